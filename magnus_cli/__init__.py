@@ -1,0 +1,1 @@
+"""Exact weights ω(G) of the graphs in the quantum Magnusian."""

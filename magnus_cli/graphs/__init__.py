@@ -1,0 +1,1 @@
+"""Graphs, their symmetries, and the listing of their isomorphism classes."""

@@ -1,0 +1,141 @@
+"""The isomorphism classes of graphs on one topology, as arrays.
+
+A class is an orientation, up to the symmetries of the topology, with a decoration, up to the
+symmetries of that orientation.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from magnus_cli.graphs.canonical import automorphisms
+from magnus_cli.graphs.decorations import Decorations, decorations
+from magnus_cli.graphs.generation import topologies
+from magnus_cli.graphs.graph import Basis, Edge, Graph, make_graph
+from magnus_cli.graphs.nauty import Group
+from magnus_cli.graphs.orbits import Array, orbit_classes
+from magnus_cli.graphs.orientations import edges_of, orientation_classes
+from magnus_cli.graphs.request import Section, Selection
+from magnus_cli.graphs.topology import Topology
+
+
+class Piece(NamedTuple):
+    """The classes on a topology with `seconds` blue or cut edges, for a range of orientations."""
+
+    topology: Topology
+    seconds: int
+    start: int = 0
+    stop: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Row r is masks[orientation[r]] with decoration[r], and has symmetries[r] automorphisms."""
+
+    basis: Basis
+    section: Section
+    piece: Piece
+    masks: Array
+    decorations: Decorations
+    orientation: Array
+    decoration: Array
+    symmetries: Array
+
+    def __len__(self) -> int:
+        return len(self.orientation)
+
+    def only(self, rows: Array) -> "Block":
+        return replace(
+            self,
+            orientation=self.orientation[rows],
+            decoration=self.decoration[rows],
+            symmetries=self.symmetries[rows],
+        )
+
+    def sigmas(self) -> tuple[list[int], Array]:
+        """The values of σ, which can outgrow any array, and each row's index among them."""
+        factors = self.decorations.bundle_factors()
+        orders, order = np.unique(self.symmetries, return_inverse=True)
+        rank = {factor: i for i, factor in enumerate(set(factors))}
+        factor = np.array([rank[f] for f in factors], np.int64)[self.decoration]
+        return [o * f for o in orders.tolist() for f in rank], order * len(rank) + factor
+
+    def graphs(self) -> Iterator[tuple[Graph, int]]:
+        """Each row's graph and σ."""
+        topology, options = self.piece.topology, self.decorations
+        slots = lru_cache(maxsize=1 << 16)(
+            lambda d: (_repeated(options.first[d]), _repeated(options.second[d]))
+        )
+        sigmas, sigma_index = self.sigmas()
+        rows = zip(
+            self.masks[self.orientation].tolist(),
+            self.decoration.tolist(),
+            sigma_index.tolist(),
+            strict=True,
+        )
+        current, arrows = -1, list[Edge]()
+        for mask, decoration, sigma in rows:
+            if mask != current:
+                current, arrows = mask, edges_of(topology, mask)
+            others: Sequence[Edge] = arrows if self.basis == "color" else options.second_pairs
+            first, second = slots(decoration)
+            edges = [arrows[i] for i in first], [others[i] for i in second]
+            yield make_graph(self.basis, topology.vertices, *edges), sigmas[sigma]
+
+
+def _repeated(counts: Array) -> list[int]:
+    return [slot for slot, count in enumerate(counts.tolist()) for _ in range(count)]
+
+
+def pieces(selection: Selection, section: Section) -> Iterator[Piece]:
+    """The pieces of a section, in the order of its rows."""
+    for size, seconds in selection.shapes(section):
+        for topology in topologies(section.vertices, size, selection.max_valence):
+            for second in seconds:
+                yield Piece(topology, second)
+
+
+@lru_cache(maxsize=2)
+def oriented(topology: Topology) -> tuple[Array, Array]:
+    """The classes of orientation: a mask for each, and its number of automorphisms."""
+    return orientation_classes(topology, topology.automorphisms())
+
+
+@lru_cache(maxsize=1 << 14)
+def _stabiliser(topology: Topology, mask: int) -> Group:
+    return automorphisms(make_graph("bw", topology.vertices, edges_of(topology, mask)))
+
+
+def classes(selection: Selection, section: Section, piece: Piece) -> Block:
+    """The rows of one piece, in order of orientation and then of decoration."""
+    options = decorations(selection, piece.topology, section.edges, piece.seconds)
+    masks, orders = (array[piece.start : piece.stop] for array in oriented(piece.topology))
+
+    # The number of automorphisms of each (orientation, decoration), or 0 if it repeats another.
+    symmetries = np.repeat(orders[:, None], len(options), axis=1)
+    if len(options) > 1:
+        image = lru_cache(maxsize=64)(options.image)
+        alike: dict[Group, list[int]] = {}
+        for row in np.flatnonzero(orders > 1).tolist():
+            alike.setdefault(_stabiliser(piece.topology, int(masks[row])), []).append(row)
+        for group, rows in alike.items():
+            leaders, sizes = orbit_classes(len(options), [image(g) for g in group.generators])
+            stabilisers = np.zeros(len(options), np.int64)
+            stabilisers[leaders] = group.order // sizes
+            symmetries[rows] = stabilisers
+
+    kept = np.flatnonzero(symmetries)
+    orientation, decoration = np.divmod(kept, max(len(options), 1))
+    return Block(
+        selection.basis,
+        section,
+        piece,
+        masks,
+        options,
+        orientation,
+        decoration,
+        symmetries.ravel()[kept],
+    )

@@ -1,0 +1,150 @@
+"""A graph of the Magnusian, in either basis (Sec. 2.2)."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from graphlib import CycleError, TopologicalSorter
+from typing import Literal, NamedTuple
+
+Basis = Literal["color", "bw"]
+Edge = tuple[int, int]
+Edges = tuple[Edge, ...]
+
+KINDS: dict[Basis, tuple[str, str]] = {"color": ("red", "blue"), "bw": ("retarded", "cut")}
+
+
+class Graph(NamedTuple):
+    """Vertices count from 0, and the edge (u, v) means that u is earlier than v.
+
+    `first` holds the red or the retarded edges, `second` the blue or the cut ones. Both are
+    sorted, a parallel edge is repeated, and a cut is (u, v) with u < v. `make_graph` sees to that.
+    """
+
+    basis: Basis
+    vertices: int
+    first: Edges = ()
+    second: Edges = ()
+
+    @property
+    def edges(self) -> Edges:
+        return self.first + self.second
+
+    @property
+    def loops(self) -> int:
+        return len(self.first) + len(self.second) - self.vertices + 1
+
+    @property
+    def directed_edges(self) -> Edges:
+        """The edges that order their ends in time: all but the cuts."""
+        return self.edges if self.basis == "color" else self.first
+
+    @property
+    def is_primary(self) -> bool:
+        return len(set(undirected(self.edges))) == len(self.edges)
+
+    def relabelled(self, label: Sequence[int]) -> "Graph":
+        first, second = relabel(self.first, label), relabel(self.second, label)
+        return make_graph(self.basis, self.vertices, first, second)
+
+
+class Row(NamedTuple):
+    """A row of a table. ω is not divided by σ."""
+
+    graph: Graph
+    omega: Fraction
+    sigma: int
+
+
+def make_graph(
+    basis: Basis, vertices: int, first: Iterable[Edge], second: Iterable[Edge] = ()
+) -> Graph:
+    second = undirected(second) if basis == "bw" else tuple(sorted(second))
+    return Graph(basis, vertices, tuple(sorted(first)), second)
+
+
+def relabel(edges: Iterable[Edge], label: Sequence[int]) -> list[Edge]:
+    return [(label[u], label[v]) for u, v in edges]
+
+
+def reverse(edges: Iterable[Edge]) -> Edges:
+    return tuple((v, u) for u, v in edges)
+
+
+def undirected(edges: Iterable[Edge]) -> Edges:
+    return tuple(sorted([(u, v) if u < v else (v, u) for u, v in edges]))
+
+
+def degrees(vertices: int, edges: Iterable[Edge]) -> list[int]:
+    degree = [0] * vertices
+    for u, v in edges:
+        degree[u] += 1
+        degree[v] += 1
+    return degree
+
+
+def members(mask: int) -> Iterator[int]:
+    """The positions of the set bits, from the lowest."""
+    while mask:
+        lowest = mask & -mask
+        yield lowest.bit_length() - 1
+        mask ^= lowest
+
+
+def neighbour_masks(vertices: int, edges: Iterable[Edge]) -> list[int]:
+    neighbours = [0] * vertices
+    for u, v in edges:
+        neighbours[u] |= 1 << v
+        neighbours[v] |= 1 << u
+    return neighbours
+
+
+def holds_together(neighbours: Sequence[int], subset: int) -> bool:
+    """Whether the vertices in the bit mask `subset` are connected among themselves."""
+    reached = frontier = subset & -subset
+    while frontier:
+        vertex = frontier & -frontier
+        found = neighbours[vertex.bit_length() - 1] & subset & ~reached
+        reached |= found
+        frontier ^= vertex | found
+    return reached == subset
+
+
+def is_connected(vertices: int, edges: Iterable[Edge]) -> bool:
+    return holds_together(neighbour_masks(vertices, edges), (1 << vertices) - 1)
+
+
+def _sorter(vertices: int, edges: Iterable[Edge]) -> "TopologicalSorter[int]":
+    earlier: dict[int, list[int]] = {v: [] for v in range(vertices)}
+    for u, v in edges:
+        earlier[v].append(u)
+    return TopologicalSorter(earlier)
+
+
+def time_order(vertices: int, edges: Iterable[Edge]) -> list[int]:
+    """The vertices in an order in which every edge points forward."""
+    return list(_sorter(vertices, edges).static_order())
+
+
+def find_cycle(vertices: int, edges: Iterable[Edge]) -> list[int] | None:
+    """The vertices along one directed cycle, with the first repeated at the end."""
+    try:
+        _sorter(vertices, edges).prepare()
+    except CycleError as error:
+        return list(error.args[1])
+    return None
+
+
+def edge_texts(graph: Graph, names: Sequence[str] | None = None) -> tuple[list[str], list[str]]:
+    """The edges of each kind as users write them, such as `1->2` and `1--3`."""
+    name = names or range(1, graph.vertices + 1)
+    link = "->" if graph.basis == "color" else "--"
+    return (
+        [f"{name[u]}->{name[v]}" for u, v in graph.first],
+        [f"{name[u]}{link}{name[v]}" for u, v in graph.second],
+    )
+
+
+def describe(graph: Graph, names: Sequence[str] | None = None) -> str:
+    """The graph as one line of YAML, which every command reads."""
+    kinds = list(zip(KINDS[graph.basis], edge_texts(graph, names), strict=True))
+    shown = [(kind, edges) for kind, edges in kinds if edges] or kinds[:1]
+    return "{" + ", ".join(f"{kind}: [{', '.join(edges)}]" for kind, edges in shown) + "}"
