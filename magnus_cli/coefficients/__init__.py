@@ -1,0 +1,1 @@
+"""ω: the contraction rules, the Murua formulas, the closed form and the change of basis."""

@@ -1,0 +1,50 @@
+"""The colour contraction rule (Sec. 3.1), on all colourings of a topology at once.
+
+A coloured graph is a pair of orientations: its time order, and its operator order, which differs
+on the blue edges. Values are numerators over lcm(1 … V).
+"""
+
+import numpy as np
+
+from magnus_cli.coefficients.bw_arrays import minor_values
+from magnus_cli.coefficients.integers import integer_type, memoised, signs
+from magnus_cli.graphs.orbits import Array
+from magnus_cli.graphs.orientations import acyclic_orientations, edge_bits, mask_of, transport
+from magnus_cli.graphs.topology import Topology, around, canonical_topology, chordless_cycles
+
+
+def color_values(topology: Topology, times: Array, operators: Array) -> Array:
+    """The values for time orders and operator orders, which broadcast against each other."""
+    if topology.is_tree:
+        plain = minor_values(topology, times, range(topology.vertices), topology)
+        blue = np.bitwise_count(times ^ operators)
+        return (plain >> len(topology.edges)) * signs(blue)
+    masks, values = _fill(topology)
+    column = masks.searchsorted(operators)
+    acyclic = masks[column] == operators
+    # The last column holds the zero of an operator cycle.
+    return values[masks.searchsorted(times), np.where(acyclic, column, -1)]
+
+
+@memoised
+def _fill(topology: Topology) -> tuple[Array, Array]:
+    """Recolour the edges of one cycle by ω(e red) + ω(e blue) = ω(G − e), until ω is 0."""
+    masks = acyclic_orientations(topology)
+    values = np.zeros((len(masks), len(masks) + 1), integer_type(topology.vertices))
+    cycle = around(min(chordless_cycles(topology), key=len))
+    operator_cycle = mask_of(topology, cycle)
+
+    operators, sign = masks.copy(), np.ones(len(masks), np.int8)
+    for edge in cycle:
+        bit = edge_bits(topology)[edge]
+        against = np.flatnonzero((operators ^ operator_cycle) & bit)
+        others = [other for other in topology.edges if set(other) != set(edge)]
+        deleted, label = canonical_topology(topology.vertices, others)
+        values[:, against] += sign[against] * color_values(
+            deleted,
+            transport(masks, topology, label, deleted)[:, None],
+            transport(operators[against], topology, label, deleted),
+        )
+        operators[against] ^= bit
+        sign[against] *= -1
+    return masks, values

@@ -1,0 +1,147 @@
+"""The edge-contraction rules on one graph: the plain, memoised recursion (Secs. 3.1, 3.2)."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from magnus_cli.coefficients.closed_form import closed_form
+from magnus_cli.coefficients.reduction import reduce_bananas, why_zero
+from magnus_cli.graphs.canonical import canonical
+from magnus_cli.graphs.graph import (
+    Edge,
+    Graph,
+    find_cycle,
+    make_graph,
+    relabel,
+    reverse,
+    undirected,
+)
+from magnus_cli.graphs.topology import (
+    Topology,
+    around,
+    chordless_cycles,
+    known_topology,
+    merge_labels,
+)
+
+ONE = Fraction(1)
+SEED = "seed of its topology"
+
+
+class Step(NamedTuple):
+    """ω(G) = Σ factor · ω(graph) over `terms`, by `rule` on `edge`. A seed or a zero has none."""
+
+    rule: str
+    terms: tuple[tuple[Fraction, Graph], ...] = ()
+    edge: Edge | None = None
+
+
+def next_step(graph: Graph) -> Step:
+    """The rule that brings a graph nearer to a seed.
+
+    A smaller graph is canonicalised, for the memo. One on the same topology keeps its labels, so
+    that successive steps aim at the same seed.
+    """
+    if reason := why_zero(graph):
+        return Step("operator cycle" if reason.startswith("operator") else reason)
+    factor, primary = reduce_bananas(graph)
+    if primary != graph:
+        rule = "cut rule" if primary.first == graph.first and graph.basis == "bw" else "banana rule"
+        return Step(rule, ((factor, primary),))
+    if graph.basis == "bw":
+        return _retarded_rule(graph)
+    return _color_rule(graph) if graph.loops else _colored_tree(graph)
+
+
+def _colored_tree(tree: Graph) -> Step:
+    """A coloured tree has (−1)^blue times the value of the plain tree."""
+    plain = canonical(make_graph("bw", tree.vertices, tree.edges))
+    return Step("tree value", (((-ONE) ** len(tree.second), plain),))
+
+
+def _color_rule(graph: Graph) -> Step:
+    """ω(e red) + ω(e blue) = ω(G − e), on an edge that stands in the way of an operator cycle."""
+    red, blue = set(graph.first), set(graph.second)
+    operator_order = red | set(reverse(blue))
+    cycles = _directed_cycles(Topology(graph.vertices, undirected(graph.edges)))
+    u, v = min(min((cycle - operator_order for cycle in cycles), key=len))
+    edge = (u, v) if (u, v) in blue else (v, u)
+    deleted = make_graph("color", graph.vertices, red - {edge}, blue - {edge})
+    recoloured = make_graph("color", graph.vertices, red ^ {edge}, blue ^ {edge})
+    return Step("colour rule", ((ONE, canonical(deleted)), (-ONE, recoloured)), edge)
+
+
+@lru_cache(maxsize=1 << 10)
+def _directed_cycles(topology: Topology) -> list[set[Edge]]:
+    return [set(around(way)) for c in chordless_cycles(topology) for way in (c, c[::-1])]
+
+
+def _retarded_rule(graph: Graph) -> Step:
+    """ω(u->v) + ω(v->u) = −ω(G / e), on an edge that points against the topology's seed."""
+    _, label = known_topology(graph.vertices, undirected(graph.first))
+    for u, v in graph.first:
+        if label[u] < label[v]:
+            continue
+        others = [edge for edge in graph.first if edge != (u, v)]
+        if not find_cycle(graph.vertices, [*others, (v, u)]):
+            turned = make_graph("bw", graph.vertices, [*others, (v, u)])
+            merged = relabel(others, merge_labels(graph.vertices, (u, v)))
+            contracted = canonical(make_graph("bw", graph.vertices - 1, merged))
+            return Step("retarded rule", ((-ONE, turned), (-ONE, contracted)), (u, v))
+    return Step(SEED)
+
+
+class Contraction:
+    """ω by the rules. `seed` gives the value of one BW orientation of each topology."""
+
+    def __init__(self, seed: Callable[[Graph], Fraction] = closed_form) -> None:
+        self._seed = seed
+        self._memo = lru_cache(maxsize=1 << 19)(self._evaluate)
+
+    def __call__(self, graph: Graph) -> Fraction:
+        return self._memo(graph)
+
+    def _evaluate(self, graph: Graph) -> Fraction:
+        step = next_step(graph)
+        if step.rule == SEED:
+            return self._seed(graph)
+        omega = Fraction(0)
+        for factor, other in step.terms:
+            omega += factor * self._memo(other)
+        return omega
+
+
+contraction = Contraction()
+
+
+class Derivation(NamedTuple):
+    """One graph on the way down. At a seed, `contribution` is its whole share of the first ω."""
+
+    graph: Graph
+    step: Step
+    omega: Fraction
+    contribution: Fraction
+
+
+def derivation(graph: Graph) -> list[Derivation]:
+    """Every step from a graph down to its seeds, each before the steps that it rests on."""
+    steps: dict[Graph, Step] = {}
+
+    def visit(current: Graph) -> None:
+        if current not in steps:
+            step = next_step(current)
+            for _, other in reversed(step.terms):
+                visit(other)
+            steps[current] = step
+
+    visit(graph)
+    share = dict.fromkeys(steps, Fraction(0)) | {graph: ONE}
+    lines = []
+    for current, step in reversed(steps.items()):
+        for factor, other in step.terms:
+            share[other] += factor * share[current]
+        omega = contraction(current)
+        contribution = Fraction(0) if step.terms else share[current] * omega
+        lines.append(Derivation(current, step, omega, contribution))
+    return lines
