@@ -67,7 +67,8 @@ def _contracted(topology: Topology, edge: Edge, masks: Array) -> Array:
     pairs = (len(topology.edges) - 1 - len(left)) // 2
     factor = (-1) ** pairs * 2 * (denominator(vertices) // denominator(vertices - 1))
     values = minor_values(topology, masks, label, Topology(vertices - 1, tuple(left)))
-    return values.astype(integer_type(vertices)) * factor
+    contracted: Array = values.astype(integer_type(vertices)) * factor
+    return contracted
 
 
 def minor_values(topology: Topology, masks: Array, label: Sequence[int], minor: Topology) -> Array:

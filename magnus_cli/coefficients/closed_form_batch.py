@@ -12,16 +12,15 @@ from math import comb, lcm
 
 import numpy as np
 
-from magnus_cli.coefficients.closed_form import closed_form, edge_normalisation
+from magnus_cli.coefficients.closed_form import edge_normalisation
 from magnus_cli.graphs.graph import Edges, Graph
 from magnus_cli.graphs.orbits import Array
 
-# Past this V the arrays over all vertex subsets lose to one graph at a time.
-_MOST_VERTICES = 11
 _CELLS_AT_ONCE = 1 << 17
 
 
 def closed_form_batch(graphs: Sequence[Graph]) -> list[Fraction]:
+    """For graphs of at most 15 vertices, whose V^V maps can be counted in 64 bits."""
     omegas = [Fraction(0)] * len(graphs)
     alike: dict[tuple[str, int, int, int], list[int]] = {}
     for index, graph in enumerate(graphs):
@@ -31,15 +30,13 @@ def closed_form_batch(graphs: Sequence[Graph]) -> list[Fraction]:
         step = max(_CELLS_AT_ONCE >> vertices, 1)
         for start in range(0, len(indices), step):
             chunk = indices[start : start + step]
-            for index, omega in zip(chunk, _alike([graphs[i] for i in chunk]), strict=True):
-                omegas[index] = omega
+            for index, value in zip(chunk, _alike([graphs[i] for i in chunk]), strict=True):
+                omegas[index] = value
     return omegas
 
 
 def _alike(graphs: list[Graph]) -> list[Fraction]:
     size = graphs[0].vertices
-    if size > _MOST_VERTICES:
-        return [closed_form(graph) for graph in graphs]
     weights = _placement_weights(graphs)
     # maps[S, g] counts the maps of the vertex set S into 1 … x. It is at most V^V.
     maps = np.zeros((1 << size, len(graphs)), np.int32 if size**size < 2**31 else np.int64)

@@ -18,7 +18,8 @@ def color_values(topology: Topology, times: Array, operators: Array) -> Array:
     if topology.is_tree:
         plain = minor_values(topology, times, range(topology.vertices), topology)
         blue = np.bitwise_count(times ^ operators)
-        return (plain >> len(topology.edges)) * signs(blue)
+        trees: Array = (plain >> len(topology.edges)) * signs(blue)
+        return trees
     masks, values = _fill(topology)
     column = masks.searchsorted(operators)
     acyclic = masks[column] == operators

@@ -44,7 +44,7 @@ def next_step(graph: Graph) -> Step:
     that successive steps aim at the same seed.
     """
     if reason := why_zero(graph):
-        return Step("operator cycle" if reason.startswith("operator") else reason)
+        return Step("zero by " + reason.partition(":")[0])
     factor, primary = reduce_bananas(graph)
     if primary != graph:
         rule = "cut rule" if primary.first == graph.first and graph.basis == "bw" else "banana rule"
@@ -65,7 +65,8 @@ def _color_rule(graph: Graph) -> Step:
     red, blue = set(graph.first), set(graph.second)
     operator_order = red | set(reverse(blue))
     cycles = _directed_cycles(Topology(graph.vertices, undirected(graph.edges)))
-    u, v = min(min((cycle - operator_order for cycle in cycles), key=len))
+    in_the_way: set[Edge] = min((cycle - operator_order for cycle in cycles), key=len)
+    u, v = min(in_the_way)
     edge = (u, v) if (u, v) in blue else (v, u)
     deleted = make_graph("color", graph.vertices, red - {edge}, blue - {edge})
     recoloured = make_graph("color", graph.vertices, red ^ {edge}, blue ^ {edge})

@@ -15,19 +15,19 @@ def passes_selection_rules(graph: Graph) -> bool:
 
 
 def why_zero(graph: Graph, names: Sequence[str] | None = None) -> str | None:
-    """The rule by which ω is 0, if there is one."""
+    """The rule by which ω is 0, if there is one, and after a colon how it applies."""
     if not is_connected(graph.vertices, graph.edges):
-        return "the graph falls apart"
+        return "connectedness: the graph falls apart"
     if graph.basis == "color":
         cycle = find_cycle(graph.vertices, graph.first + reverse(graph.second))
         name = names or range(1, graph.vertices + 1)
-        return cycle and "operator cycle " + "->".join(str(name[v]) for v in cycle) or None
+        return "an operator cycle: " + "->".join(str(name[v]) for v in cycle) if cycle else None
     if not is_connected(graph.vertices, graph.first):
-        return "the graph falls apart without its cuts"
+        return "connectedness: the graph falls apart without its cuts"
     if not passes_selection_rules(graph):
-        return f"colour parity (L - E_cut = {graph.loops - len(graph.second)} is odd)"
+        return f"colour parity: L - E_cut = {graph.loops - len(graph.second)} is odd"
     if not is_connected(graph.vertices, reduce_bananas(graph)[1].first):
-        return "the graph falls apart when parallel retarded edges are removed in pairs"
+        return "the banana rule: the graph falls apart when retarded edges are removed in pairs"
     return None
 
 

@@ -1,6 +1,6 @@
 """ω for every row of a block of classes: the banana and cut rules, then the arrays."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -9,19 +9,20 @@ import numpy as np
 from magnus_cli.coefficients.bw_arrays import bw_values, minor_values
 from magnus_cli.coefficients.color_arrays import color_values
 from magnus_cli.coefficients.integers import denominator, signs
-from magnus_cli.graphs.classes import Block, Piece, classes
-from magnus_cli.graphs.graph import Row, members
+from magnus_cli.graphs.classes import Block, Piece, classes, pieces, split
+from magnus_cli.graphs.graph import Row, Section, members
 from magnus_cli.graphs.orbits import Array
-from magnus_cli.graphs.request import Section, Selection
+from magnus_cli.graphs.request import Selection
 from magnus_cli.graphs.topology import Topology
 
 
 class Weighted(NamedTuple):
-    """A block whose row r has ω = numerators[r] / denominator."""
+    """A block whose row r has ω = numerators[r] / denominator, out of `listed` classes."""
 
     block: Block
     numerators: Array
     denominator: int
+    listed: int
 
     def rows(self) -> Iterator[Row]:
         numerators = self.numerators.tolist()
@@ -34,15 +35,24 @@ def weigh(selection: Selection, section: Section, piece: Piece) -> Weighted:
     """The rows of one piece of a table."""
     block, scale = classes(selection, section, piece), denominator(section.vertices)
     if not len(block):
-        return Weighted(block, np.zeros(0, np.int64), scale)
+        return Weighted(block, np.zeros(0, np.int64), scale, 0)
     if selection.basis == "color":
         numerators = _color(block)
     else:
         numerators, scale = _bw(block), scale << section.edges - piece.seconds
+    listed = len(block)
     if selection.nonzero:
         kept = np.flatnonzero(numerators)
         block, numerators = block.only(kept), numerators[kept]
-    return Weighted(block, numerators, scale)
+    return Weighted(block, numerators, scale, listed)
+
+
+def table_rows(selection: Selection, sections: Iterable[Section]) -> Iterator[Row]:
+    """The rows of a table, one by one."""
+    for section in sections:
+        for piece in pieces(selection, section):
+            for part, _ in split(selection, section, piece):
+                yield from weigh(selection, section, part).rows()
 
 
 def _masks(chosen: Array) -> Array:

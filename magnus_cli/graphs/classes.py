@@ -7,19 +7,22 @@ symmetries of that orientation.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from math import factorial
 from typing import NamedTuple
 
 import numpy as np
 
 from magnus_cli.graphs.canonical import automorphisms
-from magnus_cli.graphs.decorations import Decorations, decorations
+from magnus_cli.graphs.decorations import Decorations, decorations, most_decorations
 from magnus_cli.graphs.generation import topologies
-from magnus_cli.graphs.graph import Basis, Edge, Graph, make_graph
+from magnus_cli.graphs.graph import Basis, Edge, Graph, Section, make_graph
 from magnus_cli.graphs.nauty import Group
 from magnus_cli.graphs.orbits import Array, orbit_classes
 from magnus_cli.graphs.orientations import edges_of, orientation_classes
-from magnus_cli.graphs.request import Section, Selection
+from magnus_cli.graphs.request import Selection
 from magnus_cli.graphs.topology import Topology
+
+ROWS_AT_ONCE = 1 << 19
 
 
 class Piece(NamedTuple):
@@ -96,6 +99,20 @@ def pieces(selection: Selection, section: Section) -> Iterator[Piece]:
         for topology in topologies(section.vertices, size, selection.max_valence):
             for second in seconds:
                 yield Piece(topology, second)
+
+
+def split(selection: Selection, section: Section, piece: Piece) -> Iterator[tuple[Piece, int]]:
+    """A piece in parts of bounded memory, each with a bound on its rows."""
+    topology = piece.topology
+    orientations = min(1 << len(topology.edges), factorial(topology.vertices))
+    bound = orientations * most_decorations(selection, section, len(topology.edges), piece.seconds)
+    if bound <= ROWS_AT_ONCE:
+        yield piece, bound
+    elif options := len(decorations(selection, topology, section.edges, piece.seconds)):
+        orientations, step = len(oriented(topology)[0]), max(ROWS_AT_ONCE // options, 1)
+        for start in range(0, orientations, step):
+            stop = min(start + step, orientations)
+            yield piece._replace(start=start, stop=stop), (stop - start) * options
 
 
 @lru_cache(maxsize=2)

@@ -11,7 +11,8 @@ from functools import cache
 from itertools import combinations, product
 from math import comb, factorial, gcd, lcm, prod
 
-from magnus_cli.graphs.request import Section, Selection
+from magnus_cli.graphs.graph import Section
+from magnus_cli.graphs.request import Selection
 
 CycleType = tuple[int, ...]
 
@@ -95,7 +96,8 @@ class _FixedGraphs:
 
     def _arrows(self, length: int, orbits: int) -> int:
         """The choices of directed edges on some orbits of ordered vertex pairs."""
-        y, kinds = self.sign**length << self.width * length, 1 + (self.selection.basis == "color")
+        y: int = self.sign**length << self.width * length
+        kinds = 2 if self.selection.basis == "color" else 1
         if self.selection.descendants:
             return pow(1 - y, -kinds * orbits, self.modulus)
         # In a primary graph an arrow takes the place of a cut.

@@ -11,10 +11,10 @@ from math import comb, factorial, prod
 
 import numpy as np
 
-from magnus_cli.graphs.graph import Edge, Edges, degrees, undirected
+from magnus_cli.graphs.graph import Edge, Edges, Section, degrees, undirected
 from magnus_cli.graphs.nauty import Permutation
 from magnus_cli.graphs.orbits import Array
-from magnus_cli.graphs.request import Section, Selection
+from magnus_cli.graphs.request import Selection
 from magnus_cli.graphs.topology import Topology
 
 
@@ -107,6 +107,7 @@ def _spread(total: int, pairs: Edges, most: Array, room: Array) -> tuple[Array, 
     return parent, counts, room
 
 
+@lru_cache(maxsize=256)
 def most_decorations(selection: Selection, section: Section, size: int, seconds: int) -> int:
     """An upper bound on their number, for any topology with `size` edges."""
     color, pairs = selection.basis == "color", comb(section.vertices, 2)

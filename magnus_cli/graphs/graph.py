@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from graphlib import CycleError, TopologicalSorter
 from typing import Literal, NamedTuple
 
 Basis = Literal["color", "bw"]
@@ -10,6 +9,17 @@ Edge = tuple[int, int]
 Edges = tuple[Edge, ...]
 
 KINDS: dict[Basis, tuple[str, str]] = {"color": ("red", "blue"), "bw": ("retarded", "cut")}
+
+
+class Section(NamedTuple):
+    """The graphs of one V and one L."""
+
+    vertices: int
+    loops: int
+
+    @property
+    def edges(self) -> int:
+        return self.vertices - 1 + self.loops
 
 
 class Graph(NamedTuple):
@@ -36,6 +46,10 @@ class Graph(NamedTuple):
     def directed_edges(self) -> Edges:
         """The edges that order their ends in time: all but the cuts."""
         return self.edges if self.basis == "color" else self.first
+
+    @property
+    def section(self) -> Section:
+        return Section(self.vertices, self.loops)
 
     @property
     def is_primary(self) -> bool:
@@ -112,25 +126,36 @@ def is_connected(vertices: int, edges: Iterable[Edge]) -> bool:
     return holds_together(neighbour_masks(vertices, edges), (1 << vertices) - 1)
 
 
-def _sorter(vertices: int, edges: Iterable[Edge]) -> "TopologicalSorter[int]":
-    earlier: dict[int, list[int]] = {v: [] for v in range(vertices)}
-    for u, v in edges:
-        earlier[v].append(u)
-    return TopologicalSorter(earlier)
-
-
 def time_order(vertices: int, edges: Iterable[Edge]) -> list[int]:
-    """The vertices in an order in which every edge points forward."""
-    return list(_sorter(vertices, edges).static_order())
+    """The vertices in an order in which every edge points forward. A cycle cuts the list short."""
+    later: list[list[int]] = [[] for _ in range(vertices)]
+    waiting = [0] * vertices
+    for u, v in edges:
+        later[u].append(v)
+        waiting[v] += 1
+    order = [v for v in range(vertices) if not waiting[v]]
+    for u in order:
+        for v in later[u]:
+            waiting[v] -= 1
+            if not waiting[v]:
+                order.append(v)
+    return order
 
 
-def find_cycle(vertices: int, edges: Iterable[Edge]) -> list[int] | None:
+def find_cycle(vertices: int, edges: Sequence[Edge]) -> list[int] | None:
     """The vertices along one directed cycle, with the first repeated at the end."""
-    try:
-        _sorter(vertices, edges).prepare()
-    except CycleError as error:
-        return list(error.args[1])
-    return None
+    order = time_order(vertices, edges)
+    if len(order) == vertices:
+        return None
+    # Every vertex that was left out waits for another, so walking back must close a cycle.
+    ordered = set(order)
+    earlier = {v: u for u, v in edges if u not in ordered}
+    walk = [min(earlier)]
+    while walk[-1] not in walk[:-1]:
+        walk.append(earlier[walk[-1]])
+    cycle = walk[walk.index(walk[-1]) + 1 :][::-1]
+    start = cycle.index(min(cycle))
+    return cycle[start:] + cycle[: start + 1]
 
 
 def edge_texts(graph: Graph, names: Sequence[str] | None = None) -> tuple[list[str], list[str]]:

@@ -3,21 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from math import comb
-from typing import NamedTuple
 
 from magnus_cli.errors import InputError
-from magnus_cli.graphs.graph import Basis
-
-
-class Section(NamedTuple):
-    """The graphs of one V and one L."""
-
-    vertices: int
-    loops: int
-
-    @property
-    def edges(self) -> int:
-        return self.vertices - 1 + self.loops
+from magnus_cli.graphs.graph import Basis, Section
 
 
 @dataclass(frozen=True)

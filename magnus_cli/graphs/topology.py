@@ -1,7 +1,7 @@
 """Topologies: the simple undirected graphs that are left when kinds and arrows are forgotten."""
 
 from collections.abc import Iterable, Iterator
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 from magnus_cli.graphs.graph import Edge, Edges, members, neighbour_masks
@@ -22,7 +22,7 @@ class Topology(NamedTuple):
         return simple_graph(*self).group()
 
 
-@cache
+@lru_cache(maxsize=32)
 def _pairs(vertices: int) -> list[list[Edge]]:
     # Shared pairs keep a list of a million topologies small.
     return [[(min(u, v), max(u, v)) for v in range(vertices)] for u in range(vertices)]

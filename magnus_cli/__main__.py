@@ -1,0 +1,3 @@
+from magnus_cli.commands.main import main
+
+main()

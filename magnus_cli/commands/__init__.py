@@ -1,0 +1,1 @@
+"""One click command to a file. Nothing else prints or exits."""

@@ -1,0 +1,54 @@
+"""magnus draw"""
+
+import sys
+from itertools import islice
+from pathlib import Path
+
+import click
+
+from magnus_cli.commands.options import input_argument, input_or_pipe, output_options
+from magnus_cli.commands.output import Output, note
+from magnus_cli.drawing.picture import PICTURE_FORMATS, picture
+from magnus_cli.drawing.sheets import MAX_PANELS, check_drawable, graph_sheet
+from magnus_cli.errors import InputError, blamed_on
+from magnus_cli.graphs.canonical import sigma
+from magnus_cli.graphs.graph import Row
+from magnus_cli.reading.graphs import read_graphs
+from magnus_cli.tables.entries import computed_omegas
+
+
+@click.command("draw")
+@input_argument
+@click.option(
+    "--columns", type=click.IntRange(1), metavar="N", help="Graphs in a row of the sheet."
+)
+@output_options(PICTURE_FORMATS)
+def command(
+    given: str | None, columns: int | None, format_name: str | None, output: Path | None
+) -> None:
+    """Draw a graph or a small table. Time runs upwards.
+
+    \b
+    Examples:
+      magnus draw '{retarded: [1->2, 2->3], cut: [1--3]}' -o triangle.tex
+      magnus enumerate --vertices 4 --loops 3 --exact --nonzero | magnus draw -o sheet.pdf
+    """
+    given = input_or_pipe(given)
+    out = Output(output, format_name, PICTURE_FORMATS, [given])
+    if not out.chosen or (out.format in ("pdf", "png") and not out.path and sys.stdout.isatty()):
+        raise InputError("give -o with a name that ends in .svg, .pdf, .png or .tex")
+    entries = list(islice(read_graphs(given), MAX_PANELS + 1))
+    if not entries:
+        raise InputError("the input holds no graph")
+    if len(entries) > MAX_PANELS:
+        raise InputError(f"{entries[-1].place}: the limit for a sheet is {MAX_PANELS} graphs")
+    for entry in entries:
+        with blamed_on(entry.place):
+            check_drawable(entry.graph)
+    rows = []
+    for entry, omega in zip(entries, computed_omegas(entries), strict=True):
+        row = Row(entry.graph, omega, sigma(entry.graph))
+        if entry.omega not in (None, omega) or entry.sigma not in (None, row.sigma):
+            note(f"{entry.place}: the input is wrong; drawing omega {omega} and sigma {row.sigma}")
+        rows.append((row, entry.names))
+    out.write([picture(graph_sheet(rows, columns), out.format)])

@@ -1,0 +1,31 @@
+"""What `--dry-run` prints."""
+
+from collections.abc import Mapping
+
+from magnus_cli.commands.output import Output
+from magnus_cli.tables.estimate import estimates
+from magnus_cli.tables.units import Table
+from magnus_cli.writing.report import Cell, Report
+
+
+def _size(size: float) -> str:
+    for unit in ("B", "kB", "MB", "GB"):
+        if size < 999.5:
+            return f"{size:.3g} {unit}"
+        size /= 1000
+    return f"{size:.3g} TB"
+
+
+def show_estimates(tables: Mapping[str, Table]) -> None:
+    found = [(name, estimate) for name, table in tables.items() for estimate in estimates(table)]
+    rows: list[list[Cell]] = [
+        [name, *e.section, e.rows, e.accuracy, _size(e.size)] for name, e in found
+    ]
+    total, size = sum(e.rows for _, e in found), sum(e.size for _, e in found)
+    ranks = ("exact", "about", "at most", "roughly")
+    accuracy = max((e.accuracy for _, e in found), key=ranks.index, default="exact")
+    amount = f"{total:,}" if accuracy == "exact" else f"{accuracy} {total:,}"
+    packed = " before compression" if any(table.compress for table in tables.values()) else ""
+    columns = ["table", "vertices", "loops", "rows", "count", "size"]
+    summary = f"In all: {amount} rows, about {_size(size)}{packed}."
+    Output(None, "table", ()).report(Report("tables", columns, rows, summary=summary))

@@ -1,0 +1,106 @@
+"""magnus enumerate"""
+
+import sys
+from collections import Counter
+from pathlib import Path
+
+import click
+
+from magnus_cli.coefficients.weights import table_rows
+from magnus_cli.commands.dry_run import show_estimates
+from magnus_cli.commands.options import BASIS, output_options, size_options, work_options
+from magnus_cli.commands.output import READABLE_ROWS, Output, note
+from magnus_cli.commands.work import Progress, open_pool, show_counts
+from magnus_cli.graphs.counting import count_rows
+from magnus_cli.graphs.graph import Basis, Section
+from magnus_cli.graphs.limits import checked_sections
+from magnus_cli.graphs.request import Request, Selection
+from magnus_cli.tables.build import parts, stream_table, write_table
+from magnus_cli.tables.estimate import listed_classes
+from magnus_cli.tables.files import is_stream
+from magnus_cli.tables.pool import Pool
+from magnus_cli.tables.units import Table
+from magnus_cli.writing.report import table_report
+from magnus_cli.writing.table_formats import TABLE_FORMATS
+
+FORMATS = ("table", *TABLE_FORMATS)
+
+
+@click.command("enumerate")
+@size_options
+@click.option("--basis", type=BASIS, default="color", show_default=True)
+@click.option("--descendants", is_flag=True, help="Include graphs with parallel edges.")
+@click.option("--no-cuts", is_flag=True, help="In the BW basis, only retarded edges.")
+@click.option("--nonzero", is_flag=True, help="Leave out the rows whose omega is 0.")
+@click.option(
+    "--max-valence", type=click.IntRange(0), metavar="N", help="At most N edges at a vertex."
+)
+@work_options
+@output_options(FORMATS)
+def command(
+    vertices: int,
+    loops: int | None,
+    exact: bool,
+    basis: Basis,
+    descendants: bool,
+    no_cuts: bool,
+    nonzero: bool,
+    max_valence: int | None,
+    jobs: int | None,
+    scheduler: str | None,
+    dry_run: bool,
+    format_name: str | None,
+    output: Path | None,
+) -> None:
+    """List graphs with their omega and sigma.
+
+    A run into a file that was broken off resumes when the command is repeated.
+
+    \b
+    Examples:
+      magnus enumerate --vertices 4 --loops 3
+      magnus enumerate --vertices 7 --basis bw --no-cuts -o bw7.csv.gz
+    """
+    out = Output(output, format_name, FORMATS)
+    selection = Selection(basis, descendants, not no_cuts, nonzero, max_valence)
+    sections = tuple(checked_sections(Request(selection, vertices, loops, exact)))
+    table = Table(selection, sections, None if out.format == "table" else out.format, out.compress)
+    table.check()
+    if dry_run:
+        show_estimates({basis: table})
+        return
+    with open_pool(jobs, scheduler) as pool:
+        if table.format:
+            _write(table, out, pool)
+        elif out.may_summarise and (counts := _counts(table, pool)).total() > READABLE_ROWS:
+            show_counts(out, counts)
+        else:
+            out.report(table_report(basis, table_rows(selection, sections)))
+
+
+def _progress(table: Table, shown: bool = True) -> Progress:
+    return Progress("graphs", lambda: listed_classes(table), shown)
+
+
+def _write(table: Table, out: Output, pool: Pool) -> None:
+    with _progress(table, shown=bool(out.path) or not sys.stdout.isatty()) as progress:
+        if out.path and not is_stream(out.path):
+            rows, _ = write_table(table, out.path, pool, progress)
+        else:
+            with out.stream() as stream:
+                rows = stream_table(table, pool, stream.write, progress)
+    if out.path and sys.stderr.isatty():
+        note(f"wrote {rows:,} rows to {out.path}")
+
+
+def _counts(table: Table, pool: Pool) -> Counter[Section]:
+    if not table.selection.nonzero and table.selection.max_valence is None:
+        return Counter(
+            {section: count_rows(table.selection, section) for section in table.sections}
+        )
+    counts: Counter[Section] = Counter()
+    with _progress(table) as progress:
+        for part in parts(table, pool):
+            counts[part.section] += part.rows
+            progress.advance(part.listed)
+    return counts

@@ -1,0 +1,77 @@
+"""magnus explain"""
+
+from itertools import islice
+from pathlib import Path
+
+import click
+
+from magnus_cli.coefficients.contraction import derivation
+from magnus_cli.coefficients.methods import check_explainable
+from magnus_cli.coefficients.murua import murua_terms, semi_roots
+from magnus_cli.coefficients.reduction import why_zero
+from magnus_cli.commands.options import Word, input_argument, input_or_pipe, output_options
+from magnus_cli.commands.output import Output, note
+from magnus_cli.drawing.picture import PICTURE_FORMATS, picture
+from magnus_cli.drawing.sheets import contraction_sheet, murua_sheet
+from magnus_cli.errors import InputError, blamed_on
+from magnus_cli.reading.graphs import Entry, read_graphs
+from magnus_cli.writing.explanations import contraction_report, murua_report
+from magnus_cli.writing.report import REPORT_FORMATS
+
+FORMATS = ("table", *REPORT_FORMATS, *PICTURE_FORMATS)
+
+
+@click.command("explain")
+@input_argument
+@click.option("--root", metavar="VERTEX", help="The semi-root; by default, the first.")
+@click.option("--method", type=Word(["murua", "contraction"]), default="murua", show_default=True)
+@output_options(FORMATS)
+def command(
+    given: str | None, root: str | None, method: str, format_name: str | None, output: Path | None
+) -> None:
+    """Show how one omega comes about, term by term.
+
+    \b
+    Examples:
+      magnus explain '{retarded: [3->1, 3->4, 4->2, 5->4, 2->1, 5->3]}' --root 1
+      magnus explain '{red: [1->2, 1->3], blue: [2->3]}' --method contraction
+      magnus explain '{red: [1->2, 1->3], blue: [2->3]}' -o terms.pdf
+    """
+    given = input_or_pipe(given)
+    out = Output(output, format_name, FORMATS, [given])
+    if root is not None and method != "murua":
+        raise InputError("only the Murua formula has a --root")
+    entries = list(islice(read_graphs(given), 2))
+    if len(entries) != 1:
+        place = entries[1].place + ": " if entries else ""
+        raise InputError(
+            f"{place}explain takes one graph, but the input has {'more' if entries else 'none'}"
+        )
+    graph, names = entries[0].graph, entries[0].names
+    with blamed_on(entries[0].place):
+        check_explainable(graph)
+        if method == "murua":
+            vertex = _semi_root(entries[0], root)
+            terms = list(murua_terms(graph, vertex))
+            report = murua_report(graph, names, vertex, terms)
+            scene = (
+                murua_sheet(graph, names, vertex, terms) if out.format in PICTURE_FORMATS else None
+            )
+        else:
+            steps = derivation(graph)
+            report = contraction_report(steps)
+            scene = contraction_sheet(steps) if out.format in PICTURE_FORMATS else None
+    if rule := why_zero(graph, names):
+        note(f"omega is 0 by {rule}")
+    if scene:
+        out.write([picture(scene, out.format)])
+    else:
+        out.report(report)
+
+
+def _semi_root(entry: Entry, name: str | None) -> int:
+    roots = {entry.names[v]: v for v in semi_roots(entry.graph)}
+    if name is not None and name not in roots:
+        cause = "has an outgoing edge" if name in entry.names else "is not a vertex"
+        raise InputError(f"--root {name} {cause}; the semi-roots are {', '.join(roots)}")
+    return min(roots.values()) if name is None else roots[name]

@@ -1,0 +1,90 @@
+"""The `magnus` command, and the one place where faults become messages and exit codes."""
+
+import gc
+import os
+import signal
+import sys
+from importlib import import_module
+from typing import Any, NoReturn
+
+import click
+
+from magnus_cli.commands.output import note
+from magnus_cli.errors import InputError, MagnusError
+from magnus_cli.version import __version__
+
+_COMMANDS = (
+    "enumerate",
+    "omega",
+    "convert",
+    "tables",
+    "explain",
+    "verify",
+    "draw",
+    "expand",
+    "dress",
+)
+
+
+class _LazyGroup(click.Group):
+    """A command is imported when it is called, so that `omega` never waits for numpy."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = import_module(f"magnus_cli.commands.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            result = super().invoke(ctx)
+            sys.stdout.flush()
+            return result
+        except BrokenPipeError:  # As in `| head`: the reader has what it wanted.
+            _leave(0)
+        except KeyboardInterrupt:
+            _leave(130, "interrupted")
+        except MagnusError as error:
+            _leave(2 if isinstance(error, InputError) else 1, f"error: {error}")
+        except MemoryError:
+            _leave(1, "error: out of memory")
+        except OSError as error:
+            place = error.filename or "standard output"
+            _leave(1, f"error: {place}: {error.strerror or error}")
+
+
+def _leave(status: int, message: str = "") -> NoReturn:
+    if message:
+        note(f"magnus: {message}")
+    try:
+        sys.stdout.flush()
+    except OSError:  # Python would try again on the way out, and complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(status)
+
+
+@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="magnus", message="%(prog)s %(version)s")
+def magnus() -> None:
+    """Exact weights (omega) of the graphs in the quantum Magnusian, the logarithm of the S-matrix.
+
+    An edge u->v means that u is earlier than v.
+
+    \b
+    Examples:
+      magnus enumerate --vertices 4 --loops 3
+      magnus omega '{red: [1->2, 2->3, 1->3]}'
+      magnus expand --potential phi4 --vertices 2 --legs 4
+    """
+
+
+def main() -> None:
+    # Our millions of tuples hold no cycles, and looking for some doubles the time.
+    gc.set_threshold(200_000, 50, 1000)
+    # No product here is of floats, and idle BLAS threads only delay the start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    magnus(prog_name="magnus")

@@ -1,0 +1,98 @@
+"""Options and arguments that several commands share."""
+
+import inspect
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+class Word(click.Choice[str]):
+    """A choice in any letter case, which also knows `colour`."""
+
+    def __init__(self, choices: Sequence[str]) -> None:
+        super().__init__(choices, case_sensitive=False)
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str:
+        return super().convert(str(value).lower().replace("colour", "color"), param, ctx)
+
+
+BASIS = Word(["color", "bw"])
+
+
+def _together(*decorators: Decorator) -> Decorator:
+    def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+def output_options(formats: Sequence[str]) -> Decorator:
+    return _together(
+        click.option(
+            "--format",
+            "format_name",
+            type=Word(formats),
+            help="Otherwise the ending of -o decides, or whether the output is a terminal.",
+        ),
+        click.option(
+            "-o",
+            "--output",
+            type=click.Path(dir_okay=False, readable=False, allow_dash=True, path_type=Path),
+            help="Write to this file; .gz compresses it.",
+        ),
+    )
+
+
+size_options = _together(
+    click.option(
+        "-V",
+        "--vertices",
+        type=click.IntRange(1),
+        required=True,
+        metavar="V",
+        help="Up to this many vertices.",
+    ),
+    click.option(
+        "-L",
+        "--loops",
+        type=click.IntRange(0),
+        metavar="L",
+        help="Up to this many loops; by default, all.",
+    ),
+    click.option("--exact", is_flag=True, help="Only that V and that L."),
+)
+jobs_option = click.option(
+    "-j",
+    "--jobs",
+    type=click.IntRange(1, 1024),
+    metavar="N",
+    help="Processes; by default, one a core.",
+)
+work_options = _together(
+    jobs_option,
+    click.option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster."),
+    click.option("--dry-run", is_flag=True, help="Give the expected rows and size, and stop."),
+)
+input_argument = click.argument(
+    "given", metavar="INPUT", type=click.Path(readable=False, allow_dash=True), required=False
+)
+
+
+def input_or_pipe(given: str | None) -> str:
+    """With no input at a terminal, show how to call the command instead of waiting."""
+    if given is not None:
+        return given
+    if sys.stdin and not sys.stdin.isatty():
+        return "-"
+    examples = (click.get_current_context().command.help or "").partition("\b\n")[2]
+    raise click.UsageError(
+        "no input: give a file, the graph itself, or a pipe.\n\n"
+        + inspect.cleandoc("\n" + examples)
+    )

@@ -1,0 +1,145 @@
+"""Where results and notes go, and in which format."""
+
+import gzip
+import io
+import os
+import re
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from itertools import chain
+from pathlib import Path
+from typing import IO
+
+from magnus_cli.errors import InputError
+from magnus_cli.graphs.graph import Basis, Row
+from magnus_cli.tables.files import replacing
+from magnus_cli.writing.report import Report, printable, report_text, table_report
+from magnus_cli.writing.table_formats import table_format
+
+# At a terminal, a longer table is summarised.
+READABLE_ROWS = 500
+
+_ENDINGS = {
+    ".csv": ["csv"],
+    ".yaml": ["yaml"],
+    ".yml": ["yaml"],
+    ".json": ["json"],
+    ".m": ["wolfram"],
+    ".wl": ["wolfram"],
+    ".frm": ["form"],
+    ".h": ["form"],
+    ".tex": ["latex", "tikz"],
+    ".svg": ["svg"],
+    ".pdf": ["pdf"],
+    ".png": ["png"],
+}
+
+
+def note(message: str) -> None:
+    with suppress(OSError):
+        sys.stderr.write(printable(message) + "\n")
+
+
+def speaks_unicode() -> bool:
+    """Python writes UTF-8 even in the C locale, where the terminal may not read it."""
+    locale = os.environ.get("LC_ALL") or os.environ.get("LANG")
+    return (sys.stdout.encoding or "").lower().startswith("utf") and locale not in ("C", "POSIX")
+
+
+class Output:
+    """`chosen` tells a format that the user asked for from the default."""
+
+    def __init__(
+        self,
+        path: Path | None,
+        name: str | None,
+        formats: Sequence[str],
+        inputs: Iterable[str] = (),
+    ) -> None:
+        self.path = None if path == Path("-") else path
+        self.compress = bool(path and path.name.lower().endswith(".gz"))
+        name = name or (self._by_ending(self.path.name, formats) if self.path else None)
+        self.chosen = name is not None
+        self.format = name or ("table" if not self.path and sys.stdout.isatty() else "csv")
+        if self.path and self.path.is_file() and any(_is_same(self.path, i) for i in inputs):
+            raise InputError(f"{self.path} is the input; -o must name another file")
+
+    @property
+    def may_summarise(self) -> bool:
+        return self.format == "table" and not self.chosen
+
+    @staticmethod
+    def _by_ending(file_name: str, formats: Sequence[str]) -> str | None:
+        plain = file_name.lower().removesuffix(".gz")
+        if "omegadata" in formats and re.fullmatch(r"(cl|bw)_v\d+_l\d+\.m", plain):
+            return "omegadata"
+        meant = _ENDINGS.get(os.path.splitext(plain)[1], [])
+        if meant and not set(meant) & set(formats):
+            raise InputError(
+                f"{file_name}: this command writes {', '.join(formats)}, not {meant[0]}"
+            )
+        return next((name for name in meant if name in formats), None)
+
+    @contextmanager
+    def stream(self) -> Iterator[IO[bytes]]:
+        if self.path is None:
+            yield sys.stdout.buffer
+        else:
+            with replacing(self.path) as stream:
+                yield stream
+
+    def write(self, chunks: Iterable[str] | Iterable[bytes], hold_back: bool = False) -> None:
+        """With `hold_back`, a fault late in the input leaves standard output empty."""
+        with self.stream() as stream:
+            if hold_back and self.path is None:
+                with tempfile.SpooledTemporaryFile(1 << 25) as held:
+                    _copy(chunks, held)
+                    held.seek(0)
+                    shutil.copyfileobj(held, stream)
+            elif self.compress:
+                with gzip.GzipFile("", "wb", 6, stream, mtime=0) as packed:
+                    _copy(chunks, packed)
+            else:
+                _copy(chunks, stream)
+
+    def report(self, report: Report, hold_back: bool = False) -> None:
+        text = (
+            self._for_people(report) if self.format == "table" else report_text(report, self.format)
+        )
+        self.write(text, hold_back)
+
+    def table(self, basis: Basis, rows: Iterable[Row]) -> None:
+        """Rows that stem from an input, which may yet turn out to be faulty."""
+        if self.format == "table":
+            self.report(table_report(basis, rows), hold_back=True)
+            return
+        section, rows = None, iter(rows)
+        if self.format == "omegadata":
+            if not (first := next(rows, None)):
+                raise InputError("an OmegaData file needs at least one graph, for its V and L")
+            section, rows = first.graph.section, chain([first], rows)
+        self.write(table_format(self.format, basis, section).table(rows), hold_back=True)
+
+    def _for_people(self, report: Report) -> Iterator[bytes]:
+        from magnus_cli.writing.terminal import terminal_text
+
+        unicode = self.path is not None or speaks_unicode()
+        at_terminal = self.path is None and sys.stdout.isatty()
+        width = shutil.get_terminal_size((200, 24)).columns if self.path is None else 200
+        for text in terminal_text(report, width, unicode, styled=at_terminal):
+            yield text.encode("utf-8" if unicode else "ascii", "backslashreplace")
+
+
+def _is_same(path: Path, given: str) -> bool:
+    try:
+        return os.path.samestat(path.stat(), os.fstat(0) if given == "-" else os.stat(given))
+    except (OSError, ValueError):
+        return False
+
+
+def _copy(chunks: Iterable[str] | Iterable[bytes], stream: IO[bytes] | io.BufferedIOBase) -> None:
+    for chunk in chunks:
+        stream.write(chunk.encode(errors="replace") if isinstance(chunk, str) else chunk)

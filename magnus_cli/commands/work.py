@@ -1,0 +1,121 @@
+"""What the commands that do long work share: workers, progress, and counts by V and L."""
+
+import sys
+import time
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING, TypeVar, cast
+
+from magnus_cli.commands.output import READABLE_ROWS, Output, note, speaks_unicode
+from magnus_cli.graphs.graph import Section
+from magnus_cli.tables.pool import Pool
+from magnus_cli.writing.report import Cell, Report
+
+if TYPE_CHECKING:
+    from rich.progress import Progress as Bar
+
+_QUIET_SECONDS = 0.5
+
+Item = TypeVar("Item")
+
+
+@contextmanager
+def open_pool(jobs: int | None, scheduler: str | None = None) -> Iterator[Pool]:
+    if scheduler is None:
+        from magnus_cli.tables.workers import Workers
+
+        with closing(Workers(jobs)) as workers:
+            yield workers
+        return
+    from magnus_cli.tables.cluster import Cluster
+
+    with closing(Cluster(scheduler)) as cluster:
+        if not cluster.threads():
+            note(f"waiting for workers to join the scheduler at {scheduler}")
+        yield cluster
+
+
+class Progress:
+    """A bar on standard error, which appears once the work has taken a while at a terminal."""
+
+    def __init__(
+        self, unit: str, total: Callable[[], int | None] = lambda: None, shown: bool = True
+    ) -> None:
+        self._unit, self._total, self._done = unit, total, 0
+        self._due = time.monotonic() + _QUIET_SECONDS if shown and sys.stderr.isatty() else None
+        self._bar: Bar | None = None
+
+    def __enter__(self) -> "Progress":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._due = None
+        if self._bar:
+            self._bar.stop()
+            self._bar = None
+
+    def advance(self, classes: int) -> None:
+        self._done += classes
+        if self._due and time.monotonic() > self._due:
+            self._bar = self._bar or self._start()
+            self._bar.update(self._bar.task_ids[0], completed=self._done)
+
+    def note(self, message: str) -> None:
+        note(message)
+
+    def over(self, items: Iterable[Item]) -> Iterator[Item]:
+        """The same items, counted. The bar is gone before whatever follows them is shown."""
+        for count, item in enumerate(items, start=1):
+            yield item
+            if count % 1000 == 0:
+                self.advance(1000)
+        self.close()
+
+    def _start(self) -> "Bar":
+        from rich.console import Console
+        from rich.progress import BarColumn, TaskProgressColumn, TimeRemainingColumn
+        from rich.progress import Progress as Bar
+
+        bar = Bar(
+            *([BarColumn()] if speaks_unicode() else []),
+            TaskProgressColumn(),
+            "{task.completed:,} " + self._unit,
+            TimeRemainingColumn(),
+            console=Console(stderr=True),
+            transient=True,
+            redirect_stdout=False,
+        )
+        bar.add_task("", total=self._total())
+        bar.start()
+        return bar
+
+
+def show_counts(output: Output, counts: Mapping[Section, int]) -> None:
+    """In place of a table that is too long to read."""
+    rows = [[*section, count] for section, count in sorted(counts.items()) if count]
+    output.report(Report("counts", ["vertices", "loops", "rows"], rows))
+    sys.stdout.flush()
+    note(
+        f"{sum(counts.values()):,} rows are too many to read here. Add -o table.csv to write them "
+        "to a file, or --format table to see them all."
+    )
+
+
+def show_rows(output: Output, report: Report) -> None:
+    """A report whose rows begin with V and L, or their counts if it is too long to read."""
+    if not output.may_summarise:
+        output.report(report)
+        return
+    first, counts = list[Sequence[Cell]](), Counter[Section]()
+    for row in report.rows:
+        counts[Section(*cast("list[int]", row[:2]))] += 1
+        if len(first) <= READABLE_ROWS:
+            first.append(row)
+    if len(first) > READABLE_ROWS:
+        show_counts(output, counts)
+    else:
+        output.report(report._replace(rows=first))

@@ -1,0 +1,140 @@
+"""Where the vertices and edges of one graph go. Time runs upwards. Points are complex numbers."""
+
+import random
+from collections import Counter
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import combinations
+from typing import NamedTuple
+
+from magnus_cli.graphs.graph import Edge, Edges, time_order
+
+CLEARANCE = 0.3
+_BUNDLE_GAP = 0.4
+_BENDS = [0.0, *(sign * step / 4 for step in range(2, 40) for sign in (1, -1))]
+# Larger graphs keep the first arrangement, since the search is quadratic in the edges.
+_SEARCHED_EDGES = 24
+
+
+class Curve(NamedTuple):
+    """A quadratic Bézier curve."""
+
+    start: complex
+    control: complex
+    end: complex
+
+    def at(self, t: float) -> complex:
+        return (1 - t) ** 2 * self.start + 2 * t * (1 - t) * self.control + t**2 * self.end
+
+    def heading(self, t: float) -> complex:
+        slope = (1 - t) * (self.control - self.start) + t * (self.end - self.control)
+        return slope / abs(slope)
+
+    def samples(self) -> list[complex]:
+        count = 8 + int(8 * (abs(self.control - self.start) + abs(self.end - self.control)))
+        return [self.at(step / count) for step in range(count + 1)]
+
+
+@lru_cache(maxsize=256)
+def place_vertices(vertices: int, arrows: Edges, links: Edges) -> list[complex]:
+    """Every arrow points up. `links` are all the pairs that an edge joins."""
+    height = [0] * vertices
+    order = time_order(vertices, arrows)
+    for vertex in order:
+        height[vertex] = max((height[u] + 1 for u, v in arrows if v == vertex), default=0)
+    for vertex in reversed(order):  # A source moves up to just below its first successor.
+        if height[vertex] == 0:
+            height[vertex] = min((height[v] - 1 for u, v in arrows if u == vertex), default=0)
+    points = _by_neighbours(height, links)
+    return _searched(points, links) if 1 < len(links) <= _SEARCHED_EDGES else points
+
+
+def _by_neighbours(height: Sequence[int], links: Edges) -> list[complex]:
+    """Sort each level by the mean position of its neighbours, a few times over."""
+    across = [float(v) for v in range(len(height))]
+    neighbours = [[sum(link) - v for link in links if v in link] or [v] for v in range(len(height))]
+    for _ in range(6):
+        for level in sorted(set(height)):
+            row = [v for v in range(len(height)) if height[v] == level]
+            row.sort(key=lambda v: sum(across[n] for n in neighbours[v]) / len(neighbours[v]))
+            for place, vertex in enumerate(row):
+                across[vertex] = place - (len(row) - 1) / 2
+    return [complex(x, y) for x, y in zip(across, height, strict=True)]
+
+
+def _searched(points: list[complex], links: Edges) -> list[complex]:
+    """Move vertices sideways, or swap them, for as long as the picture gets no worse."""
+    chance, best = random.Random(0), _ugliness(points, links)
+    for _ in range(min(60 * len(points), 6000 // len(links))):
+        trial = points.copy()
+        for vertex in chance.sample(range(len(points)), chance.choice((1, 1, 2))):
+            target = trial[vertex] + chance.choice((-2, -1.5, -1, -0.5, 0.5, 1, 1.5, 2))
+            if target in trial:
+                trial[trial.index(target)] = trial[vertex]
+            trial[vertex] = target
+        if (ugliness := _ugliness(trial, links)) <= best:
+            points, best = trial, ugliness
+    return points
+
+
+def _ugliness(points: Sequence[complex], links: Edges) -> float:
+    total = 100.0 * sum(abs(a - b) < 0.99 for a, b in combinations(points, 2))
+    total += 0.3 * (max(p.real for p in points) - min(p.real for p in points))
+    for u, v in links:
+        a, b = points[u], points[v]
+        total += 0.3 * (a.real - b.real) ** 2
+        others = (p for w, p in enumerate(points) if w not in (u, v))
+        total += 4 * sum(_distance(p, a, b) < 1.3 * CLEARANCE for p in others)
+    for first, second in combinations(links, 2):
+        if not set(first) & set(second):
+            total += 1.5 * _cross(*(points[v] for v in first + second))
+    return total
+
+
+def _distance(point: complex, a: complex, b: complex) -> float:
+    along = min(max(((point - a) / (b - a)).real, 0), 1) if a != b else 0
+    return abs(point - a - along * (b - a))
+
+
+def _cross(a: complex, b: complex, c: complex, d: complex) -> bool:
+    def side(start: complex, end: complex, point: complex) -> float:
+        return ((point - start) * (end - start).conjugate()).imag
+
+    return side(a, b, c) * side(a, b, d) < 0 and side(c, d, a) * side(c, d, b) < 0
+
+
+def route_edges(points: Sequence[complex], edges: Sequence[Edge]) -> list[Curve]:
+    """Parallel edges curve apart, and each bends as little as keeps it clear of other vertices."""
+    curves: dict[Edge, list[Curve]] = {}
+    middles: list[complex] = []
+    for (u, v), size in Counter((min(edge), max(edge)) for edge in edges).items():
+        a, b = points[u], points[v]
+        others = [p for w, p in enumerate(points) if w not in (u, v)]
+        sideways = 1j * (b - a) / abs(b - a)
+        gap = _BUNDLE_GAP * max(abs(b - a), 1.2) ** 0.5
+        used: list[float] = []
+        for wanted in ((k - (size - 1) / 2) * gap for k in range(size)):
+            bends = [wanted + bend for bend in _BENDS]
+            bends = [x for x in bends if all(abs(x - y) > 0.99 * gap for y in used)] or [
+                max(used) + gap
+            ]
+            options = {x: Curve(a, (a + b) / 2 + x * sideways, b) for x in bends}
+            used.append(_clearest(options, others, middles))
+            curves.setdefault((u, v), []).append(options[used[-1]])
+        middles += [curve.at(0.5) for curve in curves[u, v] if curve.control != (a + b) / 2]
+    chosen = [curves[min(edge), max(edge)].pop() for edge in edges]
+    return [c if u < v else Curve(*reversed(c)) for c, (u, v) in zip(chosen, edges, strict=True)]
+
+
+def _clearest(
+    options: dict[float, Curve], vertices: Sequence[complex], middles: Sequence[complex]
+) -> float:
+    room = {}
+    for bend, curve in options.items():
+        reach = abs(bend) / 2 + CLEARANCE
+        near = [p for p in vertices if _distance(p, curve.start, curve.end) < reach]
+        samples = curve.samples() if near else []
+        room[bend] = min((abs(p - q) for p in near for q in samples), default=CLEARANCE)
+        if room[bend] >= CLEARANCE and all(abs(curve.at(0.5) - m) > 0.15 for m in middles):
+            return bend
+    return max(room, key=room.__getitem__)

@@ -1,0 +1,92 @@
+"""What goes on a sheet: graphs with ω and σ, the terms of a Murua formula, or rule steps."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import ceil, sqrt
+
+from magnus_cli.coefficients.contraction import Derivation
+from magnus_cli.coefficients.murua import Term
+from magnus_cli.drawing.scene import Panel, Scene, kinded, sheet
+from magnus_cli.errors import InputError
+from magnus_cli.graphs.graph import Graph, Row, make_graph
+from magnus_cli.writing.explanations import edge_text, formulas
+
+MAX_PANELS = 300
+MAX_VERTICES = 60
+MAX_EDGES = 120
+
+
+def check_drawable(graph: Graph) -> None:
+    if graph.vertices > MAX_VERTICES or len(graph.edges) > MAX_EDGES:
+        raise InputError(
+            f"the limit for a picture is {MAX_VERTICES} vertices and {MAX_EDGES} edges"
+        )
+
+
+def _check_count(count: int, what: str, most: int = MAX_PANELS) -> None:
+    if count > most:
+        raise InputError(
+            f"{count:,} {what} are past the {most} of a sheet; CSV or LaTeX holds them"
+        )
+
+
+def _numbers(graph: Graph) -> list[str]:
+    return [str(v + 1) for v in range(graph.vertices)]
+
+
+def _signed(value: Fraction) -> str:
+    return str(value).replace("-", "−")
+
+
+def _columns(count: int) -> int:
+    columns = count if count <= 6 else ceil(sqrt(2 * count))
+    return next((c for c in (columns, columns + 1, columns - 1) if count % c == 0), columns)
+
+
+def graph_sheet(rows: Sequence[tuple[Row, Sequence[str]]], columns: int | None = None) -> Scene:
+    """Each row comes with the names of its vertices."""
+    panels = [
+        Panel(kinded(graph), graph, names, [f"ω = {_signed(omega)}", f"σ = {sigma}"])
+        for (graph, omega, sigma), names in rows
+    ]
+    return sheet(panels, columns or _columns(len(panels)))
+
+
+def murua_sheet(graph: Graph, names: Sequence[str], root: int, terms: Sequence[Term]) -> Scene:
+    """One row for each term: G, G∖p, p, p′ and p″. p and p′ stand as p″ does."""
+    _check_count(len(terms), "terms", MAX_PANELS // 5)
+    total = sum((term.contribution for term in terms), Fraction(0))
+    panels = [] if terms else [Panel(kinded(graph), graph, names, ["G"])]
+    for term in terms:
+        block = {v: index for index, members in enumerate(term.blocks) for v in members}
+        inside = [(k, (u, v)) for k, (u, v) in kinded(graph) if block[u] == block[v] and k != "cut"]
+        web, (edges, e, ell, m) = make_graph("bw", len(term.blocks), term.web.edges), term.web
+        points = [names[members[0]] for members in term.blocks]
+        p_prime = [
+            ("retarded" if graph.basis == "color" else "undirected", x) for x in term.p_prime
+        ]
+        size, bernoulli = f"|p| = {len(points)}", f"B = {_signed(term.bernoulli)}"
+        panels += [
+            Panel(kinded(graph), graph, names, ["G", f"term: {_signed(term.contribution)}"]),
+            Panel(inside, graph, names, ["G∖p", f"ω = {_signed(term.omega_blocks)}"]),
+            Panel(kinded(term.p), web, points, ["p", size]),
+            Panel(p_prime, web, points, ["p′", bernoulli]),
+            Panel(
+                [("retarded", x) for x in edges],
+                web,
+                points,
+                ["p″", f"e = {e}", f"ℓ = {ell}, m = {m}"],
+            ),
+        ]
+    title = [f"The Murua formula at the semi-root {names[root]}", f"total: ω = {_signed(total)}"]
+    return sheet(panels, 5, title)
+
+
+def contraction_sheet(lines: Sequence[Derivation]) -> Scene:
+    _check_count(len(lines), "steps")
+    panels = []
+    for number, (line, formula) in enumerate(zip(lines, formulas(lines), strict=True), start=1):
+        rule = f"{line.step.rule} {edge_text(line).replace('->', '→')}".strip()
+        caption = [f"#{number}: ω = {_signed(line.omega)}", rule, formula.replace("-", "−")]
+        panels.append(Panel(kinded(line.graph), line.graph, _numbers(line.graph), caption))
+    return sheet(panels, min(len(panels), 6), ["The contraction rules"])

@@ -1,0 +1,107 @@
+"""CSV, as we write it and as spreadsheets save it."""
+
+import csv
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from magnus_cli.errors import InputError
+from magnus_cli.reading.edges import holds_edges
+from magnus_cli.reading.records import (
+    EDGE_FIELDS,
+    FIELDS,
+    PASSED_OVER,
+    Record,
+    plain_key,
+    resembles,
+)
+from magnus_cli.reading.source import Source, shown
+
+_LINES_ABOVE_HEADER = 100
+_PARTNER = {"red": "blue", "blue": "red", "retarded": "cut", "cut": "retarded"}
+
+
+class Header(NamedTuple):
+    line: int
+    delimiter: str
+    cells: list[str]
+
+
+def find_header(head: str) -> Header | None:
+    """The first of the lines near the top that name the most columns of ours."""
+    best, most = None, 0
+    for number, line in enumerate(head.split("\n")[:_LINES_ABOVE_HEADER], start=1):
+        if len(line) > 10_000 or line.lstrip().startswith(("#", "{", "[", "- ")):
+            continue
+        for delimiter in ",;\t|":
+            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+            known = {plain_key(cell) for cell in cells}.intersection(FIELDS)
+            if len(known) > most and (len(known) > 1 or known.intersection(EDGE_FIELDS)):
+                best, most = Header(number, delimiter, cells), len(known)
+    return best
+
+
+def _columns(cells: list[str]) -> dict[str, int]:
+    names = [plain_key(cell) for cell in cells]
+    columns = {name: index for index, name in enumerate(names) if name in FIELDS}
+    absent = [f for f in ("vertices", "loops", "omega", "sigma") if f not in columns]
+    kinds = [name for name in columns if name in EDGE_FIELDS]
+    absent += (
+        [_PARTNER[k] for k in kinds if _PARTNER.get(k, k) not in columns] if kinds else EDGE_FIELDS
+    )
+    for index, (cell, name) in enumerate(zip(cells, names, strict=True)):
+        if columns.get(name, index) != index:
+            raise InputError(f"the column {shown(cell)} is repeated")
+        if name not in (*FIELDS, *PASSED_OVER) and (close := resembles(name, absent)):
+            raise InputError(f"unknown column {shown(cell)}; did you mean {close!r}?")
+    if not kinds:
+        raise InputError("no column holds edges: expected red and blue, or retarded and cut")
+    return columns
+
+
+def read_csv(source: Source, header: Header) -> Iterator[Record]:
+    lines = source.lines()
+    for number, line in zip(range(1, header.line + 1), lines, strict=False):
+        is_row = line.count(header.delimiter) > 2 and holds_edges(line) and line[0] != "#"
+        if is_row and number < header.line:
+            raise source.error(number, f"a row stands above the header in line {header.line}")
+    try:
+        columns = _columns(header.cells)
+    except InputError as error:
+        raise source.error(header.line, error) from None
+    width, needed = len(header.cells), max(columns.values()) + 1
+    # If one kind of edge has no column, it must not be hiding under another name.
+    complete = all(_PARTNER.get(name, name) in columns for name in columns)
+    unread = [] if complete else [i for i in range(width) if i not in columns.values()]
+
+    reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True, strict=True)
+    line_number = header.line + 1
+    try:
+        for cells in reader:
+            number, line_number = line_number, header.line + reader.line_num + 1
+            if (
+                not cells
+                or cells == header.cells
+                or (cells[0][:1] == "#" and _is_comment(cells, columns, width))
+            ):
+                continue
+            if len(cells) != width:
+                if not "".join(cells).strip():
+                    continue
+                if len(cells) < needed or "".join(cells[width:]).strip():
+                    raise source.error(
+                        number, f"the row has {len(cells)} cells, the header {width}"
+                    )
+            for index in unread:
+                if index < len(cells) and holds_edges(cells[index]):
+                    name = shown(header.cells[index])
+                    raise source.error(number, f"the unknown column {name} holds edges")
+            fields = {name: cells[index] for name, index in columns.items()}
+            if "".join(fields.values()).strip():
+                yield Record(number, fields)
+    except csv.Error as error:
+        raise source.error(line_number, f"this is not valid CSV: {error}") from None
+
+
+def _is_comment(cells: list[str], columns: dict[str, int], width: int) -> bool:
+    """A full row may begin with # in a column of the user's own, such as a number `#12`."""
+    return len(cells) != width or any(i == 0 for name, i in columns.items() if name != "name")

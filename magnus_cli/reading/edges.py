@@ -1,0 +1,108 @@
+"""Edges as people write them, and the numbering of named vertices."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from magnus_cli.errors import InputError
+from magnus_cli.reading import limits
+from magnus_cli.reading.source import plain_text, shown
+
+_NAME = rf"\w{{1,{limits.MAX_NAME}}}"
+_GAP = r"""[\s,;{}\[\]'"]*"""
+_EDGE = re.compile(rf"({_NAME})\s*(<-{{1,2}}>|-{{1,2}}>|<-{{1,2}}|-{{1,2}})\s*({_NAME})\b{_GAP}")
+_NOTHING = ("", "null", "Null", "NULL", "~")
+
+
+class Link(NamedTuple):
+    """An edge between named vertices. `directed` is None for a pair, which serves any kind."""
+
+    tail: str
+    head: str
+    directed: bool | None
+
+    def __str__(self) -> str:
+        return f"{self.tail}{'->' if self.directed else '--'}{self.head}"
+
+
+def links(field: Any) -> tuple[Link, ...]:
+    """The edges in a field: one text, or a list of texts, pairs and links."""
+    if isinstance(field, str):
+        return () if field in _NOTHING else _links_in_text(field)
+    found: list[Link] = []
+    for item in field:
+        if isinstance(item, Link):
+            found.append(item)
+        elif isinstance(item, str):
+            found += _links_in_text(item)
+        elif isinstance(item, list) and len(item) == 2 and all(isinstance(v, str) for v in item):
+            found.append(Link(vertex_name(item[0]), vertex_name(item[1]), None))
+        else:
+            raise InputError("an edge is written 1->2, 1--2, or as a pair such as [1, 2]")
+        check_graph_size(0, len(found))
+    return tuple(found)
+
+
+def _links_in_text(text: str) -> tuple[Link, ...]:
+    return (_remembered if len(text) < 200 else _parse)(text)
+
+
+def _parse(text: str) -> tuple[Link, ...]:
+    text = plain_text(text).lstrip(" \t\n{['\"")
+    found: list[Link] = []
+    position = 0
+    while position < len(text) and text[position:] not in ("]", "}"):
+        if not (match := _EDGE.match(text, position)):
+            raise InputError(
+                f"{shown(text[position:])} is not an edge; write 1->2 or 1--2, "
+                "with vertex names of letters, digits and _"
+            )
+        found.append(_link(*match.groups()))
+        position = match.end()
+        if len(found) > limits.MAX_EDGES:
+            check_graph_size(0, len(found))
+    return tuple(found)
+
+
+_remembered = lru_cache(maxsize=1 << 16)(_parse)
+
+
+@lru_cache(maxsize=1 << 12)
+def _link(left: str, arrow: str, right: str) -> Link:
+    forward, backward = arrow.endswith(">"), arrow.startswith("<")
+    if backward and not forward:
+        return Link(right, left, True)
+    return Link(left, right, forward != backward)
+
+
+def holds_edges(text: str) -> bool:
+    return bool(re.search(r"\w\s*(->|<-|--)\s*\w", text))
+
+
+def vertex_name(text: str) -> str:
+    if not re.fullmatch(_NAME, name := text.strip()):
+        raise InputError(f"{shown(text)} is not a vertex: a name has letters, digits and _")
+    return name
+
+
+def check_graph_size(vertices: int, edges: int) -> None:
+    if vertices > limits.MAX_VERTICES or edges > limits.MAX_EDGES:
+        raise InputError(
+            f"the graph is past the limit of {limits.MAX_VERTICES} vertices "
+            f"and {limits.MAX_EDGES:,} edges"
+        )
+
+
+def numbering(edges: Iterable[Link], points: Iterable[str] = ()) -> dict[str, int]:
+    """Each vertex's number from 0, in the natural order of the names: x2 before x10."""
+    return _numbering(frozenset([name for link in edges for name in link[:2]]).union(points))
+
+
+@lru_cache(maxsize=64)
+def _numbering(names: frozenset[str]) -> dict[str, int]:
+    def natural(name: str) -> tuple[str, str]:
+        return re.sub("[0-9]+", lambda digits: digits[0].zfill(limits.MAX_NAME), name), name
+
+    check_graph_size(len(names), 0)
+    return {name: number for number, name in enumerate(sorted(names, key=natural) or ["1"])}

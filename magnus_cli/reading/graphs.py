@@ -1,0 +1,146 @@
+"""From records to checked graphs and Feynman diagrams: what every command reads through."""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from typing import Any, NamedTuple, TypeVar
+
+from magnus_cli.errors import InputError
+from magnus_cli.graphs.graph import KINDS, Basis, Graph, find_cycle, make_graph
+from magnus_cli.magnusian.diagram import Diagram
+from magnus_cli.reading.detect import records
+from magnus_cli.reading.edges import Link, check_graph_size, links, numbering
+from magnus_cli.reading.numbers import read_integer, read_omega
+from magnus_cli.reading.records import Record, plain_key
+from magnus_cli.reading.source import open_source
+
+Read = TypeVar("Read")
+
+
+class Entry(NamedTuple):
+    """A graph as it was read. `alone` tells a graph by itself from a row of a list or table."""
+
+    graph: Graph
+    names: tuple[str, ...]
+    omega: Fraction | None
+    sigma: int | None
+    place: str
+    alone: bool
+
+
+class _FieldError(InputError):
+    def __init__(self, key: str, cause: object) -> None:
+        super().__init__(str(cause))
+        self.key = key
+
+
+def read_graphs(given: str) -> Iterator[Entry]:
+    """The graphs in a file, on standard input (`-`), or in the text itself."""
+    return _read(given, entry_from)
+
+
+def read_diagrams(given: str) -> Iterator[Diagram]:
+    return _read(given, diagram_from)
+
+
+def _read(given: str, convert: Callable[[Record, str], Read]) -> Iterator[Read]:
+    with open_source(given) as source:
+        for record in records(source):
+            try:
+                yield convert(record, source.place(record.line))
+            except InputError as error:
+                line = record.field_lines.get(getattr(error, "key", ""), record.line)
+                raise source.error(line, error) from None
+
+
+def entry_from(record: Record, place: str) -> Entry:
+    fields = record.fields
+    basis = _basis(fields)
+    first, second = [_links(fields, kind) for kind in KINDS[basis]]
+    number = numbering(first + second, record.points)
+    check_graph_size(len(number), len(first) + len(second))
+    graph = make_graph(
+        basis,
+        len(number),
+        [(number[u], number[v]) for u, v, _ in first],
+        [(number[u], number[v]) for u, v, _ in second],
+    )
+    names = tuple(number)
+    if cycle := find_cycle(graph.vertices, graph.directed_edges):
+        path = "->".join(names[v] for v in cycle)
+        raise InputError(f"the edges {path} form a cycle in time, which no graph may have")
+    key = "vertices"
+    try:
+        _check_count(fields, "vertices", graph.vertices)
+        _check_count(fields, key := "loops", graph.loops)
+        omega = read_omega(fields.get(key := "omega", ""))
+        sigma = read_integer(fields.get(key := "sigma", ""), "sigma")
+    except InputError as error:
+        raise _FieldError(key, error) from None
+    return Entry(graph, names, omega, sigma, place, record.alone)
+
+
+def _check_count(fields: dict[str, Any], key: str, actual: int) -> None:
+    if key in fields and (stated := read_integer(fields[key], key)) not in (None, actual):
+        raise InputError(f"{key} is {stated}, but the edges make it {actual}")
+
+
+def _basis(fields: dict[str, Any]) -> Basis:
+    if "propagators" in fields:
+        raise InputError(
+            "this is a Feynman diagram, whose lines have no kind yet; `magnus dress` takes those"
+        )
+    color, bw = "red" in fields or "blue" in fields, "retarded" in fields or "cut" in fields
+    if color and bw:
+        raise InputError("the two bases are mixed: use red and blue, or retarded and cut")
+    if not color and not bw:
+        if "basis" not in fields and fields.get("vertices") != "1":
+            raise InputError("the graph has no edges: give red and blue, or retarded and cut")
+        bw = (
+            plain_key(str(fields.get("basis"))[:20]) == "bw" if _is_text(fields, "basis") else False
+        )
+    basis: Basis = "bw" if bw else "color"
+    if "basis" in fields and not (
+        _is_text(fields, "basis") and plain_key(fields["basis"]) == basis
+    ):
+        raise _FieldError("basis", f"the basis disagrees with the edges, which are in {basis}")
+    return basis
+
+
+def _is_text(fields: dict[str, Any], key: str) -> bool:
+    return isinstance(fields.get(key), str)
+
+
+def _links(fields: dict[str, Any], kind: str) -> tuple[Link, ...]:
+    try:
+        found = links(fields.get(kind, ""))
+    except InputError as error:
+        raise _FieldError(kind, f"{kind}: {error}") from None
+    wrong = kind in ("cut", "propagators")
+    for link in found:
+        tail, head, directed = link
+        if directed is wrong:
+            need = "have no direction" if directed else "need a direction"
+            example = link._replace(directed=not directed)
+            raise _FieldError(kind, f"{kind} edges {need}: write {example}, not {link}")
+        if tail == head and kind != "propagators":
+            raise _FieldError(kind, f"{link} is a self-loop, which normal ordering excludes")
+    return found
+
+
+def diagram_from(record: Record, place: str) -> Diagram:
+    fields = record.fields
+    if fields.get("retarded") == [] and "cut" in fields:  # The notebook's {1 <-> 2, …}.
+        fields = {"name": fields.get("name", ""), "propagators": fields["cut"]}
+    if "propagators" not in fields or fields.keys() & {"red", "blue", "retarded", "cut"}:
+        raise InputError(
+            "a Feynman diagram has undirected lines alone, such as {propagators: [1--2, 1--2]}"
+        )
+    found = _links(fields, "propagators")
+    number = numbering(found, record.points)
+    check_graph_size(len(number), len(found))
+    _check_count(fields, "vertices", len(number))
+    _check_count(fields, "loops", len(found) - len(number) + 1)
+    if not isinstance(name := fields.get("name", ""), str):
+        raise _FieldError("name", "the name must be text")
+    lines = tuple((number[u], number[v]) for u, v, _ in found)
+    return Diagram(name, tuple(number), lines, place)

@@ -1,0 +1,190 @@
+"""An input as clean text, whatever its compression, encoding and line endings."""
+
+import codecs
+import gzip
+import io
+import os
+import re
+import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import chain
+from typing import IO
+
+from magnus_cli.errors import InputError
+from magnus_cli.reading import limits
+
+_BLOCK = 1 << 18
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_PLAIN = str.maketrans(
+    dict.fromkeys("\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\xad", "")
+    | dict.fromkeys("\xa0\u2002\u2003\u2007\u2009\u200a\u202f\u3000", " ")
+    | dict.fromkeys("−‐‑–", "-")
+    | dict.fromkeys("→⟶\uf522\uf3d5", "->")
+    | dict.fromkeys("←⟵", "<-")
+    | dict.fromkeys("↔⟷\uf120\uf3d4", "<->")
+    | {"—": "--", "⁄": "/", "\uf113": "<|", "\uf114": "|>"}
+)
+_NAMED_CHARACTERS = {
+    r"\[Rule]": "->",
+    r"\[DirectedEdge]": "->",
+    r"\[RightArrow]": "->",
+    r"\[LeftArrow]": "<-",
+    r"\[TwoWayRule]": "<->",
+    r"\[UndirectedEdge]": "<->",
+    r"\[LeftAssociation]": "<|",
+    r"\[RightAssociation]": "|>",
+    r"\[IndentingNewLine]": " ",
+}
+STRAIGHT_QUOTES = str.maketrans("“”„‘’", '"""\'\'')
+_LOOKS_LIKE_A_GRAPH = re.compile(r"[{\[|\n→]|->|<-|:\s|^[e0-9A-F-]+-(:|$)")
+
+
+def _as_legacy_text(error: UnicodeError) -> tuple[str, int]:
+    """Outside UTF-8, bytes can only be in names and comments, where any code page will do."""
+    assert isinstance(error, UnicodeDecodeError)
+    byte = error.object[error.start : error.start + 1]
+    return byte.decode("cp1252", "ignore") or chr(0x100 + byte[0]), error.start + 1
+
+
+codecs.register_error("magnus-legacy", _as_legacy_text)
+
+
+class _Counted(io.RawIOBase):
+    """A stream whose first block can be looked at, and which counts what it hands out."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        self._stream, self.count = stream, 0
+        self.start = stream.read(_BLOCK)
+        self._unread = io.BytesIO(self.start)
+
+    def read(self, size: int = -1) -> bytes:
+        block = self._unread.read(size) or self._stream.read(size)
+        self.count += len(block)
+        return block
+
+
+class Source:
+    """Text that can be read once. `head` is its beginning, from which the format is told."""
+
+    def __init__(self, name: str, stream: IO[bytes]) -> None:
+        self.name = name
+        chunks = self._clean(self._decoded(self._blocks(stream)))
+        self.head = next(chunks, "")
+        self.chunks = chain([self.head], chunks)
+
+    def place(self, line: int | None = None) -> str:
+        return self.name if line is None else f"{self.name}, line {line}"
+
+    def error(self, line: int | None, cause: object) -> InputError:
+        return InputError(f"{self.place(line)}: {cause}")
+
+    def lines(self) -> Iterator[str]:
+        passed = 0
+        for chunk in self.chunks:
+            if len(chunk) >= limits.MAX_LINE and not chunk.endswith("\n"):
+                raise self.error(passed + 1, f"the line is longer than {limits.MAX_LINE >> 20} MiB")
+            passed += chunk.count("\n")
+            yield from io.StringIO(chunk)
+
+    def text(self) -> str:
+        chunks, size = [], 0
+        for chunk in self.chunks:
+            chunks.append(chunk)
+            if (size := size + len(chunk)) > limits.MAX_WHOLE_BYTES:
+                most = limits.MAX_WHOLE_BYTES >> 20
+                raise self.error(None, f"the limit for this format is {most} MiB; split the file")
+        return "".join(chunks)
+
+    def _blocks(self, stream: IO[bytes]) -> Iterator[bytes]:
+        packed, size = _Counted(stream), 0
+        unpacked = gzip.GzipFile(fileobj=packed) if packed.start[:2] == b"\x1f\x8b" else packed
+        try:
+            while block := unpacked.read(_BLOCK):
+                size += len(block)
+                _check_size(self.name, size)
+                if size > max(limits.FREELY_UNPACKED, packed.count * limits.MAX_COMPRESSION):
+                    most = limits.MAX_COMPRESSION
+                    raise self.error(None, f"it unpacks to over {most} times its size, the limit")
+                yield block
+        except (EOFError, gzip.BadGzipFile, zlib.error) as error:
+            raise self.error(None, f"the compressed data is damaged or cut off ({error})") from None
+
+    def _decoded(self, blocks: Iterator[bytes]) -> Iterator[str]:
+        first = next(blocks, b"")
+        if first.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+            raise self.error(None, "this is a workbook or a zip archive; save the table as CSV")
+        encoding = _encoding(first)
+        errors = "magnus-legacy" if encoding == "utf-8" else "strict"
+        decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), True)
+        try:
+            for block in chain([first], blocks, [b""]):
+                text = decoder.decode(block, final=not block)
+                if "\0" in text:
+                    raise self.error(None, "this is not a text file: it holds NUL bytes")
+                yield text
+        except UnicodeError:
+            raise self.error(None, f"this is not text, or damaged {encoding.upper()}") from None
+
+    def _clean(self, texts: Iterator[str]) -> Iterator[str]:
+        """Plain characters, in chunks that end with a line unless the line is very long."""
+        pending = ""
+        for text in texts:
+            pending += text
+            end = pending.rfind("\n") + 1 if len(pending) >= _BLOCK // 4 else 0
+            if not end and len(pending) >= 2 * limits.MAX_LINE:
+                end = pending.rfind(",", limits.MAX_LINE) + 1 or len(pending)
+            if end:
+                yield plain_text(pending[:end])
+                pending = pending[end:]
+        yield plain_text(pending.removesuffix("\x1a"))
+
+
+def plain_text(text: str) -> str:
+    """Arrows, dashes and spaces in their ASCII forms."""
+    if "\\[" in text:
+        for name, plain in _NAMED_CHARACTERS.items():
+            text = text.replace(name, plain)
+    return text if text.isascii() else text.translate(_PLAIN)
+
+
+def _encoding(start: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    if start[:4].count(0) == 2:
+        return "utf-16-le" if start[0] else "utf-16-be"
+    return "utf-8"
+
+
+def _check_size(name: str, size: int) -> None:
+    if size > limits.MAX_BYTES:
+        raise InputError(f"{name}: the limit for an input is {limits.MAX_BYTES >> 30} GiB")
+
+
+def shown(text: str) -> str:
+    """A piece of the input, fit for a message."""
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+@contextmanager
+def open_source(given: str) -> Iterator[Source]:
+    """Open a file, `-` for standard input, or a graph that is given as the text itself."""
+    if given == "-":
+        yield Source("standard input", sys.stdin.buffer if sys.stdin else io.BytesIO())
+    elif os.path.isdir(given):
+        raise InputError(f"{given}: this is a folder, not a file")
+    elif os.path.exists(given):
+        _check_size(given, os.path.getsize(given))
+        with open(given, "rb") as stream:
+            yield Source(given, stream)
+    elif _LOOKS_LIKE_A_GRAPH.search(plain_text(given)):
+        yield Source("the argument", io.BytesIO(given.encode(errors="surrogateescape")))
+    else:
+        raise InputError(f"{given}: no such file")

@@ -1,0 +1,99 @@
+"""A graph, a list of graphs or a table, in YAML or JSON."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import yaml
+
+from magnus_cli.errors import InputError
+from magnus_cli.graphs.graph import KINDS
+from magnus_cli.reading.records import (
+    EDGE_FIELDS,
+    FIELDS,
+    PASSED_OVER,
+    Record,
+    field_name,
+    plain_key,
+    unknown_key,
+)
+from magnus_cli.reading.source import Source, shown
+from magnus_cli.reading.yaml_syntax import Pair, Pairs, YamlStream, yaml_stream
+from magnus_cli.version import FORMAT_VERSION
+
+_LISTS = ("graphs", "diagrams")
+_TABLE_KEYS = ("format", "basis", *_LISTS, "potential", "convention", "name", *PASSED_OVER)
+_EXAMPLE = "write for example {red: [1->2], blue: [2->3]} or {retarded: [1->2], cut: [1--2]}"
+
+
+def read_yaml(source: Source) -> Iterator[Record]:
+    with yaml_stream(source) as stream:
+        for _ in stream.documents():
+            if stream.at(yaml.SequenceStartEvent):
+                yield from _rows(stream)
+            elif stream.at(yaml.MappingStartEvent):
+                yield from _graph_or_table(stream)
+            else:
+                yield _record(source, stream.line, stream.node())
+
+
+def check_format(source: Source, pair: Pair) -> None:
+    if pair.value != str(FORMAT_VERSION):
+        found = shown(pair.value) if isinstance(pair.value, str) else "this"
+        cause = f"format {found} is unknown: this magnus reads format {FORMAT_VERSION}"
+        raise source.error(pair.line, cause)
+
+
+def _rows(stream: YamlStream) -> Iterator[Record]:
+    for _ in stream.items():
+        yield _record(stream.source, stream.line, stream.node())
+
+
+def _graph_or_table(stream: YamlStream) -> Iterator[Record]:
+    source, start, pairs = stream.source, stream.line, dict[str, Pair]()
+    kinds: set[str] = set()
+    for _ in stream.items():
+        line, key = stream.line, stream.key()
+        if (name := plain_key(key)) in pairs:
+            raise source.error(line, f"the key {shown(key)} is repeated")
+        if name not in (*_TABLE_KEYS, *FIELDS):
+            raise source.error(line, unknown_key(key, (*FIELDS, "format", "graphs")))
+        if name in _LISTS:
+            if not stream.at(yaml.SequenceStartEvent):
+                raise source.error(line, f"{name} must be a list")
+            for record in _rows(stream):
+                kinds.update(record.fields)
+                yield record
+        pairs[name] = Pair(key, None if name in _LISTS else stream.node(), line)
+        if name == "format":
+            check_format(source, pairs[name])
+
+    if not pairs.keys() & _LISTS:
+        graph = Pairs(pair for name, pair in pairs.items() if name != "format")
+        yield _record(source, start, graph)._replace(alone=True)
+        return
+    for name, (key, value, line) in pairs.items():
+        if name not in _TABLE_KEYS:
+            raise source.error(line, f"{shown(key)} belongs inside a graph of the list")
+        if name == "basis":
+            allowed = KINDS.get(plain_key(value) if isinstance(value, str) else "")  # type: ignore[call-overload]
+            if not allowed:
+                raise source.error(line, "the basis must be color or bw")
+            if others := sorted(kinds.intersection(EDGE_FIELDS).difference(allowed)):
+                raise source.error(line, f"the basis is {value}, but a graph has {others[0]} edges")
+
+
+def _record(source: Source, line: int, node: Any) -> Record:
+    if not isinstance(node, Pairs):
+        found = shown(node) if isinstance(node, str) else "a list"
+        raise source.error(line, f"expected a graph, but found {found}; {_EXAMPLE}")
+    fields: dict[str, Any] = {}
+    lines = {}
+    for key, value, key_line in node:
+        try:
+            name = field_name(key, fields)
+        except InputError as error:
+            raise source.error(key_line, error) from None
+        if isinstance(value, Pairs) and not any(pair.value for pair in value):
+            value = [pair.key for pair in value]  # Edges in the notebook's braces.
+        fields[name], lines[name] = value, key_line
+    return Record(line, fields, field_lines=lines)

@@ -1,0 +1,1 @@
+"""Whole tables: writing them in parallel and resumably, verifying them, changing their basis."""

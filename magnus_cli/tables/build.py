@@ -1,0 +1,83 @@
+"""Writing tables: to a stream, to one file, or to a folder with a manifest."""
+
+from collections.abc import Callable, Iterator, Mapping
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple, Protocol
+
+from magnus_cli.tables.files import locked
+from magnus_cli.tables.journal import Position, resumed
+from magnus_cli.tables.manifest import MANIFEST, Manifest, checksum
+from magnus_cli.tables.pool import Pool
+from magnus_cli.tables.units import Part, Table, plan, render
+
+
+class Observer(Protocol):
+    def advance(self, classes: int) -> None: ...
+
+    def note(self, message: str) -> None: ...
+
+
+class Built(NamedTuple):
+    name: str
+    rows: int
+    reused: bool
+
+
+def parts(table: Table, pool: Pool, skipped: int = 0) -> Iterator[Part]:
+    return pool.map(render, ((unit, unit.weight) for unit in islice(plan(table), skipped, None)))
+
+
+def stream_table(
+    table: Table,
+    pool: Pool,
+    write: Callable[[bytes], object],
+    observer: Observer,
+    position: Position | None = None,
+    checkpoint: Callable[[Position], None] = lambda position: None,
+) -> int:
+    """Write a table, or what is left of it after `position`, and return its number of rows."""
+    style, (units, rows, listed, groups) = table.style(), position or Position()
+    observer.advance(listed)
+    for part in parts(table, pool, units):
+        if part.rows:
+            write(table.packed(style.joint(groups, part.first).encode()))
+            write(part.data)
+            groups = part.last
+        units, rows, listed = units + 1, rows + part.rows, listed + part.listed
+        checkpoint(Position(units, rows, listed, groups))
+        observer.advance(part.listed)
+    write(table.packed(style.joint(groups, None).encode()))
+    return rows
+
+
+def write_table(table: Table, path: Path, pool: Pool, observer: Observer) -> tuple[int, str]:
+    """Write one file, going on from where a broken run stopped. Returns its rows and SHA-256."""
+    waiting = f"waiting for another run that is writing {path}"
+    with locked(path, lambda: observer.note(waiting)), resumed(path, table) as draft:
+        if draft.position.rows:
+            observer.note(f"resuming {path} after {draft.position.rows:,} rows")
+        rows = stream_table(table, pool, draft.write, observer, draft.position, draft.checkpoint)
+    return rows, draft.sha256
+
+
+def write_folder(
+    tables: Mapping[str, Table], folder: Path, pool: Pool, observer: Observer, force: bool = False
+) -> Iterator[Built]:
+    """Write each table under its name, unless it is there already, as the manifest records it."""
+    folder.mkdir(parents=True, exist_ok=True)
+    waiting = f"waiting for another run that is writing into {folder}"
+    with locked(folder / MANIFEST, lambda: observer.note(waiting)):
+        manifest = Manifest(folder)
+        for name, table in tables.items():
+            path, known = folder / name, manifest.entry(name, table)
+            if known and not force and path.is_file() and checksum(path) == known.get("sha256"):
+                observer.advance(known["rows"])
+                yield Built(name, known["rows"], reused=True)
+                continue
+            path.parent.mkdir(parents=True, exist_ok=True)
+            rows, sha256 = write_table(table, path, pool, observer)
+            if known and known.get("sha256") != sha256:
+                observer.note(f"warning: {path} differs from the checksum that {MANIFEST} had")
+            manifest.record(name, table, rows, sha256)
+            yield Built(name, rows, reused=False)

@@ -1,0 +1,114 @@
+"""A config: which tables a folder holds, with one file for each V and L."""
+
+import os
+import re
+from dataclasses import replace
+from importlib.resources import as_file, files
+from typing import Any
+
+from magnus_cli.errors import InputError
+from magnus_cli.graphs.graph import Basis, Section
+from magnus_cli.graphs.limits import checked_sections
+from magnus_cli.graphs.request import Request, Selection
+from magnus_cli.reading.numbers import read_integer
+from magnus_cli.reading.records import plain_key, unknown_key
+from magnus_cli.reading.source import Source, open_source, shown
+from magnus_cli.reading.yaml_file import check_format
+from magnus_cli.reading.yaml_syntax import Pair, Pairs, yaml_stream
+from magnus_cli.tables.units import Table
+
+SETS = ("ancillary", "extended")
+ENDINGS = {"csv": "csv", "yaml": "yaml", "json": "json", "wolfram": "wl", "latex": "tex"}
+_KEYS = ("basis", "vertices", "loops", "cuts", "descendants", "nonzero", "max_valence", "folder")
+_TRUTH = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(("false", "no", "off"), False)
+_MOST_ENTRIES = 200
+
+
+def read_config(given: str, format_name: str, compress: bool) -> dict[str, Table]:
+    """The tables of a config file, or of a set that comes with magnus, by their file names."""
+    if given in SETS and not os.path.isfile(given):
+        with as_file(files(__package__) / "sets" / f"{given}.yaml") as path:
+            return read_config(str(path), format_name, compress)
+    if given != "-" and not os.path.exists(given):
+        raise InputError(
+            f"{given}: no such file; the sets that come by name are {' and '.join(SETS)}"
+        )
+    tables: dict[str, Table] = {}
+    with open_source(given) as source:
+        for entry in _entries(source):
+            line = next(iter(entry.values())).line
+            try:
+                for name, table in _tables(entry, format_name, compress).items():
+                    table.check()
+                    if tables.setdefault(name, table) != table:
+                        raise InputError(f"{name} would hold two tables; give one a `folder`")
+            except InputError as error:
+                raise source.error(line, error) from None
+    return tables
+
+
+def _keyed(source: Source, node: Any, line: int, known: tuple[str, ...]) -> dict[str, Pair]:
+    if not isinstance(node, Pairs) or not node:
+        raise source.error(line, f"expected the keys {', '.join(known)}")
+    keyed: dict[str, Pair] = {}
+    for pair in node:
+        if (key := plain_key(pair.key)) not in known:
+            raise source.error(pair.line, unknown_key(pair.key, known))
+        if keyed.setdefault(key, pair) is not pair:
+            raise source.error(pair.line, f"the key {shown(pair.key)} is repeated")
+    return keyed
+
+
+def _entries(source: Source) -> list[dict[str, Pair]]:
+    with yaml_stream(source) as stream:
+        documents = [stream.node() for _ in stream.documents()]
+    top = _keyed(source, documents[0] if len(documents) == 1 else None, 1, ("format", "tables"))
+    if "format" in top:
+        check_format(source, top["format"])
+    _, entries, line = top.get("tables", Pair("", None, 1))
+    if not isinstance(entries, list) or not 0 < len(entries) <= _MOST_ENTRIES:
+        raise source.error(line, f"`tables` must be a list of 1 to {_MOST_ENTRIES} entries")
+    return [_keyed(source, entry, line, _KEYS) for entry in entries]
+
+
+def _tables(entry: dict[str, Pair], format_name: str, compress: bool) -> dict[str, Table]:
+    def text(key: str, default: str = "") -> str:
+        if not isinstance(value := entry[key].value if key in entry else default, str):
+            raise InputError(f"{key} must be one value")
+        return value
+
+    def flag(key: str, default: str) -> bool:
+        if (value := _TRUTH.get(text(key, default).lower())) is None:
+            raise InputError(f"{key} must be true or false")
+        return value
+
+    if (name := plain_key(text("basis"))) not in ("color", "bw"):
+        raise InputError("each entry needs a basis, color or bw")
+    basis: Basis = "bw" if name == "bw" else "color"
+    if not (span := re.fullmatch(r"([0-9]{1,6})(?:\s*-\s*([0-9]{1,6}))?", text("vertices"))):
+        raise InputError("each entry needs vertices: one number such as 6, or a range such as 2-6")
+    fewest, most = int(span[1]), int(span[2] or span[1])
+    if fewest > most:
+        raise InputError(f"the range of vertices {span[0]} is empty")
+    if not re.fullmatch(r"(\w[\w.-]*)?", folder := text("folder")):
+        raise InputError("a folder is a plain name of letters, digits, _, . and -")
+
+    selection = Selection(
+        basis, flag("descendants", "no"), flag("cuts", "yes"), flag("nonzero", "no")
+    )
+    selection = replace(selection, max_valence=read_integer(text("max_valence"), "max_valence"))
+    request = Request(selection, most, read_integer(text("loops"), "loops"))
+    return {
+        _file_name(basis, folder, section, format_name) + ".gz" * compress: Table(
+            selection, (section,), format_name, compress
+        )
+        for section in checked_sections(request, lambda section: section.vertices >= fewest)
+    }
+
+
+def _file_name(basis: Basis, folder: str, section: Section, format_name: str) -> str:
+    stem = f"V{section.vertices}_L{section.loops}"
+    if format_name == "omegadata":
+        prefix = "CL" if basis == "color" else "BW"
+        return f"{folder or prefix}/{prefix}_{stem}.m"
+    return f"{folder or basis}/{stem}.{ENDINGS[format_name]}"

@@ -1,0 +1,99 @@
+"""The rows and bytes of a table, without writing it."""
+
+import random
+from fractions import Fraction
+from itertools import combinations, cycle, islice
+from math import ceil
+from typing import Literal, NamedTuple
+
+from magnus_cli.coefficients.integers import denominator
+from magnus_cli.coefficients.weights import weigh
+from magnus_cli.graphs.classes import Piece, classes, oriented, pieces
+from magnus_cli.graphs.counting import count_rows
+from magnus_cli.graphs.decorations import decorations
+from magnus_cli.graphs.graph import Row, Section, make_graph
+from magnus_cli.graphs.limits import rough_rows
+from magnus_cli.graphs.request import Selection
+from magnus_cli.tables.units import Table
+
+_SAMPLED_PIECES = 150
+_SAMPLED_ROWS = 1 << 13
+# Past this, merely listing the topologies to sample from takes long.
+_MOST_SAMPLED = 2 * 10**8
+
+Accuracy = Literal["exact", "about", "at most", "roughly"]
+
+
+class Estimate(NamedTuple):
+    section: Section
+    rows: int
+    accuracy: Accuracy
+    size: int
+
+
+def listed_classes(table: Table) -> int | None:
+    """The classes that a run goes through, zeros included, if that is known beforehand."""
+    if table.selection.max_valence is not None:
+        return None
+    return sum(count_rows(table.selection, section) for section in table.sections)
+
+
+def estimates(table: Table) -> list[Estimate]:
+    found = [(section, *_rows(table.selection, section)) for section in table.sections]
+    return [Estimate(s, rows, how, round(rows * _row_length(table, s))) for s, rows, how in found]
+
+
+def _rows(selection: Selection, section: Section) -> tuple[int, Accuracy]:
+    counted = count_rows(selection, section) if selection.max_valence is None else None
+    if counted is not None and not selection.nonzero:
+        return counted, "exact"
+    if counted is not None and (
+        counted > _MOST_SAMPLED or (section.vertices > 8 and counted > 10**6)
+    ):
+        return counted, "at most"
+    if counted is None and (rough := rough_rows(selection, section)) > _MOST_SAMPLED:
+        return rough, "roughly"
+
+    every, chance = list(pieces(selection, section)), random.Random(0)
+    sample = every if len(every) <= _SAMPLED_PIECES else chance.sample(every, _SAMPLED_PIECES)
+    kept = listed = Fraction(0)
+    exact = len(sample) == len(every)
+    for piece in sorted(sample):
+        part, share = _some_orientations(selection, section, piece, chance)
+        if selection.nonzero:
+            weighted = weigh(selection, section, part)
+            rows, all_rows = len(weighted.block), weighted.listed
+        else:
+            rows = all_rows = len(classes(selection, section, part))
+        kept, listed, exact = kept + rows / share, listed + all_rows / share, exact and share == 1
+    # Where the number of classes is known, only their share that is kept needs estimating.
+    scale = counted / listed if counted and listed else Fraction(len(every), len(sample) or 1)
+    return round(kept * scale), "exact" if exact else "about"
+
+
+def _some_orientations(
+    selection: Selection, section: Section, piece: Piece, chance: random.Random
+) -> tuple[Piece, Fraction]:
+    options = len(decorations(selection, piece.topology, section.edges, piece.seconds))
+    orientations = len(oriented(piece.topology)[0])
+    count = min(ceil(_SAMPLED_ROWS / (options or 1)), orientations)
+    start = chance.randrange(orientations - count + 1)
+    return piece._replace(start=start, stop=start + count), Fraction(count, orientations)
+
+
+def _row_length(table: Table, section: Section) -> float:
+    """The length of a made-up row with a typical ω, averaged over its labels."""
+    selection, style, (vertices, loops) = table.selection, table.style(), section
+    pairs = list(combinations(range(vertices), 2))
+    random.Random(0).shuffle(pairs)
+    if selection.basis == "color":
+        seconds, omega = section.edges // 2, Fraction(selection.nonzero or loops < 3, 6 * vertices)
+    else:
+        seconds = loops // 2 if selection.cuts else 0
+        omega = Fraction(-1, denominator(vertices) << max(section.edges - seconds - 5, 0))
+    supply, lengths = cycle(pairs), []
+    for _ in range(20):
+        edges = list(islice(supply, section.edges))
+        graph = make_graph(selection.basis, vertices, edges[seconds:], edges[:seconds])
+        lengths.append(len(style.row(Row(graph, omega, 1)) + style.separator))
+    return sum(lengths) / len(lengths)

@@ -1,0 +1,89 @@
+"""Files that appear under their names only when they are complete."""
+
+import errno
+import fcntl
+import os
+import secrets
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO
+
+
+def is_stream(path: Path) -> bool:
+    """A device or a named pipe is written to, never replaced."""
+    return (path.exists() and not path.is_file()) or path.parent in (Path("/dev"), Path("/dev/fd"))
+
+
+def beside(path: Path, ending: str) -> Path:
+    """A hidden file next to the one that `path` finally names."""
+    path = Path(os.path.realpath(path))
+    return path.with_name(f".{path.name}.{ending}")
+
+
+@contextmanager
+def named_errors(path: Path) -> Iterator[None]:
+    """A fault in a hidden file is reported under the name that the user gave."""
+    try:
+        yield
+    except OSError as error:
+        if error.filename is None or Path(str(error.filename)).name.startswith("."):
+            error.filename = str(path)
+        raise
+
+
+def publish(stream: IO[bytes], path: Path) -> None:
+    """Move a complete file, which is open as `stream`, to its final name."""
+    stream.flush()
+    os.fsync(stream.fileno())
+    with suppress(FileNotFoundError):
+        shutil.copymode(path, stream.name)
+    os.replace(stream.name, os.path.realpath(path))
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[IO[bytes]]:
+    """A file that takes the place of `path` on success. On failure, an old file stays as it was."""
+    with named_errors(path):
+        if is_stream(path):
+            with path.open("ab") as stream:
+                yield stream
+            return
+        draft = beside(path, f"{secrets.token_hex(4)}.partial")
+        try:
+            with draft.open("xb") as stream:
+                yield stream
+                publish(stream, path)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def locked(path: Path, on_wait: Callable[[], None]) -> Iterator[None]:
+    """Keep other runs from `path`, waiting for any that has it. A lock dies with its process."""
+    name = beside(path, "lock")
+    while True:
+        with named_errors(path):
+            lock = name.open("ab")
+        with lock:
+            _acquire(lock, on_wait)
+            # The run before us may have removed the file while we waited for it.
+            if name.exists() and os.fstat(lock.fileno()).st_nlink:
+                try:
+                    yield
+                finally:
+                    name.unlink(missing_ok=True)
+                return
+
+
+def _acquire(lock: IO[bytes], on_wait: Callable[[], None]) -> None:
+    try:
+        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        on_wait()
+        fcntl.flock(lock, fcntl.LOCK_EX)
+    except OSError as error:
+        # Some cluster file systems are mounted without locks.
+        if error.errno not in (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP):
+            raise

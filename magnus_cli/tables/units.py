@@ -1,0 +1,93 @@
+"""A table as a sequence of units of work, which do not depend on who does them."""
+
+import gzip
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from magnus_cli.coefficients.weights import weigh
+from magnus_cli.errors import InputError
+from magnus_cli.graphs.classes import ROWS_AT_ONCE, Piece, pieces, split
+from magnus_cli.graphs.graph import Section
+from magnus_cli.graphs.request import Selection
+from magnus_cli.writing.bulk import block_text
+from magnus_cli.writing.table_formats import Groups, TableFormat, table_format
+
+# What any piece costs, counted in rows.
+_OVERHEAD = 1000
+
+
+class Table(NamedTuple):
+    """Everything that decides the bytes. Without a format, the rows are only counted."""
+
+    selection: Selection
+    sections: tuple[Section, ...]
+    format: str | None = "csv"
+    compress: bool = False
+
+    def style(self) -> TableFormat:
+        section = self.sections[0] if self.format == "omegadata" else None
+        return table_format(self.format or "csv", self.selection.basis, section)
+
+    def check(self) -> None:
+        if self.format != "omegadata":
+            return
+        if len(self.sections) != 1:
+            raise InputError("an OmegaData file holds one V and one L: give --loops and --exact")
+        if self.selection.descendants:
+            raise InputError("an OmegaData file holds primary graphs alone: drop --descendants")
+        if self.selection.basis == "bw" and self.selection.cuts and self.sections[0].loops:
+            raise InputError("an OmegaData file has no place for cuts: add --no-cuts")
+
+    def packed(self, data: bytes) -> bytes:
+        """A gzip file may be many members in a row, so each unit is compressed by its worker."""
+        return gzip.compress(data, 4, mtime=0) if self.compress and data else data
+
+
+class Unit(NamedTuple):
+    table: Table
+    section: Section
+    pieces: list[Piece]
+    weight: int
+
+
+class Part(NamedTuple):
+    """The text of a unit, and the groups in which its first and last rows stand."""
+
+    section: Section
+    data: bytes
+    rows: int
+    listed: int
+    first: Groups | None
+    last: Groups | None
+
+
+def plan(table: Table) -> Iterator[Unit]:
+    for section in table.sections:
+        batch, weight = list[Piece](), 0
+        for whole in pieces(table.selection, section):
+            for piece, rows in split(table.selection, section, whole):
+                if batch and weight + rows > ROWS_AT_ONCE:
+                    yield Unit(table, section, batch, weight)
+                    batch, weight = [], 0
+                batch.append(piece)
+                weight += rows + _OVERHEAD
+        if batch:
+            yield Unit(table, section, batch, weight)
+
+
+def render(unit: Unit) -> Part:
+    table, style = unit.table, unit.table.style()
+    texts, rows, listed = list[bytes](), 0, 0
+    first = last = None
+    for piece in unit.pieces:
+        weighted = weigh(table.selection, unit.section, piece)
+        rows, listed = rows + len(weighted.block), listed + weighted.listed
+        if table.format and len(weighted.block):
+            groups = style.groups(piece.topology, unit.section.edges - piece.seconds, piece.seconds)
+            if last is None:
+                first = groups
+            else:
+                texts.append(style.joint(last, groups).encode())
+            texts += block_text(style, weighted)
+            last = groups
+    return Part(unit.section, table.packed(b"".join(texts)), rows, listed, first, last)

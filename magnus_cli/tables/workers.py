@@ -1,0 +1,105 @@
+"""Worker processes on this machine.
+
+The standard library's pools share one pipe for results, and wait for ever if a worker is killed
+while it writes. Here each worker has its own pipes, so its death is an end of file.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
+from queue import LifoQueue
+
+from magnus_cli.errors import MagnusError
+from magnus_cli.tables.pool import Job, Pool, Result
+
+# Less work than this is done sooner than a worker starts.
+_WORTH_WORKERS = 1 << 19
+_SERVE = (
+    "import sys; sys.path[:] = sys.argv[2:]; "
+    "from magnus_cli.tables.workers import serve; serve(int(sys.argv[1]))"
+)
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Workers(Pool):
+    def __init__(self, jobs: int | None = None) -> None:
+        self._jobs, self._weight = jobs or usable_cores(), 0
+        self._threads = ThreadPoolExecutor(self._jobs)
+        self._processes: list[subprocess.Popen[bytes]] = []
+        self._idle: LifoQueue[subprocess.Popen[bytes]] = LifoQueue()
+
+    def window(self) -> int:
+        return min(3 * self._jobs, self._jobs + 8) if self._processes else 1
+
+    def start(self, work: Callable[[Job], Result], job: Job, weight: int) -> Callable[[], Result]:
+        self._weight += weight
+        if self._jobs == 1 or self._weight < _WORTH_WORKERS:
+            return partial(work, job)
+        if len(self._processes) < self._jobs:
+            # In a session of its own, a worker leaves Ctrl-C to us.
+            process = subprocess.Popen(
+                [sys.executable, "-c", _SERVE, str(os.getpid()), *sys.path],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                start_new_session=True,
+            )
+            self._processes.append(process)
+            self._idle.put(process)
+        return self._threads.submit(self._ask, work, job).result
+
+    def _ask(self, work: Callable[[Job], Result], job: Job) -> Result:
+        process = self._idle.get()
+        assert process.stdin and process.stdout
+        try:
+            pickle.dump((work, job), process.stdin)
+            process.stdin.flush()
+            answer: Result | Exception = pickle.load(process.stdout)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            process.kill()
+            raise MagnusError(
+                f"a worker died with status {process.wait()}; if memory ran out, try fewer --jobs"
+            ) from None
+        finally:
+            self._idle.put(process)
+        if isinstance(answer, Exception):
+            raise answer
+        return answer
+
+    def close(self) -> None:
+        for process in self._processes:
+            process.kill()
+        self._threads.shutdown(cancel_futures=True)
+        for process in self._processes:
+            with suppress(OSError), process:
+                pass  # Leaving the block closes the pipes and reaps the process.
+
+
+def serve(parent: int) -> None:
+    """The life of a worker: it answers jobs until its parent is gone, however that went."""
+
+    def leave_with_parent() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.1)
+        os._exit(1)
+
+    threading.Thread(target=leave_with_parent, daemon=True).start()
+    with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
+        while True:
+            work, job = pickle.load(sys.stdin.buffer)
+            try:
+                answer = work(job)
+            except Exception as error:
+                answer = error
+            pickle.dump(answer, sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)
+            sys.stdout.buffer.flush()
+    os._exit(0)

@@ -1,0 +1,92 @@
+"""The reports that show how one ω comes about."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from magnus_cli.coefficients.contraction import Derivation
+from magnus_cli.coefficients.murua import Term
+from magnus_cli.graphs.canonical import sigma
+from magnus_cli.graphs.graph import Basis, Edges, Graph, describe
+from magnus_cli.writing.report import Cell, Report, graph_cells, graph_columns
+
+if TYPE_CHECKING:  # It would load numpy, which `explain` does without.
+    from magnus_cli.coefficients.basis_change import BasisTerm
+
+
+def murua_report(graph: Graph, names: Sequence[str], root: int, terms: Sequence[Term]) -> Report:
+    """In p, p′ and p″, a block goes by the name of its first vertex."""
+    color = graph.basis == "color"
+
+    def cells(term: Term) -> list[Cell]:
+        def edges(edges: Edges, link: str = "->") -> list[str]:
+            return [f"{names[term.blocks[u][0]]}{link}{names[term.blocks[v][0]]}" for u, v in edges]
+
+        return [
+            ["{" + ",".join(names[v] for v in block) + "}" for block in term.blocks],
+            term.omega_blocks,
+            *([edges(term.p.first), edges(term.p.second)] if color else [edges(term.p.first)]),
+            edges(term.p_prime, "->" if color else "--"),
+            edges(term.web.edges),
+            *(term.web.e, term.web.ell, term.web.m),
+            *(term.bernoulli, len(term.blocks), term.contribution),
+        ]
+
+    columns = [
+        *("blocks", "omega_blocks", *(["p_red", "p_blue"] if color else ["p_retarded"])),
+        *("p_prime", "p_double_prime", "e", "l", "m", "bernoulli", "p_size", "contribution"),
+    ]
+    return Report(
+        "terms",
+        columns,
+        [cells(term) for term in terms],
+        title=f"The Murua formula for {describe(graph, names)}, at the semi-root {names[root]}",
+        total=sum((term.contribution for term in terms), Fraction(0)),
+    )
+
+
+def formulas(lines: Sequence[Derivation]) -> list[str]:
+    """For each step, its ω in terms of later steps, such as `-#2 -#5`."""
+    number = {line.graph: n for n, line in enumerate(lines, start=1)}
+    signs = {Fraction(1): "+", Fraction(-1): "-"}
+    return [
+        " ".join(f"{signs.get(f, f'({f})')}#{number[other]}" for f, other in line.step.terms)
+        for line in lines
+    ]
+
+
+def edge_text(line: Derivation) -> str:
+    return "{}->{}".format(*(v + 1 for v in line.step.edge)) if line.step.edge else ""
+
+
+def contraction_report(lines: Sequence[Derivation]) -> Report:
+    rows: list[list[Cell]] = [
+        [n, describe(line.graph), line.step.rule, edge_text(line), formula, *line[2:]]
+        for n, (line, formula) in enumerate(zip(lines, formulas(lines), strict=True), start=1)
+    ]
+    columns = ["step", "graph", "rule", "edge", "formula", "omega", "contribution"]
+    title = f"The contraction rules for {describe(lines[0].graph)}; #n stands for omega of step n"
+    return Report("steps", columns, rows, title=title, total=lines[0].omega)
+
+
+def basis_report(
+    graph: Graph, names: Sequence[str], to: Basis, terms: Sequence["BasisTerm"]
+) -> Report:
+    rows = [
+        [
+            *graph_cells(term.graph, names),
+            term.omega,
+            sigma(term.graph),
+            term.factor,
+            term.contribution,
+        ]
+        for term in terms
+    ]
+    return Report(
+        "graphs",
+        [*graph_columns(to), "omega", "sigma", "factor", "contribution"],
+        rows,
+        heading={"basis": to},
+        title=f"{describe(graph, names)} in the {to} basis: contribution = factor * omega",
+        total=sum((term.contribution for term in terms), Fraction(0)),
+    )

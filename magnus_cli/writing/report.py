@@ -1,0 +1,159 @@
+"""Results with columns of their own, in CSV, YAML, JSON and LaTeX."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import islice
+from types import MappingProxyType
+from typing import NamedTuple
+
+from magnus_cli.graphs.graph import KINDS, Basis, Graph, Row, edge_texts
+from magnus_cli.version import FORMAT_VERSION
+from magnus_cli.writing import latex
+
+REPORT_FORMATS = ("csv", "yaml", "json", "latex")
+
+# How a column is titled for people; a file has the plain name.
+TITLES = {
+    "vertices": "V",
+    "loops": "L",
+    "omega": "ω",
+    "sigma": "σ",
+    "weight": "ω/σ",
+    "hbar": "ħ",
+    "blocks": "G∖p",
+    "omega_blocks": "ω(G∖p)",
+    "p_red": "p red",
+    "p_blue": "p blue",
+    "p_retarded": "p",
+    "p_prime": "p′",
+    "p_double_prime": "p″",
+    "l": "ℓ",
+    "bernoulli": "B",
+    "p_size": "|p|",
+}
+
+
+class UserText(str):
+    """Text from the input, such as the name of a diagram."""
+
+
+Cell = int | Fraction | str | list[str]
+
+
+class Report(NamedTuple):
+    """`key` names the list of rows in YAML and JSON, and `heading` stands above it.
+
+    The title, the total of the last column and the summary are for people.
+    """
+
+    key: str
+    columns: Sequence[str]
+    rows: Iterable[Sequence[Cell]]
+    heading: Mapping[str, str] = MappingProxyType({})
+    title: str = ""
+    total: Fraction | None = None
+    summary: str = ""
+
+
+def graph_columns(basis: Basis) -> list[str]:
+    return ["vertices", "loops", *KINDS[basis]]
+
+
+def graph_cells(graph: Graph, names: Sequence[str] | None = None) -> list[Cell]:
+    return [graph.vertices, graph.loops, *edge_texts(graph, names)]
+
+
+def table_report(basis: Basis, rows: Iterable[Row]) -> Report:
+    """A table as people read it, with ω/σ beside ω and σ."""
+    cells = ([*graph_cells(graph), omega, sigma, omega / sigma] for graph, omega, sigma in rows)
+    return Report("graphs", [*graph_columns(basis), "omega", "sigma", "weight"], cells)
+
+
+def cell_text(cell: Cell) -> str:
+    return " ".join(cell) if type(cell) is list else str(cell)
+
+
+def printable(text: str) -> str:
+    """No control character of a user's text reaches the terminal."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
+def report_text(report: Report, format_name: str) -> Iterator[str]:
+    return {"csv": _csv, "yaml": _yaml, "json": _json, "latex": _latex}[format_name](report)
+
+
+def _csv_cell(cell: Cell) -> str:
+    if type(cell) is not UserText:
+        return cell_text(cell)
+    # A spreadsheet would run such a name as a formula.
+    return "'" * cell.lstrip().startswith(("=", "+", "-", "@")) + cell.replace("\r", "\n")
+
+
+def _csv(report: Report) -> Iterator[str]:
+    yield ",".join(report.columns) + "\n"
+    rows = iter(report.rows)
+    while some := list(islice(rows, 1000)):
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows(map(_csv_cell, row) for row in some)
+        yield text.getvalue()
+
+
+def _json_value(cell: Cell) -> str:
+    return json.dumps(str(cell) if type(cell) is Fraction else cell)
+
+
+def _yaml_value(cell: Cell) -> str:
+    if isinstance(cell, str) and not cell.isascii():
+        # JSON's surrogate pairs mean nothing in YAML.
+        return '"' + "".join(_json_value(c)[1:-1] if c < "\U00010000" else c for c in cell) + '"'
+    if type(cell) is list and cell and not "".join(cell).isascii():
+        return "[" + ", ".join(map(_yaml_value, cell)) + "]"
+    return _json_value(cell)
+
+
+def _yaml(report: Report) -> Iterator[str]:
+    yield f"format: {FORMAT_VERSION}\n"
+    yield from (f"{key}: {value}\n" for key, value in report.heading.items())
+    yield f"{report.key}:"
+    ending = " []\n"
+    for row in report.rows:
+        pairs = zip(report.columns, map(_yaml_value, row), strict=True)
+        yield "\n  - {" + ", ".join(f"{key}: {value}" for key, value in pairs) + "}"
+        ending = "\n"
+    yield ending
+
+
+def _json(report: Report) -> Iterator[str]:
+    yield json.dumps({"format": FORMAT_VERSION, **report.heading})[:-1] + f', "{report.key}": ['
+    for number, row in enumerate(report.rows):
+        pairs = zip(report.columns, map(_json_value, row), strict=True)
+        yield "," * (number > 0) + "\n  {" + ", ".join(f'"{k}": {v}' for k, v in pairs) + "}"
+    yield "\n]}\n"
+
+
+def _latex_cell(cell: Cell) -> str:
+    if isinstance(cell, int | Fraction):
+        return f"${latex.fraction(cell.numerator, cell.denominator)}$"
+    return latex.text(cell_text(cell).replace("->", "→"))
+
+
+def _latex(report: Report) -> Iterator[str]:
+    rows = list(report.rows)
+    wordy = [
+        any(isinstance(row[i], str | list) for row in rows) for i in range(len(report.columns))
+    ]
+    width = (0.98 - 0.06 * wordy.count(False)) / max(sum(wordy), 1) - 0.025
+    yield latex.PREAMBLE.replace("margin=2cm", "landscape,margin=1.5cm")
+    yield latex.text(report.title) + "\n\\small\n"
+    yield latex.table_start(
+        [f"P{{{width:.3f}}}" if is_wordy else "r" for is_wordy in wordy],
+        [latex.text(TITLES.get(column, column)) for column in report.columns],
+    )
+    yield from (" & ".join(map(_latex_cell, row)) + " \\\\\n" for row in rows)
+    if report.total is not None:
+        total = f"total $\\omega$}} & {_latex_cell(report.total)}"
+        yield f"\\hline\n\\multicolumn{{{len(report.columns) - 1}}}{{r}}{{{total} \\\\\n"
+    yield latex.TABLE_END + latex.END

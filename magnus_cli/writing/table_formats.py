@@ -1,0 +1,191 @@
+"""How a table looks in each format, for the plain writer here and for the bulk one."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache
+
+from magnus_cli.errors import InputError
+from magnus_cli.graphs.graph import KINDS, Basis, Edge, Graph, Row, Section, undirected
+from magnus_cli.graphs.topology import Topology, canonical_topology
+from magnus_cli.version import FORMAT_VERSION
+from magnus_cli.writing import latex
+
+TABLE_FORMATS = ("csv", "yaml", "json", "omegadata", "wolfram", "latex")
+
+# The openings of the nested groups in which a row stands. Only OmegaData has any.
+Groups = tuple[str, ...]
+
+
+def plain_fraction(numerator: int, denominator: int) -> str:
+    return str(numerator) if denominator == 1 else f"{numerator}/{denominator}"
+
+
+@dataclass(frozen=True, eq=False)
+class TableFormat:
+    """A row is: opening, edges of the first kind, middle, those of the second kind, closing.
+
+    `opening` is filled with V and L, an edge with its ends, and `closing` with ω and σ.
+    """
+
+    header: str
+    opening: str
+    arrow: str
+    second_edge: str
+    comma: str
+    middle: str
+    closing: str
+    separator: str = ""
+    footer: str = ""
+    empty: str | None = None
+    fraction: Callable[[int, int], str] = plain_fraction
+
+    def groups(self, topology: Topology, firsts: int, seconds: int) -> Groups:
+        return ()
+
+    def joint(self, before: Groups | None, after: Groups | None) -> str:
+        """What stands between rows in these groups. None is the start or the end of the table."""
+        if after is None and before is None:
+            return self.empty or self.header + self.footer
+        if before is None:
+            return self.header + "".join(after or ())
+        if after is None:
+            return "|>" * len(before) + self.footer
+        same = next((i for i, group in enumerate(before) if group != after[i]), len(before))
+        return "|>" * (len(before) - same) + self.separator + "".join(after[same:])
+
+    def row(self, row: Row) -> str:
+        graph = row.graph
+        return "".join(
+            (
+                self.open(graph.section),
+                self._edges(self.arrow, graph.first),
+                self.middle,
+                self._edges(self.second_edge, graph.second),
+                self.close(row.omega.numerator, row.omega.denominator, row.sigma),
+            )
+        )
+
+    def open(self, section: Section) -> str:
+        return self.opening % section if "%" in self.opening else self.opening
+
+    def close(self, numerator: int, denominator: int, sigma: int) -> str:
+        return self.closing.format(self.fraction(numerator, denominator), sigma)
+
+    def _edges(self, template: str, edges: Iterable[Edge]) -> str:
+        ordered = sorted(edges, key=sorted)
+        return self.comma.join([template % (u + 1, v + 1) for u, v in ordered])
+
+    def table(self, rows: Iterable[Row]) -> Iterator[str]:
+        yield from self._joined(((), row) for row in rows)
+
+    def _joined(self, rows: Iterable[tuple[Groups, Row]]) -> Iterator[str]:
+        before = None
+        for groups, row in rows:
+            yield (self.separator if before == groups else self.joint(before, groups)) + self.row(
+                row
+            )
+            before = groups
+        yield self.joint(before, None)
+
+
+@dataclass(frozen=True, eq=False)
+class OmegaData(TableFormat):
+    """The authors' files: rows under their topology and, in colour, their numbers of edges."""
+
+    basis: Basis = "color"
+    section: Section | None = None
+
+    def groups(self, topology: Topology, firsts: int, seconds: int) -> Groups:
+        links = ", ".join(f"{u + 1} <-> {v + 1}" for u, v in topology.edges)
+        colours = (f'"R{firsts}_B{seconds}" -> <|',) if self.basis == "color" else ()
+        return (f"{{{links}}} -> <|", *colours)
+
+    def table(self, rows: Iterable[Row]) -> Iterator[str]:
+        grouped: dict[Groups, list[Row]] = {}
+        under = cache(lambda vertices, edges: canonical_topology(vertices, edges)[0])
+        for row in rows:
+            graph = row.graph
+            self._check(graph)
+            topology = under(graph.vertices, undirected(graph.edges))
+            key = self.groups(topology, len(graph.first), len(graph.second))
+            grouped.setdefault(key, []).append(row)
+        position = {key[0]: i for i, key in enumerate(grouped)}
+        keys = sorted(grouped, key=lambda key: position[key[0]])
+        return self._joined((key, row) for key in keys for row in grouped[key])
+
+    def _check(self, graph: Graph) -> None:
+        if graph.section != self.section:
+            raise InputError("an OmegaData file holds one V and one L, but this table has more")
+        if not graph.is_primary or (graph.basis == "bw" and graph.second):
+            raise InputError("an OmegaData file holds primary graphs without cuts, and no others")
+
+
+@cache
+def table_format(name: str, basis: Basis, section: Section | None = None) -> TableFormat:
+    """The section is needed for OmegaData alone, whose header names it."""
+    first, second = KINDS[basis]
+
+    def edges(arrow: str, cut: str) -> tuple[str, str]:
+        return arrow, arrow if basis == "color" else cut
+
+    if name == "csv":
+        header = f"vertices,loops,{first},{second},omega,sigma\n"
+        return TableFormat(header, "%d,%d,", *edges("%d->%d", "%d--%d"), " ", ",", ",{},{}\n")
+    if name == "yaml":
+        header = f"format: {FORMAT_VERSION}\nbasis: {basis}\ngraphs:"
+        return TableFormat(
+            header + "\n",
+            f"  - {{vertices: %d, loops: %d, {first}: [",
+            *edges("%d->%d", "%d--%d"),
+            comma=", ",
+            middle=f"], {second}: [",
+            closing='], omega: "{}", sigma: {}}}\n',
+            empty=header + " []\n",
+        )
+    if name == "json":
+        return TableFormat(
+            f'{{"format": {FORMAT_VERSION}, "basis": "{basis}", "graphs": [\n',
+            f'  {{"vertices": %d, "loops": %d, "{first}": [',
+            *edges('"%d->%d"', '"%d--%d"'),
+            comma=", ",
+            middle=f'], "{second}": [',
+            closing='], "omega": "{}", "sigma": {}}}',
+            separator=",\n",
+            footer="\n]}\n",
+        )
+    if name == "wolfram":
+        return TableFormat(
+            "{\n",
+            f'  <|"vertices" -> %d, "loops" -> %d, "{first}" -> {{',
+            *edges("%d -> %d", "%d <-> %d"),
+            comma=", ",
+            middle=f'}}, "{second}" -> {{',
+            closing='}}, "omega" -> {}, "sigma" -> {}|>',
+            separator=",\n",
+            footer="\n}\n",
+        )
+    if name == "latex":
+        titles = ["$V$", "$L$", first, second, r"$\omega$", r"$\sigma$"]
+        return TableFormat(
+            latex.PREAMBLE + latex.table_start(["r", "r", "P{0.3}", "P{0.3}", "r", "r"], titles),
+            "%d & %d & ",
+            *edges(r"$%d{\to}%d$", "%d--%d"),
+            comma=", ",
+            middle=" & ",
+            closing=" & ${}$ & {} \\\\\n",
+            footer=latex.TABLE_END + latex.END,
+            fraction=latex.fraction,
+        )
+    assert name == "omegadata" and section
+    return OmegaData(
+        f'{{"V{section.vertices}_L{section.loops}", <|',
+        "{{" if basis == "color" else "{",
+        *edges("%d -> %d", "%d <-> %d"),
+        comma=", ",
+        middle="}, {" if basis == "color" else "",
+        closing="}}}} -> {}" if basis == "color" else "}} -> {}",
+        separator=",\n ",
+        footer="|>}\n",
+        basis=basis,
+        section=section,
+    )
