@@ -1,1 +1,50 @@
-"""Exact weights ω(G) of the graphs in the quantum Magnusian."""
+"""Exact weights of the graphs in the quantum Magnusian.
+
+The names in `__all__` are the public API. Every module below this one is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from magnus_cli.errors import InputError, MagnusError
+from magnus_cli.version import __version__
+
+__all__ = [
+    "Graph",
+    "InputError",
+    "MagnusError",
+    "Row",
+    "Term",
+    "__version__",
+    "convert",
+    "dress",
+    "enumerate_graphs",
+    "expand",
+    "omega",
+    "read_table",
+    "sigma",
+]
+
+if TYPE_CHECKING:
+    from magnus_cli.api import (
+        Graph,
+        Row,
+        Term,
+        convert,
+        dress,
+        enumerate_graphs,
+        expand,
+        omega,
+        read_table,
+        sigma,
+    )
+else:
+
+    def __getattr__(name: str) -> object:
+        # The API is loaded on first use, so that the command line does not pay for it.
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module("magnus_cli.api"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

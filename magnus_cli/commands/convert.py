@@ -7,16 +7,15 @@ from pathlib import Path
 import click
 
 from magnus_cli.coefficients.basis_change import basis_terms
-from magnus_cli.coefficients.methods import omega
+from magnus_cli.coefficients.reduction import why_zero
 from magnus_cli.commands.options import BASIS, input_or_pipe, output_options
 from magnus_cli.commands.output import Output, note
 from magnus_cli.commands.work import Progress, show_rows
 from magnus_cli.errors import InputError, blamed_on
-from magnus_cli.graphs.canonical import sigma
 from magnus_cli.graphs.graph import Basis, Row, describe
 from magnus_cli.reading.graphs import Entry, read_graphs
 from magnus_cli.tables.convert import Conversion
-from magnus_cli.tables.entries import one_basis, stated_omega, table_entries
+from magnus_cli.tables.entries import completed_row, one_basis, stated_omega, table_entries
 from magnus_cli.writing.explanations import basis_report
 from magnus_cli.writing.report import REPORT_FORMATS, table_report
 from magnus_cli.writing.table_formats import TABLE_FORMATS
@@ -50,17 +49,13 @@ def command(
     with Progress("rows read") as progress:
         entries = progress.over(chain.from_iterable(map(read_graphs, inputs)))
         start = list(islice(entries, 2))
-        if len(start) == 1 and (start[0].alone or start[0].omega is None):
-            _one_graph(start[0], to, out)
+        if not start or start[0].graph.basis == to:
+            rows: Iterable[Row] = map(completed_row, one_basis(chain(start, entries)))
+        elif len(start) == 1 and (start[0].alone or start[0].omega is None):
+            _show_terms(start[0], to, out)
             return
-        rows = (
-            _converted(chain(start, entries), to)
-            if start and start[0].graph.basis != to
-            else (
-                Row(e.graph, stated_omega(e), e.sigma or sigma(e.graph))
-                for e in one_basis(chain(start, entries))
-            )
-        )
+        else:
+            rows = _converted(chain(start, entries), to)
         kept = (row for row in rows if row.omega or not nonzero)
         if out.may_summarise:
             show_rows(out, table_report(to, kept))
@@ -81,13 +76,11 @@ def _converted(entries: Iterable[Entry], to: Basis) -> Iterable[Row]:
     return conversion.rows()
 
 
-def _one_graph(entry: Entry, to: Basis, out: Output) -> None:
-    graph = entry.graph
+def _show_terms(entry: Entry, to: Basis, out: Output) -> None:
+    if out.format not in ("table", *REPORT_FORMATS):
+        raise InputError(f"the terms of one graph are written as {', '.join(REPORT_FORMATS)}")
     with blamed_on(entry.place):
-        if graph.basis == to:
-            value = omega(graph) if entry.omega is None else entry.omega
-            out.table(to, [Row(graph, value, entry.sigma or sigma(graph))])
-        elif out.format in ("table", *REPORT_FORMATS):
-            out.report(basis_report(graph, entry.names, to, basis_terms(graph)))
-        else:
-            raise InputError(f"the terms of one graph are written as {', '.join(REPORT_FORMATS)}")
+        terms = basis_terms(entry.graph)
+    if rule := why_zero(entry.graph, entry.names):
+        note(f"omega is 0 by {rule}")
+    out.report(basis_report(entry.graph, entry.names, to, terms))

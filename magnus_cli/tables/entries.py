@@ -7,6 +7,8 @@ from typing import TypeVar
 
 from magnus_cli.coefficients.methods import FASTEST, WORTH_ARRAYS, check_reach, omegas
 from magnus_cli.errors import InputError
+from magnus_cli.graphs.canonical import sigma
+from magnus_cli.graphs.graph import Row
 from magnus_cli.reading.graphs import Entry
 
 # `verify` and `convert` hold a table in memory, at about 450 bytes a row.
@@ -41,6 +43,12 @@ def stated_omega(entry: Entry) -> Fraction:
             f"{entry.place}: the graph has no omega; `magnus omega --format csv` computes it"
         )
     return entry.omega
+
+
+def completed_row(entry: Entry) -> Row:
+    """The entry's own ω and σ, and computed ones where it has none."""
+    omega = computed_omegas([entry])[0] if entry.omega is None else entry.omega
+    return Row(entry.graph, omega, sigma(entry.graph) if entry.sigma is None else entry.sigma)
 
 
 def one_basis(entries: Iterable[Entry]) -> Iterator[Entry]:
