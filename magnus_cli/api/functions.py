@@ -7,7 +7,7 @@ from fractions import Fraction
 from numbers import Rational
 from typing import Literal, NamedTuple
 
-from magnus_cli.api.graph import GivenEdges, Graph, edge_field
+from magnus_cli.api.graph import GivenEdges, Graph, given_edges
 from magnus_cli.coefficients import methods
 from magnus_cli.coefficients.weights import table_rows
 from magnus_cli.errors import InputError
@@ -157,4 +157,4 @@ def dress(propagators: GivenEdges) -> dict[str, Fraction]:
     >>> dress([(1, 2)])
     {'R': Fraction(-1, 2), 'A': Fraction(-1, 2)}
     """
-    return dict(routings(diagram_from(Record(0, {"propagators": edge_field(propagators)}), "")))
+    return dict(routings(diagram_from(Record(0, {"propagators": given_edges(propagators)}), "")))

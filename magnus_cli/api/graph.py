@@ -22,7 +22,7 @@ Edge = tuple[Vertex, Vertex]
 GivenEdges = str | Iterable[str | Sequence[Vertex]]
 
 
-def edge_field(edges: GivenEdges) -> Any:
+def given_edges(edges: GivenEdges) -> Any:
     """Edges as the reading layer takes them, so that they pass the same checks as a file's."""
     try:
         if isinstance(edges, str):
@@ -57,7 +57,7 @@ class Graph:
         cut: GivenEdges | None = None,
     ) -> None:
         given = {"red": red, "blue": blue, "retarded": retarded, "cut": cut}
-        fields = {kind: edge_field(edges) for kind, edges in given.items() if edges is not None}
+        fields = {kind: given_edges(edges) for kind, edges in given.items() if edges is not None}
         self._graph, self._names, *_ = entry_from(Record(0, fields), "")
 
     @classmethod

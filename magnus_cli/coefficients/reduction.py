@@ -11,7 +11,7 @@ def passes_selection_rules(graph: Graph) -> bool:
     """Whether a table lists the graph: it is connected and, in BW, has the right colour parity."""
     if graph.basis == "bw" and (graph.loops - len(graph.second)) % 2:
         return False
-    return is_connected(graph.vertices, graph.directed_edges)
+    return is_connected(graph.vertices, tuple(sorted(graph.directed_edges)))
 
 
 def why_zero(graph: Graph, names: Sequence[str] | None = None) -> str | None:

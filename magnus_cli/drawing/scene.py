@@ -76,8 +76,8 @@ def _figure(panel: Panel) -> Scene:
     arrows = tuple(sorted(set(frame.directed_edges)))
     points = place_vertices(frame.vertices, arrows, _pairs(frame.edges))
     longest = max(map(len, panel.names))
-    stretch = 1.15 + (0.13 * longest if longest > 2 else 0)
-    points = [complex(p.real * stretch, p.imag) for p in points]
+    stretch = 1.45 + (0.13 * longest if longest > 2 else 0)
+    points = [complex(p.real * stretch, p.imag * 1.15) for p in points]
     curves = route_edges(points, [edge for _, edge in panel.edges])
     names = [
         Label(point + (0.25 + 0.07 * len(name) if len(name) > 2 else 0), name)

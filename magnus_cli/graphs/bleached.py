@@ -10,20 +10,24 @@ from itertools import product
 from math import prod
 
 from magnus_cli.graphs.canonical import automorphisms, canonical
-from magnus_cli.graphs.graph import Basis, Edges, Graph, make_graph, time_order, undirected
+from magnus_cli.graphs.graph import Basis, Edge, Edges, Graph, make_graph, time_order, undirected
 from magnus_cli.graphs.limits import fits_in_arrays
 from magnus_cli.graphs.orientations import edges_of, orientation_classes
+from magnus_cli.graphs.representative import representative
 from magnus_cli.graphs.topology import Topology
 
 
 def skeleton(graph: Graph) -> Graph:
     """The topology of all edges, parallel ones kept, held as a canonical graph of cuts."""
-    return _skeleton(graph.vertices, undirected(graph.edges))
+    return _skeleton(graph.vertices, tuple(sorted(graph.edges)))
 
 
 @lru_cache(maxsize=1 << 16)
 def _skeleton(vertices: int, edges: Edges) -> Graph:
-    return canonical(Graph("bw", vertices, (), edges))
+    return _canonical(Graph("bw", vertices, (), undirected(edges)))
+
+
+_canonical = lru_cache(maxsize=1 << 16)(canonical)
 
 
 def can_orient(skeleton: Graph) -> bool:
@@ -37,7 +41,8 @@ def orientations(skeleton: Graph) -> Iterator[Graph]:
     masks, _ = orientation_classes(topology, automorphisms(skeleton))
     for mask in masks.tolist():
         arrows = zip(edges_of(topology, mask), sizes.values(), strict=True)
-        yield make_graph("bw", skeleton.vertices, [e for e, size in arrows for _ in range(size)])
+        edges = [edge for edge, size in arrows for _ in range(size)]
+        yield representative(make_graph("bw", skeleton.vertices, edges))[0]
 
 
 def directed_completion(graph: Graph) -> Graph:
@@ -57,16 +62,25 @@ def count_paintings(bleached: Graph) -> int:
 
 def paintings(bleached: Graph, basis: Basis) -> Iterator[Graph]:
     """X or Y of Sec. 3.3: each number of blue or cut edges in each bundle, the last fastest."""
-    choices = [
-        [((edge,) * (size - n), (edge,) * n) for n in range(size + 1)]
-        for edge, size in Counter(bleached.first).items()
-    ]
-    for choice in product(*choices):
-        first: Edges = ()
-        second: Edges = ()
-        for kept, painted in choice:
-            first += kept
-            second += painted
+    bundles = list(Counter(bleached.first).items())
+    half, vertices = len(bundles) // 2, bleached.vertices
+    for (first, second), (more_first, more_second) in product(
+        _paint(bundles[:half], basis), _paint(bundles[half:], basis)
+    ):
+        painted = second + more_second
         yield Graph(
-            basis, bleached.vertices, first, undirected(second) if basis == "bw" else second
+            basis,
+            vertices,
+            first + more_first,
+            tuple(sorted(painted)) if basis == "bw" else painted,
         )
+
+
+def _paint(bundles: list[tuple[Edge, int]], basis: Basis) -> list[tuple[Edges, Edges]]:
+    ways: list[tuple[Edges, Edges]] = [((), ())]
+    for edge, size in bundles:
+        painted = undirected([edge]) if basis == "bw" else (edge,)
+        ways = [
+            (a + (edge,) * (size - n), b + painted * n) for a, b in ways for n in range(size + 1)
+        ]
+    return ways

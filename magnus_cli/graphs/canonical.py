@@ -38,12 +38,10 @@ def automorphisms(graph: Graph) -> Group:
 
 def bundle_factor(graph: Graph) -> int:
     """The product of m! over the bundles of m identical parallel edges."""
-    return prod(
-        factorial(size)
-        for edges in (graph.first, graph.second)
-        if len(set(edges)) < len(edges)
-        for size in Counter(edges).values()
-    )
+    _, _, first, second = graph
+    if len({*first, *second}) == len(first) + len(second):
+        return 1
+    return prod(map(factorial, [*Counter(first).values(), *Counter(second).values()]))
 
 
 def sigma(graph: Graph) -> int:

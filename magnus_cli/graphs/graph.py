@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 Basis = Literal["color", "bw"]
@@ -122,7 +123,8 @@ def holds_together(neighbours: Sequence[int], subset: int) -> bool:
     return reached == subset
 
 
-def is_connected(vertices: int, edges: Iterable[Edge]) -> bool:
+@lru_cache(maxsize=1 << 15)
+def is_connected(vertices: int, edges: Edges) -> bool:
     return holds_together(neighbour_masks(vertices, edges), (1 << vertices) - 1)
 
 

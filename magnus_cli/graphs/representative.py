@@ -8,13 +8,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, lru_cache
 
 from magnus_cli.graphs.canonical import bundle_factor, canonical, sigma
-from magnus_cli.graphs.graph import Edge, Edges, Graph, undirected
+from magnus_cli.graphs.graph import Edge, Edges, Graph, relabel, undirected
 from magnus_cli.graphs.nauty import Permutation
 from magnus_cli.graphs.orientations import edge_bits
 from magnus_cli.graphs.topology import Topology, known_topology
 
 # A larger group is not listed. Its graphs get nauty's labelling, which is canonical as well.
 _LISTED_ORDER = 5040
+# The labels are right already, as in most rows of our own tables.
+_AS_IT_IS: list[Permutation] = []
 
 
 @cache
@@ -25,28 +27,38 @@ def _shared(edge: Edge) -> Edge:
 
 def representative(graph: Graph) -> tuple[Graph, int]:
     """The same graph for all graphs that are isomorphic, and its σ."""
-    labellings = _least_labellings(graph.vertices, tuple(sorted(graph.directed_edges)))
+    basis, vertices, first, second = graph
+    arrows = first if basis == "bw" else tuple(sorted(first + second))
+    labellings = _least_labellings(vertices, arrows)
+    if labellings is _AS_IT_IS:
+        return graph, bundle_factor(graph)
     if not labellings:
         return canonical(graph), sigma(graph)
-    images = [_relabelled(graph, label) for label in labellings]
-    least = images[0] if len(images) == 1 else min(images, key=_decoration)
-    return least, images.count(least) * bundle_factor(graph)
+    images = [
+        (_relabelled(first, label, False), _relabelled(second, label, basis == "bw"))
+        for label in labellings
+    ]
+    least = images[0]
+    if len(images) > 1:
+        least = min(set(images), key=lambda image: _decoration(Graph(basis, vertices, *image)))
+    return Graph(basis, vertices, *least), images.count(least) * bundle_factor(graph)
 
 
-def _relabelled(graph: Graph, label: Sequence[int]) -> Graph:
-    first = sorted([(label[u], label[v]) for u, v in graph.first])
-    others = [(label[u], label[v]) for u, v in graph.second]
-    second = undirected(others) if graph.basis == "bw" else sorted(others)
-    return Graph(
-        graph.basis, graph.vertices, tuple(map(_shared, first)), tuple(map(_shared, second))
-    )
+@lru_cache(maxsize=1 << 14)
+def _relabelled(edges: Edges, label: Permutation, are_cuts: bool) -> Edges:
+    moved = relabel(edges, label)
+    return tuple(map(_shared, undirected(moved) if are_cuts else sorted(moved)))
+
+
+_pairs = lru_cache(maxsize=1 << 16)(undirected)
 
 
 def _decoration(graph: Graph) -> tuple[Edges, Edges]:
-    return undirected(graph.directed_edges), undirected(graph.second)
+    return _pairs(tuple(sorted(graph.directed_edges))), _pairs(graph.second)
 
 
-def topology_under(vertices: int, edges: Iterable[Edge]) -> tuple[Topology, list[int]]:
+@lru_cache(maxsize=1 << 14)
+def _topology_under(vertices: int, edges: Edges) -> tuple[Topology, list[int]]:
     """The canonical topology under some edges, and the label that each vertex has in it."""
     return known_topology(vertices, tuple(dict.fromkeys(undirected(edges))))
 
@@ -57,14 +69,13 @@ def _mask(topology: Topology, arrows: Iterable[Edge], label: Sequence[int]) -> i
 
 
 @lru_cache(maxsize=1 << 14)
-def _least_labellings(vertices: int, arrows: Edges) -> list[list[int]]:
-    topology, label = topology_under(vertices, arrows)
-    labellings = [[g[v] for v in label] for g in _symmetries(topology)]
-    if len(labellings) < 2:
-        return labellings
+def _least_labellings(vertices: int, arrows: Edges) -> list[Permutation]:
+    topology, label = _topology_under(vertices, arrows)
+    labellings = [tuple([g[v] for v in label]) for g in _symmetries(topology)]
     masks = [_mask(topology, arrows, labelling) for labelling in labellings]
-    least = min(masks)
-    return [labelling for labelling, mask in zip(labellings, masks, strict=True) if mask == least]
+    least = min(masks, default=0)
+    best = [labelling for labelling, mask in zip(labellings, masks, strict=True) if mask == least]
+    return _AS_IT_IS if best == [tuple(range(vertices))] else best
 
 
 @lru_cache(maxsize=1 << 10)
@@ -85,7 +96,7 @@ def in_table_order(graphs: Iterable[Graph]) -> Iterator[Graph]:
     """Representatives, in the order in which `enumerate` writes them."""
     pieces: dict[tuple[int, int, int, Topology, int], list[Graph]] = {}
     for graph in graphs:
-        topology, _ = topology_under(graph.vertices, graph.directed_edges)
+        topology, _ = _topology_under(graph.vertices, tuple(sorted(graph.directed_edges)))
         piece = (graph.vertices, graph.loops, len(topology.edges), topology, len(graph.second))
         pieces.setdefault(piece, []).append(graph)
     for piece in sorted(pieces):

@@ -1,17 +1,18 @@
 """Edges as people write them, and the numbering of named vertices."""
 
 import re
-from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from magnus_cli.errors import InputError
+from magnus_cli.graphs.graph import Edges, undirected
 from magnus_cli.reading import limits
 from magnus_cli.reading.source import plain_text, shown
 
 _NAME = rf"\w{{1,{limits.MAX_NAME}}}"
 _GAP = r"""[\s,;{}\[\]'"]*"""
 _EDGE = re.compile(rf"({_NAME})\s*(<-{{1,2}}>|-{{1,2}}>|<-{{1,2}}|-{{1,2}})\s*({_NAME})\b{_GAP}")
+_REMEMBERED_LENGTH = 200
 _NOTHING = ("", "null", "Null", "NULL", "~")
 
 
@@ -45,10 +46,8 @@ def links(field: Any) -> tuple[Link, ...]:
 
 
 def _links_in_text(text: str) -> tuple[Link, ...]:
-    return (_remembered if len(text) < 200 else _parse)(text)
-
-
-def _parse(text: str) -> tuple[Link, ...]:
+    if all(quick := tuple(map(_plain_link, text.split()))):
+        return quick  # type: ignore[return-value]
     text = plain_text(text).lstrip(" \t\n{['\"")
     found: list[Link] = []
     position = 0
@@ -65,10 +64,12 @@ def _parse(text: str) -> tuple[Link, ...]:
     return tuple(found)
 
 
-_remembered = lru_cache(maxsize=1 << 16)(_parse)
-
-
 @lru_cache(maxsize=1 << 12)
+def _plain_link(word: str) -> Link | None:
+    match = _EDGE.fullmatch(word)
+    return match and _link(*match.groups())
+
+
 def _link(left: str, arrow: str, right: str) -> Link:
     forward, backward = arrow.endswith(">"), arrow.startswith("<")
     if backward and not forward:
@@ -94,15 +95,61 @@ def check_graph_size(vertices: int, edges: int) -> None:
         )
 
 
-def numbering(edges: Iterable[Link], points: Iterable[str] = ()) -> dict[str, int]:
-    """Each vertex's number from 0, in the natural order of the names: x2 before x10."""
-    return _numbering(frozenset([name for link in edges for name in link[:2]]).union(points))
-
-
 @lru_cache(maxsize=64)
-def _numbering(names: frozenset[str]) -> dict[str, int]:
+def numbering(names: frozenset[str]) -> dict[str, int]:
+    """Each vertex's number from 0, in the natural order of the names: x2 before x10."""
+
     def natural(name: str) -> tuple[str, str]:
         return re.sub("[0-9]+", lambda digits: digits[0].zfill(limits.MAX_NAME), name), name
 
     check_graph_size(len(names), 0)
     return {name: number for number, name in enumerate(sorted(names, key=natural) or ["1"])}
+
+
+class EdgeField:
+    """The checked edges of one kind."""
+
+    __slots__ = ("_everyone", "_is_cut", "_numbered", "links", "names")
+
+    def __init__(self, field: Any, kind: str) -> None:
+        self.links, self._is_cut = links(field), kind == "cut"
+        check_graph_size(0, len(self.links))
+        unwanted = kind in ("cut", "propagators")
+        for link in self.links:
+            if link.directed is unwanted:
+                need = "have no direction" if unwanted else "need a direction"
+                example = link._replace(directed=not unwanted)
+                raise InputError(f"these edges {need}; write {example}, not {link}")
+            if link.tail == link.head and kind != "propagators":
+                raise InputError(f"{link} is a self-loop, which normal ordering excludes")
+        self.names = _shared(frozenset([name for link in self.links for name in link[:2]]))
+        self._everyone: frozenset[str] | None = None
+        self._numbered: Edges = ()
+
+    def numbered(self, everyone: frozenset[str]) -> Edges:
+        """The edges as a graph on these vertices holds them."""
+        if everyone != self._everyone:
+            number = numbering(everyone)
+            edges = [(number[u], number[v]) for u, v, _ in self.links]
+            self._numbered = tuple(
+                map(_shared, undirected(edges) if self._is_cut else sorted(edges))
+            )
+            self._everyone = _shared(everyone)
+        return self._numbered
+
+
+# The rows of a table repeat their fields, and remembering those halves the time to read it.
+_remembered = lru_cache(maxsize=1 << 17)(EdgeField)
+_shared = lru_cache(maxsize=1 << 12)(lambda value: value)
+
+
+def edge_field(field: Any, kind: str) -> EdgeField:
+    if type(field) is str and len(field) < _REMEMBERED_LENGTH:
+        return _remembered(field, kind)
+    if (
+        type(field) is list
+        and set(map(type, field)) <= {str}
+        and sum(map(len, field)) < _REMEMBERED_LENGTH
+    ):
+        return _remembered(tuple(field), kind)
+    return EdgeField(field, kind)

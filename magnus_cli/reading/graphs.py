@@ -2,18 +2,21 @@
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
 
 from magnus_cli.errors import InputError
-from magnus_cli.graphs.graph import KINDS, Basis, Graph, find_cycle, make_graph
+from magnus_cli.graphs.graph import KINDS, Basis, Graph, find_cycle
 from magnus_cli.magnusian.diagram import Diagram
 from magnus_cli.reading.detect import records
-from magnus_cli.reading.edges import Link, check_graph_size, links, numbering
+from magnus_cli.reading.edges import EdgeField, check_graph_size, edge_field, numbering
 from magnus_cli.reading.numbers import read_integer, read_omega
 from magnus_cli.reading.records import Record, plain_key
 from magnus_cli.reading.source import open_source
 
 Read = TypeVar("Read")
+
+_cycle = lru_cache(maxsize=1 << 12)(find_cycle)
 
 
 class Entry(NamedTuple):
@@ -55,23 +58,20 @@ def _read(given: str, convert: Callable[[Record, str], Read]) -> Iterator[Read]:
 def entry_from(record: Record, place: str) -> Entry:
     fields = record.fields
     basis = _basis(fields)
-    first, second = [_links(fields, kind) for kind in KINDS[basis]]
-    number = numbering(first + second, record.points)
-    check_graph_size(len(number), len(first) + len(second))
-    graph = make_graph(
-        basis,
-        len(number),
-        [(number[u], number[v]) for u, v, _ in first],
-        [(number[u], number[v]) for u, v, _ in second],
-    )
-    names = tuple(number)
-    if cycle := find_cycle(graph.vertices, graph.directed_edges):
+    first_kind, second_kind = KINDS[basis]
+    first, second = _edge_field(fields, first_kind), _edge_field(fields, second_kind)
+    everyone = first.names.union(second.names, record.points)
+    names = tuple(numbering(everyone))
+    edges = len(first.links) + len(second.links)
+    check_graph_size(0, edges)
+    graph = Graph(basis, len(names), first.numbered(everyone), second.numbered(everyone))
+    if cycle := _cycle(graph.vertices, tuple(sorted(graph.directed_edges))):
         path = "->".join(names[v] for v in cycle)
         raise InputError(f"the edges {path} form a cycle in time, which no graph may have")
     key = "vertices"
     try:
-        _check_count(fields, "vertices", graph.vertices)
-        _check_count(fields, key := "loops", graph.loops)
+        _check_count(fields, "vertices", len(names))
+        _check_count(fields, key := "loops", edges - len(names) + 1)
         omega = read_omega(fields.get(key := "omega", ""))
         sigma = read_integer(fields.get(key := "sigma", ""), "sigma")
     except InputError as error:
@@ -80,7 +80,8 @@ def entry_from(record: Record, place: str) -> Entry:
 
 
 def _check_count(fields: dict[str, Any], key: str, actual: int) -> None:
-    if key in fields and (stated := read_integer(fields[key], key)) not in (None, actual):
+    field = fields.get(key, "")
+    if field != str(actual) and (stated := read_integer(field, key)) not in (None, actual):
         raise InputError(f"{key} is {stated}, but the edges make it {actual}")
 
 
@@ -110,21 +111,11 @@ def _is_text(fields: dict[str, Any], key: str) -> bool:
     return isinstance(fields.get(key), str)
 
 
-def _links(fields: dict[str, Any], kind: str) -> tuple[Link, ...]:
+def _edge_field(fields: dict[str, Any], kind: str) -> EdgeField:
     try:
-        found = links(fields.get(kind, ""))
+        return edge_field(fields.get(kind, ""), kind)
     except InputError as error:
         raise _FieldError(kind, f"{kind}: {error}") from None
-    wrong = kind in ("cut", "propagators")
-    for link in found:
-        tail, head, directed = link
-        if directed is wrong:
-            need = "have no direction" if directed else "need a direction"
-            example = link._replace(directed=not directed)
-            raise _FieldError(kind, f"{kind} edges {need}: write {example}, not {link}")
-        if tail == head and kind != "propagators":
-            raise _FieldError(kind, f"{link} is a self-loop, which normal ordering excludes")
-    return found
 
 
 def diagram_from(record: Record, place: str) -> Diagram:
@@ -135,8 +126,8 @@ def diagram_from(record: Record, place: str) -> Diagram:
         raise InputError(
             "a Feynman diagram has undirected lines alone, such as {propagators: [1--2, 1--2]}"
         )
-    found = _links(fields, "propagators")
-    number = numbering(found, record.points)
+    field = _edge_field(fields, "propagators")
+    found, number = field.links, numbering(field.names.union(record.points))
     check_graph_size(len(number), len(found))
     _check_count(fields, "vertices", len(number))
     _check_count(fields, "loops", len(found) - len(number) + 1)

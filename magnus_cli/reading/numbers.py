@@ -45,7 +45,7 @@ def _fraction(text: str) -> Fraction | None:
 
 def read_integer(field: Any, key: str) -> int | None:
     """A whole number, or None if the field is empty."""
-    if isinstance(field, str) and len(field) < 20 and field.isdecimal():
+    if type(field) is str and len(field) < 20 and field.isdecimal():
         return int(field)
     if (text := _bare(field, key)) in ("", "null", "~"):
         return None

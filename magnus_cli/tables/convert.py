@@ -9,7 +9,7 @@ from magnus_cli.coefficients.methods import omegas
 from magnus_cli.coefficients.reduction import passes_selection_rules
 from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.graphs.bleached import can_orient, orientations, paintings, skeleton
-from magnus_cli.graphs.graph import Basis, Graph, Row, describe
+from magnus_cli.graphs.graph import Basis, Graph, Row, describe, is_connected
 from magnus_cli.graphs.representative import in_table_order, representative
 
 _ZERO = Fraction(0)
@@ -34,12 +34,16 @@ class Conversion:
 
         touched: dict[Graph, str] = {}
         for graph, omega, place in rows:
-            if self._given.setdefault(representative(graph)[0], omega) != omega:
+            earlier = self._given.setdefault(representative(graph)[0], omega)
+            if earlier is not omega and earlier != omega:
                 raise InputError(
                     f"{place}: {describe(graph)} stands in the table twice, with two omegas"
                 )
-            if passes_selection_rules(graph):
+            if graph.basis == "color" or passes_selection_rules(graph):
                 touched.setdefault(skeleton(graph), place)
+        touched = {
+            shape: at for shape, at in touched.items() if is_connected(shape.vertices, shape.edges)
+        }
         self.uses_cut_rule = to == "color" and not any(graph.second for graph in self._given)
         for shape, place in touched.items():
             _check_limits(shape, place)
@@ -57,7 +61,8 @@ class Conversion:
         for graph, omega in zip(paintings(bleached, self._to), changed, strict=True):
             if self._to == "color" or passes_selection_rules(graph):
                 known, sigma = representative(graph)
-                if self._found.setdefault(known, (omega, sigma))[0] != omega:
+                earlier, _ = self._found.setdefault(known, (omega, sigma))
+                if earlier is not omega and earlier != omega:
                     self.inconsistent = self.inconsistent or known
             elif omega:
                 self.inconsistent = self.inconsistent or graph
@@ -65,6 +70,8 @@ class Conversion:
     def _look_up(self, graph: Graph) -> Fraction:
         if graph.basis == "bw" and not passes_selection_rules(graph):
             return _ZERO
+        if (omega := self._given.get(graph)) is not None:
+            return omega
         known, _ = representative(graph._replace(second=()) if self.uses_cut_rule else graph)
         if (omega := self._given.get(known)) is not None:
             return omega
