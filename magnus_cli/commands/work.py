@@ -28,8 +28,11 @@ def open_pool(jobs: int | None, scheduler: str | None = None) -> Iterator[Pool]:
         with closing(Workers(jobs)) as workers:
             yield workers
         return
+    import logging
+
     from magnus_cli.tables.cluster import Cluster
 
+    logging.disable()  # Dask logs tracebacks for faults that we report in one line.
     with closing(Cluster(scheduler)) as cluster:
         if not cluster.threads():
             note(f"waiting for workers to join the scheduler at {scheduler}")

@@ -75,7 +75,10 @@ def _drafts(text: str) -> list[_Draft]:
         if match["call"]:
             call = _call(text, match)
             drafts[-1].calls.append(call)
-            position = max(call.end, position)
+            if not call.indices:
+                drafts[-1].fault, fold = f"the bracket of {call.name} is not closed", None
+                break
+            position = call.end
         elif match["unfold"]:
             fold = None
             drafts.append(_Draft("", position))
@@ -103,7 +106,7 @@ def _call(text: str, match: re.Match[str]) -> _Call:
             fields = [_FIELD.match(text, start) for start in starts]
             indices = [int(found[1]) if found else None for found in fields]
             return _Call(match[0], indices, match.start(), bracket.end())
-    return _Call(match[0], [], match.start(), match.end() + _LONGEST_CALL)
+    return _Call(match[0], [], match.start(), match.end())
 
 
 def _products(text: str, draft: _Draft) -> Iterator[_Draft]:
@@ -112,13 +115,14 @@ def _products(text: str, draft: _Draft) -> Iterator[_Draft]:
     joined = [bool(_FACTORS.fullmatch(gap)) for gap in gaps]
     if not any("*" in gap for gap in gaps):  # A style that lists the calls instead.
         joined = [gap.strip() in ("", ",") for gap in gaps]
-    part = _Draft(draft.name, draft.start, draft.calls[:1], draft.fault)
+    part = _Draft(draft.name, draft.start, draft.calls[:1])
     part.start = draft.start if draft.name else draft.calls[0].start
     for call, is_joined in zip(draft.calls[1:], joined, strict=True):
         if not is_joined:
             yield part
             part = _Draft(draft.name, call.start)
         part.calls.append(call)
+    part.fault = draft.fault
     yield part
 
 
@@ -129,8 +133,6 @@ def _without_brackets(gap: str) -> str:
 
 
 def _record(draft: _Draft, vertex_names: set[str], line: int) -> Record:
-    if unclosed := [call.name for call in draft.calls if not call.indices]:
-        raise InputError(f"the bracket of {unclosed[0]} is not closed")
     if draft.fault:
         raise InputError(draft.fault)
     vertices = [call for call in draft.calls if call.name in vertex_names]

@@ -26,7 +26,9 @@ def read_wolfram(source: Source) -> Iterator[Record]:
         elif opens_list and parser.following.text in ("<|", "Graph"):
             for _ in parser.items("{", "}"):
                 yield _record(source, parser.token.line, parser.expression())
-        elif _holds_graphs(expression := parser.expression()):
+        elif _holds_graphs(expression := parser.expression()) or (
+            expression == Call("List", [], line) and not opens_list
+        ):
             for item in expression.arguments:
                 yield _record(source, getattr(item, "line", line), item)
         else:

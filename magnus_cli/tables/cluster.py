@@ -1,6 +1,6 @@
 """The same units of work on a Dask cluster. Results come back over the network."""
 
-import logging
+import asyncio
 import time
 import warnings
 from collections.abc import Callable, Iterator
@@ -10,7 +10,7 @@ from magnus_cli.errors import MagnusError
 from magnus_cli.tables.manifest import PROGRAM
 from magnus_cli.tables.pool import Job, Pool, Result
 
-_CONNECT_SECONDS = 4
+_CONNECT_SECONDS = 3
 _MOST_IN_FLIGHT = 2048
 
 
@@ -18,6 +18,15 @@ def _checked(program: str, work: Callable[[Job], Result], job: Job) -> Result:
     if program != PROGRAM:
         raise MagnusError(f"a worker runs {PROGRAM}, but this is {program}")
     return work(job)
+
+
+async def _greet(address: str) -> None:
+    """Dask's own timeout does not cover a port that accepts a connection and then says nothing."""
+    from distributed import Security
+    from distributed.comm import connect
+
+    arguments = Security().get_connection_args("client")
+    await (await connect(address, timeout=_CONNECT_SECONDS, **arguments)).close()
 
 
 class Cluster(Pool):
@@ -29,12 +38,10 @@ class Cluster(Pool):
                 "--scheduler needs Dask: run `pip install distributed`, "
                 "or install magnus with its extra [cluster]"
             ) from None
-        # Dask logs tracebacks for faults that we report in one line.
-        for name in ("distributed", "tornado", "asyncio"):
-            logging.getLogger(name).setLevel(logging.CRITICAL)
         self._address, self._threads, self._counted_at = address, 0, -1e9
         with self._reporting("no Dask scheduler answers at"), warnings.catch_warnings():
             warnings.simplefilter("ignore")
+            asyncio.run(asyncio.wait_for(_greet(address), _CONNECT_SECONDS + 1))
             self._client = distributed.Client(
                 address, timeout=_CONNECT_SECONDS, set_as_default=False
             )

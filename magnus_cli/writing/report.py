@@ -145,12 +145,19 @@ def _latex(report: Report) -> Iterator[str]:
     wordy = [
         any(isinstance(row[i], str | list) for row in rows) for i in range(len(report.columns))
     ]
-    width = (0.98 - 0.06 * wordy.count(False)) / max(sum(wordy), 1) - 0.025
+    titles = [TITLES.get(column, column) for column in report.columns]
+    # The words share the line that is left by the numbers, at about 140 letters to a line.
+    letters = sum(
+        max([len(titles[i]) + 1, *(len(str(row[i])) for row in rows)])
+        for i, is_wordy in enumerate(wordy)
+        if not is_wordy
+    )
+    width = max((0.98 - letters / 140 - 0.017 * len(wordy)) / max(sum(wordy), 1), 0.06)
     yield latex.PREAMBLE.replace("margin=2cm", "landscape,margin=1.5cm")
     yield latex.text(report.title) + "\n\\small\n"
     yield latex.table_start(
         [f"P{{{width:.3f}}}" if is_wordy else "r" for is_wordy in wordy],
-        [latex.text(TITLES.get(column, column)) for column in report.columns],
+        list(map(latex.text, titles)),
     )
     yield from (" & ".join(map(_latex_cell, row)) + " \\\\\n" for row in rows)
     if report.total is not None:

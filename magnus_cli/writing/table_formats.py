@@ -163,6 +163,7 @@ def table_format(name: str, basis: Basis, section: Section | None = None) -> Tab
             closing='}}, "omega" -> {}, "sigma" -> {}|>',
             separator=",\n",
             footer="\n}\n",
+            empty="List[]\n",  # Written as {}, it would read as the lone vertex.
         )
     if name == "latex":
         titles = ["$V$", "$L$", first, second, r"$\omega$", r"$\sigma$"]

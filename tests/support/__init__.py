@@ -1,0 +1,1 @@
+"""Independent references and helpers. Nothing here is part of the product."""

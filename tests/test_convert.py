@@ -1,0 +1,113 @@
+"""The change of basis."""
+
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support.graphs import graphs, parse
+from support.shell import csv_rows, output, refusal, run
+
+from magnus_cli.coefficients.basis_change import basis_terms, change_basis
+from magnus_cli.coefficients.closed_form import closed_form
+from magnus_cli.graphs.bleached import paintings
+from magnus_cli.graphs.graph import make_graph
+
+
+@pytest.mark.parametrize(
+    "size", ["-V 5 -L 3", "-V 4 -L 3 --descendants", "-V 1", "-V 3 -L 5 --exact --descendants"]
+)
+def test_there_and_back_gives_the_enumerated_bytes(size):
+    color, bw = output(f"enumerate {size}"), output(f"enumerate {size} --basis bw")
+    assert output("convert --to bw", stdin=color) == bw
+    assert output("convert --to color", stdin=bw) == color
+
+
+@pytest.mark.parametrize(("source", "to"), [("color", "bw"), ("bw", "color")])
+def test_tables_without_their_zeros(source, to):
+    nonzero = output(f"enumerate -V 4 --nonzero --basis {source}")
+    assert output(f"convert --to {to}", stdin=nonzero) == output(f"enumerate -V 4 --basis {to}")
+    again = output(f"convert --to {to} --nonzero", stdin=nonzero)
+    assert again == output(f"enumerate -V 4 --basis {to} --nonzero")
+
+
+@pytest.mark.parametrize("size", ["-V 5 -L 2", "-V 3 -L 4 --descendants"])
+def test_a_table_without_cuts_goes_through_the_cut_rule(size):
+    converted = output("convert --to color", stdin=output(f"enumerate {size} --basis bw --no-cuts"))
+    even = [row for row in csv_rows(output(f"enumerate {size}")) if int(row["loops"]) % 2 == 0]
+    assert csv_rows(converted) == even
+
+
+def test_several_files_are_one_table():
+    for loops in (0, 2):
+        run(f"enumerate -V 4 -L {loops} --exact --basis bw --no-cuts -o BW_V4_L{loops}.m")
+    assert "the table lacks" in refusal("convert --to color BW_V4_L2.m")
+    assert len(csv_rows(output("convert --to color BW_V4_L0.m BW_V4_L2.m"))) == 52 + 156
+
+
+def with_omegas(text, change):
+    header, *lines = text.splitlines()
+    cells = [line.split(",") for line in lines]
+    rows = [[*c[:4], str(change(n, Fraction(c[4]))), c[5]] for n, c in enumerate(cells)]
+    return "\n".join([header, *map(",".join, rows)]) + "\n"
+
+
+def test_the_values_come_from_the_input():
+    color, bw = (
+        with_omegas(output(f"enumerate -V 4 --basis {b}"), lambda _, w: 7 * w)
+        for b in ("color", "bw")
+    )
+    assert output("convert --to bw", stdin=color) == bw
+    assert output("convert --to color", stdin=bw) == color
+
+
+def test_values_that_contradict_each_other_are_reported():
+    spoilt = with_omegas(output("enumerate -V 3"), lambda n, omega: omega + (n == 15))
+    assert "contradict" in run("convert --to bw", stdin=spoilt).stderr
+
+
+@pytest.mark.parametrize(("source", "to"), [("color", "bw"), ("bw", "color")])
+def test_a_missing_row_is_named(source, to):
+    *lines, last = output(f"enumerate -V 3 --basis {source} --nonzero").splitlines(keepends=True)
+    message = refusal(f"convert --to {to}", stdin="".join(lines))
+    named = message[message.index("{") : message.index("}") + 1]
+    assert parse(named) == parse(lines[0] + last)
+
+
+def test_two_values_for_one_graph_are_refused():
+    table = "red,blue,omega\n1->2,,-1/2\n,1->2,1/2\n2->1,,1/3\n"
+    assert "line 4" in refusal("convert --to bw", stdin=table)
+
+
+@given(graphs("bw", most_vertices=5, most_loops=3), st.data())
+def test_the_directed_completion_does_not_matter(graph, data):
+    waiting, order = set(range(graph.vertices)), []
+    while waiting:
+        free = sorted(waiting - {v for u, v in graph.first if u in waiting})
+        order.append(data.draw(st.sampled_from(free)))
+        waiting.remove(order[-1])
+    completed = make_graph(
+        "bw", graph.vertices, [tuple(sorted(e, key=order.index)) for e in graph.edges]
+    )
+    values = change_basis(completed, [closed_form(g) for g in paintings(completed, "color")], "bw")
+    assert dict(zip(paintings(completed, "bw"), values, strict=True))[graph] == closed_form(graph)
+
+
+@given(graphs(most_vertices=5, most_loops=3))
+def test_the_terms_of_one_graph_add_up(graph):
+    assert sum(term.contribution for term in basis_terms(graph)) == closed_form(graph)
+
+
+def test_the_terms_of_the_papers_example():
+    rows = csv_rows(output("convert --to color", "{retarded: [1->2, 2->4, 1->3], cut: [3--4]}"))
+    assert {row["factor"] for row in rows} == {"1/8", "-1/8"}
+    assert sum(Fraction(row["contribution"]) for row in rows) == Fraction(-1, 12)
+
+
+def test_the_same_basis_changes_only_the_format():
+    Path("t.csv").write_text(with_omegas(output("enumerate -V 3"), lambda _, omega: omega + 1))
+    assert (
+        output("convert --to colour", stdin=output("convert --to color t.csv --format json"))
+        == Path("t.csv").read_text()
+    )

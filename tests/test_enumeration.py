@@ -1,0 +1,119 @@
+"""Which graphs are listed, and their σ."""
+
+import subprocess
+from collections import Counter
+from itertools import pairwise
+from math import factorial
+
+import networkx
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import brute_force
+from support.graphs import graphs, table
+from support.shell import needs, output, refusal
+
+from magnus_cli.graphs import classes
+from magnus_cli.graphs.canonical import canonical, sigma
+from magnus_cli.graphs.counting import count_rows
+from magnus_cli.graphs.graph import Section, degrees, find_cycle, make_graph
+from magnus_cli.graphs.representative import in_table_order, representative
+from magnus_cli.graphs.request import Selection
+
+BOTH = pytest.mark.parametrize("basis", ["color", "bw"])
+
+
+@BOTH
+@pytest.mark.parametrize("descendants", [False, True])
+@pytest.mark.parametrize("vertices", [1, 2, 3, 4])
+def test_against_brute_force(basis, descendants, vertices):
+    for loops in range(4):
+        rows = table(vertices, loops, exact=True, basis=basis, descendants=descendants)
+        expected = brute_force.listed_graphs(basis, vertices, loops, descendants)
+        assert sorted(brute_force.least_image(row.graph) for row in rows) == sorted(expected)
+        assert [row.sigma for row in rows] == [brute_force.sigma(row.graph) for row in rows]
+        assert count_rows(Selection(basis, descendants), Section(vertices, loops)) == len(expected)
+
+
+@needs("nauty-directg")
+def test_symmetry_factors_against_nautys_own_programs():
+    listing = "for e in 5 7 9 11 13 15; do nauty-geng -cq 6 $e:$e; done | nauty-directg -a -G -q"
+    lines = subprocess.check_output(listing, shell=True, text=True).splitlines()
+    expected = Counter(tuple(map(int, line.split()[1:3])) for line in lines)
+    rows = table(6, exact=True, basis="bw", cuts=False)
+    assert Counter((len(row.graph.edges), row.sigma) for row in rows) == expected
+
+
+@BOTH
+@pytest.mark.parametrize("descendants", [False, True])
+def test_options_select_from_the_whole_table(basis, descendants):
+    options = {"basis": basis, "descendants": descendants}
+    whole = table(5, 2, **options)
+    for valence in range(5):
+        expected = [r for r in whole if max(degrees(5, r.graph.edges)) <= valence]
+        assert table(5, 2, max_valence=valence, **options) == expected
+    assert table(5, 2, nonzero=True, **options) == [row for row in whole if row.omega]
+    if basis == "bw":
+        assert table(5, 2, cuts=False, **options) == [row for row in whole if not row.graph.second]
+
+
+def test_max_valence_prunes_so_that_long_paths_are_cheap():
+    # The orientations of a path with an odd number of edges pair up under reflection.
+    assert len(table(14, 0, exact=True, basis="bw", max_valence=2)) == 2**12
+
+
+@BOTH
+@pytest.mark.parametrize("descendants", [False, True])
+def test_rows_are_the_representatives_in_order(basis, descendants):
+    rows = table(4 if descendants else 5, 3, basis=basis, descendants=descendants)
+    listed = [row.graph for row in rows]
+    assert [graph.section for graph in listed] == sorted(graph.section for graph in listed)
+    assert [representative(row.graph) for row in rows] == [(r.graph, r.sigma) for r in rows]
+    assert list(in_table_order(listed[::-1])) == listed
+
+
+def test_large_pieces_are_split_without_changing_the_table(monkeypatch):
+    whole = output("enumerate -V 4 -L 2 --descendants")
+    monkeypatch.setattr(classes, "ROWS_AT_ONCE", 7)
+    assert output("enumerate -V 4 -L 2 --descendants") == whole
+
+
+@given(graphs(), st.data())
+def test_canonical_forms_ignore_labels(graph, data):
+    other = graph.relabelled(data.draw(st.permutations(range(graph.vertices))))
+    assert canonical(other) == canonical(graph)
+    assert representative(other) == representative(graph)
+    assert brute_force.least_image(canonical(graph)) == brute_force.least_image(graph)
+    assert sigma(graph) == representative(graph)[1] == brute_force.sigma(graph)
+
+
+@pytest.mark.parametrize("leaves", [8, 14, 18, 25, 60])
+def test_sigma_of_a_star_is_exact(leaves):
+    star = make_graph("bw", leaves + 1, [(v, leaves) for v in range(leaves)])
+    assert sigma(star) == representative(star)[1] == factorial(leaves)
+
+
+@given(st.lists(st.tuples(st.integers(0, 5), st.integers(0, 5)), max_size=8))
+def test_a_named_cycle_is_one(edges):
+    cycle = find_cycle(6, edges)
+    assert (cycle is None) == networkx.is_directed_acyclic_graph(networkx.DiGraph(edges))
+    if cycle:
+        assert cycle[0] == cycle[-1]
+        assert all(step in edges for step in pairwise(cycle))
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("-V 60", "limit"),
+        ("-V 99999999999 -L 0", "limit"),
+        ("-V 12", "too large"),
+        ("-V 3 -L 99999999999 --descendants", "too large"),
+        ("-V 3 --descendants", "--loops"),
+        ("-V 3 --no-cuts", "--basis bw"),
+        ("-V 0", "--vertices"),
+        ("-V 3 --format omegadata", "one V and one L"),
+    ],
+)
+def test_refusals(options, cause):
+    assert cause in refusal(f"enumerate {options}")

@@ -1,0 +1,189 @@
+"""What we write, as other programs read it; and what earlier releases wrote."""
+
+import gzip
+import json
+import subprocess
+from pathlib import Path
+
+import pytest
+import yaml
+from support.shell import ROOT, csv_rows, needs, output, refusal, run
+
+from magnus_cli.writing.table_formats import TABLE_FORMATS
+
+TABLES = [
+    "-V 4",
+    "-V 4 -L 3 --basis bw --descendants",
+    "-V 3 -L 5 --exact",
+    "-V 10 -L 0 --exact --basis bw --max-valence 2",
+]
+
+
+def test_the_columns():
+    assert output("enumerate -V 2").splitlines() == [
+        "vertices,loops,red,blue,omega,sigma",
+        "1,0,,,1,1",
+        "2,0,1->2,,-1/2,1",
+        "2,0,,1->2,1/2,1",
+    ]
+    row = output("omega --format csv", "{retarded: [1->2, 1->3], cut: [3--2]}")
+    assert row == "vertices,loops,retarded,cut,omega,sigma\n3,1,1->2 1->3,2--3,1/6,2\n"
+
+
+@pytest.mark.parametrize("options", TABLES)
+def test_yaml_and_json_hold_the_rows_of_the_csv(options):
+    table = json.loads(output(f"enumerate {options} --format json"))
+    assert yaml.safe_load(output(f"enumerate {options} --format yaml")) == table
+    assert (table["format"], table["basis"]) == (1, "bw" if "bw" in options else "color")
+    assert all(isinstance(row["omega"], str) for row in table["graphs"])
+    flat = [
+        {k: " ".join(v) if isinstance(v, list) else str(v) for k, v in row.items()}
+        for row in table["graphs"]
+    ]
+    assert flat == csv_rows(output(f"enumerate {options}"))
+
+
+@pytest.mark.parametrize("options", TABLES)
+@pytest.mark.parametrize("name", ["csv", "yaml", "json", "wolfram", "latex"])
+def test_the_bulk_writer_equals_the_plain_one(options, name):
+    convert = f"convert --to {'bw' if 'bw' in options else 'color'}"
+    plain, bulk = output(f"enumerate {options}"), output(f"enumerate {options} --format {name}")
+    assert output(f"{convert} --format {name}", stdin=plain) == bulk
+    assert name == "latex" or output(convert, stdin=bulk) == plain
+
+
+@pytest.mark.parametrize(
+    "options", ["-V 1 -L 0", "-V 4 -L 2", "-V 4 -L 1 --nonzero", "-V 5 -L 2 --basis bw --no-cuts"]
+)
+def test_omegadata_there_and_back(options):
+    convert = f"convert --to {'bw' if 'bw' in options else 'color'}"
+    plain = output(f"enumerate --exact {options}")
+    theirs = output(f"enumerate --exact {options} --format omegadata")
+    assert output(convert, stdin=theirs) == plain
+    assert output(f"{convert} --format omegadata", stdin=plain) == theirs
+
+
+def test_the_shape_of_omegadata():
+    text = " ".join(output("enumerate -V 2 -L 0 --exact --format omegadata").split())
+    red, blue = '"R1_B0" -> <|{{1 -> 2}, {}} -> -1/2|>', '"R0_B1" -> <|{{}, {1 -> 2}} -> 1/2|>'
+    assert text == f'{{"V2_L0", <|{{1 <-> 2}} -> <|{red}, {blue}|>|>}}'
+
+
+def test_omegadata_names_each_topology_once_whatever_the_order_of_rows():
+    header, *rows = output("enumerate -V 4 -L 1 --exact").splitlines(keepends=True)
+    text = output(
+        "convert --to color --format omegadata", stdin=header + "".join(rows[::2] + rows[1::2])
+    )
+    assert (text.count('} -> <|"R'), text.count('"R')) == (2, 10)
+
+
+def test_what_omegadata_cannot_hold():
+    assert "one V" in refusal(
+        "convert --to color --format omegadata", stdin=output("enumerate -V 3")
+    )
+    assert "--no-cuts" in refusal("enumerate -V 4 -L 2 --exact --basis bw --format omegadata")
+
+
+@pytest.mark.parametrize(
+    ("ending", "name"),
+    [("csv", "csv"), ("YML", "yaml"), ("json", "json"), ("m", "wolfram"), ("tex", "latex")],
+)
+def test_the_ending_decides(ending, name):
+    for command in ("enumerate -V 4", "omega '{red: [1->2]}'", "expand --potential phi3 -V 2"):
+        expected = output(f"{command} --format {name}")
+        run(f"{command} -o t.{ending}")
+        run(f"{command} -o t.{ending}.gz")
+        assert Path(f"t.{ending}").read_text() == expected
+        assert gzip.decompress(Path(f"t.{ending}.gz").read_bytes()).decode() == expected
+    assert "not png" in refusal("enumerate -V 2 -o t.png")
+
+
+@pytest.mark.parametrize("name", sorted(set(TABLE_FORMATS) - {"latex"}))
+def test_files_of_format_1_still_open(name):
+    (stored,) = (ROOT / "tests" / "format_1").glob(f"{name}.*")
+    assert "OK: 8 rows" in run("verify", stored).stderr
+
+
+HOSTILE = r"""=1+1 \input{x} $#_%&^~ "];Quit[] `F' *) <b> é ж 😀"""
+
+
+def named_diagram():
+    return json.dumps({"name": HOSTILE, "propagators": ["a_1--β", "a_1--β"]}, ensure_ascii=False)
+
+
+def test_a_name_stays_text():
+    assert csv_rows(output("dress", named_diagram()))[0]["name"] == "'" + HOSTILE
+    for name, load in (("json", json.loads), ("yaml", yaml.safe_load)):
+        row = load(output("dress --format", name, named_diagram()))["routings"][0]
+        assert (row["name"], row["lines"]) == (HOSTILE, ["a_1--β"] * 2)
+    assert r"\\input{x} $#_%&^~ \"];Quit[]" in output("dress --format wolfram", named_diagram())
+
+
+@needs("pdflatex")
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["enumerate -V 4 -L 2 --basis bw"],
+        ["expand --potential phi3+phi4 -V 2 --basis color"],
+        ["expand --potential phi3 -V 3 --legs 3"],
+        ["dress", named_diagram()],
+        ["explain", "{red: [x_1->é, é->ж], blue: [x_1->β]}"],
+        ["explain --method contraction", "{retarded: [2->1, 2->3], cut: [1--3]}"],
+        ["explain --format tikz", "{red: [x_1->b, x_1->c], blue: [b->c]}"],
+        ["convert --to color", "{retarded: [1->2], cut: [1--2]}"],
+        ["draw", "{retarded: [x_1->b, x_1->b, x_1->b], cut: [b--x_1]}"],
+    ],
+    ids=lambda command: command[0],
+)
+def test_latex_compiles(command):
+    run(*command, "-o", "page.tex")
+    done = subprocess.run(["pdflatex", "-interaction=nonstopmode", "page.tex"], capture_output=True)
+    assert done.returncode == 0, done.stdout.decode(errors="replace")[-1500:]
+    assert b"Overfull" not in done.stdout
+
+
+def form(program):
+    Path("run.frm").write_text(program)
+    done = subprocess.run(["form", "-q", "run.frm"], capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout
+    return "".join(done.stdout.split())
+
+
+@needs("form")
+def test_form_runs_the_files_as_they_are():
+    assert "-1/8*Gret(x2,x1)*NO(phi(x1)^2*phi(x2)^2)*lambda3^2" in form(
+        output("expand --potential phi3 -V 2 --format form")
+    )
+    assert "chi=0;" in form(output("expand --potential phi4 -V 3 --legs 3 --format form"))
+    assert "-1/2*Gret(-q1)*Gcut(q2)" in form(output("dress --format form", named_diagram()))
+
+
+@needs("form")
+def test_form_finds_the_two_bases_equal():
+    # With two vertices the propagators of one term join the same points, so they are numbers.
+    for basis in ("color", "bw"):
+        run(f"expand --potential phi3+phi4 -V 2 --basis {basis} -o {basis}.frm")
+    program = """#define INCLUDED
+        #include {}.frm
+        Symbols R, B;
+        id Gret(?x) = i_ * (R - B);
+        id Gcut(?x) = (R + B) / 2;
+        id Gred(?x) = R;
+        id Gblue(?x) = B;
+        id NO(?x) = 1;
+        Print;
+        .end
+    """.replace("Symbols R, B;", "Symbols R, B; CFunctions Gret, Gcut, Gred, Gblue;")
+    color, bw = (form(program.format(basis)).partition("chi=")[2] for basis in ("color", "bw"))
+    assert color == bw
+    assert "i_*hbar^3*lambda4^2*R^4" in color
+
+
+@needs("form")
+def test_form_adds_up_the_one_loop_amplitude():
+    run("expand --potential phi4 -V 2 --exact --legs 4 -o chi.frm")
+    program = (
+        "#define INCLUDED\n#include chi.frm\nid Gret(?k) = 1;\nid Gcut(?k) = 1;\nPrint;\n.end\n"
+    )
+    # Three channels, two directions of time, and −1/2 for each.
+    assert "chi=-3*hbar*lambda4^2;" in form(program)

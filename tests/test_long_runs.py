@@ -1,0 +1,185 @@
+"""Real processes, really interrupted. Sockets are on loopback alone."""
+
+import hashlib
+import os
+import resource
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+from functools import cache
+from pathlib import Path
+
+import psutil
+import pytest
+from support.shell import finish, run, start, wait_until
+
+JOB = "enumerate -V 6 -L 5 --exact"
+
+
+def digest(path):
+    return hashlib.sha256(Path(path).read_bytes()).hexdigest()
+
+
+@cache
+def unbroken(name="t.csv", job=JOB):
+    with tempfile.TemporaryDirectory() as folder:
+        run(f"{job} --jobs 1 -o", Path(folder, name))
+        return digest(Path(folder, name))
+
+
+def checkpoints(name="t.csv"):
+    journal = Path(f".{name}.journal")
+    return journal.read_bytes().count(b"\n") - 1 if journal.exists() else 0
+
+
+def gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+LONG_JOB = "enumerate -V 6 --exact"
+
+
+@pytest.mark.parametrize(
+    ("mishap", "status", "message"),
+    [
+        ("ctrl-c", 130, "interrupted"),
+        ("kill -9", -9, ""),
+        ("terminated", 143, ""),
+        ("dead worker", 1, "worker died"),
+    ],
+)
+def test_a_broken_run_resumes(mishap, status, message):
+    Path("t.csv").write_text("old")
+    process = start(
+        f"{LONG_JOB} --jobs 2 -o t.csv",
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    wait_until(lambda: checkpoints() >= 5)
+    workers = psutil.Process(process.pid).children()
+    assert len(workers) == 2
+    if mishap == "dead worker":
+        workers[0].kill()
+    else:
+        process.send_signal(
+            {"ctrl-c": signal.SIGINT, "kill -9": signal.SIGKILL}.get(mishap, signal.SIGTERM)
+        )
+    code, _, err = finish(process)
+    assert code == status
+    assert message in err
+    wait_until(lambda: all(map(gone, workers)))
+    assert Path("t.csv").read_text() == "old"
+
+    assert "resuming" in run(f"{LONG_JOB} --jobs 3 -o t.csv").stderr
+    assert os.listdir() == ["t.csv"]
+    assert digest("t.csv") == unbroken(job=LONG_JOB)
+    os.remove("t.csv")
+
+
+def run_out_of_room(command, size):
+    """A limit on file size stands in for a full disk."""
+    process = start(
+        command, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
+    )
+    code, _, err = finish(process)
+    assert code == 1
+    return err
+
+
+@pytest.mark.parametrize(("name", "room"), [("t.json.gz", 3 << 20), ("CL_V6_L5.m", 50 << 20)])
+def test_after_a_full_disk(name, room):
+    assert f"{name}: File too large" in run_out_of_room(f"{JOB} -o {name}", room)
+    assert not Path(name).exists()
+    assert "resuming" in run(f"{JOB} -o {name}").stderr
+    assert digest(name) == unbroken(name)
+
+
+@pytest.mark.parametrize("change", ["data", "journal", "settings"])
+def test_only_sound_work_of_the_same_kind_is_resumed(change):
+    run_out_of_room(f"{JOB} -o t.csv" + " --max-valence 5" * (change == "settings"), 12 << 20)
+    assert checkpoints() >= 1
+    if change != "settings":
+        with open(".t.csv.partial" if change == "data" else ".t.csv.journal", "r+b") as damaged:
+            damaged.seek(250)
+            damaged.write(b"?")
+    assert "resuming" not in run(f"{JOB} -o t.csv").stderr
+    assert digest("t.csv") == unbroken()
+
+
+def test_two_runs_into_one_folder():
+    Path("c.yaml").write_text("tables: [{basis: color, vertices: 6, loops: 4}]")
+    results = list(map(finish, [start("tables c.yaml"), start("tables c.yaml --jobs 1")]))
+    assert [code for code, _, _ in results] == [0, 0]
+    assert sorted(err.split("; ")[-1][0] for _, _, err in results) == ["0", "5"]
+    assert digest("tables/color/V6_L4.csv") == unbroken(job="enumerate -V 6 -L 4 --exact")
+    assert not list(Path("tables").rglob(".*"))
+
+
+@pytest.fixture
+def cluster():
+    """A real scheduler and two workers, which share no folder with the run."""
+    from distributed import Client
+
+    def dask(*words):
+        options = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        module = f"distributed.cli.dask_{words[0]}"
+        command = [sys.executable, "-m", module, *words[1:], *options, "--scheduler-file", "s.json"]
+        return subprocess.Popen(
+            command, cwd="elsewhere", stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        )
+
+    os.mkdir("elsewhere")
+    processes = [dask("scheduler", "--port", "0")]
+    try:
+        processes += [dask("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
+        with Client(scheduler_file="elsewhere/s.json", timeout=60) as client:
+            client.wait_for_workers(2, timeout=60)
+            yield client, processes
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_cluster_that_loses_a_worker_writes_the_same_bytes(cluster):
+    client, (_, worker, _) = cluster
+    process = start(f"{LONG_JOB} -o t.csv --scheduler", client.scheduler.address)
+    held = []
+
+    def progressed():
+        held.append(client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks)))
+        return checkpoints() >= 5
+
+    wait_until(progressed)
+    assert not psutil.Process(process.pid).children()
+    worker.kill()
+    assert finish(process) == (0, "", "")
+    assert digest("t.csv") == unbroken(job=LONG_JOB)
+    assert 0 < max(held) <= 10
+
+
+def test_a_scheduler_that_dies_is_an_error(cluster):
+    client, (scheduler, *_) = cluster
+    process = start(f"{LONG_JOB} -o t.csv --scheduler", client.scheduler.address)
+    client.close()
+    wait_until(lambda: checkpoints() >= 1)
+    scheduler.kill()
+    code, _, err = finish(process)
+    assert (code, len(err.splitlines())) == (1, 1)
+    assert not Path("t.csv").exists()
+
+
+@pytest.mark.parametrize("listens", [False, True])
+def test_an_address_that_does_not_answer(listens):
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        if listens:
+            silent.listen()
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        code, out, err = finish(start("enumerate -V 3 --scheduler", address))
+    assert (code, out, len(err.splitlines())) == (1, "", 1)
+    assert f"no Dask scheduler answers at {address}" in err

@@ -1,0 +1,126 @@
+"""Behaviour in a shell and at a terminal."""
+
+import os
+import re
+import stat
+from pathlib import Path
+
+import pytest
+from support.shell import at_terminal, finish, output, refusal, run, start
+
+from magnus_cli import __version__
+from magnus_cli.commands.main import magnus
+
+COMMANDS = magnus.list_commands(None)
+
+
+@pytest.mark.parametrize("command", ["enumerate -V 7 -L 3", "expand --potential phi3 -V 6"])
+def test_head_ends_quietly(command):
+    process = start(command)
+    assert process.stdout.readline().startswith("vertices,")
+    process.stdout.close()
+    assert (process.stderr.read(), process.wait()) == ("", 0)
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="there is no /dev/full")
+def test_a_full_standard_output_is_a_fault():
+    with open("/dev/full", "w") as full:
+        code, _, err = finish(start("omega {1->2}", stdout=full))
+    assert (code, err) == (1, "magnus: error: standard output: No space left on device\n")
+
+
+def test_a_terminal_gets_a_table_in_the_colours_of_the_edges():
+    _, shown = at_terminal("enumerate -V 2")
+    assert "ω/σ" in shown
+    assert re.search(r"\x1b\[31m *1->2", shown)
+    assert re.search(r"\x1b\[94m *1->2", shown)
+    assert not re.search(r"\x1b\[[\d;]*(3\d|9\d)m", at_terminal("enumerate -V 2", NO_COLOR="1")[1])
+
+
+@pytest.mark.parametrize("command", ["enumerate -V 3", "explain {1->2,1->3}", "enumerate --help"])
+def test_an_ascii_locale(command):
+    status, shown = at_terminal(command, LC_ALL="C")
+    assert status == 0
+    assert shown.isascii()
+    assert "omega" in shown
+
+
+def test_a_narrow_terminal_loses_nothing():
+    wide, narrow = (
+        at_terminal("enumerate -V 4 -L 2 --exact --basis bw", COLUMNS=n, TERM="dumb")[1]
+        for n in ("150", "20")
+    )
+    words = [sorted(shown.replace("─", "").split()) for shown in (wide, narrow)]
+    assert words[0] == words[1]
+
+
+@pytest.mark.parametrize(("options", "count"), [("-V 7", "1391804"), ("-V 5 --nonzero", "331")])
+def test_a_long_table_is_summarised_at_a_terminal(options, count):
+    _, shown = at_terminal(f"enumerate -L 2 {options}")
+    assert count in shown
+    assert "-o table.csv" in shown
+    assert shown.count("\n") < 30
+
+
+@pytest.mark.parametrize("command", ["convert --to bw", "omega", "verify", "dress"])
+def test_without_input_a_command_does_not_wait(command):
+    status, shown = at_terminal(command)
+    assert status == 2
+    assert "Examples:" in shown
+
+
+def test_output_never_destroys_the_input():
+    run("enumerate -V 2 -o t.csv")
+    before = Path("t.csv").read_text()
+    os.symlink("t.csv", "link.csv")
+    for name in ("t.csv", "./link.csv"):
+        assert "is the input" in refusal(f"convert --to bw t.csv -o {name}")
+    with open("t.csv") as piped:
+        assert finish(start("omega -o t.csv", stdin=piped))[0] == 2
+    assert Path("t.csv").read_text() == before
+
+
+def test_a_failed_run_leaves_the_old_file():
+    Path("out.csv").write_text("old")
+    faulty = output("enumerate -V 4") + "2,0,1->1,,1,1\n"
+    refusal("omega -o out.csv", stdin=faulty)
+    refusal("convert --to color", stdin=faulty)
+    assert (os.listdir(), Path("out.csv").read_text()) == (["out.csv"], "old")
+    for command in ("omega {1->2}", "enumerate -V 2"):
+        assert "no/out.csv: No such file" in run(f"{command} -o no/out.csv", status=1).stderr
+
+
+@pytest.mark.parametrize("command", ["omega {1->2}", "enumerate -V 2"])
+def test_output_keeps_links_modes_and_pipes(command):
+    Path("real").touch(0o640)
+    os.symlink("real", "link.csv")
+    run(f"{command} -o link.csv")
+    assert Path("link.csv").is_symlink()
+    assert stat.S_IMODE(os.stat("real").st_mode) == 0o640
+    os.mkfifo("pipe.csv")
+    process = start(f"{command} -o pipe.csv")
+    assert Path("pipe.csv").read_text() == Path("real").read_text() != ""
+    assert finish(process)[0] == 0
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_each_help_has_examples_that_run(command):
+    os.symlink(Path(__file__).parents[1] / "configs", "configs")
+    Path("tables/bw").mkdir(parents=True)
+    run("enumerate -V 4 -L 2 --exact --basis bw --no-cuts -o tables/bw/V4_L2.csv")
+    examples = re.findall(r"^ +(magnus .*)", output(f"{command} --help"), re.MULTILINE)
+    assert examples
+    for example in examples:
+        piped = None
+        for stage in example.split(" | "):
+            piped = output(stage.removeprefix("magnus "), stdin=piped)
+
+
+def test_version_and_completion():
+    assert output("--version") == f"magnus {__version__}\n"
+    asking = {
+        "_MAGNUS_COMPLETE": "bash_complete",
+        "COMP_WORDS": "magnus enumerate --basis c",
+        "COMP_CWORD": "3",
+    }
+    assert finish(start("", env=os.environ | asking)) == (0, "plain,color\n", "")
