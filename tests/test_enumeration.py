@@ -14,7 +14,7 @@ from support.graphs import graphs, table
 from support.shell import needs, output, refusal
 
 from magnus_cli.graphs import classes
-from magnus_cli.graphs.canonical import canonical, sigma
+from magnus_cli.graphs.canonical import automorphisms, bundle_factor, canonical, sigma
 from magnus_cli.graphs.counting import count_rows
 from magnus_cli.graphs.graph import Section, degrees, find_cycle, make_graph
 from magnus_cli.graphs.representative import in_table_order, representative
@@ -87,10 +87,24 @@ def test_canonical_forms_ignore_labels(graph, data):
     assert sigma(graph) == representative(graph)[1] == brute_force.sigma(graph)
 
 
-@pytest.mark.parametrize("leaves", [8, 14, 18, 25, 60])
+@pytest.mark.parametrize("leaves", [8, 14, 18, 25, 199])
 def test_sigma_of_a_star_is_exact(leaves):
     star = make_graph("bw", leaves + 1, [(v, leaves) for v in range(leaves)])
     assert sigma(star) == representative(star)[1] == factorial(leaves)
+
+
+@pytest.mark.parametrize("size", [13, 18, 24])
+def test_sigma_is_exact_where_nautys_double_is_not(size):
+    two_hubs = make_graph("bw", size + 2, [(v, size + hub) for v in range(size) for hub in (0, 1)])
+    assert sigma(two_hubs) == 2 * factorial(size)
+
+
+@given(graphs(most_vertices=14, most_loops=2, one_kind=True) | graphs(most_vertices=9))
+def test_peeling_off_branches_keeps_the_symmetries(graph):
+    shift = graph.vertices
+    twice = [[*edges, *((u + shift, v + shift) for u, v in edges)] for edges in graph[2:]]
+    for whole in (graph, make_graph(graph.basis, 2 * shift, *twice)):
+        assert sigma(whole) == automorphisms(whole).order * bundle_factor(whole)
 
 
 @given(st.lists(st.tuples(st.integers(0, 5), st.integers(0, 5)), max_size=8))

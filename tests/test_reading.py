@@ -88,6 +88,7 @@ HEADER = "vertices,loops,red,blue,omega,sigma\n"
             for x in ("2-Jan", "Jan-24", "1/2/2026", "2026-01-02", "01/02", "46024")
         ],
         *[(f"{HEADER}2,0,1->2,,{x},1", 2, "decimal") for x in ("-0.5", '"-0,5"', "0.00", "5E-01")],
+        (HEADER + "# a remark\n#VALUE!,0,1->2,,-1/2,1", 3, "whole number"),
         (HEADER + "2,0,1->2,,1/0,1", 2, "not a fraction"),
         (HEADER + "2,0,1->2,,-1/2,6.2E+09", 2, "whole number"),
         (HEADER + "3,0,1->2,,-1/2,1", 2, "vertices is 3, but the edges make it 2"),

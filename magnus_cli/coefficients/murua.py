@@ -16,6 +16,7 @@ from magnus_cli.graphs.graph import (
     Edges,
     Graph,
     find_cycle,
+    induced,
     is_connected,
     make_graph,
     members,
@@ -90,7 +91,9 @@ def murua_terms(graph: Graph, root: int | None = None) -> Iterator[Term]:
     if not is_connected(graph.vertices, graph.edges):
         return
     root = semi_roots(graph)[0] if root is None else root
-    block_omega = cache(lambda block: _memoised_murua(canonical(_induced(graph, block))))
+    block_omega = cache(
+        lambda block: _memoised_murua(canonical(induced(graph, list(members(block)))))
+    )
     neighbours = neighbour_masks(graph.vertices, graph.edges)
     others = (1 << graph.vertices) - 1 ^ 1 << root
     for partition in _partitions(neighbours, others, block_omega):
@@ -127,15 +130,6 @@ def _partitions(
             yield from ((block, *rest) for rest in split(remaining ^ block))
 
     return split(vertices)
-
-
-def _induced(graph: Graph, block: int) -> Graph:
-    label = {vertex: i for i, vertex in enumerate(members(block))}
-    first, second = (
-        [(label[u], label[v]) for u, v in edges if u in label and v in label]
-        for edges in (graph.first, graph.second)
-    )
-    return make_graph(graph.basis, len(label), first, second)
 
 
 def _shrink(graph: Graph, blocks: Sequence[Sequence[int]]) -> Graph:

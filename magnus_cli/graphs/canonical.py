@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from math import factorial, prod
 from typing import Any
 
-from magnus_cli.graphs.graph import Edge, Graph
+from magnus_cli.graphs.graph import Edge, Graph, induced
 from magnus_cli.graphs.nauty import Group, NautyGraph, layered_graph
 
 
@@ -50,4 +50,32 @@ def sigma(graph: Graph) -> int:
     >>> sigma(Graph("bw", 3, ((0, 1), (0, 2)), ((1, 2), (1, 2))))
     4
     """
-    return automorphisms(graph).order * bundle_factor(graph)
+    core, marks, branch_swaps = _without_branches(graph)
+    return _encode(core, marks).group().order * branch_swaps * bundle_factor(graph)
+
+
+def _without_branches(graph: Graph) -> tuple[Graph, list[int], int]:
+    """Peel off leaves, round by round, since nauty is slow to count the symmetries of a large tree.
+
+    Returns what is left, a mark for what hung from each vertex, and the symmetries peeled off.
+    """
+    bundles: list[dict[int, list[int]]] = [{} for _ in range(graph.vertices)]
+    for kind, edges in ((1, graph.first), (2 if graph.basis == "color" else 0, graph.second)):
+        for u, v in edges:
+            bundles[u].setdefault(v, []).append(kind)
+            bundles[v].setdefault(u, []).append(-kind)
+    left, marks, swaps = dict(enumerate(bundles)), [0] * graph.vertices, 1
+    shapes: dict[object, int] = {}
+    while True:
+        branches: dict[int, Counter[object]] = {}
+        leaves = [(v, *next(iter(ends.items()))) for v, ends in left.items() if len(ends) == 1]
+        for leaf, stem, bundle in [leaf for leaf in leaves if len(left[leaf[1]]) > 1]:
+            branches.setdefault(stem, Counter())[marks[leaf], tuple(sorted(bundle))] += 1
+            del left[leaf], left[stem][leaf]
+        if not branches:
+            return induced(graph, list(left)), [marks[v] for v in left], swaps
+        for stem, alike in branches.items():
+            swaps *= prod(map(factorial, alike.values()))
+            marks[stem] = shapes.setdefault(
+                (marks[stem], frozenset(alike.items())), len(shapes) + 1
+            )

@@ -76,6 +76,16 @@ def make_graph(
     return Graph(basis, vertices, tuple(sorted(first)), second)
 
 
+def induced(graph: Graph, vertices: Sequence[int]) -> Graph:
+    """The graph on some of the vertices, which are numbered anew."""
+    label = {vertex: i for i, vertex in enumerate(vertices)}
+    first, second = (
+        [(label[u], label[v]) for u, v in edges if u in label and v in label]
+        for edges in (graph.first, graph.second)
+    )
+    return make_graph(graph.basis, len(label), first, second)
+
+
 def relabel(edges: Iterable[Edge], label: Sequence[int]) -> list[Edge]:
     return [(label[u], label[v]) for u, v in edges]
 

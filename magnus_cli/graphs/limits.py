@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from math import ceil, comb, factorial, prod
+from functools import cache
+from math import ceil, comb, factorial
 
 from magnus_cli.errors import InputError
 from magnus_cli.graphs.counting import count_rows
@@ -38,7 +39,9 @@ def checked_sections(
     for section in sections:
         total += rough_rows(request.selection, section)
         if total > MAX_ROWS:
-            raise _refusal(section, f"the table would pass the limit of {MAX_ROWS:,} rows")
+            raise _refusal(
+                section, f"by estimate, the table would pass the limit of {MAX_ROWS:,} rows"
+            )
     return sections
 
 
@@ -87,17 +90,33 @@ def rough_rows(selection: Selection, section: Section) -> int:
 
 
 def _by_pairing(selection: Selection, section: Section) -> int:
-    """Give each vertex some ends of edges, pair the ends up, and choose arrows and kinds."""
-    edges, limit = section.edges, selection.max_valence
-    valence = edges if limit is None else min(limit, edges)
-    dealt = [1] + [0] * (2 * edges)
-    for _ in range(section.vertices):
-        dealt = [
-            sum(comb(n, k) * dealt[n - k] for k in range(1, min(valence, n) + 1))
-            for n in range(2 * edges + 1)
-        ]
-    topologies = Fraction(dealt[-1], prod(range(2, 2 * edges + 1, 2)) * factorial(section.vertices))
+    """Put the ends of the edges on vertices, forget all labels, and choose arrows and kinds."""
+    vertices, edges = section.vertices, section.edges
+    labellings = factorial(vertices) * factorial(edges) << edges
+    topologies = Fraction(_connected(vertices, edges, selection.max_valence), labellings)
     if selection.basis == "color":
         return ceil(topologies * (1 << 2 * edges))
     cuts = range(section.loops % 2, section.loops + 1 if selection.cuts else 1, 2)
     return ceil(topologies * sum(comb(edges, n) << edges - n for n in cuts))
+
+
+@cache
+def _placings(vertices: int, ends: int, valence: int | None) -> int:
+    """The ways to put labelled ends on labelled vertices, at most `valence` on each."""
+    if valence is None or not vertices:
+        return int(vertices**ends)
+    counts = range(min(valence, ends) + 1)
+    return sum(comb(ends, n) * _placings(vertices - 1, ends - n, valence) for n in counts)
+
+
+@cache
+def _connected(vertices: int, edges: int, valence: int | None) -> int:
+    """All placings, less those in which the first vertex is in a smaller component."""
+    return _placings(vertices, 2 * edges, valence) - sum(
+        comb(vertices - 1, v - 1)
+        * comb(edges, e)
+        * _connected(v, e, valence)
+        * _placings(vertices - v, 2 * (edges - e), valence)
+        for v in range(1, vertices)
+        for e in range(v - 1, edges + 1)
+    )

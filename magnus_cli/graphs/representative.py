@@ -9,7 +9,7 @@ from functools import cache, lru_cache
 
 from magnus_cli.graphs.canonical import bundle_factor, canonical, sigma
 from magnus_cli.graphs.graph import Edge, Edges, Graph, relabel, undirected
-from magnus_cli.graphs.nauty import Permutation
+from magnus_cli.graphs.nauty import Permutation, simple_graph
 from magnus_cli.graphs.orientations import edge_bits
 from magnus_cli.graphs.topology import Topology, known_topology
 
@@ -80,9 +80,9 @@ def _least_labellings(vertices: int, arrows: Edges) -> list[Permutation]:
 
 @lru_cache(maxsize=1 << 10)
 def _symmetries(topology: Topology) -> list[Permutation]:
-    group = topology.automorphisms()
-    if group.order > _LISTED_ORDER:
+    if simple_graph(*topology).has_more_symmetries_than(_LISTED_ORDER):
         return []
+    group = topology.automorphisms()
     elements = [tuple(range(topology.vertices))]
     seen = set(elements)
     for element in elements:

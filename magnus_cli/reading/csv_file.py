@@ -103,5 +103,7 @@ def read_csv(source: Source, header: Header) -> Iterator[Record]:
 
 
 def _is_comment(cells: list[str], columns: dict[str, int], width: int) -> bool:
-    """A full row may begin with # in a column of the user's own, such as a number `#12`."""
-    return len(cells) != width or any(i == 0 for name, i in columns.items() if name != "name")
+    """Not so a spreadsheet's #VALUE!, nor a number such as `# 12` in a column of the user's own."""
+    if len(cells) != width:
+        return cells[0].startswith("# ") or not any(map(holds_edges, cells))
+    return cells[0].startswith("# ") and any(i == 0 for n, i in columns.items() if n != "name")

@@ -24,7 +24,7 @@ _EVENT = re.compile(
 )
 _COMMENT = re.compile(rf"^(?:\*(?!--#|[ \t]*{_CALL})|[ \t]*(?:#|%|//)).*", re.MULTILINE)
 _FIELD = re.compile(r"\s*\w+[(\[]\s*([-+]?\d{1,9})\s*[,)\]]")
-_BRACKET = re.compile(r"[][(),;]")
+_BRACKET = re.compile(r"[][(),;#]")
 _FACTORS = re.compile(r"\s*\*[\w\s*/^]*")
 _LONGEST_CALL = 10_000
 
@@ -98,7 +98,7 @@ def _call(text: str, match: re.Match[str]) -> _Call:
     depth, starts = 0, []
     for bracket in _BRACKET.finditer(text, match.end(), match.end() + _LONGEST_CALL):
         depth += (bracket[0] in "([") - (bracket[0] in ")]")
-        if bracket[0] == ";":
+        if bracket[0] in ";#":
             break
         if depth == 1 and bracket[0] in "([,":
             starts.append(bracket.end())

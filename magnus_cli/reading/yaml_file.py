@@ -37,7 +37,7 @@ def read_yaml(source: Source) -> Iterator[Record]:
 
 
 def check_format(source: Source, pair: Pair) -> None:
-    if pair.value != str(FORMAT_VERSION):
+    if pair.value not in (f"{FORMAT_VERSION}", f"{FORMAT_VERSION}.0"):
         found = shown(pair.value) if isinstance(pair.value, str) else "this"
         cause = f"format {found} is unknown: this magnus reads format {FORMAT_VERSION}"
         raise source.error(pair.line, cause)

@@ -23,7 +23,7 @@ def _checked(program: str, work: Callable[[Job], Result], job: Job) -> Result:
 async def _greet(address: str) -> None:
     """Dask's own timeout does not cover a port that accepts a connection and then says nothing."""
     from distributed import Security
-    from distributed.comm import connect
+    from distributed.comm.core import connect
 
     arguments = Security().get_connection_args("client")
     await (await connect(address, timeout=_CONNECT_SECONDS, **arguments)).close()
