@@ -166,18 +166,17 @@ LAUGHS = "terms:\n- &a0 [1->2]\n" + "".join(f"- &a{n + 1} [{f'*a{n}, ' * 9}]\n" 
         (lambda: "red: " + " ".join(f"0->{v}" for v in range(1, 600)), "500 vertices"),
         (lambda: "red: " + "x" * (5 << 20), "longer than"),
         (lambda: HEADER + "x" * (3 << 20), "longer than"),
-        (lambda: gzip.compress(b"- {red: [1->2]}" + b" " * (64 << 20)), "longer than"),
+        (lambda: "{" + "a->b, " * 100_000, "1,000 edges"),
+        (lambda: gzip.compress(b"- {red: [1->2]}\n" * (1 << 16)) * 100, "200 times"),
     ],
 )
 def test_limits(content, cause):
     assert cause in refusal("omega", stdin=content())
 
 
-def test_limits_on_size(monkeypatch):
+def test_limits_on_size():
     packed = gzip.compress((HEADER + "\n" * (1 << 20)).encode())
     run("omega", stdin=packed)
-    monkeypatch.setattr(limits, "FREELY_UNPACKED", 1000)
-    assert "200 times" in refusal("omega", stdin=packed)
     with open("sparse", "wb") as huge:
         huge.truncate(limits.MAX_BYTES + 1)
     assert "4 GiB" in refusal("omega sparse")

@@ -6,7 +6,7 @@ MAX_WHOLE_BYTES = 128 << 20
 MAX_LINE = 1 << 20
 # The text of one YAML or JSON graph, and the parts of one Wolfram expression.
 MAX_RECORD = 4 << 20
-MAX_PARTS = 4_000_000
+MAX_PARTS = 2_000_000
 MAX_NESTING = 50
 MAX_ALIASES = 10_000
 # Tables shrink about tenfold. The ratio is checked once this much has been unpacked.

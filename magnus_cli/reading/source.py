@@ -7,6 +7,7 @@ import os
 import re
 import sys
 import zlib
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import chain
@@ -105,6 +106,11 @@ class Source:
     def _blocks(self, stream: IO[bytes]) -> Iterator[bytes]:
         packed, size = _Counted(stream), 0
         unpacked = gzip.GzipFile(fileobj=packed) if packed.start[:2] == b"\x1f\x8b" else packed
+        # Unpacking runs ahead of parsing, so that a file past the ratio is refused at once.
+        ahead, lead = (
+            deque[bytes](),
+            0 if unpacked is packed else limits.FREELY_UNPACKED // _BLOCK + 8,
+        )
         try:
             while block := unpacked.read(_BLOCK):
                 size += len(block)
@@ -112,7 +118,10 @@ class Source:
                 if size > max(limits.FREELY_UNPACKED, packed.count * limits.MAX_COMPRESSION):
                     most = limits.MAX_COMPRESSION
                     raise self.error(None, f"it unpacks to over {most} times its size, the limit")
-                yield block
+                ahead.append(block)
+                if len(ahead) > lead:
+                    yield ahead.popleft()
+            yield from ahead
         except (EOFError, gzip.BadGzipFile, zlib.error) as error:
             raise self.error(None, f"the compressed data is damaged or cut off ({error})") from None
 

@@ -39,18 +39,33 @@ def read_wolfram(source: Source) -> Iterator[Record]:
 def _omegadata(parser: Parser, size: dict[str, str], keys: list[Any]) -> Iterator[Record]:
     """Topologies, then in colour the numbers of red and blue edges, then graph -> ω."""
     for _ in parser.items("<|", "|>"):
-        line, key = parser.token.line, parser.operand()
-        parser.expect("->")
-        if parser.token.text == "<|" and len(keys) < 2:
-            yield from _omegadata(parser, size, [*keys, key])
-            continue
-        fields = _record(parser.source, line, key).fields
+        line = parser.token.line
+        if parser.token.kind == "row":
+            fields = _plain_row(parser.take().text)
+        else:
+            key = parser.operand()
+            parser.expect("->")
+            if parser.token.text == "<|" and len(keys) < 2:
+                yield from _omegadata(parser, size, [*keys, key])
+                continue
+            fields = _record(parser.source, line, key).fields
+            fields["omega"] = _number(parser.expression())
         if len(keys) == 2:
-            counts = f"R{len(fields.get('red', ()))}_B{len(fields.get('blue', ()))}"
+            red, blue = (fields.get(kind, "") for kind in ("red", "blue"))
+            counts = "R{}_B{}".format(
+                *(e.count(">") if type(e) is str else len(e) for e in (red, blue))
+            )
             if keys[1] != counts:
                 label = shown(keys[1]) if isinstance(keys[1], str) else "another key"
                 raise parser.source.error(line, f"a graph of {counts} stands under {label}")
-        yield Record(line, fields | size | {"omega": _number(parser.expression())})
+        yield Record(line, fields | size)
+
+
+def _plain_row(text: str) -> dict[str, Any]:
+    *lists, omega = " ".join(text.split()).split("}")
+    kinds = ("red", "blue") if len(lists) > 1 else ("retarded",)
+    edges = [part.rpartition("{")[2].replace(" -> ", "->") for part in lists]
+    return dict(zip(kinds, edges, strict=False), omega=omega.partition("->")[2])
 
 
 def _number(expression: Any) -> Any:

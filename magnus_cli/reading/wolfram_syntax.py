@@ -10,10 +10,12 @@ from magnus_cli.reading.source import STRAIGHT_QUOTES, Source, shown
 
 _TOKEN = re.compile(
     r"""[\s\\]*(?:
-      (?P<edges>\{\s*\d+\s*<?->[\d\s,<>-]*\})
+      (?P<row>(?:\{\s*\{[\d\s,>-]*\}\s*,\s*\{[\d\s,>-]*\}\s*\}|\{[\d\s,>-]*\})
+              \s*->\s*-?\d+(?:/\d+)?(?=\s*(?:,|\|>)))
+    | (?P<edges>\{\s*\d+\s*<?->[\d\s,<>-]*\})
     | (?P<mark><\||\|>|<->|->|<-|--|\(\*|:=|:>|==|[][{}(),;=+*/^]|-(?!\s*\d))
     | (?P<atom>(?:-\s*)?[\w$`.]+(?:\s*/\s*\d+)?)
-    | (?P<string>"(?:[^"\\]|\\.)*")
+    | (?P<string>"[^"\\]*(?:\\.[^"\\]*){0,10000}")
     | (?P<other>.|\Z))""",
     re.VERBOSE | re.DOTALL,
 )
@@ -36,6 +38,8 @@ class EdgeList(str):
 
 
 class Token(NamedTuple):
+    """A `row` is a whole plain row of OmegaData, which spares a dozen tokens."""
+
     kind: str
     text: str
     line: int
@@ -119,9 +123,11 @@ class Parser:
             value = self.take().text.strip('"')
         elif text in ("{", "<|"):
             head, closing = ("List", "}") if text == "{" else ("Association", "|>")
-            value = Call(
-                head, [self.expression(depth + 1) for _ in self.items(text, closing)], line
-            )
+            value = Call(head, [], line)
+            for _ in self.items(text, closing):
+                value.arguments.append(item := self.expression(depth + 1))
+                if len(value.arguments) > limits.MAX_EDGES and _is_edge(item):
+                    raise self.source.error(line, f"the limit is {limits.MAX_EDGES:,} edges")
         elif self.skip("("):
             value = self.expression(depth + 1)
             self.expect(")")
@@ -150,6 +156,10 @@ class Parser:
                 name = self.take().text
                 self.take()
             yield name
+
+
+def _is_edge(expression: Any) -> bool:
+    return has_head(expression, *_ARROWS.values()) and str in map(type, expression.arguments)
 
 
 def has_head(expression: Any, *heads: str) -> bool:

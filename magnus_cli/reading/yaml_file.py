@@ -90,7 +90,7 @@ def _record(source: Source, line: int, node: Any) -> Record:
     lines = {}
     for key, value, key_line in node:
         try:
-            name = field_name(key, fields)
+            name = key if key in FIELDS and key not in fields else field_name(key, fields)
         except InputError as error:
             raise source.error(key_line, error) from None
         if isinstance(value, Pairs) and not any(pair.value for pair in value):

@@ -96,9 +96,13 @@ class YamlStream:
             raise self.source.error(self.line, f"nested deeper than {limits.MAX_NESTING} levels")
         else:
             parts, lines = [], []
-            while not isinstance(self.event, yaml.CollectionEndEvent):
-                lines.append(self.event.start_mark.line + 1)
-                parts.append(self.node(depth + 1))
+            while not isinstance(part := self.event, yaml.CollectionEndEvent):
+                lines.append(part.start_mark.line + 1)
+                if type(part) is yaml.ScalarEvent and not part.anchor:  # Nearly all are.
+                    parts.append(part.value)
+                    self.event = self._next()
+                else:
+                    parts.append(self.node(depth + 1))
             self.advance()
             value = parts
             if kind is yaml.MappingStartEvent:

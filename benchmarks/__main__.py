@@ -1,0 +1,37 @@
+"""python -m benchmarks [PART ...]: prints Markdown tables. Needs Linux, and 2 GB of scratch space."""
+
+import os
+import shutil
+import sys
+import tempfile
+
+from benchmarks import reach, single_graphs, tables
+from benchmarks.measure import require, yardstick
+
+QUICK = [
+    tables.targets,
+    tables.formats,
+    single_graphs.single_graphs,
+    single_graphs.recursion,
+    reach.expand,
+]
+# The estimate for V = 9 runs in this process, so it comes last: a child inherits our peak memory.
+SLOW = [tables.growth, tables.reading, reach.reach, reach.nine_vertices]
+
+
+def main(asked: list[str]) -> None:
+    parts = {part.__name__: part for part in QUICK + SLOW}
+    require({*asked} <= {*parts, "all"}, f"the parts are all, {', '.join(parts)}")
+    require(bool(shutil.which("nauty-directg")), "the yardstick needs Debian's package `nauty`")
+    chosen = [part for name, part in parts.items() if name in asked or "all" in asked] or QUICK
+    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
+    with tempfile.TemporaryDirectory() as scratch:
+        os.chdir(scratch)
+        y = yardstick()
+        print(f"Y = {y:.1f} s, on {len(os.sched_getaffinity(0))} cores")
+        for part in chosen:
+            part(y)
+        print(f"\nY, measured again at the end: {yardstick():.1f} s")
+
+
+main(sys.argv[1:])
