@@ -1,4 +1,4 @@
-"""python -m benchmarks [PART ...]: prints Markdown tables. Needs Linux, and 2 GB of scratch space."""
+"""python -m benchmarks [PART ...]: prints Markdown. Needs Linux, and 2 GB of scratch space."""
 
 import os
 import shutil

@@ -55,7 +55,7 @@ def test_on_larger_graphs(graph):
     assert closed_form(graph) == contraction(graph) == murua(graph) == closed_form_batch([graph])[0]
 
 
-@pytest.mark.parametrize("vertices", [7, 8, 9, 12, 15, 19, 20])
+@pytest.mark.parametrize("vertices", range(6, 21))
 def test_arrays_do_not_overflow_where_omega_is_largest(vertices):
     star, _ = canonical_topology(vertices, [(0, v) for v in range(1, vertices)])
     rows = list(weigh(Selection("bw"), Section(vertices, 0), Piece(star, 0)).rows())
@@ -69,7 +69,7 @@ def test_the_integer_type_holds_every_numerator():
         assert abs(row.omega * scale) <= numerator_bound(row.graph.vertices)
     for vertices in range(1, 21):
         kind = integer_type(vertices)
-        assert kind is object or numerator_bound(vertices) <= np.iinfo(kind).max
+        assert kind is object or 2 * numerator_bound(vertices) <= np.iinfo(kind).max
 
 
 def path(vertices, more=()):

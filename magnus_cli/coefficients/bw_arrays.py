@@ -33,8 +33,15 @@ def _fill(topology: Topology) -> tuple[Array, Array]:
         steps += steps[parent]
         parent = parent[parent]
 
-    seed = closed_form(Graph("bw", *topology)) * denominator(topology.vertices)
-    return masks, (steps + int(seed * 2 ** len(topology.edges))) * sign
+    return masks, (steps + _seed(topology, int(steps[-1]))) * sign
+
+
+def _seed(topology: Topology, steps_to_reversal: int) -> int:
+    """The value of the mask 0. Time reversal keeps ω, which fixes it if E is odd."""
+    if len(topology.edges) % 2:
+        return -steps_to_reversal // 2
+    omega = closed_form(Graph("bw", *topology))
+    return int(omega * (denominator(topology.vertices) << len(topology.edges)))
 
 
 _memoised_fill = memoised(_fill)

@@ -35,11 +35,11 @@ def numerator_bound(vertices: int) -> int:
 
 @cache
 def integer_type(vertices: int) -> Any:
-    """The narrowest type for the numerators, or Python's integers if none is wide enough.
+    """The narrowest type for a sum of two numerators, or Python's integers if none will do.
 
     The rules only add and multiply, so a partial sum that wraps around still ends up right.
     """
-    bound = numerator_bound(vertices)
+    bound = 2 * numerator_bound(vertices)
     return next((t for t in (np.int16, np.int32, np.int64) if bound <= np.iinfo(t).max), object)
 
 

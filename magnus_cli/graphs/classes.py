@@ -61,7 +61,9 @@ class Block:
     def sigmas(self) -> tuple[list[int], Array]:
         """The values of σ, which can outgrow any array, and each row's index among them."""
         factors = self.decorations.bundle_factors()
-        orders, order = np.unique(self.symmetries, return_inverse=True)
+        orders = np.unique(self.symmetries[self.symmetries > 1])
+        orders = np.concatenate(([1], orders))
+        order = orders.searchsorted(self.symmetries)
         rank = {factor: i for i, factor in enumerate(set(factors))}
         factor = np.array([rank[f] for f in factors], np.int64)[self.decoration]
         return [o * f for o in orders.tolist() for f in rank], order * len(rank) + factor

@@ -13,7 +13,7 @@ from magnus_cli.graphs.nauty import Group
 from magnus_cli.graphs.orbits import Array, orbit_classes
 from magnus_cli.graphs.topology import Topology, around, chordless_cycles
 
-_BITS_OF_BYTE = np.arange(256)[:, None] >> np.arange(8) & 1
+_BITS_OF_BYTE = np.arange(256) >> np.arange(8)[:, None] & 1
 
 
 @lru_cache(maxsize=1 << 10)
@@ -64,10 +64,12 @@ def transport(masks: Array, source: Topology, label: Sequence[int], target: Topo
         if label[u] > label[v]:
             turned |= weights[-1]
     weights += [0] * (-len(weights) % 8)
-    moved = np.full(masks.shape, turned)
-    for byte, table in enumerate(np.array(weights, np.int64).reshape(-1, 8) @ _BITS_OF_BYTE.T):
-        moved ^= table[masks >> 8 * byte & 255]
-    return moved
+    tables = np.array(weights or [0] * 8, np.int64).reshape(-1, 8).dot(_BITS_OF_BYTE)
+    by_byte = np.ascontiguousarray(masks, "<i8").ravel().view(np.uint8)
+    moved: Array = tables[0].take(by_byte[::8]) ^ turned
+    for byte in range(1, len(tables)):
+        moved ^= tables[byte].take(by_byte[byte::8])
+    return moved.reshape(masks.shape)
 
 
 def orientation_classes(topology: Topology, group: Group) -> tuple[Array, Array]:

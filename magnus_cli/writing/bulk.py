@@ -60,7 +60,9 @@ def _edge_columns(
         # A pattern says whether an edge came before, and how many lie on each pair of the chunk.
         flagged = np.column_stack((counts[:, :start].any(axis=1), chunk))
         codes = flagged @ 128 ** np.arange(flagged.shape[1])
-        _, examples, pattern = np.unique(codes, return_index=True, return_inverse=True)
+        examples = pattern = np.zeros(1, np.int64)
+        if len(codes) > 1:
+            _, examples, pattern = np.unique(codes, return_index=True, return_inverse=True)
         some = pairs[start : start + width]
         texts = np.concatenate(
             [
