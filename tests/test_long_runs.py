@@ -114,7 +114,7 @@ def test_two_runs_into_one_folder():
     Path("c.yaml").write_text("tables: [{basis: color, vertices: 6, loops: 4}]")
     results = list(map(finish, [start("tables c.yaml"), start("tables c.yaml --jobs 1")]))
     assert [code for code, _, _ in results] == [0, 0]
-    assert sorted(err.split("; ")[-1][0] for _, _, err in results) == ["0", "5"]
+    assert sorted("5 reused" in err for _, _, err in results) == [False, True]
     assert digest("tables/color/V6_L4.csv") == unbroken(job="enumerate -V 6 -L 4 --exact")
     assert not list(Path("tables").rglob(".*"))
 
@@ -169,7 +169,9 @@ def test_a_scheduler_that_dies_is_an_error(cluster):
     wait_until(lambda: checkpoints() >= 1)
     scheduler.kill()
     code, _, err = finish(process)
-    assert (code, len(err.splitlines())) == (1, 1)
+    assert code == 1
+    assert "the same command goes on" in err
+    assert "the work failed on the cluster" in err
     assert not Path("t.csv").exists()
 
 

@@ -69,6 +69,7 @@ def test_many_graphs_and_the_lone_vertex():
     assert output("omega", "{{1->2}, {1->2, 2->3}, {}}").split() == ["-1/2", "1/3", "1"]
     assert output("omega", "{1->2};\n{{}, {1->2}};").split() == ["-1/2", "1/2"]
     assert output("omega", "red: []\n---\nretarded: [1->2]").split() == ["1", "-1/2"]
+    assert rows("basis: bw\ngraphs: [{vertices: 1}, {cut: []}]") == ["1,0,,,1,1"] * 2
     assert output("omega", "Graph[{a, b, c}, {a -> b}]") == "0\n"
 
 

@@ -43,7 +43,7 @@ def test_the_committed_manifest_has_the_extended_set():
 def test_work_is_reused_only_if_settings_version_and_checksum_match(monkeypatch):
     def reused(entry="", options=""):
         Path("c.yaml").write_text(f"tables: [{{basis: Colour, vertices: 2-3{entry}}}]")
-        return int(re.search(r"(\d) of them", run(f"tables c.yaml {options}").stderr)[1])
+        return sum(map(int, re.findall(r"(\d) reused", run(f"tables c.yaml {options}").stderr)))
 
     assert [reused(), reused(), reused(options="--force")] == [0, 3, 0]
     table = Path("tables/color/V3_L1.csv")

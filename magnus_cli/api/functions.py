@@ -13,13 +13,13 @@ from magnus_cli.coefficients.weights import table_rows
 from magnus_cli.errors import InputError
 from magnus_cli.graphs import canonical
 from magnus_cli.graphs import graph as internal
-from magnus_cli.graphs.graph import KINDS, Basis, describe
+from magnus_cli.graphs.graph import Basis, describe
 from magnus_cli.graphs.limits import checked_sections
 from magnus_cli.graphs.request import Request, Selection
 from magnus_cli.magnusian.dress import routings
 from magnus_cli.magnusian.expand import Expansion, read_potential
 from magnus_cli.reading.graphs import diagram_from, read_graphs
-from magnus_cli.reading.records import Record, plain_key
+from magnus_cli.reading.records import Record, read_basis
 from magnus_cli.tables.convert import Conversion
 from magnus_cli.tables.entries import completed_row
 
@@ -51,12 +51,6 @@ class Term:
     legs: tuple[int, ...]
     family: int | None
     momenta: tuple[str, ...]
-
-
-def _basis(name: str) -> Basis:
-    if plain_key(name) not in KINDS:
-        raise InputError(f"unknown basis {name!r}; the bases are color and bw")
-    return "bw" if plain_key(name) == "bw" else "color"
 
 
 def _public(rows: Iterable[internal.Row]) -> Iterator[Row]:
@@ -91,7 +85,7 @@ def enumerate_graphs(
     max_valence: int | None = None,
 ) -> Iterator[Row]:
     """The rows of `magnus enumerate`, computed as they are asked for."""
-    selection = Selection(_basis(basis), descendants, cuts, nonzero, max_valence)
+    selection = Selection(read_basis(basis), descendants, cuts, nonzero, max_valence)
     sections = checked_sections(Request(selection, vertices, loops, exact))
     return _public(table_rows(selection, sections))
 
@@ -105,7 +99,7 @@ def read_table(source: str | os.PathLike[str]) -> Iterator[Row]:
 
 def convert(rows: Iterable[Row], to: Basis) -> list[Row]:
     """A table in the basis `to`, from the ω values in `rows`."""
-    table, to = list(rows), _basis(to)
+    table, to = list(rows), read_basis(to)
     bases = {row.graph.basis for row in table}
     if bases <= {to}:
         return table
@@ -132,7 +126,7 @@ def expand(
 ) -> Iterator[Term]:
     """The terms of `magnus expand`."""
     powers = read_potential(potential)
-    expansion = Expansion(powers, vertices, loops, exact, _basis(basis), legs, convention)
+    expansion = Expansion(powers, vertices, loops, exact, read_basis(basis), legs, convention)
     return (
         Term(
             graph=Graph._of(term.graph),

@@ -67,6 +67,8 @@ def _converted(entries: Iterable[Entry], to: Basis) -> Iterable[Row]:
     conversion = Conversion(
         ((e.graph, stated_omega(e), e.place) for e in table_entries(entries)), to
     )
+    if conversion.lacks_odd_loops:
+        note("the table has no cuts, so the cut rule was used; it touches no topology of odd L")
     if conversion.inconsistent:
         note(
             "warning: the input's values contradict each other at "

@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 
 import click
 
-from magnus_cli.commands.output import note
+from magnus_cli.commands.output import note, silence_output
 from magnus_cli.errors import InputError, MagnusError
 from magnus_cli.version import __version__
 
@@ -61,8 +61,8 @@ def _leave(status: int, message: str = "") -> NoReturn:
         note(f"magnus: {message}")
     try:
         sys.stdout.flush()
-    except OSError:  # Python would try again on the way out, and complain.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError:
+        silence_output()
     sys.exit(status)
 
 

@@ -43,6 +43,15 @@ def note(message: str) -> None:
         sys.stderr.write(printable(message) + "\n")
 
 
+def silence_output() -> None:
+    """After a failed write, or Python would try again on its way out, and complain."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + "s" * (count != 1)
+
+
 def speaks_unicode() -> bool:
     """Python writes UTF-8 even in the C locale, where the terminal may not read it."""
     locale = os.environ.get("LC_ALL") or os.environ.get("LANG")

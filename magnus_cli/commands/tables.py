@@ -6,7 +6,7 @@ import click
 
 from magnus_cli.commands.dry_run import show_estimates
 from magnus_cli.commands.options import BASIS, Word, work_options
-from magnus_cli.commands.output import note
+from magnus_cli.commands.output import counted, note
 from magnus_cli.commands.work import Progress, open_pool
 from magnus_cli.errors import InputError
 from magnus_cli.tables.build import write_folder
@@ -68,4 +68,5 @@ def command(
     with open_pool(jobs, scheduler) as pool, Progress("graphs", total) as progress:
         built = list(write_folder(tables, folder, pool, progress, force))
     rows, reused = sum(table.rows for table in built), sum(table.reused for table in built)
-    note(f"{folder}: {len(built)} tables, {rows:,} rows; {reused} of them were finished already")
+    summary = f"{folder}: {counted(len(built), 'table')}, {counted(rows, 'row')}"
+    note(summary + (f"; {reused} reused" if reused else ""))

@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from magnus_cli.commands.options import input_or_pipe, jobs_option, output_options
-from magnus_cli.commands.output import Output, note
+from magnus_cli.commands.output import Output, counted, note, silence_output
 from magnus_cli.commands.work import Progress, open_pool
 from magnus_cli.tables.verify import Verdict, table_files, verify
 from magnus_cli.writing.report import Cell, Report, UserText
@@ -56,20 +56,17 @@ def command(
         out.report(Report("tables", columns, (row for v in verdicts for row in _coverage(v))))
         sys.stdout.flush()
     except BrokenPipeError:  # The verdict matters even if nobody reads the report.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        silence_output()
     for verdict in verdicts:
         for message in verdict.faults + verdict.notes:
             note(message)
         if unnamed := verdict.fault_count - len(verdict.faults):
             note(f"{verdict.name}: and at least {unnamed:,} more")
-    checked = f"{sum(v.rows for v in verdicts):,} rows in {len(files)} file{'s' * (len(files) > 1)}"
-    note(
-        f"FAILED: {faults:,} fault{'s' * (faults > 1)} found in {checked}"
-        if faults
-        else f"OK: {checked}"
-    )
+    checked = f"{counted(sum(v.rows for v in verdicts), 'row')} in {counted(len(files), 'file')}"
     if faults:
+        note(f"FAILED: {counted(faults, 'fault')} found in {checked}")
         sys.exit(1)
+    note(f"OK: {checked}")
 
 
 def _coverage(verdict: Verdict) -> Iterator[list[Cell]]:

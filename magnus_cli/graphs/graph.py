@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
 Basis = Literal["color", "bw"]
@@ -88,6 +88,12 @@ def induced(graph: Graph, vertices: Sequence[int]) -> Graph:
 
 def relabel(edges: Iterable[Edge], label: Sequence[int]) -> list[Edge]:
     return [(label[u], label[v]) for u, v in edges]
+
+
+@cache
+def shared_edge(edge: Edge) -> Edge:
+    """One tuple for each edge keeps a million graphs small."""
+    return edge
 
 
 def reverse(edges: Iterable[Edge]) -> Edges:

@@ -5,10 +5,10 @@ decoration. This is the choice that `classes` makes, reached by plain search ins
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from magnus_cli.graphs.canonical import bundle_factor, canonical, sigma
-from magnus_cli.graphs.graph import Edge, Edges, Graph, relabel, undirected
+from magnus_cli.graphs.graph import Edge, Edges, Graph, relabel, shared_edge, undirected
 from magnus_cli.graphs.nauty import Permutation, simple_graph
 from magnus_cli.graphs.orientations import edge_bits
 from magnus_cli.graphs.topology import Topology, known_topology
@@ -17,12 +17,6 @@ from magnus_cli.graphs.topology import Topology, known_topology
 _LISTED_ORDER = 5040
 # The labels are right already, as in most rows of our own tables.
 _AS_IT_IS: list[Permutation] = []
-
-
-@cache
-def _shared(edge: Edge) -> Edge:
-    """One tuple for each edge keeps a million graphs small."""
-    return edge
 
 
 def representative(graph: Graph) -> tuple[Graph, int]:
@@ -47,7 +41,7 @@ def representative(graph: Graph) -> tuple[Graph, int]:
 @lru_cache(maxsize=1 << 14)
 def _relabelled(edges: Edges, label: Permutation, are_cuts: bool) -> Edges:
     moved = relabel(edges, label)
-    return tuple(map(_shared, undirected(moved) if are_cuts else sorted(moved)))
+    return tuple(map(shared_edge, undirected(moved) if are_cuts else sorted(moved)))
 
 
 _pairs = lru_cache(maxsize=1 << 16)(undirected)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from magnus_cli.graphs.graph import Edge, Edges, members, neighbour_masks
+from magnus_cli.graphs.graph import Edge, Edges, members, neighbour_masks, shared_edge
 from magnus_cli.graphs.nauty import Group, simple_graph
 
 
@@ -24,8 +24,7 @@ class Topology(NamedTuple):
 
 @lru_cache(maxsize=32)
 def _pairs(vertices: int) -> list[list[Edge]]:
-    # Shared pairs keep a list of a million topologies small.
-    return [[(min(u, v), max(u, v)) for v in range(vertices)] for u in range(vertices)]
+    return [[shared_edge((min(u, v), max(u, v))) for v in range(vertices)] for u in range(vertices)]
 
 
 def canonical_topology(vertices: int, edges: Iterable[Edge]) -> tuple[Topology, list[int]]:

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from magnus_cli.errors import InputError
-from magnus_cli.graphs.graph import Edges, undirected
+from magnus_cli.graphs.graph import Edges, shared_edge, undirected
 from magnus_cli.reading import limits
 from magnus_cli.reading.source import plain_text, shown
 
@@ -109,7 +109,7 @@ def numbering(names: frozenset[str]) -> dict[str, int]:
 class EdgeField:
     """The checked edges of one kind."""
 
-    __slots__ = ("_everyone", "_is_cut", "_numbered", "links", "names")
+    __slots__ = ("_is_cut", "_last", "links", "names")
 
     def __init__(self, field: Any, kind: str) -> None:
         self.links, self._is_cut = links(field), kind == "cut"
@@ -122,25 +122,23 @@ class EdgeField:
                 raise InputError(f"these edges {need}; write {example}, not {link}")
             if link.tail == link.head and kind != "propagators":
                 raise InputError(f"{link} is a self-loop, which normal ordering excludes")
-        self.names = _shared(frozenset([name for link in self.links for name in link[:2]]))
-        self._everyone: frozenset[str] | None = None
-        self._numbered: Edges = ()
+        self.names = _shared_names(frozenset([name for link in self.links for name in link[:2]]))
+        self._last: tuple[frozenset[str] | None, Edges] = (None, ())
 
     def numbered(self, everyone: frozenset[str]) -> Edges:
         """The edges as a graph on these vertices holds them."""
-        if everyone != self._everyone:
+        vertices, edges = self._last
+        if vertices != everyone:
             number = numbering(everyone)
-            edges = [(number[u], number[v]) for u, v, _ in self.links]
-            self._numbered = tuple(
-                map(_shared, undirected(edges) if self._is_cut else sorted(edges))
-            )
-            self._everyone = _shared(everyone)
-        return self._numbered
+            pairs = [(number[u], number[v]) for u, v, _ in self.links]
+            edges = tuple(map(shared_edge, undirected(pairs) if self._is_cut else sorted(pairs)))
+            self._last = (_shared_names(everyone), edges)
+        return edges
 
 
 # The rows of a table repeat their fields, and remembering those halves the time to read it.
 _remembered = lru_cache(maxsize=1 << 17)(EdgeField)
-_shared = lru_cache(maxsize=1 << 12)(lambda value: value)
+_shared_names = lru_cache(maxsize=1 << 12)(frozenset[str])
 
 
 def edge_field(field: Any, kind: str) -> EdgeField:

@@ -11,7 +11,7 @@ from magnus_cli.magnusian.diagram import Diagram
 from magnus_cli.reading.detect import records
 from magnus_cli.reading.edges import EdgeField, check_graph_size, edge_field, numbering
 from magnus_cli.reading.numbers import read_integer, read_omega
-from magnus_cli.reading.records import Record, plain_key
+from magnus_cli.reading.records import Record, read_basis
 from magnus_cli.reading.source import open_source
 
 Read = TypeVar("Read")
@@ -93,22 +93,17 @@ def _basis(fields: dict[str, Any]) -> Basis:
     color, bw = "red" in fields or "blue" in fields, "retarded" in fields or "cut" in fields
     if color and bw:
         raise InputError("the two bases are mixed: use red and blue, or retarded and cut")
-    if not color and not bw:
-        if "basis" not in fields and fields.get("vertices") != "1":
+    if "basis" not in fields:
+        if not (color or bw or fields.get("vertices") == "1"):
             raise InputError("the graph has no edges: give red and blue, or retarded and cut")
-        bw = (
-            plain_key(str(fields.get("basis"))[:20]) == "bw" if _is_text(fields, "basis") else False
-        )
-    basis: Basis = "bw" if bw else "color"
-    if "basis" in fields and not (
-        _is_text(fields, "basis") and plain_key(fields["basis"]) == basis
-    ):
-        raise _FieldError("basis", f"the basis disagrees with the edges, which are in {basis}")
-    return basis
-
-
-def _is_text(fields: dict[str, Any], key: str) -> bool:
-    return isinstance(fields.get(key), str)
+        return "bw" if bw else "color"
+    try:
+        stated = read_basis(fields["basis"])
+    except InputError as error:
+        raise _FieldError("basis", error) from None
+    if color if stated == "bw" else bw:
+        raise _FieldError("basis", f"the basis is {stated}, but the edges are of the other one")
+    return stated
 
 
 def _edge_field(fields: dict[str, Any], kind: str) -> EdgeField:

@@ -8,6 +8,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from magnus_cli.errors import InputError
+from magnus_cli.graphs.graph import KINDS, Basis
 from magnus_cli.reading.source import shown
 
 EDGE_FIELDS = ("red", "blue", "retarded", "cut", "propagators")
@@ -40,6 +41,13 @@ def plain_key(key: str) -> str:
     """A key or a choice in the one spelling that the program knows."""
     key = re.sub(r"\s+", "_", key.strip().lower())
     return _SPELLINGS.get(key, key)
+
+
+def read_basis(field: Any) -> Basis:
+    name = plain_key(field) if isinstance(field, str) else None
+    if name not in KINDS:
+        raise InputError("the basis must be color or bw")
+    return "bw" if name == "bw" else "color"
 
 
 def resembles(key: str, known: Collection[str]) -> str | None:

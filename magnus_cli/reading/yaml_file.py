@@ -5,7 +5,7 @@ from typing import Any
 
 import yaml
 
-from magnus_cli.errors import InputError
+from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.graphs.graph import KINDS
 from magnus_cli.reading.records import (
     EDGE_FIELDS,
@@ -14,6 +14,7 @@ from magnus_cli.reading.records import (
     Record,
     field_name,
     plain_key,
+    read_basis,
     unknown_key,
 )
 from magnus_cli.reading.source import Source, shown
@@ -62,6 +63,10 @@ def _graph_or_table(stream: YamlStream) -> Iterator[Record]:
                 raise source.error(line, f"{name} must be a list")
             for record in _rows(stream):
                 kinds.update(record.fields)
+                if "basis" in pairs and record.fields.get("vertices") == "1":
+                    record.fields.setdefault(
+                        "basis", pairs["basis"].value
+                    )  # It needs no edge keys.
                 yield record
         pairs[name] = Pair(key, None if name in _LISTS else stream.node(), line)
         if name == "format":
@@ -75,11 +80,9 @@ def _graph_or_table(stream: YamlStream) -> Iterator[Record]:
         if name not in _TABLE_KEYS:
             raise source.error(line, f"{shown(key)} belongs inside a graph of the list")
         if name == "basis":
-            allowed = KINDS.get(plain_key(value) if isinstance(value, str) else "")  # type: ignore[call-overload]
-            if not allowed:
-                raise source.error(line, "the basis must be color or bw")
-            if others := sorted(kinds.intersection(EDGE_FIELDS).difference(allowed)):
-                raise source.error(line, f"the basis is {value}, but a graph has {others[0]} edges")
+            with blamed_on(source.place(line)):
+                if others := sorted(kinds.intersection(EDGE_FIELDS) - {*KINDS[read_basis(value)]}):
+                    raise InputError(f"the basis is {value}, but a graph has {others[0]} edges")
 
 
 def _record(source: Source, line: int, node: Any) -> Record:
@@ -93,7 +96,7 @@ def _record(source: Source, line: int, node: Any) -> Record:
             name = key if key in FIELDS and key not in fields else field_name(key, fields)
         except InputError as error:
             raise source.error(key_line, error) from None
-        if isinstance(value, Pairs) and not any(pair.value for pair in value):
-            value = [pair.key for pair in value]  # Edges in the notebook's braces.
+        if type(value) is Pairs and not any(inner for _, inner, _ in value):
+            value = [edge for edge, _, _ in value]  # Edges in the notebook's braces.
         fields[name], lines[name] = value, key_line
     return Record(line, fields, field_lines=lines)

@@ -23,8 +23,8 @@ class Pair(NamedTuple):
     line: int
 
 
-class Pairs(tuple[Pair, ...]):
-    """A mapping as it was written, with any repeated keys."""
+class Pairs(tuple[tuple[str, Any, int], ...]):
+    """A mapping as it was written, with any repeated keys: each key, its value and its line."""
 
 
 class YamlStream:
@@ -106,8 +106,8 @@ class YamlStream:
             self.advance()
             value = parts
             if kind is yaml.MappingStartEvent:
-                value = Pairs(map(Pair, parts[::2], parts[1::2], lines[::2]))
-                if not all(type(key) is str for key in parts[::2]):
+                value = Pairs(zip(parts[::2], parts[1::2], lines[::2], strict=True))
+                if not set(map(type, parts[::2])) <= {str}:
                     raise self.source.error(lines[0], "a key must be a word; is a bracket astray?")
         if event.anchor:
             self._anchors[event.anchor] = value

@@ -57,7 +57,14 @@ def write_table(table: Table, path: Path, pool: Pool, observer: Observer) -> tup
     with locked(path, lambda: observer.note(waiting)), resumed(path, table) as draft:
         if draft.position.rows:
             observer.note(f"resuming {path} after {draft.position.rows:,} rows")
-        rows = stream_table(table, pool, draft.write, observer, draft.position, draft.checkpoint)
+        try:
+            rows = stream_table(
+                table, pool, draft.write, observer, draft.position, draft.checkpoint
+            )
+        except BaseException:
+            if draft.position.rows:
+                observer.note(f"{path} is unfinished; the same command goes on from here")
+            raise
     return rows, draft.sha256
 
 

@@ -11,7 +11,7 @@ from magnus_cli.graphs.graph import Basis, Section
 from magnus_cli.graphs.limits import checked_sections
 from magnus_cli.graphs.request import Request, Selection
 from magnus_cli.reading.numbers import read_integer
-from magnus_cli.reading.records import plain_key, unknown_key
+from magnus_cli.reading.records import plain_key, read_basis, unknown_key
 from magnus_cli.reading.source import Source, open_source, shown
 from magnus_cli.reading.yaml_file import check_format
 from magnus_cli.reading.yaml_syntax import Pair, Pairs, yaml_stream
@@ -51,7 +51,7 @@ def _keyed(source: Source, node: Any, line: int, known: tuple[str, ...]) -> dict
     if not isinstance(node, Pairs) or not node:
         raise source.error(line, f"expected the keys {', '.join(known)}")
     keyed: dict[str, Pair] = {}
-    for pair in node:
+    for pair in map(Pair._make, node):
         if (key := plain_key(pair.key)) not in known:
             raise source.error(pair.line, unknown_key(pair.key, known))
         if keyed.setdefault(key, pair) is not pair:
@@ -82,9 +82,7 @@ def _tables(entry: dict[str, Pair], format_name: str, compress: bool) -> dict[st
             raise InputError(f"{key} must be true or false")
         return value
 
-    if (name := plain_key(text("basis"))) not in ("color", "bw"):
-        raise InputError("each entry needs a basis, color or bw")
-    basis: Basis = "bw" if name == "bw" else "color"
+    basis = read_basis(text("basis"))
     if not (span := re.fullmatch(r"([0-9]{1,6})(?:\s*-\s*([0-9]{1,6}))?", text("vertices"))):
         raise InputError("each entry needs vertices: one number such as 6, or a range such as 2-6")
     fewest, most = int(span[1]), int(span[2] or span[1])

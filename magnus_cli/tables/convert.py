@@ -44,7 +44,8 @@ class Conversion:
         touched = {
             shape: at for shape, at in touched.items() if is_connected(shape.vertices, shape.edges)
         }
-        self.uses_cut_rule = to == "color" and not any(graph.second for graph in self._given)
+        self._uses_cut_rule = to == "color" and not any(graph.second for graph in self._given)
+        self.lacks_odd_loops = self._uses_cut_rule and any(shape.loops for shape in touched)
         for shape, place in touched.items():
             _check_limits(shape, place)
         for bleached in chain.from_iterable(map(orientations, touched)):
@@ -72,7 +73,7 @@ class Conversion:
             return _ZERO
         if (omega := self._given.get(graph)) is not None:
             return omega
-        known, _ = representative(graph._replace(second=()) if self.uses_cut_rule else graph)
+        known, _ = representative(graph._replace(second=()) if self._uses_cut_rule else graph)
         if (omega := self._given.get(known)) is not None:
             return omega
         self._absent.append(known)

@@ -4,6 +4,7 @@ The standard library's pools share one pipe for results, and wait for ever if a 
 while it writes. Here each worker has its own pipes, so its death is an end of file.
 """
 
+import gc
 import os
 import pickle
 import subprocess
@@ -22,7 +23,7 @@ from magnus_cli.tables.pool import Job, Pool, Result
 # Less work than this is done sooner than a worker starts.
 _WORTH_WORKERS = 1 << 19
 _SERVE = (
-    "import sys; sys.path[:] = sys.argv[2:]; "
+    "import gc, sys; gc.set_threshold{threshold}; sys.path[:] = sys.argv[2:]; "
     "from magnus_cli.tables.workers import serve; serve(int(sys.argv[1]))"
 )
 
@@ -46,9 +47,10 @@ class Workers(Pool):
         if self._jobs == 1 or self._weight < _WORTH_WORKERS:
             return partial(work, job)
         if len(self._processes) < self._jobs:
+            program = _SERVE.format(threshold=gc.get_threshold())
             # In a session of its own, a worker leaves Ctrl-C to us.
             process = subprocess.Popen(
-                [sys.executable, "-c", _SERVE, str(os.getpid()), *sys.path],
+                [sys.executable, "-c", program, str(os.getpid()), *sys.path],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 start_new_session=True,
