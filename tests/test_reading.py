@@ -78,6 +78,22 @@ def test_omegadata_wrapped_at_any_space():
     assert output("omega", stdin=text.replace(" ", " \n   ")) == output("omega", stdin=text)
 
 
+@pytest.mark.parametrize("name", ["yaml", "json"])
+def test_the_short_cut_for_our_own_layout_changes_nothing(name):
+    text = output(f"enumerate -V 5 -L 2 --format {name}")
+    lines = text.splitlines(keepends=True)
+    assert rows(text) == rows(" \n" + text) == output("enumerate -V 5 -L 2").splitlines()[1:]
+    for number in (4, 5, 5000, len(lines) - 1):
+        for right, wrong in (("sigma", "sgima"), ("loops", "loops}"), ("->", "--")):
+            if right in lines[number]:
+                spoilt = [
+                    *lines[:number],
+                    lines[number].replace(right, wrong),
+                    *lines[number + 1 :],
+                ]
+                assert f", line {number + 1}: " in refusal("omega", stdin="".join(spoilt))
+
+
 HEADER = "vertices,loops,red,blue,omega,sigma\n"
 
 
@@ -144,6 +160,7 @@ def test_what_is_wrong_or_ambiguous(text, line, cause):
         (b"\x89PNG\r\n\x1a\n\0\0\0", "not a text file"),
         (gzip.compress(PLAIN.encode())[:-9], "cut off"),
     ],
+    ids=["empty", "pointer", "workbook", "picture", "truncated"],
 )
 def test_files_that_hold_no_graph(command, content, cause):
     Path("in.m").write_bytes(content)

@@ -41,6 +41,7 @@ _ENDINGS = {
 def note(message: str) -> None:
     with suppress(OSError):
         sys.stderr.write(printable(message) + "\n")
+        sys.stderr.flush()
 
 
 def silence_output() -> None:

@@ -79,9 +79,15 @@ class Source:
         chunks = self._clean(self._decoded(self._blocks(stream)))
         self.head = next(chunks, "")
         self.chunks = chain([self.head], chunks)
+        # After this line, so many lines were read already and are missing from `chunks`.
+        self.taken_out = (0, 0)
+
+    def line_in_file(self, line: int) -> int:
+        after, count = self.taken_out
+        return line + count if line > after else line
 
     def place(self, line: int | None = None) -> str:
-        return self.name if line is None else f"{self.name}, line {line}"
+        return self.name if line is None else f"{self.name}, line {self.line_in_file(line)}"
 
     def error(self, line: int | None, cause: object) -> InputError:
         return InputError(f"{self.place(line)}: {cause}")

@@ -7,6 +7,7 @@ import yaml
 
 from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.graphs.graph import KINDS
+from magnus_cli.reading.own_layout import leading_rows
 from magnus_cli.reading.records import (
     EDGE_FIELDS,
     FIELDS,
@@ -27,6 +28,7 @@ _EXAMPLE = "write for example {red: [1->2], blue: [2->3]} or {retarded: [1->2], 
 
 
 def read_yaml(source: Source) -> Iterator[Record]:
+    yield from leading_rows(source)
     with yaml_stream(source) as stream:
         for _ in stream.documents():
             if stream.at(yaml.SequenceStartEvent):

@@ -130,7 +130,8 @@ def yaml_stream(source: Source) -> Iterator[YamlStream]:
     except yaml.MarkedYAMLError as error:
         cause = f"this is not valid YAML or JSON: {error.problem}"
         if error.context and error.context_mark:
-            cause += f", {error.context} that starts in line {error.context_mark.line + 1}"
+            start = source.line_in_file(error.context_mark.line + 1)
+            cause += f", {error.context} that starts in line {start}"
         line = error.problem_mark.line + 1 if error.problem_mark else None
         raise source.error(line, cause) from None
     except (yaml.YAMLError, UnicodeError) as error:

@@ -46,7 +46,7 @@ def _table(report: Report, rows: list[Sequence[Cell]], width: int, unicode: bool
         box=box.SIMPLE_HEAD if unicode else _ASCII_RULE,
         show_edge=False,
         padding=(0, 1, 0, 0),
-        pad_edge=False,
+        pad_edge=True,
     )
     for index, column in enumerate(report.columns):
         style = _STYLES.get(column.removeprefix("p_"), "")
@@ -69,7 +69,7 @@ def _widths(columns: Sequence[Sequence[str]], available: int) -> list[int]:
     """Narrow the widest columns until all fit, but never break a word, an edge or a number."""
     widths = [max(map(cell_len, column)) for column in columns]
     least = [max(map(cell_len, " ".join(column).split())) for column in columns]
-    for _ in range(sum(widths) + 2 * (len(widths) - 1) - available):
+    for _ in range(sum(widths) + 2 * len(widths) - 1 - available):
         if not (spare := [i for i, width in enumerate(widths) if width > least[i]]):
             break
         widths[max(spare, key=widths.__getitem__)] -= 1
