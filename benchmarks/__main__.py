@@ -5,7 +5,7 @@ import shutil
 import sys
 import tempfile
 
-from benchmarks import reach, single_graphs, tables
+from benchmarks import diagrams, reach, single_graphs, tables
 from benchmarks.measure import require, yardstick
 
 QUICK = [
@@ -16,7 +16,7 @@ QUICK = [
     reach.expand,
 ]
 # The estimate for V = 9 runs in this process, so it comes last: a child inherits our peak memory.
-SLOW = [tables.growth, tables.reading, reach.reach, reach.nine_vertices]
+SLOW = [tables.growth, tables.reading, diagrams.diagrams, reach.reach, reach.nine_vertices]
 
 
 def main(asked: list[str]) -> None:

@@ -70,13 +70,19 @@ def growth(y: float) -> None:
 def reading(y: float) -> None:
     heading("Reading the colour table V ≤ 6", "Command", "Rows", "Time in Y", "Target", "MiB")
     for loops, rows in ((2, 111_627), (4, 994_022)):
-        for options in ("-o color.csv", "-o color.yaml", "--basis bw -o bw.csv"):
+        for options in (
+            "-o color.csv",
+            "-o color.yaml",
+            "--nonzero -o nonzero.csv",
+            "--basis bw -o bw.csv",
+        ):
             timed(f"{MAGNUS} enumerate -V 6 -L {loops} {options}")
         require(checked_rows(Path("color.csv")) == rows, "wrong number of rows")
         for command, expected in (
             ("omega color.csv", None),
             ("verify color.csv", None),
             ("verify color.yaml", None),
+            ("verify nonzero.csv", None),
             ("convert --to bw color.csv", "bw.csv"),
             ("convert --to color bw.csv", "color.csv"),
         ):

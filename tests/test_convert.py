@@ -1,18 +1,20 @@
 """The change of basis."""
 
+import random
 from fractions import Fraction
 from pathlib import Path
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.graphs import graphs, parse
+from support.graphs import graphs, parse, table
 from support.shell import csv_rows, output, refusal, run
 
 from magnus_cli.coefficients.basis_change import basis_terms, change_basis
 from magnus_cli.coefficients.closed_form import closed_form
 from magnus_cli.graphs.bleached import paintings
-from magnus_cli.graphs.graph import make_graph
+from magnus_cli.graphs.graph import describe, make_graph
+from magnus_cli.writing.table_formats import table_format
 
 
 @pytest.mark.parametrize(
@@ -46,6 +48,30 @@ def test_several_files_are_one_table():
     assert len(csv_rows(output("convert --to color BW_V4_L0.m BW_V4_L2.m"))) == 52 + 156
 
 
+def test_labels_and_order_of_the_input_do_not_matter():
+    chance, rows = random.Random(0), table(4, 2, descendants=True)
+    chance.shuffle(rows)
+    relabelled = [
+        r._replace(
+            graph=r.graph.relabelled(chance.sample(range(r.graph.vertices), r.graph.vertices))
+        )
+        for r in rows
+    ]
+    text = "".join(table_format("csv", "color").table(relabelled))
+    run("verify", stdin=text)
+    assert output("convert --to bw", stdin=text) == output(
+        "enumerate -V 4 -L 2 --descendants --basis bw"
+    )
+
+
+def test_a_topology_with_too_many_symmetries_to_list():
+    stars = [[(0, v) if v <= n else (v, 0) for v in range(1, 9)] for n in range(9)]
+    listed = "".join(f"- {describe(make_graph('bw', 9, edges))}\n" for edges in stars)
+    color = output("convert --to color", stdin=output("omega --format csv", stdin=listed))
+    # Eight leaves, each of one of four kinds.
+    assert "OK: 165 rows" in run("verify", stdin=color).stderr
+
+
 def with_omegas(text, change):
     header, *lines = text.splitlines()
     cells = [line.split(",") for line in lines]
@@ -76,8 +102,8 @@ def test_a_missing_row_is_named(source, to):
 
 
 def test_two_values_for_one_graph_are_refused():
-    table = "red,blue,omega\n1->2,,-1/2\n,1->2,1/2\n2->1,,1/3\n"
-    assert "line 4" in refusal("convert --to bw", stdin=table)
+    text = "red,blue,omega\n1->2,,-1/2\n,1->2,1/2\n2->1,,1/3\n"
+    assert "line 4" in refusal("convert --to bw", stdin=text)
 
 
 @given(graphs("bw", most_vertices=5, most_loops=3), st.data())

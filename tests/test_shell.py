@@ -29,6 +29,11 @@ def test_a_full_standard_output_is_a_fault():
     assert (code, err) == (1, "magnus: error: standard output: No space left on device\n")
 
 
+def test_a_closed_standard_error_does_not_stop_the_result():
+    process = start("omega {1->2,2->3,1->3}", preexec_fn=lambda: os.close(2))
+    assert finish(process) == (0, "0\n", "")
+
+
 def test_a_terminal_gets_a_table_in_the_colours_of_the_edges():
     _, shown = at_terminal("enumerate -V 2")
     assert "ω/σ" in shown
