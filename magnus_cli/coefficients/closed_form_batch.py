@@ -1,7 +1,7 @@
 """The closed form on many graphs at once: what `verify` checks tables against.
 
 It counts the maps into 1 … x directly, and takes descendants as they are, so it shares no step
-with the contraction rules, nor with the sum over orderings that seeds them.
+with the contraction rules, and only the overall factor with the sum over orderings that seeds them.
 """
 
 from collections.abc import Sequence

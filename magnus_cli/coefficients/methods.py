@@ -9,7 +9,7 @@ from magnus_cli.coefficients.contraction import contraction
 from magnus_cli.coefficients.murua import murua
 from magnus_cli.coefficients.reduction import reduce_bananas, why_zero
 from magnus_cli.errors import InputError
-from magnus_cli.graphs.graph import Graph, undirected
+from magnus_cli.graphs.graph import Graph, joined_pairs
 
 # From this many graphs on, arrays repay the time that it takes to load numpy.
 WORTH_ARRAYS = 200
@@ -24,8 +24,9 @@ class Reach(NamedTuple):
     edges: int
 
     def covers(self, graph: Graph) -> bool:
-        edges = set(undirected(graph.directed_edges))
-        return graph.vertices <= self.vertices or len(edges) <= self.edges
+        return (
+            graph.vertices <= self.vertices or len(joined_pairs(graph.directed_edges)) <= self.edges
+        )
 
     def __str__(self) -> str:
         return f"any graph to {self.vertices} vertices, and larger ones to {self.edges} edges"

@@ -1,9 +1,10 @@
 """What `--dry-run` prints."""
 
 from collections.abc import Mapping
+from typing import get_args
 
 from magnus_cli.commands.output import Output
-from magnus_cli.tables.estimate import estimates
+from magnus_cli.tables.estimate import Accuracy, estimates
 from magnus_cli.tables.units import Table
 from magnus_cli.writing.report import Cell, Report
 
@@ -22,8 +23,7 @@ def show_estimates(tables: Mapping[str, Table]) -> None:
         [name, *e.section, e.rows, e.accuracy, _size(e.size)] for name, e in found
     ]
     total, size = sum(e.rows for _, e in found), sum(e.size for _, e in found)
-    ranks = ("exact", "about", "at most", "roughly")
-    accuracy = max((e.accuracy for _, e in found), key=ranks.index, default="exact")
+    accuracy = max((e.accuracy for _, e in found), key=get_args(Accuracy).index, default="exact")
     amount = f"{total:,}" if accuracy == "exact" else f"{accuracy} {total:,}"
     packed = " before compression" if any(table.compress for table in tables.values()) else ""
     columns = ["table", "vertices", "loops", "rows", "count", "size"]

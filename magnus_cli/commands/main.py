@@ -85,7 +85,7 @@ def main() -> None:
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # The shell closed it, as with 2>&-.
             setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
-    # Our millions of tuples hold no cycles, and looking for some doubles the time.
+    # Our millions of tuples hold no cycles, so the collector need seldom look for any.
     gc.set_threshold(200_000, 50, 1000)
     # No product here is of floats, and idle BLAS threads only delay the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from magnus_cli.drawing.layout import Curve, place_vertices, route_edges
-from magnus_cli.graphs.graph import KINDS, Edge, Edges, Graph, undirected
+from magnus_cli.graphs.graph import KINDS, Edge, Graph, joined_pairs
 
 VERTEX_RADIUS = 0.17
 FONT_POINTS = 9
@@ -66,15 +66,11 @@ class Scene(NamedTuple):
     captions: list[Label]
 
 
-def _pairs(edges: Edges) -> Edges:
-    return tuple(dict.fromkeys(undirected(edges)))
-
-
 def _figure(panel: Panel) -> Scene:
     """One graph, with the lower left of its bounding box at the origin."""
     frame = panel.frame
     arrows = tuple(sorted(set(frame.directed_edges)))
-    points = place_vertices(frame.vertices, arrows, _pairs(frame.edges))
+    points = place_vertices(frame.vertices, arrows, joined_pairs(frame.edges))
     longest = max(map(len, panel.names))
     stretch = 1.45 + (0.13 * longest if longest > 2 else 0)
     points = [complex(p.real * stretch, p.imag * 1.15) for p in points]

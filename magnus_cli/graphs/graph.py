@@ -104,6 +104,11 @@ def undirected(edges: Iterable[Edge]) -> Edges:
     return tuple(sorted([(u, v) if u < v else (v, u) for u, v in edges]))
 
 
+def joined_pairs(edges: Iterable[Edge]) -> Edges:
+    """The pairs of vertices that have an edge between them, each once."""
+    return tuple(dict.fromkeys(undirected(edges)))
+
+
 def degrees(vertices: int, edges: Iterable[Edge]) -> list[int]:
     degree = [0] * vertices
     for u, v in edges:

@@ -1,12 +1,25 @@
 """Orbits of a group that is known only by its generators."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from magnus_cli.graphs.nauty import Permutation
+
 Array = NDArray[Any]
+Item = TypeVar("Item")
+
+
+def orbit(start: tuple[Item, ...], generators: Sequence[Permutation]) -> list[tuple[Item, ...]]:
+    """Every rearrangement of one item for each vertex that the group reaches."""
+    reached, seen = [start], {start}
+    for member in reached:
+        found = {tuple(member[v] for v in g) for g in generators} - seen
+        seen |= found
+        reached += found
+    return reached
 
 
 def orbit_leaders(size: int, images: Sequence[Array]) -> Array:

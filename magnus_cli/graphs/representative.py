@@ -8,8 +8,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
 from magnus_cli.graphs.canonical import bundle_factor, canonical, sigma
-from magnus_cli.graphs.graph import Edge, Edges, Graph, relabel, shared_edge, undirected
+from magnus_cli.graphs.graph import (
+    Edge,
+    Edges,
+    Graph,
+    joined_pairs,
+    relabel,
+    shared_edge,
+    undirected,
+)
 from magnus_cli.graphs.nauty import Permutation, simple_graph
+from magnus_cli.graphs.orbits import orbit
 from magnus_cli.graphs.orientations import edge_bits
 from magnus_cli.graphs.topology import Topology, known_topology
 
@@ -54,7 +63,7 @@ def _decoration(graph: Graph) -> tuple[Edges, Edges]:
 @lru_cache(maxsize=1 << 14)
 def _topology_under(vertices: int, edges: Edges) -> tuple[Topology, list[int]]:
     """The canonical topology under some edges, and the label that each vertex has in it."""
-    return known_topology(vertices, tuple(dict.fromkeys(undirected(edges))))
+    return known_topology(vertices, joined_pairs(edges))
 
 
 def _mask(topology: Topology, arrows: Iterable[Edge], label: Sequence[int]) -> int:
@@ -76,14 +85,7 @@ def _least_labellings(vertices: int, arrows: Edges) -> list[Permutation]:
 def _symmetries(topology: Topology) -> list[Permutation]:
     if simple_graph(*topology).has_more_symmetries_than(_LISTED_ORDER):
         return []
-    group = topology.automorphisms()
-    elements = [tuple(range(topology.vertices))]
-    seen = set(elements)
-    for element in elements:
-        found = {tuple(g[v] for v in element) for g in group.generators} - seen
-        seen |= found
-        elements += found
-    return elements
+    return orbit(tuple(range(topology.vertices)), topology.automorphisms().generators)
 
 
 def in_table_order(graphs: Iterable[Graph]) -> Iterator[Graph]:

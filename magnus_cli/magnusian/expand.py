@@ -17,6 +17,7 @@ from magnus_cli.errors import InputError
 from magnus_cli.graphs.canonical import automorphisms, bundle_factor
 from magnus_cli.graphs.graph import Basis, Graph, Row, Section, degrees, undirected
 from magnus_cli.graphs.limits import checked_sections
+from magnus_cli.graphs.orbits import orbit
 from magnus_cli.graphs.request import Request, Selection
 from magnus_cli.magnusian.momenta import Family, edge_momenta, family_of
 
@@ -150,13 +151,9 @@ def _classes(row: Row, markings: list[Marks]) -> Iterator[tuple[Marks, int]]:
     seen: set[Marks] = set()
     for marks in markings:
         if marks not in seen:
-            seen.add(marks)
-            orbit = [marks]
-            for member in orbit:
-                found = {tuple(member[v] for v in g) for g in generators} - seen
-                seen |= found
-                orbit += found
-            yield marks, len(orbit)
+            alike = orbit(marks, generators)
+            seen.update(alike)
+            yield marks, len(alike)
 
 
 def _in_momentum_space(term: Term, marks: Marks, families: dict[Family, int]) -> Term:

@@ -4,7 +4,7 @@ import csv
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from magnus_cli.errors import InputError
+from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.reading.edges import holds_edges
 from magnus_cli.reading.records import (
     EDGE_FIELDS,
@@ -64,10 +64,8 @@ def read_csv(source: Source, header: Header) -> Iterator[Record]:
         is_row = line.count(header.delimiter) > 2 and holds_edges(line) and line[0] != "#"
         if is_row and number < header.line:
             raise source.error(number, f"a row stands above the header in line {header.line}")
-    try:
+    with blamed_on(source.place(header.line)):
         columns = _columns(header.cells)
-    except InputError as error:
-        raise source.error(header.line, error) from None
     width, needed = len(header.cells), max(columns.values()) + 1
     # If one kind of edge has no column, it must not be hiding under another name.
     complete = all(_PARTNER.get(name, name) in columns for name in columns)

@@ -136,7 +136,7 @@ class EdgeField:
         return edges
 
 
-# The rows of a table repeat their fields, and remembering those halves the time to read it.
+# The rows of a table repeat their fields, so each is parsed and checked only once.
 _remembered = lru_cache(maxsize=1 << 17)(EdgeField)
 _shared_names = lru_cache(maxsize=1 << 12)(frozenset[str])
 

@@ -19,7 +19,6 @@ class Observer(Protocol):
 
 
 class Built(NamedTuple):
-    name: str
     rows: int
     reused: bool
 
@@ -80,11 +79,11 @@ def write_folder(
             path, known = folder / name, manifest.entry(name, table)
             if known and not force and path.is_file() and checksum(path) == known.get("sha256"):
                 observer.advance(known["rows"])
-                yield Built(name, known["rows"], reused=True)
+                yield Built(known["rows"], reused=True)
                 continue
             path.parent.mkdir(parents=True, exist_ok=True)
             rows, sha256 = write_table(table, path, pool, observer)
             if known and known.get("sha256") != sha256:
                 observer.note(f"warning: {path} differs from the checksum that {MANIFEST} had")
             manifest.record(name, table, rows, sha256)
-            yield Built(name, rows, reused=False)
+            yield Built(rows, reused=False)

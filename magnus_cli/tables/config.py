@@ -6,7 +6,7 @@ from dataclasses import replace
 from importlib.resources import as_file, files
 from typing import Any
 
-from magnus_cli.errors import InputError
+from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.graphs.graph import Basis, Section
 from magnus_cli.graphs.limits import checked_sections
 from magnus_cli.graphs.request import Request, Selection
@@ -37,13 +37,11 @@ def read_config(given: str, format_name: str, compress: bool) -> dict[str, Table
     with open_source(given) as source:
         for entry in _entries(source):
             line = next(iter(entry.values())).line
-            try:
+            with blamed_on(source.place(line)):
                 for name, table in _tables(entry, format_name, compress).items():
                     table.check()
                     if tables.setdefault(name, table) != table:
                         raise InputError(f"{name} would hold two tables; give one a `folder`")
-            except InputError as error:
-                raise source.error(line, error) from None
     return tables
 
 

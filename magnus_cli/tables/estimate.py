@@ -21,6 +21,7 @@ _SAMPLED_ROWS = 1 << 13
 # Past this, merely listing the topologies to sample from takes long.
 _MOST_SAMPLED = 2 * 10**8
 
+# From the best to the worst.
 Accuracy = Literal["exact", "about", "at most", "roughly"]
 
 

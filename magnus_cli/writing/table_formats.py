@@ -6,7 +6,7 @@ from functools import cache
 
 from magnus_cli.errors import InputError
 from magnus_cli.graphs.graph import KINDS, Basis, Edge, Graph, Row, Section, undirected
-from magnus_cli.graphs.topology import Topology, canonical_topology
+from magnus_cli.graphs.topology import Topology, known_topology
 from magnus_cli.version import FORMAT_VERSION
 from magnus_cli.writing import latex
 
@@ -102,11 +102,10 @@ class OmegaData(TableFormat):
 
     def table(self, rows: Iterable[Row]) -> Iterator[str]:
         grouped: dict[Groups, list[Row]] = {}
-        under = cache(lambda vertices, edges: canonical_topology(vertices, edges)[0])
         for row in rows:
             graph = row.graph
             self._check(graph)
-            topology = under(graph.vertices, undirected(graph.edges))
+            topology, _ = known_topology(graph.vertices, undirected(graph.edges))
             key = self.groups(topology, len(graph.first), len(graph.second))
             grouped.setdefault(key, []).append(row)
         position = {key[0]: i for i, key in enumerate(grouped)}
