@@ -13,7 +13,7 @@ from magnus_cli.coefficients.methods import METHODS, omega
 from magnus_cli.graphs.counting import count_rows
 from magnus_cli.graphs.graph import Section, make_graph
 from magnus_cli.graphs.request import Selection
-from magnus_cli.reading.graphs import read_graphs
+from magnus_cli.reading.inputs import read_graphs
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from support.shell import output, refusal, run
 
-from magnus_cli.reading import limits
+from magnus_cli.reading.syntax import limits
 
 COLOR = "5,1,1->2 3->5,1->3 1->4 4->3,1/20,1"
 BW = "3,1,1->2 2->3,1--3,1/3,1"

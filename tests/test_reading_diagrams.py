@@ -4,7 +4,7 @@ import pytest
 from support import diagram_files as files
 from support.shell import csv_rows, output, refusal
 
-from magnus_cli.reading.graphs import read_diagrams
+from magnus_cli.reading.inputs import read_diagrams
 
 
 @pytest.mark.parametrize("text", files.EVERY_STYLE)

@@ -52,7 +52,7 @@ def test_work_is_reused_only_if_settings_version_and_checksum_match(monkeypatch)
     assert reused() == 2
     assert table.read_text() == good
     assert reused(", nonzero: yes") == 0
-    monkeypatch.setattr(manifest, "PROGRAM", "another magnus")
+    monkeypatch.setattr(manifest, "PROGRAMS", ["another magnus"])
     assert reused(", nonzero: yes") == 0
 
 

@@ -18,8 +18,9 @@ from magnus_cli.graphs.limits import checked_sections
 from magnus_cli.graphs.request import Request, Selection
 from magnus_cli.magnusian.dress import routings
 from magnus_cli.magnusian.expand import Expansion, read_potential
-from magnus_cli.reading.graphs import diagram_from, read_graphs
-from magnus_cli.reading.records import Record, read_basis
+from magnus_cli.reading.diagrams.checked import diagram_from
+from magnus_cli.reading.graphs.records import Record, read_basis
+from magnus_cli.reading.inputs import read_graphs
 from magnus_cli.tables.convert import Conversion
 from magnus_cli.tables.entries import completed_row
 

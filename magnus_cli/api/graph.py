@@ -11,8 +11,8 @@ from magnus_cli.graphs import graph as internal
 from magnus_cli.graphs.canonical import sigma
 from magnus_cli.graphs.graph import KINDS, Basis
 from magnus_cli.graphs.representative import representative
-from magnus_cli.reading.graphs import entry_from
-from magnus_cli.reading.records import Record
+from magnus_cli.reading.graphs.entries import entry_from
+from magnus_cli.reading.graphs.records import Record
 
 if TYPE_CHECKING:
     import networkx

@@ -13,7 +13,8 @@ from magnus_cli.commands.output import Output, note
 from magnus_cli.commands.work import Progress, show_rows
 from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.graphs.graph import Basis, Row, describe
-from magnus_cli.reading.graphs import Entry, read_graphs
+from magnus_cli.reading.graphs.entries import Entry
+from magnus_cli.reading.inputs import read_graphs
 from magnus_cli.tables.convert import Conversion
 from magnus_cli.tables.entries import completed_row, one_basis, stated_omega, table_entries
 from magnus_cli.writing.explanations import basis_report

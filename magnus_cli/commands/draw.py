@@ -13,7 +13,7 @@ from magnus_cli.drawing.sheets import MAX_PANELS, check_drawable, graph_sheet
 from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.graphs.canonical import sigma
 from magnus_cli.graphs.graph import Row
-from magnus_cli.reading.graphs import read_graphs
+from magnus_cli.reading.inputs import read_graphs
 from magnus_cli.tables.entries import computed_omegas
 
 
@@ -37,7 +37,7 @@ def command(
     out = Output(output, format_name, PICTURE_FORMATS, [given])
     if not out.chosen or (out.format in ("pdf", "png") and not out.path and sys.stdout.isatty()):
         raise InputError("give -o with a name that ends in .svg, .pdf, .png or .tex")
-    entries = list(islice(read_graphs(given), MAX_PANELS + 1))
+    entries = list(islice(read_graphs(given, note), MAX_PANELS + 1))
     if not entries:
         raise InputError("the input holds no graph")
     if len(entries) > MAX_PANELS:

@@ -8,7 +8,7 @@ from magnus_cli.commands.options import input_argument, input_or_pipe, output_op
 from magnus_cli.commands.output import Output, note
 from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.magnusian.dress import check_diagram, why_vanishes
-from magnus_cli.reading.graphs import read_diagrams
+from magnus_cli.reading.inputs import read_diagrams
 from magnus_cli.writing.algebra import ALGEBRA_FORMATS
 from magnus_cli.writing.dressing import dressing_report, dressing_text
 
@@ -32,7 +32,7 @@ def command(given: str | None, format_name: str | None, output: Path | None) -> 
     """
     given = input_or_pipe(given)
     out = Output(output, format_name, FORMATS, [given])
-    diagrams = list(read_diagrams(given))
+    diagrams = list(read_diagrams(given, note))
     if not diagrams:
         raise InputError("the input holds no diagram")
     for number, diagram in enumerate(diagrams, start=1):

@@ -15,10 +15,10 @@ from magnus_cli.graphs.counting import count_rows
 from magnus_cli.graphs.graph import Basis, Section
 from magnus_cli.graphs.limits import checked_sections
 from magnus_cli.graphs.request import Request, Selection
+from magnus_cli.running.files import is_stream
+from magnus_cli.running.pool import Pool
 from magnus_cli.tables.build import parts, stream_table, write_table
 from magnus_cli.tables.estimate import listed_classes
-from magnus_cli.tables.files import is_stream
-from magnus_cli.tables.pool import Pool
 from magnus_cli.tables.units import Table
 from magnus_cli.writing.report import table_report
 from magnus_cli.writing.table_formats import TABLE_FORMATS
@@ -66,6 +66,10 @@ def command(
     sections = tuple(checked_sections(Request(selection, vertices, loops, exact)))
     table = Table(selection, sections, None if out.format == "table" else out.format, out.compress)
     table.check()
+    for section in sections[:1]:
+        out.check_name(basis, section)
+    if warning := table.warning():
+        note(warning)
     if dry_run:
         show_estimates({basis: table})
         return

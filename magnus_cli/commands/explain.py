@@ -14,7 +14,8 @@ from magnus_cli.commands.output import Output, note
 from magnus_cli.drawing.picture import PICTURE_FORMATS, picture
 from magnus_cli.drawing.sheets import contraction_sheet, murua_sheet
 from magnus_cli.errors import InputError, blamed_on
-from magnus_cli.reading.graphs import Entry, read_graphs
+from magnus_cli.reading.graphs.entries import Entry
+from magnus_cli.reading.inputs import read_graphs
 from magnus_cli.writing.explanations import contraction_report, murua_report
 from magnus_cli.writing.report import REPORT_FORMATS
 
@@ -41,7 +42,7 @@ def command(
     out = Output(output, format_name, FORMATS, [given])
     if root is not None and method != "murua":
         raise InputError("only the Murua formula has a --root")
-    entries = list(islice(read_graphs(given), 2))
+    entries = list(islice(read_graphs(given, note), 2))
     if len(entries) != 1:
         place = entries[1].place + ": " if entries else ""
         raise InputError(

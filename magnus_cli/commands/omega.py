@@ -16,7 +16,8 @@ from magnus_cli.commands.work import Progress
 from magnus_cli.errors import InputError
 from magnus_cli.graphs.canonical import sigma
 from magnus_cli.graphs.graph import Row
-from magnus_cli.reading.graphs import Entry, read_graphs
+from magnus_cli.reading.graphs.entries import Entry
+from magnus_cli.reading.inputs import read_graphs
 from magnus_cli.tables.entries import computed_omegas, in_batches, one_basis
 from magnus_cli.writing.table_formats import TABLE_FORMATS
 
@@ -46,7 +47,7 @@ def command(given: str | None, method: str, format_name: str | None, output: Pat
     given = input_or_pipe(given)
     out = Output(output, format_name, FORMATS, [given])
     with Progress("graphs") as progress:
-        entries = progress.over(read_graphs(given))
+        entries = progress.over(read_graphs(given, note))
         if not out.chosen:
             out.write((f"{omega}\n" for _, omega in _weighed(entries, method)), hold_back=True)
             return

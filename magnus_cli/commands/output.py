@@ -3,7 +3,6 @@
 import gzip
 import io
 import os
-import re
 import shutil
 import sys
 import tempfile
@@ -14,10 +13,10 @@ from pathlib import Path
 from typing import IO
 
 from magnus_cli.errors import InputError
-from magnus_cli.graphs.graph import Basis, Row
-from magnus_cli.tables.files import replacing
+from magnus_cli.graphs.graph import Basis, Row, Section
+from magnus_cli.running.files import replacing
 from magnus_cli.writing.report import Report, printable, report_text, table_report
-from magnus_cli.writing.table_formats import table_format
+from magnus_cli.writing.table_formats import omegadata_name, table_format
 
 # At a terminal, a longer table is summarised.
 READABLE_ROWS = 500
@@ -36,6 +35,8 @@ _ENDINGS = {
     ".pdf": ["pdf"],
     ".png": ["png"],
 }
+# These endings promise no format.
+_ANY_TEXT = (".txt", ".dat", ".out", ".log", ".tmp")
 
 
 def note(message: str) -> None:
@@ -81,12 +82,24 @@ class Output:
     def may_summarise(self) -> bool:
         return self.format == "table" and not self.chosen
 
+    def check_name(self, basis: Basis, section: Section) -> None:
+        """The notebook goes by the name of a file, so it must not hold anything else."""
+        named = omegadata_name(self.path.name) if self.path else None
+        if named and self.format == "omegadata" and named != (basis, section):
+            raise InputError(
+                f"{self.path}: the name stands for the {named[0]} basis at V = {named[1].vertices}, "
+                f"L = {named[1].loops}, but the table is in the {basis} basis at "
+                f"V = {section.vertices}, L = {section.loops}"
+            )
+
     @staticmethod
     def _by_ending(file_name: str, formats: Sequence[str]) -> str | None:
         plain = file_name.lower().removesuffix(".gz")
-        if "omegadata" in formats and re.fullmatch(r"(cl|bw)_v\d+_l\d+\.m", plain):
+        if "omegadata" in formats and omegadata_name(plain):
             return "omegadata"
-        meant = _ENDINGS.get(os.path.splitext(plain)[1], [])
+        meant = _ENDINGS.get(ending := os.path.splitext(plain)[1], [])
+        if not meant and ending[1:2].isalpha() and ending not in _ANY_TEXT and "csv" in formats:
+            note(f"warning: magnus writes no {ending} files, so {file_name} will hold CSV")
         if meant and not set(meant) & set(formats):
             raise InputError(
                 f"{file_name}: this command writes {', '.join(formats)}, not {meant[0]}"
@@ -131,6 +144,7 @@ class Output:
             if not (first := next(rows, None)):
                 raise InputError("an OmegaData file needs at least one graph, for its V and L")
             section, rows = first.graph.section, chain([first], rows)
+            self.check_name(basis, section)
         self.write(table_format(self.format, basis, section).table(rows), hold_back=True)
 
     def _for_people(self, report: Report) -> Iterator[bytes]:

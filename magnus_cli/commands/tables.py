@@ -57,6 +57,8 @@ def command(
     tables = {name: t for name, t in every.items() if basis in (None, t.selection.basis)}
     if not tables:
         raise InputError(f"{config} has no table" + (f" in the {basis} basis" if basis else ""))
+    for warning in {table.warning() for table in tables.values()} - {None}:
+        note(str(warning))
     if dry_run:
         show_estimates(tables)
         return

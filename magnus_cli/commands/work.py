@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeVar, cast
 
 from magnus_cli.commands.output import READABLE_ROWS, Output, note, speaks_unicode
 from magnus_cli.graphs.graph import Section
-from magnus_cli.tables.pool import Pool
+from magnus_cli.running.pool import Pool
 from magnus_cli.writing.report import Cell, Report
 
 if TYPE_CHECKING:
@@ -23,14 +23,14 @@ Item = TypeVar("Item")
 @contextmanager
 def open_pool(jobs: int | None, scheduler: str | None = None) -> Iterator[Pool]:
     if scheduler is None:
-        from magnus_cli.tables.workers import Workers
+        from magnus_cli.running.workers import Workers
 
         with closing(Workers(jobs)) as workers:
             yield workers
         return
     import logging
 
-    from magnus_cli.tables.cluster import Cluster
+    from magnus_cli.running.cluster import Cluster
 
     logging.disable()  # Dask logs tracebacks for faults that we report in one line.
     with closing(Cluster(scheduler)) as cluster:
@@ -61,8 +61,8 @@ class Progress:
             self._bar.stop()
             self._bar = None
 
-    def advance(self, classes: int) -> None:
-        self._done += classes
+    def advance(self, amount: int) -> None:
+        self._done += amount
         if self._due and time.monotonic() > self._due:
             self._bar = self._bar or self._start()
             self._bar.update(self._bar.task_ids[0], completed=self._done)

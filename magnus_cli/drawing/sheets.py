@@ -54,6 +54,7 @@ def graph_sheet(rows: Sequence[tuple[Row, Sequence[str]]], columns: int | None =
 
 def murua_sheet(graph: Graph, names: Sequence[str], root: int, terms: Sequence[Term]) -> Scene:
     """One row for each term: G, G∖p, p, p′ and p″. p and p′ stand as p″ does."""
+    check_drawable(graph)
     _check_count(len(terms), "terms", MAX_PANELS // 5)
     total = sum((term.contribution for term in terms), Fraction(0))
     panels = [] if terms else [Panel(kinded(graph), graph, names, ["G"])]
@@ -83,6 +84,7 @@ def murua_sheet(graph: Graph, names: Sequence[str], root: int, terms: Sequence[T
 
 
 def contraction_sheet(lines: Sequence[Derivation]) -> Scene:
+    check_drawable(lines[0].graph)
     _check_count(len(lines), "steps")
     panels = []
     for number, (line, formula) in enumerate(zip(lines, formulas(lines), strict=True), start=1):

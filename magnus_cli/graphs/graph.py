@@ -181,6 +181,12 @@ def find_cycle(vertices: int, edges: Sequence[Edge]) -> list[int] | None:
     return cycle[start:] + cycle[: start + 1]
 
 
+def isolated(graph: Graph) -> list[int]:
+    """The vertices that a list of the edges would lose."""
+    valences = degrees(graph.vertices, graph.edges)
+    return [v for v, valence in enumerate(valences) if not valence and graph.vertices > 1]
+
+
 def edge_texts(graph: Graph, names: Sequence[str] | None = None) -> tuple[list[str], list[str]]:
     """The edges of each kind as users write them, such as `1->2` and `1--3`."""
     name = names or range(1, graph.vertices + 1)
@@ -195,4 +201,6 @@ def describe(graph: Graph, names: Sequence[str] | None = None) -> str:
     """The graph as one line of YAML, which every command reads."""
     kinds = list(zip(KINDS[graph.basis], edge_texts(graph, names), strict=True))
     shown = [(kind, edges) for kind, edges in kinds if edges] or kinds[:1]
+    if lone := isolated(graph):
+        shown.append(("isolated", [names[v] if names else str(v + 1) for v in lone]))
     return "{" + ", ".join(f"{kind}: [{', '.join(edges)}]" for kind, edges in shown) + "}"

@@ -89,11 +89,17 @@ def rough_rows(selection: Selection, section: Section) -> int:
     return _by_pairing(selection, section)
 
 
-def _by_pairing(selection: Selection, section: Section) -> int:
-    """Put the ends of the edges on vertices, forget all labels, and choose arrows and kinds."""
+def rough_topologies(section: Section, max_valence: int | None) -> Fraction:
+    """Put the ends of the edges on vertices, and forget all labels. Parallel edges count too."""
     vertices, edges = section.vertices, section.edges
     labellings = factorial(vertices) * factorial(edges) << edges
-    topologies = Fraction(_connected(vertices, edges, selection.max_valence), labellings)
+    return Fraction(_connected(vertices, edges, max_valence), labellings)
+
+
+def _by_pairing(selection: Selection, section: Section) -> int:
+    """Each topology with every choice of arrows and kinds, cyclic ones included."""
+    edges = section.edges
+    topologies = rough_topologies(section, selection.max_valence)
     if selection.basis == "color":
         return ceil(topologies * (1 << 2 * edges))
     cuts = range(section.loops % 2, section.loops + 1 if selection.cuts else 1, 2)

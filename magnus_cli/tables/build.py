@@ -3,19 +3,23 @@
 from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
-from magnus_cli.tables.files import locked
-from magnus_cli.tables.journal import Position, resumed
-from magnus_cli.tables.manifest import MANIFEST, Manifest, checksum
-from magnus_cli.tables.pool import Pool
+from magnus_cli.running.files import locked
+from magnus_cli.running.journal import resumed
+from magnus_cli.running.pool import Observer, Pool
+from magnus_cli.tables.manifest import MANIFEST, UNPACKED, Manifest, holds, recipes
 from magnus_cli.tables.units import Part, Table, plan, render
+from magnus_cli.writing.table_formats import Groups
 
 
-class Observer(Protocol):
-    def advance(self, classes: int) -> None: ...
+class Position(NamedTuple):
+    """How far a table has come, and the groups in which its last row stands."""
 
-    def note(self, message: str) -> None: ...
+    units: int = 0
+    rows: int = 0
+    listed: int = 0
+    groups: Groups | None = None
 
 
 class Built(NamedTuple):
@@ -53,15 +57,13 @@ def stream_table(
 def write_table(table: Table, path: Path, pool: Pool, observer: Observer) -> tuple[int, str]:
     """Write one file, going on from where a broken run stopped. Returns its rows and SHA-256."""
     waiting = f"waiting for another run that is writing {path}"
-    with locked(path, lambda: observer.note(waiting)), resumed(path, table) as draft:
-        if draft.position.rows:
-            observer.note(f"resuming {path} after {draft.position.rows:,} rows")
+    with locked(path, lambda: observer.note(waiting)), resumed(path, recipes(table)) as draft:
+        if (position := Position(*draft.position)).rows:
+            observer.note(f"resuming {path} after {position.rows:,} rows")
         try:
-            rows = stream_table(
-                table, pool, draft.write, observer, draft.position, draft.checkpoint
-            )
+            rows = stream_table(table, pool, draft.write, observer, position, draft.checkpoint)
         except BaseException:
-            if draft.position.rows:
+            if Position(*draft.position).rows:
                 observer.note(f"{path} is unfinished; the same command goes on from here")
             raise
     return rows, draft.sha256
@@ -77,13 +79,14 @@ def write_folder(
         manifest = Manifest(folder)
         for name, table in tables.items():
             path, known = folder / name, manifest.entry(name, table)
-            if known and not force and path.is_file() and checksum(path) == known.get("sha256"):
+            if known and not force and holds(path, known):
                 observer.advance(known["rows"])
                 yield Built(known["rows"], reused=True)
                 continue
             path.parent.mkdir(parents=True, exist_ok=True)
             rows, sha256 = write_table(table, path, pool, observer)
-            if known and known.get("sha256") != sha256:
+            entry = manifest.record(name, table, rows, sha256)
+            key = UNPACKED if table.compress else "sha256"
+            if known and known.get(key, entry[key]) != entry[key]:
                 observer.note(f"warning: {path} differs from the checksum that {MANIFEST} had")
-            manifest.record(name, table, rows, sha256)
             yield Built(rows, reused=False)

@@ -10,11 +10,11 @@ from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.graphs.graph import Basis, Section
 from magnus_cli.graphs.limits import checked_sections
 from magnus_cli.graphs.request import Request, Selection
-from magnus_cli.reading.numbers import read_integer
-from magnus_cli.reading.records import plain_key, read_basis, unknown_key
-from magnus_cli.reading.source import Source, open_source, shown
-from magnus_cli.reading.yaml_file import check_format
-from magnus_cli.reading.yaml_syntax import Pair, Pairs, yaml_stream
+from magnus_cli.reading.graphs.records import plain_key, read_basis, unknown_key
+from magnus_cli.reading.graphs.yaml_file import check_format
+from magnus_cli.reading.syntax.numbers import read_integer
+from magnus_cli.reading.syntax.source import Source, open_source, shown
+from magnus_cli.reading.syntax.yaml_syntax import Pair, Pairs, yaml_stream
 from magnus_cli.tables.units import Table
 
 SETS = ("ancillary", "extended")

@@ -9,7 +9,7 @@ from magnus_cli.coefficients.methods import FASTEST, WORTH_ARRAYS, check_reach, 
 from magnus_cli.errors import InputError
 from magnus_cli.graphs.canonical import sigma
 from magnus_cli.graphs.graph import Row
-from magnus_cli.reading.graphs import Entry
+from magnus_cli.reading.graphs.entries import Entry
 
 # `verify` and `convert` hold a table in memory, at about 450 bytes a row.
 MAX_HELD_ROWS = 4_000_000

@@ -12,7 +12,7 @@ from magnus_cli.graphs.classes import Piece, classes, oriented, pieces
 from magnus_cli.graphs.counting import count_rows
 from magnus_cli.graphs.decorations import decorations
 from magnus_cli.graphs.graph import Row, Section, make_graph
-from magnus_cli.graphs.limits import rough_rows
+from magnus_cli.graphs.limits import rough_topologies
 from magnus_cli.graphs.request import Selection
 from magnus_cli.tables.units import Table
 
@@ -20,6 +20,7 @@ _SAMPLED_PIECES = 150
 _SAMPLED_ROWS = 1 << 13
 # Past this, merely listing the topologies to sample from takes long.
 _MOST_SAMPLED = 2 * 10**8
+_MOST_TOPOLOGIES = 30_000
 
 # From the best to the worst.
 Accuracy = Literal["exact", "about", "at most", "roughly"]
@@ -52,8 +53,8 @@ def _rows(selection: Selection, section: Section) -> tuple[int, Accuracy]:
         counted > _MOST_SAMPLED or (section.vertices > 8 and counted > 10**6)
     ):
         return counted, "at most"
-    if counted is None and (rough := rough_rows(selection, section)) > _MOST_SAMPLED:
-        return rough, "roughly"
+    if counted is None and rough_topologies(section, selection.max_valence) > _MOST_TOPOLOGIES:
+        return count_rows(selection, section), "at most"
 
     every, chance = list(pieces(selection, section)), random.Random(0)
     sample = every if len(every) <= _SAMPLED_PIECES else chance.sample(every, _SAMPLED_PIECES)

@@ -1,35 +1,52 @@
 """manifest.json: for each table of a folder, its rows, checksum, settings and program."""
 
+import gzip
 import hashlib
 import json
-from dataclasses import asdict
+import re
+import zlib
+from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
 from magnus_cli.errors import InputError
-from magnus_cli.graphs.nauty import NAUTY_VERSION
-from magnus_cli.tables.files import replacing
+from magnus_cli.graphs.graph import KINDS, Section
+from magnus_cli.graphs.request import Selection
+from magnus_cli.running.files import replacing
+from magnus_cli.running.program import program
 from magnus_cli.tables.units import Table
-from magnus_cli.version import FORMAT_VERSION, __version__
+from magnus_cli.version import FORMAT_VERSION, SAME_TABLES
 
 MANIFEST = "manifest.json"
-# nauty chooses the labels, so its version is part of what decides the bytes.
-PROGRAM = f"magnus {__version__} with pynauty {NAUTY_VERSION}"
+UNPACKED = "unpacked_sha256"
+PROGRAMS = [program(version) for version in SAME_TABLES]
 
 
-def recipe(table: Table) -> dict[str, Any]:
-    """Work is reused only if all of this is the same."""
+def recipes(table: Table) -> list[dict[str, Any]]:
+    """Work is reused only if all of one of these is the same. The first is this release's."""
     sections = " ".join(f"V{vertices}_L{loops}" for vertices, loops in table.sections)
     settings = {"sections": sections, **asdict(table.selection), "format": table.format}
-    return {"settings": settings | {"compress": table.compress}, "program": PROGRAM}
+    settings["compress"] = table.compress
+    return [{"settings": settings, "program": name} for name in PROGRAMS]
 
 
-def checksum(path: Path) -> str:
+def checksum(path: Path, unpack: bool) -> str | None:
+    """The SHA-256 of a file or of what it unpacks to; None if it is absent or damaged."""
     digest = hashlib.sha256()
-    with path.open("rb") as stream:
-        while block := stream.read(1 << 20):
-            digest.update(block)
+    try:
+        with gzip.open(path) if unpack else path.open("rb") as stream:
+            while block := stream.read(1 << 20):
+                digest.update(block)
+    except (FileNotFoundError, IsADirectoryError, EOFError, gzip.BadGzipFile, zlib.error):
+        return None
     return digest.hexdigest()
+
+
+def holds(path: Path, entry: dict[str, Any]) -> bool:
+    """Packed bytes differ between builds of zlib, so what counts is the text in them."""
+    if UNPACKED in entry:
+        return bool(checksum(path, unpack=True) == entry[UNPACKED])
+    return bool(checksum(path, unpack=False) == entry.get("sha256", ""))
 
 
 class Manifest:
@@ -55,11 +72,31 @@ class Manifest:
     def entry(self, name: str, table: Table) -> dict[str, Any] | None:
         """What is recorded for this table, if that was made by the same recipe."""
         entry = self._entries.get(name, {})
-        return entry if all(entry.get(k) == v for k, v in recipe(table).items()) else None
+        made_by = {key: entry.get(key) for key in ("settings", "program")}
+        return entry if made_by in recipes(table) else None
 
-    def record(self, name: str, table: Table, rows: int, sha256: str) -> None:
-        self._entries[name] = {"rows": rows, "sha256": sha256, **recipe(table)}
+    def tables(self) -> dict[str, Table]:
+        """What each file should hold."""
+        try:
+            return {name: _table(entry["settings"]) for name, entry in self._entries.items()}
+        except (KeyError, TypeError, ValueError):
+            raise InputError(f"{self._path}: the settings of a table are damaged") from None
+
+    def record(self, name: str, table: Table, rows: int, sha256: str) -> dict[str, Any]:
+        entry = self._entries[name] = {"rows": rows, "sha256": sha256, **recipes(table)[0]}
+        if table.compress:
+            entry[UNPACKED] = checksum(self._path.parent / name, unpack=True)
         lines = [f"  {json.dumps(n)}: {json.dumps(e)}" for n, e in sorted(self._entries.items())]
         text = f'{{"format": {FORMAT_VERSION}, "tables": {{\n' + ",\n".join(lines) + "\n}}\n"
         with replacing(self._path) as stream:
             stream.write(text.encode())
+        return entry
+
+
+def _table(settings: dict[str, Any]) -> Table:
+    sizes = re.findall(r"V(\d+)_L(\d+)", settings["sections"])
+    selection = Selection(**{field.name: settings[field.name] for field in fields(Selection)})
+    if selection.basis not in KINDS or not isinstance(selection.max_valence, int | None):
+        raise ValueError
+    sections = tuple(Section(int(vertices), int(loops)) for vertices, loops in sizes)
+    return Table(selection, sections, settings["format"], settings["compress"])

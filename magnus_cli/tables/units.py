@@ -1,6 +1,5 @@
 """A table as a sequence of units of work, which do not depend on who does them."""
 
-import gzip
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -9,8 +8,9 @@ from magnus_cli.errors import InputError
 from magnus_cli.graphs.classes import ROWS_AT_ONCE, Piece, pieces, split
 from magnus_cli.graphs.graph import Section
 from magnus_cli.graphs.request import Selection
+from magnus_cli.running.program import packed
 from magnus_cli.writing.bulk import block_text
-from magnus_cli.writing.table_formats import Groups, TableFormat, table_format
+from magnus_cli.writing.table_formats import ABSENT_ROWS, Groups, TableFormat, table_format
 
 # What any piece costs, counted in rows.
 _OVERHEAD = 1000
@@ -31,6 +31,8 @@ class Table(NamedTuple):
     def check(self) -> None:
         if self.format != "omegadata":
             return
+        if not self.sections:
+            raise InputError("the table is empty: no graph of that V and L has these properties")
         if len(self.sections) != 1:
             raise InputError("an OmegaData file holds one V and one L: give --loops and --exact")
         if self.selection.descendants:
@@ -38,9 +40,12 @@ class Table(NamedTuple):
         if self.selection.basis == "bw" and self.selection.cuts and self.sections[0].loops:
             raise InputError("an OmegaData file has no place for cuts: add --no-cuts")
 
+    def warning(self) -> str | None:
+        leaves_out = self.selection.nonzero or self.selection.max_valence is not None
+        return ABSENT_ROWS if self.format == "omegadata" and leaves_out else None
+
     def packed(self, data: bytes) -> bytes:
-        """A gzip file may be many members in a row, so each unit is compressed by its worker."""
-        return gzip.compress(data, 4, mtime=0) if self.compress and data else data
+        return packed(data, self.compress)
 
 
 class Unit(NamedTuple):

@@ -21,7 +21,8 @@ from magnus_cli.graphs.graph import Basis, Graph, Section, describe
 from magnus_cli.graphs.limits import can_count
 from magnus_cli.graphs.representative import representative
 from magnus_cli.graphs.request import Selection
-from magnus_cli.reading.graphs import Entry, read_graphs
+from magnus_cli.reading.graphs.entries import Entry
+from magnus_cli.reading.inputs import read_graphs
 from magnus_cli.tables.entries import computed_omegas, in_batches, stated_omega, table_entries
 from magnus_cli.tables.manifest import MANIFEST
 

@@ -1,11 +1,9 @@
 """Results with columns of their own, in CSV, YAML, JSON and LaTeX."""
 
-import csv
-import io
 import json
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from itertools import islice
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -85,33 +83,31 @@ def report_text(report: Report, format_name: str) -> Iterator[str]:
     return {"csv": _csv, "yaml": _yaml, "json": _json, "latex": _latex}[format_name](report)
 
 
-def _csv_cell(cell: Cell) -> str:
-    if type(cell) is not UserText:
-        return cell_text(cell)
-    # A spreadsheet would run such a name as a formula.
-    return "'" * cell.lstrip().startswith(("=", "+", "-", "@")) + cell.replace("\r", "\n")
+def csv_cell(cell: Cell) -> str:
+    text = cell_text(cell)
+    if type(cell) is UserText:
+        # A spreadsheet would run such a name as a formula.
+        text = "'" * text.lstrip().startswith(("=", "+", "-", "@")) + text.replace("\r", "\n")
+    # It may split at semicolons and tabs as well.
+    return '"' + text.replace('"', '""') + '"' if re.search('[,;"\t\n]', text) else text
 
 
 def _csv(report: Report) -> Iterator[str]:
     yield ",".join(report.columns) + "\n"
-    rows = iter(report.rows)
-    while some := list(islice(rows, 1000)):
-        text = io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows(map(_csv_cell, row) for row in some)
-        yield text.getvalue()
+    yield from (",".join(map(csv_cell, row)) + "\n" for row in report.rows)
 
 
-def _json_value(cell: Cell) -> str:
+def json_value(cell: Cell) -> str:
     return json.dumps(str(cell) if type(cell) is Fraction else cell)
 
 
-def _yaml_value(cell: Cell) -> str:
+def yaml_value(cell: Cell) -> str:
     if isinstance(cell, str) and not cell.isascii():
         # JSON's surrogate pairs mean nothing in YAML.
-        return '"' + "".join(_json_value(c)[1:-1] if c < "\U00010000" else c for c in cell) + '"'
+        return '"' + "".join(json_value(c)[1:-1] if c < "\U00010000" else c for c in cell) + '"'
     if type(cell) is list and cell and not "".join(cell).isascii():
-        return "[" + ", ".join(map(_yaml_value, cell)) + "]"
-    return _json_value(cell)
+        return "[" + ", ".join(map(yaml_value, cell)) + "]"
+    return json_value(cell)
 
 
 def _yaml(report: Report) -> Iterator[str]:
@@ -120,7 +116,7 @@ def _yaml(report: Report) -> Iterator[str]:
     yield f"{report.key}:"
     ending = " []\n"
     for row in report.rows:
-        pairs = zip(report.columns, map(_yaml_value, row), strict=True)
+        pairs = zip(report.columns, map(yaml_value, row), strict=True)
         yield "\n  - {" + ", ".join(f"{key}: {value}" for key, value in pairs) + "}"
         ending = "\n"
     yield ending
@@ -129,7 +125,7 @@ def _yaml(report: Report) -> Iterator[str]:
 def _json(report: Report) -> Iterator[str]:
     yield json.dumps({"format": FORMAT_VERSION, **report.heading})[:-1] + f', "{report.key}": ['
     for number, row in enumerate(report.rows):
-        pairs = zip(report.columns, map(_json_value, row), strict=True)
+        pairs = zip(report.columns, map(json_value, row), strict=True)
         yield "," * (number > 0) + "\n  {" + ", ".join(f'"{k}": {v}' for k, v in pairs) + "}"
     yield "\n]}\n"
 

@@ -1,5 +1,6 @@
 """How a table looks in each format, for the plain writer here and for the bulk one."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
@@ -14,6 +15,16 @@ TABLE_FORMATS = ("csv", "yaml", "json", "omegadata", "wolfram", "latex")
 
 # The openings of the nested groups in which a row stands. Only OmegaData has any.
 Groups = tuple[str, ...]
+
+ABSENT_ROWS = "warning: rows are left out, and the notebook does not take an absent row for 0"
+
+
+def omegadata_name(file_name: str) -> tuple[Basis, Section] | None:
+    """What the notebook expects in a file with a name such as CL_V4_L3.m."""
+    found = re.fullmatch(r"(cl|bw)_v(\d{1,4})_l(\d{1,4})\.m(\.gz)?", file_name.lower())
+    if not found:
+        return None
+    return "bw" if found[1] == "bw" else "color", Section(int(found[2]), int(found[3]))
 
 
 def plain_fraction(numerator: int, denominator: int) -> str:

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from magnus_cli.coefficients.weights import table_rows
 from magnus_cli.graphs.graph import make_graph
 from magnus_cli.graphs.request import Request, Selection
-from magnus_cli.reading.graphs import read_graphs
+from magnus_cli.reading.inputs import read_graphs
 
 
 def parse(text):

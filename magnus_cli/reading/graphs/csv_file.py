@@ -5,18 +5,20 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from magnus_cli.errors import InputError, blamed_on
-from magnus_cli.reading.edges import holds_edges
-from magnus_cli.reading.records import (
+from magnus_cli.reading.graphs.edges import holds_edges
+from magnus_cli.reading.graphs.records import (
     EDGE_FIELDS,
     FIELDS,
+    OPTIONAL,
     PASSED_OVER,
     Record,
     plain_key,
     resembles,
 )
-from magnus_cli.reading.source import Source, shown
+from magnus_cli.reading.syntax.source import Source, plain_text, shown
 
 _LINES_ABOVE_HEADER = 100
+_READ = {*FIELDS, *OPTIONAL} - {*PASSED_OVER, "isolated"}
 _PARTNER = {"red": "blue", "blue": "red", "retarded": "cut", "cut": "retarded"}
 
 
@@ -42,7 +44,7 @@ def find_header(head: str) -> Header | None:
 
 def _columns(cells: list[str]) -> dict[str, int]:
     names = [plain_key(cell) for cell in cells]
-    columns = {name: index for index, name in enumerate(names) if name in FIELDS}
+    columns = {name: index for index, name in enumerate(names) if name in _READ}
     absent = [f for f in ("vertices", "loops", "omega", "sigma") if f not in columns]
     kinds = [name for name in columns if name in EDGE_FIELDS]
     absent += (
@@ -51,9 +53,9 @@ def _columns(cells: list[str]) -> dict[str, int]:
     for index, (cell, name) in enumerate(zip(cells, names, strict=True)):
         if columns.get(name, index) != index:
             raise InputError(f"the column {shown(cell)} is repeated")
-        if name not in (*FIELDS, *PASSED_OVER) and (close := resembles(name, absent)):
+        if name not in (*FIELDS, *OPTIONAL) and (close := resembles(name, absent)):
             raise InputError(f"unknown column {shown(cell)}; did you mean {close!r}?")
-    if not kinds:
+    if not kinds and "feynman" not in columns:
         raise InputError("no column holds edges: expected red and blue, or retarded and cut")
     return columns
 
@@ -61,21 +63,25 @@ def _columns(cells: list[str]) -> dict[str, int]:
 def read_csv(source: Source, header: Header) -> Iterator[Record]:
     lines = source.lines()
     for number, line in zip(range(1, header.line + 1), lines, strict=False):
+        line = plain_text(line)
         is_row = line.count(header.delimiter) > 2 and holds_edges(line) and line[0] != "#"
         if is_row and number < header.line:
             raise source.error(number, f"a row stands above the header in line {header.line}")
     with blamed_on(source.place(header.line)):
         columns = _columns(header.cells)
-    width, needed = len(header.cells), max(columns.values()) + 1
+    width, needed = len(header.cells), max(i for name, i in columns.items() if name in FIELDS) + 1
     # If one kind of edge has no column, it must not be hiding under another name.
     complete = all(_PARTNER.get(name, name) in columns for name in columns)
     unread = [] if complete else [i for i in range(width) if i not in columns.values()]
 
+    named = columns.get("name")
     reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True, strict=True)
     line_number = header.line + 1
     try:
         for cells in reader:
             number, line_number = line_number, header.line + reader.line_num + 1
+            if not (joined := "".join(cells)).isascii() or "\\" in joined:
+                cells = [c if i == named else plain_text(c) for i, c in enumerate(cells)]
             if (
                 not cells
                 or cells == header.cells
@@ -93,7 +99,7 @@ def read_csv(source: Source, header: Header) -> Iterator[Record]:
                 if index < len(cells) and holds_edges(cells[index]):
                     name = shown(header.cells[index])
                     raise source.error(number, f"the unknown column {name} holds edges")
-            fields = {name: cells[index] for name, index in columns.items()}
+            fields = {name: cells[index] for name, index in columns.items() if index < len(cells)}
             if "".join(fields.values()).strip():
                 yield Record(number, fields)
     except csv.Error as error:
@@ -104,4 +110,6 @@ def _is_comment(cells: list[str], columns: dict[str, int], width: int) -> bool:
     """Not so a spreadsheet's #VALUE!, nor a number such as `# 12` in a column of the user's own."""
     if len(cells) != width:
         return cells[0].startswith("# ") or not any(map(holds_edges, cells))
-    return cells[0].startswith("# ") and any(i == 0 for n, i in columns.items() if n != "name")
+    return cells[0].startswith("# ") and any(
+        i == 0 for n, i in columns.items() if n in FIELDS and n != "name"
+    )

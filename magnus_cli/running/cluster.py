@@ -1,23 +1,37 @@
 """The same units of work on a Dask cluster. Results come back over the network."""
 
 import asyncio
+import pickle
 import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from pkgutil import resolve_name
+from typing import Any
 
 from magnus_cli.errors import MagnusError
-from magnus_cli.tables.manifest import PROGRAM
-from magnus_cli.tables.pool import Job, Pool, Result
+from magnus_cli.running.pool import Job, Pool, Result
+from magnus_cli.running.program import PROGRAM
 
 _CONNECT_SECONDS = 3
 _MOST_IN_FLIGHT = 2048
+_RECOUNT_SECONDS = 5
+# The standard library fetches this for us, so even a machine without magnus can answer.
+_ITS_PROGRAM = "magnus_cli.running.program:PROGRAM"
 
 
-def _checked(program: str, work: Callable[[Job], Result], job: Job) -> Result:
+def do_job(program: str, pickled: bytes) -> Any:
+    """What a worker runs. It is sent by name, since code does not travel between Pythons."""
     if program != PROGRAM:
         raise MagnusError(f"a worker runs {PROGRAM}, but this is {program}")
+    work, job = pickle.loads(pickled)
     return work(job)
+
+
+def _check_program(who: str, found: object) -> None:
+    if found != PROGRAM:
+        runs = f"runs {found}" if isinstance(found, str) else "cannot import this magnus"
+        raise MagnusError(f"{who} {runs}; install {PROGRAM} there")
 
 
 async def _greet(address: str) -> None:
@@ -45,6 +59,30 @@ class Cluster(Pool):
             self._client = distributed.Client(
                 address, timeout=_CONNECT_SECONDS, set_as_default=False
             )
+        self._checked: set[str] = set()
+        try:
+            self._check_scheduler()
+            self.threads()
+        except MagnusError:
+            self.close()
+            raise
+
+    def _check_scheduler(self) -> None:
+        with self._reporting():
+            try:
+                found = self._client.run_on_scheduler(resolve_name, _ITS_PROGRAM)
+            except (ImportError, AttributeError) as error:
+                found = error
+            _check_program("the scheduler", found)
+
+    def _check_workers(self, workers: set[str]) -> None:
+        """Dask waits for ever for a worker that cannot import what it is sent."""
+        if new := sorted(workers - self._checked):
+            answers = self._client.run(resolve_name, _ITS_PROGRAM, workers=new, on_error="return")
+            for worker, found in answers.items():
+                if not isinstance(found, OSError):  # One that has just left does no harm.
+                    _check_program(f"the worker {worker}", found)
+            self._checked.update(new)
 
     @contextmanager
     def _reporting(self, what: str = "the work failed on the cluster at") -> Iterator[None]:
@@ -56,9 +94,11 @@ class Cluster(Pool):
 
     def threads(self) -> int:
         """The cluster's size, which changes as a batch queue starts and ends workers."""
-        if time.monotonic() > self._counted_at + 5:
+        if time.monotonic() > self._counted_at + _RECOUNT_SECONDS:
             with self._reporting():
-                self._threads = sum(self._client.nthreads().values())
+                threads = self._client.nthreads()
+                self._check_workers(set(threads))
+            self._threads = sum(threads.values())
             self._counted_at = time.monotonic()
         return self._threads
 
@@ -66,14 +106,17 @@ class Cluster(Pool):
         return min(2 * self.threads() + 2, _MOST_IN_FLIGHT)
 
     def start(self, work: Callable[[Job], Result], job: Job, weight: int) -> Callable[[], Result]:
-        # A closure keeps Dask from looking for its own tasks inside our tuples.
-        program = PROGRAM
+        # As bytes, since Dask would look for its own tasks inside our tuples.
+        pickled = pickle.dumps((work, job))
         with self._reporting():
-            future = self._client.submit(lambda: _checked(program, work, job), pure=False)
+            future = self._client.submit(do_job, PROGRAM, pickled, pure=False)
 
         def result() -> Result:
-            with self._reporting():
-                answer: Result = future.result()
+            while True:
+                with self._reporting(), suppress(TimeoutError, asyncio.TimeoutError):
+                    answer: Result = future.result(timeout=_RECOUNT_SECONDS)
+                    break
+                self.threads()  # A worker that joined since may be the one that holds it up.
             future.release()
             return answer
 

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from itertools import chain
 
 from magnus_cli.graphs.graph import KINDS
-from magnus_cli.reading.records import Record, read_basis
-from magnus_cli.reading.source import Source
+from magnus_cli.reading.graphs.records import Record, read_basis
+from magnus_cli.reading.syntax.source import Source
 
 _HEADER = re.compile(
     r'format: 1\nbasis: (color|bw)\ngraphs:\n|\{"format": 1, "basis": "(color|bw)", "graphs": \[\n'

@@ -13,7 +13,20 @@ from typing import IO
 
 def is_stream(path: Path) -> bool:
     """A device or a named pipe is written to, never replaced."""
-    return (path.exists() and not path.is_file()) or path.parent in (Path("/dev"), Path("/dev/fd"))
+    special = path.exists() and not path.is_file()
+    return special or path.parent == Path("/dev") or _own_descriptor(path) is not None
+
+
+def _own_descriptor(path: Path) -> int | None:
+    """The descriptor of this process that a name such as /dev/stdout stands for."""
+    for _ in range(20):
+        folder = os.path.realpath(path.parent)
+        if path.name.isdecimal() and folder in ("/dev/fd", f"/proc/{os.getpid()}/fd"):
+            return int(path.name)
+        if not path.is_symlink():
+            break
+        path = Path(folder, os.readlink(path))
+    return None
 
 
 def beside(path: Path, ending: str) -> Path:
@@ -47,7 +60,9 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
     """A file that takes the place of `path` on success. On failure, an old file stays as it was."""
     with named_errors(path):
         if is_stream(path):
-            with path.open("ab") as stream:
+            # Opened anew, a file would get a second position, and the two would overwrite each other.
+            own = _own_descriptor(path)
+            with path.open("ab") if own is None else open(own, "wb", closefd=False) as stream:
                 yield stream
             return
         draft = beside(path, f"{secrets.token_hex(4)}.partial")
@@ -84,6 +99,6 @@ def _acquire(lock: IO[bytes], on_wait: Callable[[], None]) -> None:
         on_wait()
         fcntl.flock(lock, fcntl.LOCK_EX)
     except OSError as error:
-        # Some cluster file systems are mounted without locks.
-        if error.errno not in (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP):
+        # Some cluster file systems are mounted without locks. On macOS the last two differ.
+        if error.errno not in (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP, errno.ENOTSUP):
             raise

@@ -1,4 +1,4 @@
-"""A table that is being written, with a journal from which a broken run goes on.
+"""A file that is being written, with a journal from which a broken run goes on.
 
 The journal's first line is the recipe. Each later line is a checkpoint, which counts only if the
 partial file, up to that size, still has that checksum.
@@ -6,40 +6,31 @@ partial file, up to that size, still has that checksum.
 
 import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO, Any
 
-from magnus_cli.tables.files import beside, named_errors, publish
-from magnus_cli.tables.manifest import recipe
-from magnus_cli.tables.units import Table
-from magnus_cli.writing.table_formats import Groups
-
-
-class Position(NamedTuple):
-    """How far a table has come, and the groups in which its last row stands."""
-
-    units: int = 0
-    rows: int = 0
-    listed: int = 0
-    groups: Groups | None = None
+from magnus_cli.running.files import beside, named_errors, publish
 
 
 class Draft:
-    def __init__(self, data: IO[bytes], journal: IO[bytes], heading: bytes) -> None:
+    """`position` is the number of finished units, followed by whatever the writer keeps."""
+
+    def __init__(self, data: IO[bytes], journal: IO[bytes], headings: Sequence[bytes]) -> None:
         self._data, self._journal = data, journal
-        self._digest, self.position = hashlib.sha256(), Position()
+        self._digest = hashlib.sha256()
+        self.position: Sequence[Any] = (0,)
         data.seek(0)
         journal.seek(0)
         size = journal_size = 0
-        if journal.readline() == heading:
+        if journal.readline() in headings:
             size, journal_size = self._replay()
         for stream, sound in ((data, size), (journal, journal_size)):
             stream.seek(sound)
             stream.truncate()
         if not journal_size:
-            journal.write(heading)
+            journal.write(headings[0])
 
     def _replay(self) -> tuple[int, int]:
         """Follow the checkpoints that hold. Returns the sound length of both files."""
@@ -47,15 +38,15 @@ class Draft:
         while (line := self._journal.readline()).endswith(b"\n"):
             digest = self._digest.copy()
             try:
-                size, sha256, units, rows, listed, groups = json.loads(line)
+                size, sha256, units, *kept = json.loads(line)
                 while block := self._data.read(min(max(size - self._data.tell(), 0), 1 << 20)):
                     digest.update(block)
-                position = Position(units, rows, listed, None if groups is None else tuple(groups))
             except (ValueError, TypeError):
                 break
-            if digest.hexdigest() != sha256 or units != self.position.units + 1:
+            if digest.hexdigest() != sha256 or units != self.position[0] + 1:
                 break
-            self._digest, self.position, sound = digest, position, (size, self._journal.tell())
+            self._digest, self.position = digest, (units, *kept)
+            sound = (size, self._journal.tell())
         return sound
 
     @property
@@ -66,7 +57,7 @@ class Draft:
         self._data.write(data)
         self._digest.update(data)
 
-    def checkpoint(self, position: Position) -> None:
+    def checkpoint(self, position: Sequence[Any]) -> None:
         self._data.flush()
         self._journal.write(
             json.dumps([self._data.tell(), self.sha256, *position]).encode() + b"\n"
@@ -76,11 +67,11 @@ class Draft:
 
 
 @contextmanager
-def resumed(path: Path, table: Table) -> Iterator[Draft]:
-    """The draft of a table, as far as earlier runs got. On success it becomes `path`."""
+def resumed(path: Path, recipes: Sequence[Any]) -> Iterator[Draft]:
+    """The draft, as far as earlier runs by any of these recipes got. It becomes `path` on success."""
     journal_path = beside(path, "journal")
     with named_errors(path):
         with beside(path, "partial").open("a+b") as data, journal_path.open("a+b") as journal:
-            yield Draft(data, journal, json.dumps(recipe(table)).encode() + b"\n")
+            yield Draft(data, journal, [json.dumps(recipe).encode() + b"\n" for recipe in recipes])
             publish(data, path)
         journal_path.unlink()

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from magnus_cli.errors import InputError
-from magnus_cli.reading.source import shown
+from magnus_cli.reading.syntax.source import plain_text, shown
 
 _FRACTION = re.compile(r"([+-]?)\s*\(?(0|[1-9][0-9]{0,4000})(?:\s*/\s*([1-9][0-9]{0,4000}))?\)?")
 _DECIMAL = re.compile(r"[+-]?([0-9]*[.,][0-9]+|[0-9]+\.?)([eE][+-]?[0-9]+)?%?")
@@ -19,7 +19,7 @@ _AS_TEXT = "import the column as text, so that fractions such as -1/24 stay exac
 def _bare(field: Any, key: str) -> str:
     if not isinstance(field, str):
         raise InputError(f"{key} must be one number")
-    return field.strip().removeprefix("=").strip("'\"")
+    return plain_text(field).strip().removeprefix("=").strip("'\"")
 
 
 def read_omega(field: Any) -> Fraction | None:
@@ -51,4 +51,10 @@ def read_integer(field: Any, key: str) -> int | None:
         return None
     if match := re.fullmatch(r"([+-]?[0-9]{1,4000})([.,]00?)?", text):
         return int(match[1])
+    if match := re.fullmatch(r"([0-9])(?:[.,]([0-9]{1,15}))?[eE]\+?([0-9]{1,2})", text):
+        digits, exponent = match[1] + (match[2] or ""), int(match[3])
+        # With fewer digits than places, the rest may have been rounded away.
+        if len(digits) > exponent and not digits[exponent + 1 :].strip("0"):
+            return int(digits[: exponent + 1])
+        raise InputError(f"{key} {shown(text)} may be rounded; write the whole number")
     raise InputError(f"{key} {shown(text)} is not a whole number")

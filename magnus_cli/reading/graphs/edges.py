@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from magnus_cli.errors import InputError
 from magnus_cli.graphs.graph import Edges, shared_edge, undirected
-from magnus_cli.reading import limits
-from magnus_cli.reading.source import plain_text, shown
+from magnus_cli.reading.syntax import limits
+from magnus_cli.reading.syntax.source import plain_text, shown
 
 _NAME = rf"\w{{1,{limits.MAX_NAME}}}"
 _GAP = r"""[\s,;{}\[\]'"]*"""
@@ -82,7 +82,7 @@ def holds_edges(text: str) -> bool:
 
 
 def vertex_name(text: str) -> str:
-    if not re.fullmatch(_NAME, name := text.strip()):
+    if not re.fullmatch(_NAME, name := plain_text(text).strip()):
         raise InputError(f"{shown(text)} is not a vertex: a name has letters, digits and _")
     return name
 

@@ -9,37 +9,53 @@ from typing import Any, NamedTuple
 
 from magnus_cli.errors import InputError
 from magnus_cli.graphs.graph import KINDS, Basis
-from magnus_cli.reading.source import shown
+from magnus_cli.reading.syntax.source import plain_text, shown
 
 EDGE_FIELDS = ("red", "blue", "retarded", "cut", "propagators")
 FIELDS = (*EDGE_FIELDS, "vertices", "loops", "omega", "sigma", "basis", "name")
+# What a generator knows of a diagram, and what `expand` says of a term. None of it changes ω.
+DETAILS = ("factor", "legs", "species", "momenta", "couplings", "family")
+# Edges that no graph of a table has.
+TERM_EDGES = ("offshell", "feynman", "wightman")
 # What other commands write beside a graph, and room for remarks.
-PASSED_OVER = (
-    *("coefficient", "hbar", "i", "couplings", "fields", "legs", "family", "momenta"),
-    *("factor", "contribution", "terms", "comment", "note", "notes", "source"),
-)
+NUMBERS = ("coefficient", "hbar", "i", "contribution")
+PASSED_OVER = (*NUMBERS, "fields", "terms", "comment", "note", "notes", "source")
+OPTIONAL = (*DETAILS, *TERM_EDGES, "off_shell", "isolated", *PASSED_OVER)
 _SPELLINGS = {
     "ω": "omega",
     "σ": "sigma",
     "colour": "color",
     "max-valence": "max_valence",
+    "off-shell": "off_shell",
 }
 
 
+class FieldError(InputError):
+    """A fault in one field of a record, which may stand on a line of its own."""
+
+    def __init__(self, key: str, cause: object) -> None:
+        super().__init__(str(cause))
+        self.key = key
+
+
 class Record(NamedTuple):
-    """A field is text or a list. `points` are the vertices, where a format lists them."""
+    """A field is text or a list. `points` are the vertices, where a format lists them.
+
+    `alone` tells a graph by itself from a row of a table, and `under` is its key in OmegaData.
+    """
 
     line: int
     fields: dict[str, Any]
     alone: bool = False
     points: tuple[str, ...] = ()
     field_lines: Mapping[str, int] = MappingProxyType({})
+    under: Any = None
 
 
 @lru_cache(maxsize=256)
 def plain_key(key: str) -> str:
     """A key or a choice in the one spelling that the program knows."""
-    key = re.sub(r"\s+", "_", key.strip().lower())
+    key = re.sub(r"\s+", "_", plain_text(key).strip().lower())
     return _SPELLINGS.get(key, key)
 
 
@@ -68,6 +84,6 @@ def field_name(key: str, taken: Collection[str]) -> str:
     name = plain_key(key)
     if name in taken:
         raise InputError(f"the key {shown(key)} is repeated")
-    if name not in FIELDS and name not in PASSED_OVER:
-        raise unknown_key(key, FIELDS)
+    if name not in FIELDS and name not in OPTIONAL:
+        raise unknown_key(key, (*FIELDS, *DETAILS[:4], "off_shell"))
     return name

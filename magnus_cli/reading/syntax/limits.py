@@ -1,12 +1,10 @@
 """The limits on input. Each lies above what users bring; docs/formats.md lists them."""
 
 MAX_BYTES = 4 << 30
-# Formats that are parsed whole, and not as a stream: QGRAF output and configs.
-MAX_WHOLE_BYTES = 128 << 20
 MAX_LINE = 1 << 20
-# The text of one YAML or JSON graph, and the parts of one Wolfram expression.
+# The text of one YAML or JSON graph, and the parts of one FORM or Wolfram expression.
 MAX_RECORD = 4 << 20
-MAX_PARTS = 2_000_000
+MAX_PARTS = 20_000_000
 MAX_NESTING = 50
 MAX_ALIASES = 10_000
 # Tables shrink about tenfold. The ratio is checked once this much has been unpacked.

@@ -11,25 +11,47 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 from queue import LifoQueue
 
 from magnus_cli.errors import MagnusError
-from magnus_cli.tables.pool import Job, Pool, Result
+from magnus_cli.running.pool import Job, Pool, Result
 
 # Less work than this is done sooner than a worker starts.
 _WORTH_WORKERS = 1 << 19
 _SERVE = (
     "import gc, sys; gc.set_threshold{threshold}; sys.path[:] = sys.argv[2:]; "
-    "from magnus_cli.tables.workers import serve; serve(int(sys.argv[1]))"
+    "from magnus_cli.running.workers import serve; serve(int(sys.argv[1]))"
 )
 
 
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def usable_cores(root: Path = Path("/")) -> int:
+    """The cores that this process may run on, within any quota of its container."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min([cores or 1, *_quotas(root)])
+
+
+def _quotas(root: Path) -> Iterator[int]:
+    """The CPU quota of our cgroup and of each one above it, in whole cores."""
+    try:
+        memberships = (root / "proc/self/cgroup").read_text().splitlines()
+    except OSError:
+        return
+    for _, controllers, name in (line.split(":", 2) for line in memberships):
+        if controllers and "cpu" not in controllers.split(","):
+            continue
+        # Version 1 has a tree for each controller, and version 2 one for all.
+        files = ("cpu.cfs_quota_us", "cpu.cfs_period_us") if controllers else ("cpu.max",)
+        group = Path(name.lstrip("/"))
+        for folder in (root / "sys/fs/cgroup" / controllers / g for g in (group, *group.parents)):
+            with suppress(OSError, ValueError):  # No such file, or the quota `max`.
+                quota, period = map(int, " ".join((folder / f).read_text() for f in files).split())
+                if quota > 0:
+                    yield -(-quota // period)
 
 
 class Workers(Pool):

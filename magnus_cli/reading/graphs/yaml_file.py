@@ -7,24 +7,26 @@ import yaml
 
 from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.graphs.graph import KINDS
-from magnus_cli.reading.own_layout import leading_rows
-from magnus_cli.reading.records import (
+from magnus_cli.reading.graphs.own_layout import leading_rows
+from magnus_cli.reading.graphs.records import (
     EDGE_FIELDS,
     FIELDS,
-    PASSED_OVER,
+    OPTIONAL,
+    TERM_EDGES,
     Record,
     field_name,
     plain_key,
     read_basis,
     unknown_key,
 )
-from magnus_cli.reading.source import Source, shown
-from magnus_cli.reading.yaml_syntax import Pair, Pairs, YamlStream, yaml_stream
+from magnus_cli.reading.syntax.source import Source, shown
+from magnus_cli.reading.syntax.yaml_syntax import Pair, Pairs, YamlStream, yaml_stream
 from magnus_cli.version import FORMAT_VERSION
 
 _LISTS = ("graphs", "diagrams")
-_TABLE_KEYS = ("format", "basis", *_LISTS, "potential", "convention", "name", *PASSED_OVER)
-_EXAMPLE = "write for example {red: [1->2], blue: [2->3]} or {retarded: [1->2], cut: [1--2]}"
+# Not so the keys that would change a diagram, if they stood inside it.
+_REMARKS = {*OPTIONAL} - {"species", "off_shell", "isolated", *TERM_EDGES}
+_TABLE_KEYS = ("format", "basis", *_LISTS, "potential", "convention", "name", *_REMARKS)
 
 
 def read_yaml(source: Source) -> Iterator[Record]:
@@ -32,7 +34,11 @@ def read_yaml(source: Source) -> Iterator[Record]:
     with yaml_stream(source) as stream:
         for _ in stream.documents():
             if stream.at(yaml.SequenceStartEvent):
-                yield from _rows(stream)
+                line, rows = stream.line, _rows(stream)
+                if not (first := next(rows, None)):
+                    raise source.error(line, f"the list is empty: there is no {source.wanted.noun}")
+                yield first
+                yield from rows
             elif stream.at(yaml.MappingStartEvent):
                 yield from _graph_or_table(stream)
             else:
@@ -58,17 +64,19 @@ def _graph_or_table(stream: YamlStream) -> Iterator[Record]:
         line, key = stream.line, stream.key()
         if (name := plain_key(key)) in pairs:
             raise source.error(line, f"the key {shown(key)} is repeated")
-        if name not in (*_TABLE_KEYS, *FIELDS):
+        if name not in (*_TABLE_KEYS, *FIELDS, *OPTIONAL, "<<"):
             raise source.error(line, unknown_key(key, (*FIELDS, "format", "graphs")))
-        if name in _LISTS:
+        if name in _LISTS and stream.at(yaml.ScalarEvent) and name == "diagrams":
+            if stream.node():  # QGRAF leaves it empty if it finds none.
+                raise source.error(line, f"{name} must be a list")
+        elif name in _LISTS:
             if not stream.at(yaml.SequenceStartEvent):
                 raise source.error(line, f"{name} must be a list")
             for record in _rows(stream):
                 kinds.update(record.fields)
+                # The lone vertex needs no edge keys.
                 if "basis" in pairs and record.fields.get("vertices") == "1":
-                    record.fields.setdefault(
-                        "basis", pairs["basis"].value
-                    )  # It needs no edge keys.
+                    record.fields.setdefault("basis", pairs["basis"].value)
                 yield record
         pairs[name] = Pair(key, None if name in _LISTS else stream.node(), line)
         if name == "format":
@@ -76,7 +84,7 @@ def _graph_or_table(stream: YamlStream) -> Iterator[Record]:
 
     if not pairs.keys() & _LISTS:
         graph = Pairs(pair for name, pair in pairs.items() if name != "format")
-        yield _record(source, start, graph)._replace(alone=True)
+        yield _record(source, start, stream.merged(graph))._replace(alone=True)
         return
     for name, (key, value, line) in pairs.items():
         if name not in _TABLE_KEYS:
@@ -90,7 +98,7 @@ def _graph_or_table(stream: YamlStream) -> Iterator[Record]:
 def _record(source: Source, line: int, node: Any) -> Record:
     if not isinstance(node, Pairs):
         found = shown(node) if isinstance(node, str) else "a list"
-        raise source.error(line, f"expected a graph, but found {found}; {_EXAMPLE}")
+        raise source.error(line, source.wanted.instead_of(found))
     fields: dict[str, Any] = {}
     lines = {}
     for key, value, key_line in node:

@@ -3,10 +3,18 @@
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
+
+
+class Observer(Protocol):
+    """Whoever is told how the work goes."""
+
+    def advance(self, amount: int) -> None: ...
+
+    def note(self, message: str) -> None: ...
 
 
 class Pool(ABC):

@@ -1,4 +1,4 @@
-"""An input as clean text, whatever its compression, encoding and line endings."""
+"""An input as text, whatever its compression, encoding and line endings."""
 
 import codecs
 import gzip
@@ -6,15 +6,18 @@ import io
 import os
 import re
 import sys
+import unicodedata
 import zlib
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import chain
-from typing import IO
+from typing import IO, NamedTuple
 
 from magnus_cli.errors import InputError
-from magnus_cli.reading import limits
+from magnus_cli.reading.syntax import limits
+
+Notify = Callable[[str], None]
 
 _BLOCK = 1 << 18
 _MARKS = (
@@ -44,7 +47,8 @@ _NAMED_CHARACTERS = {
     r"\[IndentingNewLine]": " ",
 }
 STRAIGHT_QUOTES = str.maketrans("“”„‘’", '"""\'\'')
-_LOOKS_LIKE_A_GRAPH = re.compile(r"[{\[|\n→]|->|<-|:\s|^[e0-9A-F-]+-(:|$)")
+_ARGUMENT = "the argument"
+_LOOKS_LIKE_A_GRAPH = re.compile(r"[{\[|\n→]|->|<-|:\s|\)\s*[*;]|\)\)|^[e0-9A-F-]+-(:|$)")
 
 
 def _as_legacy_text(error: UnicodeError) -> tuple[str, int]:
@@ -71,12 +75,33 @@ class _Counted(io.RawIOBase):
         return block
 
 
+class Wanted(NamedTuple):
+    """What the caller looks for in an input, so that an error can give fitting advice."""
+
+    noun: str
+    advice: str
+
+    def instead_of(self, found: str) -> str:
+        return f"expected a {self.noun}, but found {found}; {self.advice}"
+
+
+GRAPH = Wanted(
+    "graph", "write for example {red: [1->2], blue: [2->3]} or {retarded: [1->2], cut: [1--2]}"
+)
+DIAGRAM = Wanted(
+    "diagram",
+    "write for example {propagators: [1--2, 1--2]}, or give the output of QGRAF, FeynArts or "
+    "FORM, or Nickel indices",
+)
+
+
 class Source:
     """Text that can be read once. `head` is its beginning, from which the format is told."""
 
-    def __init__(self, name: str, stream: IO[bytes]) -> None:
-        self.name = name
-        chunks = self._clean(self._decoded(self._blocks(stream)))
+    def __init__(self, name: str, stream: IO[bytes], notify: Notify) -> None:
+        self.name, self._notify, self._noted = name, notify, set[str]()
+        self.is_argument, self.wanted = name == _ARGUMENT, GRAPH
+        chunks = self._in_lines(self._decoded(self._blocks(stream)))
         self.head = next(chunks, "")
         self.chunks = chain([self.head], chunks)
         # After this line, so many lines were read already and are missing from `chunks`.
@@ -92,6 +117,12 @@ class Source:
     def error(self, line: int | None, cause: object) -> InputError:
         return InputError(f"{self.place(line)}: {cause}")
 
+    def note(self, line: int | None, message: str) -> None:
+        """Tell the user something about the input, where it first applies."""
+        if message not in self._noted:
+            self._noted.add(message)
+            self._notify(f"{self.place(line)}: {message}")
+
     def lines(self) -> Iterator[str]:
         passed = 0
         for chunk in self.chunks:
@@ -99,15 +130,6 @@ class Source:
                 raise self.error(passed + 1, f"the line is longer than {limits.MAX_LINE >> 20} MiB")
             passed += chunk.count("\n")
             yield from io.StringIO(chunk)
-
-    def text(self) -> str:
-        chunks, size = [], 0
-        for chunk in self.chunks:
-            chunks.append(chunk)
-            if (size := size + len(chunk)) > limits.MAX_WHOLE_BYTES:
-                most = limits.MAX_WHOLE_BYTES >> 20
-                raise self.error(None, f"the limit for this format is {most} MiB; split the file")
-        return "".join(chunks)
 
     def _blocks(self, stream: IO[bytes]) -> Iterator[bytes]:
         packed, size = _Counted(stream), 0
@@ -147,26 +169,39 @@ class Source:
         except UnicodeError:
             raise self.error(None, f"this is not text, or damaged {encoding.upper()}") from None
 
-    def _clean(self, texts: Iterator[str]) -> Iterator[str]:
-        """Plain characters, in chunks that end with a line unless the line is very long."""
-        pending = ""
-        for text in texts:
+    def _in_lines(self, texts: Iterator[str]) -> Iterator[str]:
+        """Chunks that end with a line unless the line is very long."""
+        pending = next(texts).removeprefix("\ufeff")
+        for text in chain([""], texts):
             pending += text
             end = pending.rfind("\n") + 1 if len(pending) >= _BLOCK // 4 else 0
             if not end and len(pending) >= 2 * limits.MAX_LINE:
                 end = pending.rfind(",", limits.MAX_LINE) + 1 or len(pending)
             if end:
-                yield plain_text(pending[:end])
+                yield pending[:end]
                 pending = pending[end:]
-        yield plain_text(pending.removesuffix("\x1a"))
+        yield pending.removesuffix("\x1a")
 
 
 def plain_text(text: str) -> str:
-    """Arrows, dashes and spaces in their ASCII forms."""
-    if "\\[" in text:
-        for name, plain in _NAMED_CHARACTERS.items():
-            text = text.replace(name, plain)
+    """Arrows, dashes and spaces in their ASCII forms. It is for syntax, never for a string."""
+    if "\\" in text:
+        text = re.sub(r"\\\[(\w+)\]|\\:([0-9a-fA-F]{4})", _named_character, text)
     return text if text.isascii() else text.translate(_PLAIN)
+
+
+def _named_character(match: re.Match[str]) -> str:
+    """Wolfram's \\[Rule], \\[Alpha] and \\:03b1. An unknown one stays as it is."""
+    if match[2]:
+        return match[0] if match[2][0] in "dD" else chr(int(match[2], 16))
+    case = "CAPITAL" if match[1].startswith("Capital") else "SMALL"
+    letter = match[1].removeprefix("Capital").replace("Lambda", "Lamda")
+    try:
+        return _NAMED_CHARACTERS.get(match[0]) or unicodedata.lookup(
+            f"GREEK {case} LETTER {letter}"
+        )
+    except KeyError:
+        return match[0]
 
 
 def _encoding(start: bytes) -> str:
@@ -189,17 +224,17 @@ def shown(text: str) -> str:
 
 
 @contextmanager
-def open_source(given: str) -> Iterator[Source]:
+def open_source(given: str, notify: Notify = lambda message: None) -> Iterator[Source]:
     """Open a file, `-` for standard input, or a graph that is given as the text itself."""
     if given == "-":
-        yield Source("standard input", sys.stdin.buffer if sys.stdin else io.BytesIO())
+        yield Source("standard input", sys.stdin.buffer if sys.stdin else io.BytesIO(), notify)
     elif os.path.isdir(given):
         raise InputError(f"{given}: this is a folder, not a file")
     elif os.path.exists(given):
         _check_size(given, os.path.getsize(given))
         with open(given, "rb") as stream:
-            yield Source(given, stream)
+            yield Source(given, stream, notify)
     elif _LOOKS_LIKE_A_GRAPH.search(plain_text(given)):
-        yield Source("the argument", io.BytesIO(given.encode(errors="surrogateescape")))
+        yield Source(_ARGUMENT, io.BytesIO(given.encode(errors="surrogateescape")), notify)
     else:
         raise InputError(f"{given}: no such file")

@@ -1,6 +1,7 @@
 """YAML and JSON as a stream of plain parts. Every scalar stays the text that was written,
 so `no`, `010` and `1e3` are names, and nothing becomes a float."""
 
+import json
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,13 +9,53 @@ from typing import Any, NamedTuple
 
 import yaml
 
-from magnus_cli.reading import limits
-from magnus_cli.reading.source import STRAIGHT_QUOTES, Source
+from magnus_cli.reading.syntax import limits
+from magnus_cli.reading.syntax.source import STRAIGHT_QUOTES, Source, plain_text
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_STRING = r'"[^"\\]*(?:\\.[^"\\]*)*'
+# What is the user's own text: a quoted string, a comment, and a name without quotes.
+_TEXT = re.compile(
+    rf"""(?<![^\s\[{{,:])(?:(?P<json>{_STRING}")|(?P<open>{_STRING}\Z)|'[^']*(?:''[^']*)*')
+    | (?<!\S)\#.*
+    | ^[ -]*(?i:name):[ ]+[^\s"'“„‘].* | (?<=[{{,])[ ]*(?i:name):[ ]+[^\s"'“„‘][^,}}\n]*""",
+    re.VERBOSE | re.MULTILINE,
+)
 # What comes along when edges are pasted from a notebook, and the space forgotten after a key.
 _PASTED = re.compile(r"\(\*[^\n]{0,500}?\*\)|(?<=[\]}]) *;(?= *(?:$|#))", re.MULTILINE)
 _TIGHT_KEY = re.compile(r"(?<=\w):(?=[\[{])")
+_MAY_NEED_MENDING = re.compile(r'[\t;\\\x7f]|\(\*|\w:[\[{]|"\s*\n\s*:')
+
+
+def _mended(text: str) -> tuple[str, str]:
+    """Text that the YAML parser takes, and the beginning of a string that is still open."""
+    if text.isascii() and text.endswith("\n") and not _MAY_NEED_MENDING.search(text):
+        return text, ""
+    parts, position = [], 0
+    for found in _TEXT.finditer(text):
+        parts.append(_mended_syntax(text[position : found.start()]))
+        if found["open"]:
+            return "".join(parts), found[0]
+        parts.append(_json_string(found[0]) if found["json"] else found[0])
+        position = found.end()
+    return "".join(parts) + _mended_syntax(text[position:]), ""
+
+
+def _mended_syntax(text: str) -> str:
+    text = plain_text(text).replace("\t", "  ").translate(STRAIGHT_QUOTES)
+    # JSON may have a line break before a colon.
+    text = re.sub(r"\A(\s*\n\s*):", r":\1", text)
+    return _TIGHT_KEY.sub(": ", _PASTED.sub("", text))
+
+
+def _json_string(quoted: str) -> str:
+    """A string that is JSON is read as JSON, whose escapes and raw characters YAML lacks in part."""
+    if quoted.isascii() and quoted.isprintable() and "\\" not in quoted:
+        return quoted
+    try:
+        return '"' + "".join(f"\\U{ord(char):08x}" for char in json.loads(quoted)) + '"'
+    except ValueError:
+        return quoted
 
 
 class Pair(NamedTuple):
@@ -32,25 +73,29 @@ class YamlStream:
         self.source = source
         self._anchors: dict[str, Any] = {}
         self._aliases = self._unclaimed = 0
-        self._text, self._position = "", 0
+        self._text, self._open, self._position = "", "", 0
         self.event: Any = None
         self._next = _LOADER(self).get_event  # type: ignore[arg-type]
         self.advance()
 
     def read(self, size: int) -> str:
         """What the YAML parser calls for more text."""
-        if self._position >= len(self._text):
-            text = next(self.source.chunks, "").replace("\t", "  ")
-            text = text if text.isascii() else text.translate(STRAIGHT_QUOTES)
-            text = _PASTED.sub("", text) if ";" in text or "(*" in text else text
-            self._text = _TIGHT_KEY.sub(": ", text) if ":[" in text or ":{" in text else text
+        while self._position >= len(self._text):
+            if (chunk := next(self.source.chunks, None)) is None:
+                self._text, self._open, self._position = self._open, "", 0
+                break
+            self._text, self._open = _mended(self._open + chunk)
             self._position = 0
+            self._check_length(len(self._open))
         self._position += size
         self._unclaimed += size
-        if self._unclaimed > limits.MAX_RECORD:
+        self._check_length(self._unclaimed)
+        return self._text[self._position - size : self._position]
+
+    def _check_length(self, length: int) -> None:
+        if length > limits.MAX_RECORD:
             line = self.line if self.event else 1
             raise self.source.error(line, f"one entry is longer than {limits.MAX_RECORD >> 20} MiB")
-        return self._text[self._position - size : self._position]
 
     @property
     def line(self) -> int:
@@ -109,9 +154,22 @@ class YamlStream:
                 value = Pairs(zip(parts[::2], parts[1::2], lines[::2], strict=True))
                 if not set(map(type, parts[::2])) <= {str}:
                     raise self.source.error(lines[0], "a key must be a word; is a bracket astray?")
+                if "<<" in parts[::2]:
+                    value = self.merged(value)
         if event.anchor:
             self._anchors[event.anchor] = value
         return value
+
+    def merged(self, pairs: Pairs) -> Pairs:
+        """The merge key `<<` brings in those keys of other mappings that are not yet there."""
+        result = [pair for pair in pairs if pair[0] != "<<"]
+        for _, value, line in (pair for pair in pairs if pair[0] == "<<"):
+            for other in value if type(value) is list else [value]:
+                if type(other) is not Pairs:
+                    raise self.source.error(line, "the merge key << takes mappings")
+                present = {key for key, _, _ in result}
+                result += [pair for pair in other if pair[0] not in present]
+        return Pairs(result)
 
     def _alias(self, event: Any) -> Any:
         self._aliases += 1

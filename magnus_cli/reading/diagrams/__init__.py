@@ -1,0 +1,1 @@
+"""Feynman diagrams, as we and other programs write them."""

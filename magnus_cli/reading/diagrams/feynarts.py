@@ -1,0 +1,102 @@
+"""FeynArts: Topology[s][Propagator[type][Vertex[degree][id], Vertex[degree][id]], …] -> insertions.
+
+Vertex[1] is an external point, while Vertex[1, order] is a counterterm.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from magnus_cli.errors import InputError
+from magnus_cli.reading.diagrams.checked import End
+from magnus_cli.reading.graphs.records import Record
+from magnus_cli.reading.syntax.source import shown
+from magnus_cli.reading.syntax.tree import Call, has_head, is_curried, is_integer, written
+
+# A vertex's degree, any counterterm order, and its id. Old files reuse an id at another degree.
+Point = tuple[str, ...]
+_NO_SIGN = "FeynArts' weight 1/s has no fermion signs; those stay yours"
+
+
+def is_topology(expression: Any) -> bool:
+    if has_head(expression, "Rule") and expression.arguments:
+        expression = expression.arguments[0]
+    return is_curried(expression, "Topology")
+
+
+def _point(vertex: Any) -> Point:
+    if isinstance(vertex, Call) and has_head(vertex.head, "Vertex"):
+        kind, number = vertex.head.arguments, vertex.arguments
+        if len(kind) in (1, 2) and len(number) == 1 and all(map(is_integer, kind + number)):
+            return (kind[0], *number) if kind[1:] == ("0",) else (*kind, *number)
+    raise InputError("a propagator must join two of Vertex[degree][id]")
+
+
+def topology_record(expression: Any, line: int) -> Record:
+    topology, *inserted = expression.arguments if is_topology_rule(expression) else [expression]
+    if not is_curried(topology, "Topology") or not topology.arguments:
+        raise InputError("expected Topology[s][Propagator[...][...], ...]")
+    propagators = []
+    for propagator in topology.arguments:
+        if not is_curried(propagator, "Propagator") or len(propagator.arguments) not in (2, 3):
+            raise InputError("expected Propagator[type][vertex, vertex]")
+        start, end, *field = propagator.arguments
+        propagators.append((_point(start), _point(end), written(field[0]) if field else ""))
+    valence = Counter(point for propagator in propagators for point in propagator[:2])
+    for point, count in valence.items():
+        if point[0] != str(count):
+            raise InputError(f"Vertex[{point[0]}][{point[-1]}] has {count} propagators")
+    inner = [point for point in valence if point[0] != "1" or len(point) > 2]
+    ids = Counter(point[-1] for point in inner)
+    name = {p: (p[-1] if ids[p[-1]] == 1 else "_".join(p)).replace("-", "m") for p in inner}
+    if any(a not in name and b not in name for a, b, _ in propagators):
+        raise InputError("a propagator joins two external points")
+    lines = [(name[a], name[b], field) for a, b, field in propagators if a in name and b in name]
+    legs = sorted(
+        (int(outer[-1]), name[at])
+        for a, b, _ in propagators
+        for outer, at in ((a, b), (b, a))
+        if outer not in name
+    )
+    fields: dict[str, Any] = {"propagators": [[u, v] for u, v, _ in lines]}
+    fields |= {"legs": [vertex for _, vertex in legs], **_weight(topology)}
+    if all(field and not field.startswith("Field[") for _, _, field in lines):
+        fields["species"] = [_ends(u, v, field) for u, v, field in lines]
+    if inserted:
+        fields["insertions"] = [_insertion(graph, lines) for graph in _deepest(inserted[0])]
+    return Record(line, fields, points=tuple(name.values()))
+
+
+def is_topology_rule(expression: Any) -> bool:
+    return has_head(expression, "Rule") and len(expression.arguments) == 2
+
+
+def _weight(graph: Call) -> dict[str, Any]:
+    if not isinstance(graph.head, Call) or not graph.head.arguments:
+        return {"factor": ""}
+    return {"factor": Call("Power", (graph.head.arguments[0], "-1")), "remarks": [_NO_SIGN]}
+
+
+def _deepest(insertions: Any) -> Iterator[Call]:
+    """Generic insertions hold classes, and these particles. The finest level is the diagrams."""
+    if not is_curried(insertions, "Insertions"):
+        raise InputError(f"expected Insertions[level][...], not {shown(written(insertions))}")
+    for item in insertions.arguments:
+        graph, *finer = item.arguments if is_topology_rule(item) else [item]
+        if not is_curried(graph, "FeynmanGraph", "Graph"):
+            raise InputError(f"expected FeynmanGraph[s][...], not {shown(written(graph))}")
+        yield from _deepest(finer[0]) if finer else [graph]
+
+
+def _insertion(graph: Call, lines: list[tuple[str, str, str]]) -> dict[str, Any]:
+    if not all(map(is_topology_rule, graph.arguments)):
+        raise InputError("an insertion is a list of rules such as Field[1] -> S[1]")
+    inserted = {written(rule.arguments[0]): written(rule.arguments[1]) for rule in graph.arguments}
+    if any(field not in inserted for _, _, field in lines):
+        return {"species": "", **_weight(graph)}
+    return {"species": [_ends(u, v, inserted[field]) for u, v, field in lines], **_weight(graph)}
+
+
+def _ends(start: str, end: str, field: str) -> tuple[End, End]:
+    conjugate = field[1:] if field.startswith("-") else "-" + field
+    return End(start, field, None), End(end, conjugate, None)

@@ -1,0 +1,136 @@
+"""QGRAF output that lists each vertex as a call on fields: vx(phi(1), phi(-1), phi(2)).
+
+Every group has its own style, so the calls may have any names. Those are the vertices with which
+every index has its two ends.
+"""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from importlib.resources import files
+from itertools import combinations
+
+from magnus_cli.errors import InputError
+from magnus_cli.reading.diagrams.checked import End, fields_from_ends
+from magnus_cli.reading.diagrams.products import FieldCall, Product
+from magnus_cli.reading.graphs.records import Record
+
+USE_OUR_STYLE = (
+    "this QGRAF style is unknown; run `magnus dress --qgraf-style > magnus.sty`, "
+    "and QGRAF with style = 'magnus.sty'"
+)
+_VERTEX_NAME = re.compile(r"\w*(vx|vrtx|vtx|vertex|vert)", re.IGNORECASE)
+_PROPAGATOR_NAME = re.compile(r"\w*prop\w*", re.IGNORECASE)
+_MOST_DOUBTFUL = 6
+
+Wiring = tuple[list[tuple[End, End]], list[End], int]
+
+
+def our_style() -> str:
+    """The style file with which QGRAF writes our YAML."""
+    return (files(__package__) / "magnus.sty").read_text()
+
+
+class Style:
+    """What the calls of a whole file show about their names."""
+
+    def __init__(self, calls: Iterable[FieldCall]) -> None:
+        names, large, unlike_propagators = set(), set(), set()
+        for call in calls:
+            names.add(call.name)
+            if call.name not in unlike_propagators or call.name not in large:
+                numbers = [field.number for field in call.fields if field]
+                if len(numbers) > 2:
+                    large.add(call.name)
+                if len(numbers) < 2 or min(numbers) < 0 or _partner(numbers[0]) != numbers[1]:
+                    unlike_propagators.add(call.name)
+        named = set(filter(_VERTEX_NAME.fullmatch, names))
+        self._propagators = set(filter(_PROPAGATOR_NAME.fullmatch, names - named))
+        self._propagators -= large & unlike_propagators
+        self._vertices = named | large - self._propagators
+        # prop[h[1], h[2], m[25]] has three calls with a number, and is no vertex.
+        self._doubtful = self._vertices - named - unlike_propagators
+
+    def record(self, product: Product) -> Record:
+        lines, legs, vertices = self._wiring(product.calls)
+        points = tuple(map(str, range(1, vertices + 1)))
+        return Record(product.line, fields_from_ends(lines, legs), points=points)
+
+    def _wiring(self, calls: Sequence[FieldCall]) -> Wiring:
+        names = {call.name for call in calls}
+        doubtful = sorted(names & self._doubtful)
+        readings = _readings(calls, (self._vertices - {*less} for less in _subsets(doubtful)))
+        if not readings:
+            # Vertices with one or two fields look like polarisations and propagators.
+            small = sorted(names - self._vertices - self._propagators)
+            more = [self._vertices | {*some} for some in _subsets(small)]
+            readings = _readings(calls, more)[:1] or [_wire(calls, self._vertices)]
+        if len(readings) > 1:
+            readings = [reading for reading in readings if reading[1]] or readings
+        if len(readings) > 1:
+            raise InputError(f"{doubtful[0]} may be a vertex or a propagator; {USE_OUR_STYLE}")
+        return readings[0][0]
+
+
+def _subsets(names: Sequence[str]) -> Iterator[tuple[str, ...]]:
+    for size in range(len(names) + 1):
+        yield from combinations(names[:_MOST_DOUBTFUL], size)
+
+
+def _readings(calls: Sequence[FieldCall], choices: Iterable[set[str]]) -> list[tuple[Wiring, bool]]:
+    found = []
+    for vertex_names in choices:
+        try:
+            found.append(_wire(calls, vertex_names))
+        except InputError:
+            continue
+    return found
+
+
+def _partner(index: int) -> int:
+    return index + 1 if index % 2 else index - 1
+
+
+def _wire(calls: Sequence[FieldCall], vertex_names: set[str]) -> tuple[Wiring, bool]:
+    """The diagram if these are the vertices, and whether its indices run from 1 without a gap."""
+    vertices = [call for call in calls if call.name in vertex_names]
+    if not vertices:
+        raise InputError(f"found no vertex, such as vx(phi(1), phi(2), phi(-1)); {USE_OUR_STYLE}")
+    ends: dict[int, list[End]] = {}
+    for number, vertex in enumerate(vertices, start=1):
+        for field in vertex.fields:
+            if not field or not field.number:
+                raise InputError(f"vertex {number} has a field without an index")
+            ends.setdefault(field.number, []).append(End(str(number), field.name, field.momentum))
+    for index, found in ends.items():
+        if len(found) > (2 if index > 0 else 1):
+            raise InputError(f"the index {index} occurs too often")
+    inner = sorted(index for index in ends if index > 0)
+    shared = any(len(ends[index]) == 2 for index in inner)
+    # Either each index stands at both ends of its propagator, or 2k − 1 and 2k do.
+    for index in inner:
+        if len(ends[index]) == 1 and (shared or _partner(index) not in ends):
+            raise InputError(f"the propagator with index {index} has only one end")
+    _check_other_calls([call for call in calls if call.name not in vertex_names], ends, shared)
+    if shared:
+        lines = [(ends[index][0], ends[index][1]) for index in inner]
+    else:
+        lines = [(ends[index][0], ends[index + 1][0]) for index in inner[::2]]
+    # Incoming legs have the odd indices.
+    outer = sorted((index for index in ends if index < 0), key=lambda n: (n % 2 == 0, -n))
+    legs = [ends[index][0] for index in outer]
+    return (lines, legs, len(vertices)), inner[-1:] in ([], [len(inner)])
+
+
+def _check_other_calls(calls: list[FieldCall], ends: dict[int, list[End]], shared: bool) -> None:
+    """A propagator or a polarisation only repeats what the vertices say."""
+    species = {end.field for found in ends.values() for end in found} if calls else set()
+    for call in calls:
+        fields = [field for field in call.fields if field]
+        numbers = [f.number for f in fields if f.name in species or f is fields[0]]
+        for number in numbers:
+            if number and number not in ends:
+                raise InputError(f"the index {number} of {call.name} is at no vertex")
+        if len(numbers) == 2 and min(numbers) > 0 and fields[0].name in species:
+            first, second = numbers
+            if second != first and (shared or second != _partner(first)):
+                raise InputError(f"{call.name} joins {first} and {second}, which are not one line")

@@ -1,0 +1,1 @@
+"""Graphs and tables, in our formats and in those of the notebook."""

@@ -1,0 +1,126 @@
+"""From a record to a checked graph."""
+
+import re
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from magnus_cli.errors import InputError
+from magnus_cli.graphs.graph import KINDS, Basis, Edges, Graph, find_cycle
+from magnus_cli.reading.graphs.edges import (
+    EdgeField,
+    check_graph_size,
+    edge_field,
+    holds_edges,
+    numbering,
+    vertex_name,
+)
+from magnus_cli.reading.graphs.records import NUMBERS, TERM_EDGES, FieldError, Record, read_basis
+from magnus_cli.reading.syntax.numbers import read_integer, read_omega
+
+_OF_TABLES = {"vertices", "loops", "omega", "sigma", *KINDS["color"], *KINDS["bw"]}
+_cycle = lru_cache(maxsize=1 << 12)(find_cycle)
+
+
+class Entry(NamedTuple):
+    """A graph as it was read. `alone` tells a graph by itself from a row of a list or table.
+
+    `marks` are what sits on a term of `expand` and on no graph: couplings, legs and species.
+    `under` is the topology under which it stands in OmegaData.
+    """
+
+    graph: Graph
+    names: tuple[str, ...]
+    omega: Fraction | None
+    sigma: int | None
+    place: str
+    alone: bool
+    marks: frozenset[str] = frozenset()
+    under: Edges | None = None
+
+
+def entry_from(record: Record, place: str) -> Entry:
+    fields = record.fields
+    basis = _basis(fields)
+    first_kind, second_kind = KINDS[basis]
+    first, second = checked_edges(fields, first_kind), checked_edges(fields, second_kind)
+    points, marks = record.points, frozenset[str]()
+    if not fields.keys() <= _OF_TABLES:
+        check_no_stray_edges(fields)
+        points, marks = (*points, *_isolated(fields)), _marks(fields)
+    everyone = first.names.union(second.names, points)
+    names = tuple(numbering(everyone))
+    edges = len(first.links) + len(second.links)
+    check_graph_size(0, edges)
+    graph = Graph(basis, len(names), first.numbered(everyone), second.numbered(everyone))
+    if cycle := _cycle(graph.vertices, tuple(sorted(graph.directed_edges))):
+        path = "->".join(names[v] for v in cycle)
+        raise InputError(f"the edges {path} form a cycle in time, which no graph may have")
+    key = "vertices"
+    try:
+        check_count(fields, "vertices", len(names))
+        check_count(fields, key := "loops", edges - len(names) + 1)
+        omega = read_omega(fields.get(key := "omega", ""))
+        sigma = read_integer(fields.get(key := "sigma", ""), "sigma")
+    except InputError as error:
+        raise FieldError(key, error) from None
+    return Entry(graph, names, omega, sigma, place, record.alone, marks, record.under)
+
+
+def check_no_stray_edges(fields: dict[str, Any]) -> None:
+    """Edges under a key that is not for edges would be lost without a word."""
+    for key in fields.keys() & {*NUMBERS, "fields", "couplings", "family", "omega", "sigma"}:
+        if holds_edges(str(fields[key])):
+            raise FieldError(key, f"{key} holds edges, but it is not a kind of edge")
+    for key in fields.keys() & {*TERM_EDGES}:
+        raise FieldError(key, f"a term with {key} lines is no graph of the colour or BW basis")
+
+
+def _isolated(fields: dict[str, Any]) -> list[str]:
+    if "off_shell" in fields:
+        raise FieldError("off_shell", "only the diagrams of `magnus dress` have off_shell lines")
+    names = fields.get("isolated", [])
+    if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
+        raise FieldError("isolated", "isolated is a list of vertices")
+    return list(map(vertex_name, names))
+
+
+def _marks(fields: dict[str, Any]) -> frozenset[str]:
+    if "couplings" not in fields:
+        return frozenset()
+    couplings = re.findall(r"[^\W\d]\w*", str(fields["couplings"]))
+    return frozenset([*couplings, *(key for key in ("legs", "species") if key in fields)])
+
+
+def check_count(fields: dict[str, Any], key: str, actual: int) -> None:
+    field = fields.get(key, "")
+    if field != str(actual) and (stated := read_integer(field, key)) not in (None, actual):
+        raise InputError(f"{key} is {stated}, but the edges make it {actual}")
+
+
+def _basis(fields: dict[str, Any]) -> Basis:
+    if "propagators" in fields:
+        raise InputError(
+            "this is a Feynman diagram, whose lines have no kind yet; `magnus dress` takes those"
+        )
+    color, bw = "red" in fields or "blue" in fields, "retarded" in fields or "cut" in fields
+    if color and bw:
+        raise InputError("the two bases are mixed: use red and blue, or retarded and cut")
+    if "basis" not in fields:
+        if not (color or bw or fields.get("vertices") == "1"):
+            raise InputError("the graph has no edges: give red and blue, or retarded and cut")
+        return "bw" if bw else "color"
+    try:
+        stated = read_basis(fields["basis"])
+    except InputError as error:
+        raise FieldError("basis", error) from None
+    if color if stated == "bw" else bw:
+        raise FieldError("basis", f"the basis is {stated}, but the edges are of the other one")
+    return stated
+
+
+def checked_edges(fields: dict[str, Any], kind: str) -> EdgeField:
+    try:
+        return edge_field(fields.get(kind, ""), kind)
+    except InputError as error:
+        raise FieldError(kind, f"{kind}: {error}") from None

@@ -1,0 +1,236 @@
+"""One walk over a FORM or Wolfram file, whatever it holds: graphs, topologies or products.
+
+Each statement is one of those, or a setting that has no bearing on them. Anything else is refused.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from magnus_cli.errors import InputError
+from magnus_cli.reading.diagrams import form5
+from magnus_cli.reading.diagrams.feynarts import is_topology, topology_record
+from magnus_cli.reading.diagrams.products import Product, holds_fields, is_plain, products
+from magnus_cli.reading.diagrams.qgraf import USE_OUR_STYLE, Style
+from magnus_cli.reading.graphs import notebook
+from magnus_cli.reading.graphs.records import Record
+from magnus_cli.reading.syntax.expressions import Parser, Statement
+from magnus_cli.reading.syntax.source import DIAGRAM, Source, shown
+from magnus_cli.reading.syntax.tokens import UNINDENTED, Fold, Tokens, is_qgraf_run
+from magnus_cli.reading.syntax.tree import (
+    Call,
+    has_head,
+    is_curried,
+    subexpressions,
+    written,
+)
+
+# Wolfram commands that define no graph.
+_COMMANDS = (
+    *("Needs", "Get", "SetOptions", "SetDirectory", "Print", "Clear", "ClearAll", "Remove"),
+    *("Begin", "End", "BeginPackage", "EndPackage", "On", "Off", "SetAttributes"),
+)
+# A label such as d1 or a(1) names a diagram.
+_NUMBERED = re.compile(r"[^\W\d]\w*(\d|[(\[]\d+[)\]])")
+
+
+def read_expressions(source: Source, wolfram: bool) -> Iterator[Record]:
+    return _Walk(source, wolfram).records()
+
+
+class _Walk:
+    def __init__(self, source: Source, wolfram: bool) -> None:
+        self._source, self._tokens = source, Tokens(source, wolfram)
+        self._parser = Parser(self._tokens, source, wolfram)
+        self._from_qgraf = is_qgraf_run(source.head)
+        self._from_feynarts = bool(re.search(r"\bTopology(List)?\[", source.head))
+        self._topologies = 0
+        self._passed_over: Statement | None = None
+        self._first_label: dict[Fold, Statement] = {}
+
+    def records(self) -> Iterator[Record]:
+        # Which calls are vertices shows only in all products together, so those must wait.
+        waiting: list[Record | tuple[Product, Statement]] = []
+        found = False
+        for statement in self._parser.statements(self._tokens):
+            for item in self._statement(statement):
+                found = True
+                if isinstance(item, Product):
+                    waiting.append((item, statement))
+                elif waiting:
+                    waiting.append(item)
+                else:
+                    yield item
+        if not found and self._passed_over and self._passed_over.label and not self._is_empty_run():
+            raise self._unknown(self._passed_over.label, self._passed_over.line)
+        style = Style(c for item in waiting if type(item) is tuple for c in item[0].calls)
+        for count, held in enumerate(waiting, start=1):
+            yield held if isinstance(held, Record) else self._product_record(style, *held, count)
+
+    def _is_empty_run(self) -> bool:
+        return self._from_qgraf and self._tokens.run_is_closed
+
+    def _statement(self, statement: Statement) -> Iterator[Record | Product]:
+        parser, line = self._parser, statement.line
+        # {} is the lone vertex, unless a generator wrote it for want of diagrams.
+        is_vertex = parser.token == "{" and not (self._from_qgraf or self._from_feynarts)
+        if parser.token == "{" and notebook.OMEGADATA_SIZE.fullmatch(parser.following):
+            yield from notebook.omegadata(parser)
+        elif parser.token == "{" and parser.following == "<|":  # A table, which may be long.
+            for _ in parser.items("{"):
+                yield from self._walk(parser.whole(1), parser.line)
+        elif self._is_setting(expression := parser.whole(), statement):
+            self._passed_over = statement
+        elif is_vertex or expression[:2] != ("List", ()):
+            is_whole = notebook.is_one_graph(expression) and not _holds_diagrams(expression)
+            for item in self._walk(expression, line):
+                if isinstance(item, Record) and is_whole:
+                    item = item._replace(fields={"name": statement.label} | item.fields, alone=True)
+                yield item
+
+    def _is_setting(self, expression: Any, statement: Statement) -> bool:
+        if expression in ("Null", "0") or has_head(expression, *_COMMANDS, "diagrams_"):
+            return not _holds_diagrams(expression)
+        if not statement.label or not is_plain(expression, calls=1) or _holds_diagrams(expression):
+            return False
+        if _NUMBERED.fullmatch(statement.label) and not self._from_feynarts:
+            return False
+        parts = [part for part in subexpressions(expression) if isinstance(part, Call)]
+        edges = {part.head for part in parts if has_head(part, "Graph", *notebook.EDGE_HEADS)}
+        if self._from_feynarts or self._from_qgraf:
+            if edges - {"Rule"}:
+                return False
+        elif edges or has_head(expression, "List", "Association"):
+            return False
+        if not is_plain(expression, calls=0) or has_head(expression, "List"):
+            self._source.note(statement.line, f"{statement.label} holds no diagram, and was left")
+        return True
+
+    def _walk(self, expression: Any, line: int) -> Iterator[Record | Product]:
+        line = getattr(expression, "line", 0) or line
+        if is_curried(expression, "TopologyList"):
+            for item in expression.arguments:
+                yield self._topology(item, getattr(item, "line", 0) or line)
+        elif is_topology(expression):
+            yield self._topology(expression, line)
+        elif _holds_topologies(expression) and has_head(expression, "List", "Association", "Rule"):
+            for item in expression.arguments:
+                if _holds_topologies(item) or not is_plain(item, calls=1):
+                    yield from self._walk(item, line)
+                elif has_head(item, "List") and notebook.is_one_graph(item):
+                    yield self._graph(item, line)
+        elif _holds_products(expression):
+            try:
+                yield from products(expression, line)
+            except InputError as error:
+                raise self._source.error(line, error) from None
+        elif self._from_qgraf:
+            raise self._unknown(written(expression), line)
+        elif notebook.is_one_graph(expression):
+            yield self._graph(expression, line)
+        elif has_head(expression, "List"):
+            for item in expression.arguments:
+                yield from self._walk(item, line)
+        elif self._source.wanted is DIAGRAM and not self._from_feynarts:
+            yield Product(line, others=(expression,))
+        else:
+            raise self._unknown(written(expression), line)
+
+    def _unknown(self, text: str, line: int) -> InputError:
+        if self._from_qgraf:
+            return self._source.error(line, f"found no vertex in {shown(text)}: {USE_OUR_STYLE}")
+        return self._source.error(line, self._source.wanted.instead_of(shown(text)))
+
+    def _topology(self, expression: Any, line: int) -> Record:
+        self._topologies += 1
+        try:
+            return topology_record(expression, line)
+        except InputError as error:
+            raise self._source.error(line, f"topology {self._topologies}: {error}") from None
+
+    def _graph(self, expression: Any, line: int) -> Record:
+        try:
+            record = notebook.graph_record(expression, line)
+        except InputError as error:
+            advice = f"; {DIAGRAM.advice}" if self._source.wanted is DIAGRAM else ""
+            raise self._source.error(line, f"{error}{advice}") from None
+        if notebook.has_coefficient(expression):
+            self._source.note(line, "the coefficients beside the graphs were not read")
+        elif notebook.leg_points(
+            [*record.fields.get("retarded", ()), *record.fields.get("cut", ())]
+        ):
+            self._source.note(
+                line,
+                "e1, e2, ... were read as vertices, but look like legs; if they are, delete "
+                "them and their edges, or write the graph as {Graph[...], coefficient}",
+            )
+        return record
+
+    def _product_record(
+        self, style: Style, product: Product, statement: Statement, count: int
+    ) -> Record:
+        name, line = self._name(product, statement)
+        try:
+            try:
+                record = _wired(style, product)
+            except InputError:
+                if not product.unindented:
+                    raise
+                product, record = self._with_unindented(product)
+        except InputError as error:
+            if not product.calls and not name and count == 1:
+                raise self._unknown(written(Call("Plus", product.others))[1:-1], line) from None
+            raise self._source.error(
+                line, f"diagram {shown(name) if name else count}: {error}"
+            ) from None
+        others = tuple(other for other in product.others if not has_head(other, *form5.LABELS))
+        # FORM leaves out a factor of 1, whereas a QGRAF style may leave out any.
+        if (others and not product.is_listed) or product.calls[0].name == "node_":
+            record.fields["factor"] = Call("Times", others or ("1",))
+        record.fields["name"] = name
+        return record._replace(line=line)
+
+    def _with_unindented(self, product: Product) -> tuple[Product, Record]:
+        """FORM takes a line that starts with * for a comment, but then this is no diagram."""
+        whole, *_ = products(Call("Times", product.unindented), product.line)
+        record = _wired(Style(whole.calls), whole)
+        self._source.note(
+            product.line, "lines that start with * were read as factors that lost their indentation"
+        )
+        return whole, record
+
+    def _name(self, product: Product, statement: Statement) -> tuple[str, int]:
+        """That of its fold, unless the fold has had a diagram with a label of its own."""
+        fold = self._parser.folds.get(product.line or statement.line)
+        if fold and self._first_label.setdefault(fold, statement) is statement:
+            return fold.name, fold.line
+        if _NUMBERED.fullmatch(statement.label):
+            return statement.label, statement.line
+        return fold.name if fold else "", product.line
+
+
+def _wired(style: Style, product: Product) -> Record:
+    if any(call.name == "node_" for call in product.calls):
+        return form5.form5_record(product)
+    return style.record(product)
+
+
+def _holds_topologies(expression: Any) -> bool:
+    if is_curried(expression, "Topology", "TopologyList"):
+        return True
+    return has_head(expression, "List", "Association", "Rule") and any(
+        map(_holds_topologies, expression.arguments)
+    )
+
+
+def _holds_products(expression: Any) -> bool:
+    """An edge between x[1] and x[2] looks like a call on fields, but is none."""
+    if has_head(expression, "Graph", UNINDENTED, *notebook.EDGE_HEADS[1:]):
+        return bool(expression.head == UNINDENTED)
+    if has_head(expression, "List", "Association", "Rule", "Times"):
+        return any(map(_holds_products, expression.arguments))
+    return holds_fields(expression)
+
+
+def _holds_diagrams(expression: Any) -> bool:
+    return _holds_topologies(expression) or _holds_products(expression)
