@@ -37,7 +37,7 @@ bench: $(VENV)/has-bench  ## needs nauty's own programs for the yardstick
 clean:
 	rm -rf $(VENV) build dist *.egg-info
 
-EXTRAS_test := [draw,cluster,test]
+EXTRAS_test := [draw,cluster,sympy,test]
 EXTRAS_lint := [draw,cluster,lint]
 EXTRAS_bench := [bench]
 

@@ -41,17 +41,24 @@ def reach(y: float) -> None:
 
 
 def nine_vertices(y: float) -> None:
-    from magnus_cli.graphs.classes import pieces
+    from magnus_cli.graphs.classes import row_ranges
     from magnus_cli.graphs.counting import count_rows
     from magnus_cli.graphs.request import Request, Selection
-    from magnus_cli.tables.units import Table, Unit, render
+    from magnus_cli.tables.units import Table, TableUnit, render
 
     selection = Selection("bw", cuts=False)
     table = Table(selection, tuple(Request(selection, 9, exact=True).sections()))
     begun = time.perf_counter()
-    every = [(section, piece) for section in table.sections for piece in pieces(selection, section)]
+    every = [
+        (section, row_range)
+        for section in table.sections
+        for row_range in row_ranges(selection, section)
+    ]
     listing = time.perf_counter() - begun
-    units = [Unit(table, s, [piece], 0) for s, piece in random.Random(0).sample(every, _SAMPLE)]
+    units = [
+        TableUnit(table, s, [row_range], 0)
+        for s, row_range in random.Random(0).sample(every, _SAMPLE)
+    ]
     rows = sum(count_rows(selection, section) for section in table.sections)
 
     heading(

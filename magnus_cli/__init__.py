@@ -10,31 +10,41 @@ from magnus_cli.errors import InputError, MagnusError
 from magnus_cli.version import __version__
 
 __all__ = [
+    "Diagram",
     "Graph",
     "InputError",
     "MagnusError",
     "Row",
+    "Sheet",
     "Term",
     "__version__",
     "convert",
+    "draw",
     "dress",
     "enumerate_graphs",
     "expand",
+    "explain",
     "omega",
+    "read_diagrams",
     "read_table",
     "sigma",
 ]
 
 if TYPE_CHECKING:
     from magnus_cli.api import (
+        Diagram,
         Graph,
         Row,
+        Sheet,
         Term,
         convert,
+        draw,
         dress,
         enumerate_graphs,
         expand,
+        explain,
         omega,
+        read_diagrams,
         read_table,
         sigma,
     )

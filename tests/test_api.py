@@ -1,13 +1,17 @@
 """The public Python API."""
 
 import pickle
+import re
 from fractions import Fraction
+from pathlib import Path
 
 import networkx
+import pandas
 import pytest
 from hypothesis import given
 from support.graphs import graphs
-from support.shell import csv_rows, output
+from support.shell import ROOT, csv_rows, output
+from sympy.parsing.mathematica import parse_mathematica
 
 import magnus_cli as magnus
 from magnus_cli.graphs.graph import describe
@@ -65,9 +69,95 @@ def test_functions_agree_with_the_commands(tmp_path):
         lambda: magnus.enumerate_graphs(60),
         lambda: magnus.enumerate_graphs(3, basis="grey"),
         lambda: magnus.expand("phi3", 0),
+        lambda: magnus.expand(vertices=2),
+        lambda: magnus.omega("[{red: [1->2]}, {red: []}]"),
+        lambda: magnus.omega(list(magnus.expand("phi3", 2, basis="feynman"))[1].graph),
+        lambda: magnus.explain("{1->2}", root=1),
+        lambda: magnus.draw([]),
+        lambda: magnus.draw("{1->2}").save("a.gif"),
+        lambda: magnus.dress("1--2", basis="color"),
         lambda: magnus.convert([magnus.Row(magnus.Graph(retarded="1->2"), -0.5, 1)], "color"),
     ],
 )
 def test_bad_input_is_an_input_error(call):
     with pytest.raises(magnus.InputError):
         call()
+
+
+def test_omega_and_sigma_take_rows_terms_and_texts():
+    row = next(magnus.enumerate_graphs(3, 0, exact=True, basis="bw"))
+    for given_ in (row, str(row.graph), "{1->3, 2->3}"):
+        assert (magnus.omega(given_), magnus.sigma(given_)) == (Fraction(1, 6), 2)
+    for term in magnus.expand("phi3", 3, legs=3):
+        assert magnus.omega(term) == magnus.omega(term, "murua") == term.omega
+        assert magnus.sigma(term) == term.sigma
+
+
+@given(graphs(most_vertices=5, most_loops=2))
+def test_explain_adds_up(graph):
+    text = describe(graph)
+    assert sum(term.contribution for term in magnus.explain(text)) == magnus.omega(text)
+
+
+@pytest.mark.parametrize("basis", ["bw", "feynman"])
+def test_expand_takes_the_commands_options(basis):
+    toy = ROOT / "configs" / "toy.yaml"
+    options = {"legs": "chi,chibar,phi,phi", "only": "nosigma", "order": {"g": 3}, "basis": basis}
+    terms = list(magnus.expand(toy, loops=1, **options))
+    assert terms == list(magnus.expand(theory=toy.read_text(), loops=1, **options))
+    assert terms == pickle.loads(pickle.dumps(terms))
+    rows = csv_rows(
+        output(
+            f"expand --theory {toy} -L 1 --legs chi,chibar,phi,phi "
+            f"--only nosigma --order g=3 --basis {basis}"
+        )
+    )
+    assert len(rows) == len(terms) > 0
+    for term, row in zip(terms, rows, strict=True):
+        first, second = list(row)[2:4]
+        edges = [*getattr(term.graph, first), *getattr(term.graph, second)]
+        written = [(int(e[0]), int(e[-1])) for e in f"{row[first]} {row[second]}".split()]
+        lines = zip(written, row["species"].split(), row["momenta"].split(), strict=True)
+        assert sorted(zip(edges, term.species, term.momenta, strict=True)) == sorted(lines)
+        assert (str(term.coefficient), str(term.i)) == (row["coefficient"], row["i"])
+
+
+@pytest.mark.parametrize(
+    "options", [{"basis": "color"}, {"legs": "sigma,sigma", "basis": "feynman"}]
+)
+def test_sympy_has_the_sum_that_is_written_for_mathematica(options):
+    theory = "{fields: [sigma, [a, b]], couplings: [g], potential: g/3 sigma a b + sigma^3}"
+    flags = " ".join(f"--{key} {value}" for key, value in options.items())
+    text = re.sub(
+        r"\(\*.*?\*\)", "", output(f"expand -V 2 {flags} --format wolfram --theory", theory)
+    )
+    terms = magnus.expand(theory, 2, **options)
+    assert sum(term.to_sympy() for term in terms) == parse_mathematica(" ".join(text.split())) != 0
+
+
+def test_rows_and_terms_go_into_a_data_frame():
+    rows = pandas.DataFrame(magnus.enumerate_graphs(2))
+    assert (list(rows.columns), list(rows.omega)) == (["graph", "omega", "sigma"], [1, -0.5, 0.5])
+    terms = pandas.DataFrame(magnus.expand("phi4", 2, exact=True, legs=4, basis="feynman"))
+    assert terms.groupby("family").coefficient.sum().tolist() == [0, 0, 0]
+    assert "wightman: [1->2, 1->2]" in terms.to_html(escape=False)
+
+
+def test_things_show_themselves():
+    (diagram, _), row = (
+        magnus.read_diagrams(ROOT / "configs" / "qgraf.out"),
+        next(magnus.enumerate_graphs(1)),
+    )
+    term = list(magnus.expand("phi3", 2, legs=4, off_shell="phi"))[-1]
+    sheet = magnus.draw([row, row.graph, term, term.graph, diagram])
+    for thing, label in ((row, "ω = 1"), (term, "−λ3²"), (diagram, "a(1)"), (sheet, "p4")):
+        assert label in thing._repr_svg_()
+    sheet.save("sheet.pdf")
+    assert Path("sheet.pdf").read_bytes().startswith(b"%PDF")
+    assert magnus.read_diagrams("[1--1]")[0]._repr_svg_() is None
+
+
+def test_what_release_1_0_pickled_still_opens():
+    row, term = pickle.loads((ROOT / "tests" / "released" / "objects.pickle").read_bytes())
+    assert row == magnus.Row(magnus.Graph(red="a->b"), Fraction(-1, 2), 1)
+    assert (term.coefficient, term.graph.retarded, term.species) == (Fraction(-1, 8), ((1, 2),), ())

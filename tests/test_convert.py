@@ -1,18 +1,23 @@
 """The change of basis."""
 
 import random
+import re
+from collections import Counter
 from fractions import Fraction
+from math import prod
 from pathlib import Path
 
+import networkx
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support.graphs import graphs, parse, table
-from support.shell import csv_rows, output, refusal, run
+from support.shell import csv_rows, output, refusal, run, start
 
 from magnus_cli.coefficients.basis_change import basis_terms, change_basis
 from magnus_cli.coefficients.closed_form import closed_form
-from magnus_cli.graphs.bleached import paintings
+from magnus_cli.coefficients.exact import fractions_of
+from magnus_cli.graphs.bleached import painting
 from magnus_cli.graphs.graph import describe, make_graph
 from magnus_cli.writing.table_formats import table_format
 
@@ -88,9 +93,9 @@ def test_the_values_come_from_the_input():
     assert output("convert --to color", stdin=bw) == color
 
 
-def test_values_that_contradict_each_other_are_reported():
+def test_values_that_contradict_each_other_are_refused():
     spoilt = with_omegas(output("enumerate -V 3"), lambda n, omega: omega + (n == 15))
-    assert "contradict" in run("convert --to bw", stdin=spoilt).stderr
+    assert "contradict" in refusal("convert --to bw", stdin=spoilt)
 
 
 @pytest.mark.parametrize(("source", "to"), [("color", "bw"), ("bw", "color")])
@@ -113,11 +118,13 @@ def test_the_directed_completion_does_not_matter(graph, data):
         free = sorted(waiting - {v for u, v in graph.first if u in waiting})
         order.append(data.draw(st.sampled_from(free)))
         waiting.remove(order[-1])
-    completed = make_graph(
-        "bw", graph.vertices, [tuple(sorted(e, key=order.index)) for e in graph.edges]
-    )
-    values = change_basis(completed, [closed_form(g) for g in paintings(completed, "color")], "bw")
-    assert dict(zip(paintings(completed, "bw"), values, strict=True))[graph] == closed_form(graph)
+    arrows = sorted(tuple(sorted(edge, key=order.index)) for edge in graph.edges)
+    sizes = list(Counter(arrows).values())
+    painted = [painting(arrows, sizes, n) for n in range(prod(size + 1 for size in sizes))]
+    color = fractions_of([closed_form(make_graph("color", graph.vertices, *p)) for p in painted])
+    values = change_basis(color.only(None), sizes, graph.loops, "bw").only(0)
+    position = [make_graph("bw", graph.vertices, *p) for p in painted].index(graph)
+    assert values.at(position) == closed_form(graph)
 
 
 @given(graphs(most_vertices=5, most_loops=3))
@@ -137,3 +144,55 @@ def test_the_same_basis_changes_only_the_format():
         output("convert --to colour", stdin=output("convert --to color t.csv --format json"))
         == Path("t.csv").read_text()
     )
+
+
+def test_values_too_large_for_64_bits_stay_exact():
+    factor = Fraction(10**30 + 1, 7**30)
+    color, bw = (
+        with_omegas(output(f"enumerate -V 4 -L 2 --basis {b}"), lambda _, w: factor * w)
+        for b in ("color", "bw")
+    )
+    assert output("convert --to bw", stdin=color) == bw
+    assert output("convert --to color", stdin=bw) == color
+
+
+def test_a_long_conversion_says_its_size_and_streams():
+    run("enumerate -V 7 -L 6 --basis bw --no-cuts -o bw.csv")
+    process = start("convert --to color bw.csv")
+    assert [process.stdout.readline() for _ in range(2)][1] == "1,0,,,1,1\n"
+    process.stdout.close()
+    assert re.search(r"writing 20\d,\d{3},\d{3} rows", process.stderr.read())
+    assert process.wait() == 0
+
+
+@pytest.mark.parametrize("options", ["", "--nonzero", "--basis bw", "--basis bw --no-cuts"])
+@pytest.mark.parametrize(
+    ("lines", "size"),
+    [("1--2 2--3 3--4 1--4 1--3", "-V 4 -L 2"), ("b--a a--b a--c a--b", "-V 3 -L 2 --descendants")],
+)
+def test_one_topology_has_its_rows_of_the_table(options, lines, size):
+    def shape(edges):
+        return networkx.MultiGraph([tuple(re.split("-[->]", edge)) for edge in edges.split()])
+
+    header, *rows = output(f"enumerate --exact {size} {options}").splitlines(keepends=True)
+    on_it = [
+        r for r in rows if networkx.is_isomorphic(shape(" ".join(r.split(",")[2:4])), shape(lines))
+    ]
+    assert on_it
+    assert output(f"enumerate {options} --topology", f"propagators: {lines}") == header + "".join(
+        on_it
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("", "--vertices, or a --topology"),
+        ("--topology '[1--1]'", "self-loop"),
+        ("--topology '[1--2, 3--4]'", "falls apart"),
+        ("--topology '[1--2, 2--3]' -V 2", "needs --vertices 3"),
+        ("--topology '{{1<->2}, {1<->2}, {1<->2}}'", "one diagram"),
+    ],
+)
+def test_a_topology_that_is_refused(options, cause):
+    assert cause in refusal(f"enumerate {options}")

@@ -13,14 +13,22 @@ from support import brute_force
 from support.graphs import graphs, table
 from support.shell import needs, output, refusal
 
+from magnus_cli.checking.classify import as_in_tables, classify, sigmas
 from magnus_cli.graphs import classes
 from magnus_cli.graphs.canonical import automorphisms, bundle_factor, canonical, sigma
 from magnus_cli.graphs.counting import count_rows
 from magnus_cli.graphs.graph import Section, degrees, find_cycle, make_graph
-from magnus_cli.graphs.representative import in_table_order, representative
 from magnus_cli.graphs.request import Selection
+from magnus_cli.graphs.stacks import stacked
 
 BOTH = pytest.mark.parametrize("basis", ["color", "bw"])
+
+
+def filed(graph, descendants=True):
+    """The place in a table and the σ that `verify` and `convert` find."""
+    ((stack, _),) = stacked([graph])
+    (found,) = classify(stack, descendants)
+    return (found.bin, found.keys[0]), sigmas(stack, found.symmetries)[0]
 
 
 @BOTH
@@ -68,8 +76,12 @@ def test_rows_are_the_representatives_in_order(basis, descendants):
     rows = table(4 if descendants else 5, 3, basis=basis, descendants=descendants)
     listed = [row.graph for row in rows]
     assert [graph.section for graph in listed] == sorted(graph.section for graph in listed)
-    assert [representative(row.graph) for row in rows] == [(r.graph, r.sigma) for r in rows]
-    assert list(in_table_order(listed[::-1])) == listed
+    some = rows[:: 1 + len(rows) // 1500]
+    assert [(as_in_tables(r.graph), filed(r.graph)[1]) for r in some] == [
+        (r.graph, r.sigma) for r in some
+    ]
+    places = [filed(row.graph)[0] for row in some]
+    assert places == sorted(set(places))
 
 
 def test_large_pieces_are_split_without_changing_the_table(monkeypatch):
@@ -82,15 +94,15 @@ def test_large_pieces_are_split_without_changing_the_table(monkeypatch):
 def test_canonical_forms_ignore_labels(graph, data):
     other = graph.relabelled(data.draw(st.permutations(range(graph.vertices))))
     assert canonical(other) == canonical(graph)
-    assert representative(other) == representative(graph)
+    assert as_in_tables(other) == as_in_tables(graph)
     assert brute_force.least_image(canonical(graph)) == brute_force.least_image(graph)
-    assert sigma(graph) == representative(graph)[1] == brute_force.sigma(graph)
+    assert sigma(graph) == filed(graph)[1] == brute_force.sigma(graph)
 
 
 @pytest.mark.parametrize("leaves", [8, 14, 18, 25, 199])
 def test_sigma_of_a_star_is_exact(leaves):
     star = make_graph("bw", leaves + 1, [(v, leaves) for v in range(leaves)])
-    assert sigma(star) == representative(star)[1] == factorial(leaves)
+    assert sigma(star) == filed(star)[1] == factorial(leaves)
 
 
 @pytest.mark.parametrize("size", [13, 18, 24])

@@ -2,12 +2,12 @@
 
 import gzip
 import json
-import subprocess
 from pathlib import Path
 
 import pytest
 import yaml
-from support.shell import ROOT, csv_rows, needs, output, refusal, run
+from support.diagram_files import HOSTILE, HOSTILE_INTEGRAND, named_diagram
+from support.shell import ROOT, csv_rows, output, refusal, run
 
 from magnus_cli.writing.table_formats import TABLE_FORMATS
 
@@ -104,13 +104,6 @@ def test_files_of_format_1_still_open(name):
     assert "OK: 8 rows" in run("verify", stored).stderr
 
 
-HOSTILE = r"""=1+1 \input{x} $#_%&^~ "];Quit[] `F' *) <b> é ж 😀"""
-
-
-def named_diagram():
-    return json.dumps({"name": HOSTILE, "propagators": ["a_1--β", "a_1--β"]}, ensure_ascii=False)
-
-
 def test_a_name_stays_text():
     assert csv_rows(output("dress", named_diagram()))[0]["name"] == "'" + HOSTILE
     for name, load in (("json", json.loads), ("yaml", yaml.safe_load)):
@@ -119,71 +112,11 @@ def test_a_name_stays_text():
     assert r"\\input{x} $#_%&^~ \"];Quit[]" in output("dress --format wolfram", named_diagram())
 
 
-@needs("pdflatex")
-@pytest.mark.parametrize(
-    "command",
-    [
-        ["enumerate -V 4 -L 2 --basis bw"],
-        ["expand --potential phi3+phi4 -V 2 --basis color"],
-        ["expand --potential phi3 -V 3 --legs 3"],
-        ["dress", named_diagram()],
-        ["explain", "{red: [x_1->é, é->ж], blue: [x_1->β]}"],
-        ["explain --method contraction", "{retarded: [2->1, 2->3], cut: [1--3]}"],
-        ["explain --format tikz", "{red: [x_1->b, x_1->c], blue: [b->c]}"],
-        ["convert --to color", "{retarded: [1->2], cut: [1--2]}"],
-        ["draw", "{retarded: [x_1->b, x_1->b, x_1->b], cut: [b--x_1]}"],
-    ],
-    ids=lambda command: command[0],
-)
-def test_latex_compiles(command):
-    run(*command, "-o", "page.tex")
-    done = subprocess.run(["pdflatex", "-interaction=nonstopmode", "page.tex"], capture_output=True)
-    assert done.returncode == 0, done.stdout.decode(errors="replace")[-1500:]
-    assert b"Overfull" not in done.stdout
-
-
-def form(program):
-    Path("run.frm").write_text(program)
-    done = subprocess.run(["form", "-q", "run.frm"], capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout
-    return "".join(done.stdout.split())
-
-
-@needs("form")
-def test_form_runs_the_files_as_they_are():
-    assert "-1/8*Gret(x2,x1)*NO(phi(x1)^2*phi(x2)^2)*lambda3^2" in form(
-        output("expand --potential phi3 -V 2 --format form")
-    )
-    assert "chi=0;" in form(output("expand --potential phi4 -V 3 --legs 3 --format form"))
-    assert "-1/2*Gret(-q1)*Gcut(q2)" in form(output("dress --format form", named_diagram()))
-
-
-@needs("form")
-def test_form_finds_the_two_bases_equal():
-    # With two vertices the propagators of one term join the same points, so they are numbers.
-    for basis in ("color", "bw"):
-        run(f"expand --potential phi3+phi4 -V 2 --basis {basis} -o {basis}.frm")
-    program = """#define INCLUDED
-        #include {}.frm
-        Symbols R, B;
-        id Gret(?x) = i_ * (R - B);
-        id Gcut(?x) = (R + B) / 2;
-        id Gred(?x) = R;
-        id Gblue(?x) = B;
-        id NO(?x) = 1;
-        Print;
-        .end
-    """.replace("Symbols R, B;", "Symbols R, B; CFunctions Gret, Gcut, Gred, Gblue;")
-    color, bw = (form(program.format(basis)).partition("chi=")[2] for basis in ("color", "bw"))
-    assert color == bw
-    assert "i_*hbar^3*lambda4^2*R^4" in color
-
-
-@needs("form")
-def test_form_adds_up_the_one_loop_amplitude():
-    run("expand --potential phi4 -V 2 --exact --legs 4 -o chi.frm")
-    program = (
-        "#define INCLUDED\n#include chi.frm\nid Gret(?k) = 1;\nid Gcut(?k) = 1;\nPrint;\n.end\n"
-    )
-    # Three channels, two directions of time, and −1/2 for each.
-    assert "chi=-3*hbar*lambda4^2;" in form(program)
+def test_names_in_expressions_are_kept_or_mapped():
+    text = output("dress --integrand --format wolfram", HOSTILE_INTEGRAND)
+    comments, _, code = text.partition("*)\n{")
+    assert comments.count("(*") == comments.count("*)") + 1 == comments.count("\n") + 1
+    assert "The field E is written fieldE." in comments
+    assert "Gret[fieldQuitExit,momentumK1]*Gret[fieldE,d1]*Gret[psi,momentumI-momentumHbar]" in code
+    row = csv_rows(output("dress --integrand", HOSTILE_INTEGRAND))[0]
+    assert (row["species"], row["momenta"]) == ("'=Quit[]*)`;Exit E psi", "k_1 d1 I-hbar")

@@ -15,6 +15,10 @@ SEEDS = [
     "{{{1->2}, {2->3}}, {1->2, 1<->2}, {}}",
     diagram_files.NICKEL,
     *diagram_files.EVERY_STYLE,
+    diagram_files.FORM5,
+    *diagram_files.YUKAWA.values(),
+    (ROOT / "tests" / "faults" / "insertions.m").read_text(),
+    "{-1 -> 1, 1 -> 2, {1, 2}}",
 ]
 PIECES = st.sampled_from(
     [
@@ -35,6 +39,18 @@ PIECES = st.sampled_from(
             "List",
         ),
         *("red", "cut: ", "omega", "name: ", "graphs: ", "Vertex[1]", "Association[1]", "9" * 5000),
+        *(
+            "^2",
+            "^-1",
+            "Power[]",
+            "Times[]",
+            "Plus[]",
+            "Rule[1]",
+            "node_()",
+            "vx()",
+            "\n*",
+            "*--#[ a:\n",
+        ),
         '"\\ud800"',
     ]
 )
@@ -61,7 +77,9 @@ def check(command, data):
 @given(st.data())
 def test_damaged_files(seed, data):
     commands = (
-        ["dress", "dress --format yaml"] if seed >= 8 else ["omega", "verify", "convert --to bw"]
+        ["dress", "dress --format yaml", "dress --integrand --format form"]
+        if seed >= 8
+        else ["omega", "verify", "convert --to bw"]
     )
     check(data.draw(st.sampled_from(commands)), data.draw(mutated(SEEDS[seed])))
 
@@ -75,3 +93,8 @@ def test_damaged_configs(text):
 def test_noise(data):
     check("omega", data)
     check("dress", data)
+
+
+@given(mutated((ROOT / "configs" / "toy.yaml").read_text()))
+def test_damaged_theories(text):
+    check("expand --theory - -V 2 -L 0 --format form", text)

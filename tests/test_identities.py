@@ -5,15 +5,14 @@ from itertools import product
 
 from hypothesis import assume, given
 from hypothesis import strategies as st
-from support.graphs import graphs
+from support.graphs import batch_omegas, graphs
 
-from magnus_cli.coefficients.closed_form_batch import closed_form_batch
 from magnus_cli.graphs.graph import find_cycle, is_connected, make_graph, reverse
 
 
 def omega(basis, vertices, first, second=()):
     """The batch form takes descendants as they are, so even the banana rules are put to test."""
-    return closed_form_batch([make_graph(basis, vertices, first, second)])[0]
+    return batch_omegas([make_graph(basis, vertices, first, second)])[0]
 
 
 def take_one(data, edges):
@@ -71,7 +70,7 @@ def test_zero_sum_rule(graph):
         )
         for cs in product((0, 1), repeat=len(graph.edges))
     ]
-    assert sum(closed_form_batch(colourings)) == 0
+    assert sum(batch_omegas(colourings)) == 0
 
 
 @given(graphs("color"))

@@ -1,6 +1,7 @@
 """Real processes, really interrupted. Sockets are on loopback alone."""
 
 import hashlib
+import inspect
 import os
 import resource
 import signal
@@ -185,3 +186,48 @@ def test_an_address_that_does_not_answer(listens):
         code, out, err = finish(start("enumerate -V 3 --scheduler", address))
     assert (code, out, len(err.splitlines())) == (1, "", 1)
     assert f"no Dask scheduler answers at {address}" in err
+
+
+TERMS = "expand --potential phi3+phi4 --legs 2 -L 3 --format json"
+
+
+def test_terms_have_the_same_bytes_whoever_writes_them(cluster):
+    for options in ("--jobs 3", f"--scheduler {cluster[0].scheduler.address}"):
+        assert finish(start(f"{TERMS} {options} -o t.gz"))[0] == 0
+        assert digest("t.gz") == unbroken("t.gz", TERMS)
+
+
+def test_an_interrupted_expansion_leaves_no_file():
+    process = start("expand --potential phi3 -V 10 -L 2 --jobs 2 -o t.csv")
+    wait_until(lambda: len(psutil.Process(process.pid).children()) == 2)
+    workers = psutil.Process(process.pid).children()
+    process.terminate()
+    assert finish(process)[0] == 143
+    wait_until(lambda: all(map(gone, workers)))
+    assert os.listdir() == []
+
+
+def hide_magnus():
+    import sys
+
+    for name in [name for name in sys.modules if name.startswith("magnus_cli")]:
+        del sys.modules[name]
+    sys.modules["magnus_cli"] = None
+
+
+def change_version():
+    import magnus_cli.running.program
+
+    magnus_cli.running.program.PROGRAM = "magnus 0.9"
+
+
+@pytest.mark.parametrize(
+    ("spoil", "cause"), [(hide_magnus, "cannot import"), (change_version, "runs magnus 0.9")]
+)
+def test_a_worker_without_this_magnus_is_named(cluster, spoil, cause):
+    client, _ = cluster
+    worker = min(client.nthreads())
+    client.run(exec, inspect.getsource(spoil) + f"{spoil.__name__}()", {}, workers=[worker])
+    code, _, err = finish(start(f"{JOB} -o t.csv --scheduler", client.scheduler.address))
+    assert code == 1
+    assert f"the worker {worker} {cause}" in err

@@ -7,16 +7,15 @@ import numpy as np
 import pytest
 from hypothesis import given
 from support import brute_force
-from support.graphs import graphs, table
+from support.graphs import batch_omegas, graphs, table
 from support.shell import output, refusal, run
 
 from magnus_cli.coefficients.closed_form import closed_form
-from magnus_cli.coefficients.closed_form_batch import closed_form_batch
 from magnus_cli.coefficients.contraction import Contraction, contraction
 from magnus_cli.coefficients.integers import integer_type, numerator_bound
 from magnus_cli.coefficients.murua import bernoulli, murua, semi_roots
 from magnus_cli.coefficients.weights import weigh
-from magnus_cli.graphs.classes import Piece
+from magnus_cli.graphs.classes import RowRange
 from magnus_cli.graphs.graph import Section, describe, make_graph
 from magnus_cli.graphs.request import Selection
 from magnus_cli.graphs.topology import canonical_topology
@@ -34,7 +33,7 @@ def test_on_every_graph(options):
     rows = table(**options)
     listed, values = [row.graph for row in rows], [row.omega for row in rows]
     assert list(map(closed_form, listed)) == values
-    assert closed_form_batch(listed) == values
+    assert batch_omegas(listed) == values
     assert list(map(Contraction(seed=murua), listed)) == values
 
 
@@ -52,13 +51,13 @@ def test_against_the_series_of_the_logarithm(graph):
 
 @given(graphs(most_vertices=8))
 def test_on_larger_graphs(graph):
-    assert closed_form(graph) == contraction(graph) == murua(graph) == closed_form_batch([graph])[0]
+    assert closed_form(graph) == contraction(graph) == murua(graph) == batch_omegas([graph])[0]
 
 
 @pytest.mark.parametrize("vertices", range(6, 21))
 def test_arrays_do_not_overflow_where_omega_is_largest(vertices):
     star, _ = canonical_topology(vertices, [(0, v) for v in range(1, vertices)])
-    rows = list(weigh(Selection("bw"), Section(vertices, 0), Piece(star, 0)).rows())
+    rows = list(weigh(Selection("bw"), Section(vertices, 0), RowRange(star, 0)).rows())
     assert len(rows) == vertices
     assert [row.omega for row in rows] == [closed_form(row.graph) for row in rows]
 
@@ -115,3 +114,8 @@ def test_a_zero_by_rule_is_explained(graph, rule):
 def test_an_accidental_zero_claims_no_rule():
     result = run("omega", "{retarded: [1->4, 2->4, 3->4]}")
     assert (result.stdout, result.stderr) == ("0\n", "")
+
+
+@given(graphs(most_vertices=20, most_loops=0) | graphs(most_vertices=13, most_loops=4))
+def test_the_batch_form_on_larger_graphs(graph):
+    assert batch_omegas([graph]) == [closed_form(graph)]

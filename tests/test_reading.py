@@ -6,8 +6,6 @@ from pathlib import Path
 import pytest
 from support.shell import output, refusal, run
 
-from magnus_cli.reading.syntax import limits
-
 COLOR = "5,1,1->2 3->5,1->3 1->4 4->3,1/20,1"
 BW = "3,1,1->2 2->3,1--3,1/3,1"
 PLAIN = "# Größe\nred: [1->2, 3->5]\nblue: [1->4, 4->3, 1->3]\n"
@@ -78,22 +76,6 @@ def test_omegadata_wrapped_at_any_space():
     assert output("omega", stdin=text.replace(" ", " \n   ")) == output("omega", stdin=text)
 
 
-@pytest.mark.parametrize("name", ["yaml", "json"])
-def test_the_short_cut_for_our_own_layout_changes_nothing(name):
-    text = output(f"enumerate -V 5 -L 2 --format {name}")
-    lines = text.splitlines(keepends=True)
-    assert rows(text) == rows(" \n" + text) == output("enumerate -V 5 -L 2").splitlines()[1:]
-    for number in (4, 5, 5000, len(lines) - 1):
-        for right, wrong in (("sigma", "sgima"), ("loops", "loops}"), ("->", "--")):
-            if right in lines[number]:
-                spoilt = [
-                    *lines[:number],
-                    lines[number].replace(right, wrong),
-                    *lines[number + 1 :],
-                ]
-                assert f", line {number + 1}: " in refusal("omega", stdin="".join(spoilt))
-
-
 HEADER = "vertices,loops,red,blue,omega,sigma\n"
 
 
@@ -107,7 +89,7 @@ HEADER = "vertices,loops,red,blue,omega,sigma\n"
         *[(f"{HEADER}2,0,1->2,,{x},1", 2, "decimal") for x in ("-0.5", '"-0,5"', "0.00", "5E-01")],
         (HEADER + "# a remark\n#VALUE!,0,1->2,,-1/2,1", 3, "whole number"),
         (HEADER + "2,0,1->2,,1/0,1", 2, "not a fraction"),
-        (HEADER + "2,0,1->2,,-1/2,6.2E+09", 2, "whole number"),
+        (HEADER + "2,0,1->2,,-1/2,6.2E+09", 2, "rounded"),
         (HEADER + "3,0,1->2,,-1/2,1", 2, "vertices is 3, but the edges make it 2"),
         (HEADER + "2,1,1->2,,-1/2,1", 2, "loops is 1, but the edges make it 0"),
         (HEADER + "2,0,1->2,,-1/2", 2, "5 cells"),
@@ -192,9 +174,6 @@ def test_limits(content, cause):
     assert cause in refusal("omega", stdin=content())
 
 
-def test_limits_on_size():
+def test_a_table_may_be_empty_and_well_packed():
     packed = gzip.compress((HEADER + "\n" * (1 << 20)).encode())
-    run("omega", stdin=packed)
-    with open("sparse", "wb") as huge:
-        huge.truncate(limits.MAX_BYTES + 1)
-    assert "4 GiB" in refusal("omega sparse")
+    assert "no graph" in run("omega", stdin=packed).stderr

@@ -6,7 +6,7 @@ import stat
 from pathlib import Path
 
 import pytest
-from support.shell import at_terminal, finish, output, refusal, run, start
+from support.shell import at_terminal, csv_rows, finish, output, refusal, run, start
 
 from magnus_cli import __version__
 from magnus_cli.commands.main import magnus
@@ -129,3 +129,43 @@ def test_version_and_completion():
         "COMP_CWORD": "3",
     }
     assert finish(start("", env=os.environ | asking)) == (0, "plain,color\n", "")
+
+
+@pytest.mark.parametrize("columns", [80, 120])
+@pytest.mark.parametrize(
+    "command",
+    [
+        "expand --potential phi3+phi4 -V 4 -L 2 --legs 4 --exact",
+        "dress 'e12|e3|45|45|e5|e|' --integrand",
+    ],
+)
+def test_terms_stand_one_to_a_line_under_their_diagram(command, columns):
+    _, shown = at_terminal(f"{command} --format table", COLUMNS=str(columns), TERM="dumb")
+    rows = csv_rows(output(command))
+    assert max(map(len, shown.splitlines())) <= columns
+    terms = re.findall(r"(?m)^    [RAC]+ +(\S+) ", shown)
+    assert terms == [row["omega"] for row in rows]
+    assert len(re.findall(r"(?m)^(Family|Diagram) ", shown)) == len(
+        {row.get("family") for row in rows}
+    )
+
+
+@pytest.mark.parametrize("command", ["expand --potential phi3 -V 6", "dress 'e12|e3|45|45|e5|e|'"])
+def test_many_terms_are_summarised_at_a_terminal(command):
+    _, shown = at_terminal(command)
+    assert f"{len(csv_rows(output(command))):,} terms" in shown
+    assert "-o terms.csv" in shown
+
+
+@pytest.mark.parametrize(
+    ("command", "suggestion"),
+    [
+        ("expnad", "'expand'"),
+        ("enumerate -V 2 --basis colr", "'color'"),
+        ("expand --potential phi3 -V 2 --format wolfrm", "'wolfram'"),
+        ("expand --potential phi3 -V 2 --only notadpoles", "'notadpole'"),
+        ("dress --integrant", "--integrand"),
+    ],
+)
+def test_a_slip_gets_a_suggestion(command, suggestion):
+    assert re.search(f"id you mean.*{suggestion}", refusal(command))

@@ -1,28 +1,33 @@
-"""What the commands do, as functions."""
+"""The commands on graphs and tables, as functions."""
 
 import os
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from contextlib import closing
 from fractions import Fraction
+from itertools import islice
 from numbers import Rational
 from typing import Literal, NamedTuple
 
-from magnus_cli.api.graph import GivenEdges, Graph, given_edges
+from magnus_cli.api.graph import Edge, Graph, Vertex, as_nodes
+from magnus_cli.api.term import Term
+from magnus_cli.checking.chunks import packed
+from magnus_cli.checking.convert import Conversion
+from magnus_cli.checking.sorted_table import valued
+from magnus_cli.checking.store import temporary_store
 from magnus_cli.coefficients import methods
+from magnus_cli.coefficients.murua import murua_terms, semi_root
 from magnus_cli.coefficients.weights import table_rows
-from magnus_cli.errors import InputError
+from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.graphs import canonical
 from magnus_cli.graphs import graph as internal
-from magnus_cli.graphs.graph import Basis, describe
+from magnus_cli.graphs.graph import Basis
 from magnus_cli.graphs.limits import checked_sections
 from magnus_cli.graphs.request import Request, Selection
-from magnus_cli.magnusian.dress import routings
-from magnus_cli.magnusian.expand import Expansion, read_potential
-from magnus_cli.reading.diagrams.checked import diagram_from
-from magnus_cli.reading.graphs.records import Record, read_basis
+from magnus_cli.reading.graphs.entries import Entry
+from magnus_cli.reading.graphs.records import read_basis
 from magnus_cli.reading.inputs import read_graphs
-from magnus_cli.tables.convert import Conversion
-from magnus_cli.tables.entries import completed_row
+from magnus_cli.running.pool import Unobserved
+from magnus_cli.running.workers import Workers
 
 
 class Row(NamedTuple):
@@ -32,46 +37,94 @@ class Row(NamedTuple):
     omega: Fraction
     sigma: int
 
+    def _repr_svg_(self) -> str | None:
+        return self.graph._repr_svg_()
 
-@dataclass(frozen=True, kw_only=True)
-class Term:
-    """coefficient · ħ^hbar · i^i · Π λ_powers[v] · propagators · :Π φ(x_v)^fields[v]:
 
-    `powers` and `fields` have an item for each vertex, from vertex 1. In a matrix element, `legs`
-    has the vertex of each leg, and `momenta` what flows along each edge, red or retarded first.
-    """
-
-    graph: Graph
-    omega: Fraction
-    sigma: int
-    coefficient: Fraction
-    hbar: int
-    i: int
-    powers: tuple[int, ...]
-    fields: tuple[int, ...]
-    legs: tuple[int, ...]
-    family: int | None
-    momenta: tuple[str, ...]
+GivenGraph = Graph | Row | Term | str | os.PathLike[str]
 
 
 def _public(rows: Iterable[internal.Row]) -> Iterator[Row]:
     return (Row(Graph._of(graph), omega, sigma) for graph, omega, sigma in rows)
 
 
+def as_graph(given: GivenGraph) -> Graph:
+    if isinstance(given, Graph | Row | Term):
+        return given if isinstance(given, Graph) else given.graph
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(f"expected a Graph, a Row, a Term or a text, not a {type(given).__name__}")
+    entries = list(islice(read_graphs(os.fspath(given)), 2))
+    if len(entries) != 1:
+        raise InputError(
+            f"expected one graph, but there {'are more' if entries else 'is none'}; "
+            "read_table takes any number"
+        )
+    return Graph._of(entries[0].graph, entries[0].names)
+
+
 def omega(
-    graph: Graph, method: Literal["contraction", "murua", "closed-form"] | None = None
+    graph: GivenGraph, method: Literal["contraction", "murua", "closed-form"] | None = None
 ) -> Fraction:
-    """The weight ω, not divided by σ. By default the fastest method is used.
+    """The weight ω of a graph in χ = Σ ω/σ · ħ^L · I(G), not divided by σ (Sec. 2.2).
 
-    >>> omega(Graph(retarded=[(1, 2)]))
-    Fraction(-1, 2)
+    By default the fastest method is used. A term's is the weight that it has in its own basis.
+
+    >>> omega(Graph(retarded=[(1, 2)])), omega("{red: [1->2, 2->3]}", "murua")
+    (Fraction(-1, 2), Fraction(1, 3))
     """
-    return methods.omega(graph._graph, method or methods.FASTEST)
+    if isinstance(graph, Term) and method is None:
+        return graph.omega
+    return methods.omega(as_graph(graph)._graph, method or methods.FASTEST)
 
 
-def sigma(graph: Graph) -> int:
-    """The symmetry factor σ, with m! for each bundle of m identical edges."""
-    return canonical.sigma(graph._graph)
+def sigma(graph: GivenGraph) -> int:
+    """The symmetry factor σ: the graph's symmetries, times m! for m identical edges (Sec. 2.2).
+
+    A term's counts only those that keep its couplings, species and legs.
+
+    >>> sigma("{retarded: [1->2, 1->3], cut: [2--3, 2--3]}")
+    4
+    """
+    return graph.sigma if isinstance(graph, Term) else canonical.sigma(as_graph(graph)._graph)
+
+
+class Contribution(NamedTuple):
+    """contribution = (−1)^ell (−1/4)^m · e · bernoulli · len(blocks) · omega_blocks.
+
+    The first block is the semi-root. In `p_double_prime`, a block goes by its first vertex.
+    """
+
+    blocks: tuple[tuple[Vertex, ...], ...]
+    omega_blocks: Fraction
+    p_double_prime: tuple[Edge, ...]
+    e: Fraction
+    ell: int
+    m: int
+    bernoulli: Fraction
+    contribution: Fraction
+
+
+def explain(graph: GivenGraph, root: Vertex | None = None) -> list[Contribution]:
+    """The terms of the Murua formula at a semi-root, which add up to ω (Sec. 3).
+
+    >>> [str(term.contribution) for term in explain("{retarded: [1->2, 2->3]}")]
+    ['1/12', '1/4']
+    """
+    graph = as_graph(graph)
+    methods.check_explainable(graph._graph)
+    vertex = semi_root(graph._graph, graph._names, None if root is None else str(root))
+    node = as_nodes(graph._names)
+    return [
+        Contribution(
+            blocks := tuple(tuple(node[v] for v in block) for block in term.blocks),
+            term.omega_blocks,
+            tuple((blocks[u][0], blocks[v][0]) for u, v in term.web.edges),
+            *term.web[1:],
+            term.bernoulli,
+            term.contribution,
+        )
+        for term in murua_terms(graph._graph, vertex)
+    ]
 
 
 def enumerate_graphs(
@@ -85,71 +138,47 @@ def enumerate_graphs(
     nonzero: bool = False,
     max_valence: int | None = None,
 ) -> Iterator[Row]:
-    """The rows of `magnus enumerate`, computed as they are asked for."""
+    """One row for each class of connected acyclic graphs, as in `magnus enumerate` (Sec. 2.2).
+
+    Rows are computed as they are asked for.
+
+    >>> [str(row.omega) for row in enumerate_graphs(3, 0, exact=True, basis="bw")]
+    ['1/6', '1/3', '1/6']
+    """
     selection = Selection(read_basis(basis), descendants, cuts, nonzero, max_valence)
     sections = checked_sections(Request(selection, vertices, loops, exact))
     return _public(table_rows(selection, sections))
 
 
 def read_table(source: str | os.PathLike[str]) -> Iterator[Row]:
-    """The graphs in a file or a text of any format. A missing ω or σ is computed."""
-    for entry in read_graphs(os.fspath(source)):
-        graph, value, symmetry = completed_row(entry)
-        yield Row(Graph._of(graph, entry.names), value, symmetry)
+    """The graphs in a file or a text of any format. A missing ω or σ is computed.
+
+    >>> list(read_table("{a -> b}"))
+    [Row(graph=Graph(retarded=[('a', 'b')]), omega=Fraction(-1, 2), sigma=1)]
+    """
+    for graph, names, value, symmetry, place, *_ in read_graphs(os.fspath(source)):
+        with blamed_on(place):
+            value = methods.omega(graph) if value is None else value
+        yield Row(
+            Graph._of(graph, names), value, canonical.sigma(graph) if symmetry is None else symmetry
+        )
 
 
 def convert(rows: Iterable[Row], to: Basis) -> list[Row]:
-    """A table in the basis `to`, from the ω values in `rows`."""
+    """A table in the basis `to`, from the ω values in `rows` (Sec. 3.3).
+
+    >>> [str(row.omega) for row in convert(enumerate_graphs(2, exact=True, basis="bw"), "color")]
+    ['-1/2', '1/2']
+    """
     table, to = list(rows), read_basis(to)
-    bases = {row.graph.basis for row in table}
-    if bases <= {to}:
+    if {row.graph.basis for row in table} <= {to}:
         return table
-    if len(bases) > 1:
-        raise InputError("the two bases are mixed")
     if not all(isinstance(row.omega, Rational) for row in table):
         raise InputError("omega must be exact: a Fraction or an int")
-    given = ((r.graph._graph, r.omega, f"row {n}") for n, r in enumerate(table, start=1))
-    conversion = Conversion(given, to)
-    if conversion.inconsistent:
-        raise InputError(f"the values contradict each other at {describe(conversion.inconsistent)}")
-    return list(_public(conversion.rows()))
-
-
-def expand(
-    potential: str,
-    vertices: int,
-    loops: int | None = None,
-    *,
-    exact: bool = False,
-    legs: int | None = None,
-    basis: Basis = "bw",
-    convention: Literal["guo", "brandhuber"] = "guo",
-) -> Iterator[Term]:
-    """The terms of `magnus expand`."""
-    powers = read_potential(potential)
-    expansion = Expansion(powers, vertices, loops, exact, read_basis(basis), legs, convention)
-    return (
-        Term(
-            graph=Graph._of(term.graph),
-            omega=term.omega,
-            sigma=term.sigma,
-            coefficient=term.coefficient,
-            hbar=term.graph.loops,
-            i=term.i_power,
-            powers=term.powers,
-            fields=term.fields,
-            legs=tuple(vertex + 1 for vertex in term.legs),
-            family=term.family or None,
-            momenta=term.momenta,
-        )
-        for term in expansion.terms()
+    entries = (
+        Entry(row.graph._graph, row.graph._names, Fraction(row.omega), None, "", False, line=number)
+        for number, row in enumerate(table, start=1)
     )
-
-
-def dress(propagators: GivenEdges) -> dict[str, Fraction]:
-    """ω for each routing of a Feynman diagram where it is not 0, as `magnus dress` lists them.
-
-    >>> dress([(1, 2)])
-    {'R': Fraction(-1, 2), 'A': Fraction(-1, 2)}
-    """
-    return dict(routings(diagram_from(Record(0, {"propagators": given_edges(propagators)}), "")))
+    with temporary_store() as store, closing(Workers(1)) as pool:
+        bins = Conversion(packed("row ", entries), to, store, pool, Unobserved()).bins()
+        return list(_public(row for part in valued(bins, nonzero=False) for row in part.rows()))

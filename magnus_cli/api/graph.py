@@ -3,14 +3,18 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from magnus_cli.checking.classify import as_in_tables
 from magnus_cli.coefficients.methods import omega
-from magnus_cli.drawing.picture import can_paint, picture
-from magnus_cli.drawing.sheets import check_drawable, graph_sheet
+from magnus_cli.drawing.picture import notebook_picture
+from magnus_cli.drawing.scene import Panel
+from magnus_cli.drawing.sheets import check_drawable, graph_panel
+from magnus_cli.drawing.terms import diagram_panel
 from magnus_cli.errors import InputError
 from magnus_cli.graphs import graph as internal
 from magnus_cli.graphs.canonical import sigma
-from magnus_cli.graphs.graph import KINDS, Basis
-from magnus_cli.graphs.representative import representative
+from magnus_cli.graphs.graph import KINDS, Basis, Edges, isolated
+from magnus_cli.magnusian.bases import BASES
+from magnus_cli.magnusian.diagram import Diagram
 from magnus_cli.reading.graphs.entries import entry_from
 from magnus_cli.reading.graphs.records import Record
 
@@ -34,11 +38,16 @@ def given_edges(edges: GivenEdges) -> Any:
         ) from None
 
 
+def as_nodes(names: Sequence[str]) -> list[Vertex]:
+    return [int(name) if name.isdecimal() and str(int(name)) == name else name for name in names]
+
+
 class Graph:
     """A graph in the colour basis (`red`, `blue`) or in the BW basis (`retarded`, `cut`).
 
     An edge is a pair (u, v) with u earlier than v, or text such as "1->2". Two graphs are equal
     if they have the same edges between the same names; isomorphic ones have equal `canonical()`.
+    `isolated` are vertices without any edge. Sec. 2.2 defines the graphs.
 
     >>> Graph(red=[(1, 2), (1, 3)], blue="2->3").loops
     1
@@ -55,9 +64,13 @@ class Graph:
         blue: GivenEdges | None = None,
         retarded: GivenEdges | None = None,
         cut: GivenEdges | None = None,
+        isolated: Iterable[Vertex] = (),
     ) -> None:
         given = {"red": red, "blue": blue, "retarded": retarded, "cut": cut}
-        fields = {kind: given_edges(edges) for kind, edges in given.items() if edges is not None}
+        fields: dict[str, Any] = {
+            kind: given_edges(edges) for kind, edges in given.items() if edges is not None
+        }
+        fields["isolated"] = list(map(str, isolated))
         self._graph, self._names, *_ = entry_from(Record(0, fields), "")
 
     @classmethod
@@ -96,25 +109,41 @@ class Graph:
     def cut(self) -> tuple[Edge, ...]:
         return self._edges("cut")
 
-    def _nodes(self) -> list[Vertex]:
-        return [int(n) if n.isdecimal() and str(int(n)) == n else n for n in self._names]
+    @property
+    def offshell(self) -> tuple[Edge, ...]:
+        """Only the graph of a term can have these edges, and the next two kinds."""
+        return self._edges("offshell")
+
+    @property
+    def feynman(self) -> tuple[Edge, ...]:
+        return self._edges("feynman")
+
+    @property
+    def wightman(self) -> tuple[Edge, ...]:
+        return self._edges("wightman")
+
+    def _by_kind(self) -> dict[str, Edges]:
+        return dict(zip(KINDS[self.basis], (self._graph.first, self._graph.second), strict=True))
 
     def _edges(self, kind: str) -> tuple[Edge, ...]:
-        by_kind = dict(zip(KINDS[self.basis], (self._graph.first, self._graph.second), strict=True))
-        node = self._nodes()
-        return tuple((node[u], node[v]) for u, v in by_kind.get(kind, ()))
+        node = as_nodes(self._names)
+        return tuple((node[u], node[v]) for u, v in self._by_kind().get(kind, ()))
 
     def canonical(self) -> "Graph":
-        """The same graph for all that are isomorphic. Its labels may change with the version."""
-        return self._of(representative(self._graph)[0])
+        """The same graph for all that are isomorphic. Its labels may change with the version.
+
+        >>> Graph(red="a->b").canonical() == Graph(red="2->1").canonical()
+        True
+        """
+        return Graph._of(as_in_tables(self._graph))
 
     def to_networkx(self) -> "networkx.MultiDiGraph[Vertex]":
         """Each edge has the attribute `kind`. A cut appears once, in an arbitrary direction."""
         import networkx
 
         result: networkx.MultiDiGraph[Vertex] = networkx.MultiDiGraph(basis=self.basis)
-        result.add_nodes_from(self._nodes())
-        for kind in KINDS[self.basis]:
+        result.add_nodes_from(as_nodes(self._names))
+        for kind in self._by_kind():
             result.add_edges_from(self._edges(kind), kind=kind)
         return result
 
@@ -133,27 +162,87 @@ class Graph:
         fields = fields or ({kind: []} if kind else {"basis": graph.graph.get("basis", "color")})
         return cls._of(*entry_from(Record(0, fields, points=tuple(names)), "")[:2])
 
+    def _identity(self) -> tuple[Any, ...]:
+        return self._names, *self._by_kind().items()
+
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Graph) and (self._graph, self._names) == (
-            other._graph,
-            other._names,
-        )
+        return isinstance(other, Graph) and self._identity() == other._identity()
 
     def __hash__(self) -> int:
-        return hash((self._graph, self._names))
+        return hash(self._identity())
 
     def __str__(self) -> str:
         return internal.describe(self._graph, self._names)
 
     def __repr__(self) -> str:
         kinds = [kind for kind in KINDS[self.basis] if self._edges(kind)] or KINDS[self.basis][:1]
-        return f"Graph({', '.join(f'{kind}={list(self._edges(kind))}' for kind in kinds)})"
+        arguments = [f"{kind}={list(self._edges(kind))}" for kind in kinds]
+        if lone := [as_nodes(self._names)[vertex] for vertex in isolated(self._graph)]:
+            arguments.append(f"isolated={lone}")
+        return f"Graph({', '.join(arguments)})"
+
+    def _panel(self) -> Panel:
+        check_drawable(self._graph)
+        row = internal.Row(self._graph, omega(self._graph), sigma(self._graph))
+        return graph_panel(row, self._names)
 
     def _repr_svg_(self) -> str | None:
-        """Jupyter shows this picture, or the text if there can be none."""
-        try:
-            check_drawable(self._graph)
-            row = internal.Row(self._graph, omega(self._graph), sigma(self._graph))
-        except InputError:
-            return None
-        return picture(graph_sheet([(row, self._names)]), "svg").decode() if can_paint() else None
+        return notebook_picture(lambda: [self._panel()])
+
+
+class TermGraph(Graph):
+    """The graph of a term with off-shell lines, or in the Feynman basis. No table has it."""
+
+    __slots__ = ("_basis", "_kinds")
+    _basis: Any
+    _kinds: dict[str, Edges]
+
+    @classmethod
+    def of_kinds(cls, basis: Any, names: tuple[str, ...], kinds: dict[str, Edges]) -> Graph:
+        if basis in KINDS and not kinds.get("offshell"):
+            first, second = (kinds[kind] for kind in KINDS[basis])
+            return Graph._of(internal.Graph(basis, len(names), first, second), names)
+        made = object.__new__(cls)
+        made._basis, made._names, made._kinds = basis, names, kinds
+        return made
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.of_kinds, (self._basis, self._names, self._kinds)
+
+    @property
+    def _graph(self) -> internal.Graph:  # type: ignore[override]
+        raise InputError(
+            "a graph with off-shell, Feynman or Wightman lines is in neither basis of tables"
+        )
+
+    @property
+    def basis(self) -> Any:
+        return self._basis
+
+    @property
+    def vertices(self) -> int:
+        return len(self._names)
+
+    @property
+    def loops(self) -> int:
+        return sum(map(len, self._kinds.values())) - self.vertices + 1
+
+    def _by_kind(self) -> dict[str, Edges]:
+        return self._kinds
+
+    def __str__(self) -> str:
+        lists = []
+        for kind in BASES[self._basis].kinds:
+            link = "->" if kind.is_directed else "--"
+            if edges := [f"{u}{link}{v}" for u, v in self._edges(kind.name)]:
+                lists.append(f"{kind.name}: [{', '.join(edges)}]")
+        return "{" + ", ".join(lists) + "}"
+
+    def __repr__(self) -> str:
+        return f"<Graph {self}>"
+
+    def _panel(self) -> Panel:
+        lines = [
+            (kind, e) for kind in BASES[self._basis].kinds for e in self._kinds.get(kind.name, ())
+        ]
+        return diagram_panel(Diagram(self._names, ()), lines, (), [])

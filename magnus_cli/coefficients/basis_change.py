@@ -7,33 +7,28 @@ The sums run over labelled choices. Those within a bundle of parallel edges give
 and are added up in a Krawtchouk polynomial.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache, reduce
-from math import comb, lcm
+from math import comb, prod
 from typing import NamedTuple
 
 import numpy as np
 
-from magnus_cli.coefficients.methods import omegas
+from magnus_cli.coefficients.closed_form_batch import omegas
+from magnus_cli.coefficients.exact import Fractions, with_room
 from magnus_cli.errors import InputError
-from magnus_cli.graphs.bleached import bundle_sizes, count_paintings, directed_completion, paintings
-from magnus_cli.graphs.graph import Basis, Graph
+from magnus_cli.graphs.bleached import directed_completion, painting
+from magnus_cli.graphs.graph import Basis, Graph, make_graph, undirected
 from magnus_cli.graphs.orbits import Array
+from magnus_cli.graphs.stacks import stacked
 
-MAX_PAINTINGS = 1 << 18
+MAX_TERMS = 1 << 18
 
 
 def other_basis(basis: Basis) -> Basis:
     return "bw" if basis == "color" else "color"
-
-
-def check_size(graph: Graph) -> None:
-    if count_paintings(graph) > MAX_PAINTINGS:
-        raise InputError(
-            f"changing the basis of a graph with {len(graph.edges)} edges takes more than "
-            f"{MAX_PAINTINGS:,} terms, which is the limit"
-        )
 
 
 def _signed_choices(size: int, marked: int, chosen: int) -> int:
@@ -54,27 +49,35 @@ def _bundle_matrix(size: int, to: Basis) -> Array:
     return np.array(rows, object)
 
 
-def _parity_signs(bleached: Graph) -> Array:
+def _parity_signs(sizes: Sequence[int], loops: int) -> Array:
     """(−1)^((L−E_cut)/2) for each BW painting, or 0 where L − E_cut is odd."""
-    counts = [np.arange(size + 1) for size in bundle_sizes(bleached)]
+    counts = [np.arange(size + 1) for size in sizes]
     cuts = reduce(np.add.outer, counts, np.zeros(1, np.int64)).ravel()
-    signs: Array = np.array([1, 0, -1, 0], object)[(bleached.loops - cuts) % 4]
+    signs: Array = np.array([1, 0, -1, 0])[(loops - cuts) % 4]
     return signs
 
 
-def change_basis(bleached: Graph, values: Sequence[Fraction], to: Basis) -> list[Fraction]:
-    """From ω of each of `paintings` in the other basis, ω of each of them in the basis `to`."""
-    scale = lcm(*{value.denominator for value in values})
-    numerators = np.array([v.numerator * (scale // v.denominator) for v in values], object)
+def change_basis(values: Fractions, sizes: Sequence[int], loops: int, to: Basis) -> Fractions:
+    """From ω of each painting in the other basis, ω of each painting in the basis `to`.
+
+    Each row of `values` is a bleached graph whose bundles have these sizes.
+    One red edge has −1/2 and one blue edge +1/2, so one retarded edge has −1/2 and a cut 0:
+
+    >>> change_basis(Fractions(np.array([[-1, 1]]), 2), sizes=[1], loops=0, to="bw")
+    Fractions(numerators=array([[-2,  0]]), denominator=4)
+    """
+    numerators = with_room(values.numerators, 4 ** sum(sizes))
+    count, signs = len(numerators), _parity_signs(sizes, loops).astype(numerators.dtype)
     if to == "color":
-        numerators *= _parity_signs(bleached)
-    for size in bundle_sizes(bleached):
+        numerators *= signs
+    for size in sizes:
         # Transform the first bundle and move it to the end, until each has had its turn.
-        numerators = _bundle_matrix(size, to).dot(numerators.reshape(size + 1, -1)).T.ravel()
-    if to == "bw":
-        numerators *= _parity_signs(bleached)
-    fraction = cache(lambda numerator: Fraction(numerator, scale << len(bleached.first)))
-    return list(map(fraction, numerators.tolist()))
+        matrix = _bundle_matrix(size, to).astype(numerators.dtype)
+        numerators = numerators.reshape(count, size + 1, -1).transpose(0, 2, 1) @ matrix.T
+    numerators = numerators.reshape(count, -1)
+    return Fractions(
+        numerators * signs if to == "bw" else numerators, values.denominator << sum(sizes)
+    )
 
 
 class BasisTerm(NamedTuple):
@@ -89,17 +92,26 @@ class BasisTerm(NamedTuple):
 
 def basis_terms(graph: Graph) -> list[BasisTerm]:
     """The graphs of the other basis whose contributions are not 0 and add up to ω."""
-    bleached, other = directed_completion(graph), other_basis(graph.basis)
-    check_size(bleached)
-    position = next(i for i, g in enumerate(paintings(bleached, graph.basis)) if g == graph)
-    sizes, signs = bundle_sizes(bleached), _parity_signs(bleached)
-    painted = np.unravel_index(position, [size + 1 for size in sizes]) if sizes else ()
+    arrows, other = directed_completion(graph), other_basis(graph.basis)
+    bundles, seconds = Counter(arrows), Counter(undirected(graph.second))
+    sizes = list(bundles.values())
+    if prod(size + 1 for size in sizes) > MAX_TERMS:
+        raise InputError(
+            f"changing the basis of a graph with {len(arrows)} edges takes more than "
+            f"{MAX_TERMS:,} terms, which is the limit"
+        )
+    painted = [seconds[undirected([arrow])[0]] for arrow in bundles]
     rows = [_bundle_matrix(size, graph.basis)[n] for size, n in zip(sizes, painted, strict=True)]
     factors = reduce(np.multiply.outer, rows, np.ones(1, object)).ravel()
-    factors = factors * (signs if other == "bw" else signs[position])
-    found = {g: f for g, f in zip(paintings(bleached, other), factors.tolist(), strict=True) if f}
-    return [
-        BasisTerm(term, omega, Fraction(found[term], 1 << len(bleached.first)))
-        for term, omega in zip(found, omegas(list(found)), strict=True)
-        if omega
-    ]
+    signs = _parity_signs(sizes, graph.loops)
+    own_sign = _parity_signs([], graph.loops - len(graph.second))
+    factors = factors * (signs if other == "bw" else own_sign).astype(object)
+    numbers = np.flatnonzero(factors).tolist()
+    graphs = [make_graph(other, graph.vertices, *painting(arrows, sizes, n)) for n in numbers]
+    terms: dict[int, BasisTerm] = {}
+    for stack, positions in stacked(graphs):
+        values = omegas(stack)
+        for row in np.flatnonzero(values.numerators).tolist():
+            factor = Fraction(factors[numbers[positions[row]]], 1 << len(arrows))
+            terms[positions[row]] = BasisTerm(graphs[positions[row]], values.at(row), factor)
+    return [terms[position] for position in sorted(terms)]

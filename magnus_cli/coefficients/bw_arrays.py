@@ -3,14 +3,16 @@
 Values are numerators over lcm(1 … V) · 2^E.
 """
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 import numpy as np
 
 from magnus_cli.coefficients.closed_form import closed_form
 from magnus_cli.coefficients.integers import denominator, integer_type, memoised, signs
-from magnus_cli.graphs.graph import Edge, Graph, is_connected
+from magnus_cli.coefficients.reduction import banana_rule
+from magnus_cli.graphs.graph import Edge, Graph, is_connected, undirected
 from magnus_cli.graphs.orbits import Array
 from magnus_cli.graphs.orientations import acyclic_orientations, transport
 from magnus_cli.graphs.topology import Topology, canonical_topology, merge_labels
@@ -18,6 +20,14 @@ from magnus_cli.graphs.topology import Topology, canonical_topology, merge_label
 
 def _fill(topology: Topology) -> tuple[Array, Array]:
     """The sorted masks and their values, by ω(u->v) + ω(v->u) = −ω(G / e) from the mask 0."""
+    masks, sign, steps = steps_from_seed(topology, lambda *step: -_contracted(topology, *step))
+    return masks, (steps + _seed(topology, int(steps[-1]))) * sign
+
+
+def steps_from_seed(
+    topology: Topology, both_ways: Callable[[Edge, Array], Array]
+) -> tuple[Array, Array, Array]:
+    """For a rule ω(u->v) + ω(v->u) = both_ways(e): masks, and ω = sign · (steps + ω(mask 0))."""
     masks = acyclic_orientations(topology)
     parent, turned = _steps_to_seed(masks)
 
@@ -26,14 +36,13 @@ def _fill(topology: Topology) -> tuple[Array, Array]:
     steps = np.zeros(len(masks), integer_type(topology.vertices))
     for index in np.flatnonzero(np.bincount(turned[1:])).tolist():
         rows = np.flatnonzero(turned == index)
-        steps[rows] = _contracted(topology, topology.edges[index], masks[rows])
-    steps *= -sign
+        steps[rows] = both_ways(topology.edges[index], masks[rows])
+    steps *= sign
     # Add up the steps along each path to the seed, doubling the stride.
     for _ in range(len(topology.edges).bit_length()):
         steps += steps[parent]
         parent = parent[parent]
-
-    return masks, (steps + _seed(topology, int(steps[-1]))) * sign
+    return masks, sign, steps
 
 
 def _seed(topology: Topology, steps_to_reversal: int) -> int:
@@ -65,14 +74,13 @@ def _steps_to_seed(masks: Array) -> tuple[Array, Array]:
 
 
 def _contracted(topology: Topology, edge: Edge, masks: Array) -> Array:
-    """ω(G / e), over the denominator of G. Edges that become parallel go in pairs, at −1/4 each."""
+    """ω(G / e), over the denominator of G."""
     vertices, label = topology.vertices, merge_labels(topology.vertices, edge)
-    left: set[Edge] = set()
-    for u, v in topology.edges:
-        if (a := label[u]) != (b := label[v]):
-            left ^= {(a, b) if a < b else (b, a)}
-    pairs = (len(topology.edges) - 1 - len(left)) // 2
-    factor = (-1) ** pairs * 2 * (denominator(vertices) // denominator(vertices - 1))
+    bundles = Counter(undirected((label[u], label[v]) for u, v in topology.edges if (u, v) != edge))
+    left, factor = list[Edge](), 2 * (denominator(vertices) // denominator(vertices - 1))
+    for pair, size in bundles.items():
+        stays, sign = banana_rule(size)
+        left, factor = left + [pair] * stays, factor * sign
     values = minor_values(topology, masks, label, Topology(vertices - 1, tuple(left)))
     contracted: Array = values.astype(integer_type(vertices)) * factor
     return contracted

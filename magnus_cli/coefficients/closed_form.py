@@ -31,20 +31,28 @@ def edge_normalisation(graph: Graph) -> Fraction:
     """What is left of the weights when a retarded edge counts −1 if f(u) < f(v), and +1 if not."""
     if graph.basis == "color":
         return Fraction(1)
-    uncut_loops = graph.loops - len(graph.second)
+    uncut_loops = graph.loops - len(graph.cut)
     if uncut_loops % 2:
         return Fraction(0)
-    return Fraction((-1) ** ((uncut_loops // 2 + len(graph.first)) % 2), 2 ** len(graph.first))
+    return Fraction(
+        (-1) ** ((uncut_loops // 2 + len(graph.retarded)) % 2), 2 ** len(graph.retarded)
+    )
 
 
 def _sum_over_orderings(graph: Graph) -> Fraction:
     """Sum (−1)^a a! (V−1−a)! / V! over the weighted orderings of the vertices with a ascents.
 
     Sorting the vertices by f, with ties latest first, gives the ordering that fixes f's weight.
+    Plainly, with w the product of `_placement_weight` along an ordering:
+
+        sum(w * (-1)**a * factorial(a) * factorial(V - 1 - a) for each ordering) / factorial(V)
+
+    Here the orderings that have placed the same set and end in the same vertex go on together.
     """
     size = graph.vertices
     weight = _placement_weight(graph)
-    # A polynomial in the number of ascents is held as one integer, with `width` bits to a power.
+    # A polynomial in the number of ascents is held as its value at 2^width, so that adding two is
+    # one addition of integers, and one more ascent is a shift. No coefficient is above V!.
     width = factorial(size).bit_length() + 1
     nothing = [0] * size
     # For each set of placed vertices, the polynomial of the orderings that end in each vertex.

@@ -4,13 +4,23 @@ A coloured graph is a pair of orientations: its time order, and its operator ord
 on the blue edges. Values are numerators over lcm(1 … V).
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from magnus_cli.coefficients.bw_arrays import minor_values
-from magnus_cli.coefficients.integers import integer_type, memoised, signs
+from magnus_cli.coefficients.bw_arrays import minor_values, steps_from_seed
+from magnus_cli.coefficients.closed_form import closed_form
+from magnus_cli.coefficients.integers import denominator, integer_type, memoised, signs
+from magnus_cli.graphs.graph import Edge, Graph, is_connected, relabel
 from magnus_cli.graphs.orbits import Array
 from magnus_cli.graphs.orientations import acyclic_orientations, edge_bits, mask_of, transport
-from magnus_cli.graphs.topology import Topology, around, canonical_topology, chordless_cycles
+from magnus_cli.graphs.topology import (
+    Topology,
+    around,
+    canonical_topology,
+    chordless_cycles,
+    merge_labels,
+)
 
 
 def color_values(topology: Topology, times: Array, operators: Array) -> Array:
@@ -49,3 +59,33 @@ def _fill(topology: Topology) -> tuple[Array, Array]:
         operators[against] ^= bit
         sign[against] *= -1
     return masks, values
+
+
+@memoised
+def all_red_values(topology: Topology) -> tuple[Array, Array]:
+    """The sorted masks and their values when all edges are red, without the other colourings.
+
+    The two colour rules together say ω(u->v) + ω(v->u) = ω(G − e) − ω(G / e).
+    """
+    vertices = topology.vertices
+
+    def minor(masks: Array, size: int, label: Sequence[int], edges: list[Edge]) -> Array:
+        known, relabelled = canonical_topology(size, relabel(edges, label))
+        if not is_connected(*known):
+            return np.zeros(len(masks), integer_type(vertices))
+        known_masks, values = all_red_values(known)
+        moved = transport(masks, topology, [relabelled[v] for v in label], known)
+        found: Array = values[known_masks.searchsorted(moved)].astype(integer_type(vertices))
+        return found * (denominator(vertices) // denominator(size))
+
+    def both_ways(edge: Edge, masks: Array) -> Array:
+        others = [other for other in topology.edges if other != edge]
+        deleted = minor(masks, vertices, range(vertices), others)
+        difference: Array = deleted - minor(
+            masks, vertices - 1, merge_labels(vertices, edge), others
+        )
+        return difference
+
+    masks, sign, steps = steps_from_seed(topology, both_ways)
+    seed = closed_form(Graph("color", *topology)) * denominator(vertices)
+    return masks, (steps + int(seed)) * sign

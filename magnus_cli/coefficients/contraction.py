@@ -50,19 +50,30 @@ def next_step(graph: Graph) -> Step:
         rule = "cut rule" if primary.first == graph.first and graph.basis == "bw" else "banana rule"
         return Step(rule, ((factor, primary),))
     if graph.basis == "bw":
-        return _retarded_rule(graph)
-    return _color_rule(graph) if graph.loops else _colored_tree(graph)
+        return retarded_rule(graph)
+    return color_rule(graph) if graph.loops else colored_tree_rule(graph)
 
 
-def _colored_tree(tree: Graph) -> Step:
-    """A coloured tree has (−1)^blue times the value of the plain tree."""
+def colored_tree_rule(tree: Graph) -> Step:
+    """A coloured tree has (−1)^blue times the value of the plain tree (Sec. 3.1).
+
+    >>> [factor for factor, _ in colored_tree_rule(Graph("color", 2, (), ((0, 1),))).terms]
+    [Fraction(-1, 1)]
+    """
     plain = canonical(make_graph("bw", tree.vertices, tree.edges))
-    return Step("tree value", (((-ONE) ** len(tree.second), plain),))
+    return Step("tree value", (((-ONE) ** len(tree.blue), plain),))
 
 
-def _color_rule(graph: Graph) -> Step:
-    """ω(e red) + ω(e blue) = ω(G − e), on an edge that stands in the way of an operator cycle."""
-    red, blue = set(graph.first), set(graph.second)
+def color_rule(graph: Graph) -> Step:
+    """ω(e red) + ω(e blue) = ω(G − e), on an edge in the way of an operator cycle (Sec. 3.1).
+
+    The red triangle is the chain of two edges, less a triangle with an operator cycle:
+
+    >>> step = color_rule(Graph("color", 3, ((0, 1), (0, 2), (1, 2))))
+    >>> print(*(factor * contraction(graph) for factor, graph in step.terms))
+    1/3 0
+    """
+    red, blue = set(graph.red), set(graph.blue)
     operator_order = red | set(reverse(blue))
     cycles = _directed_cycles(Topology(graph.vertices, undirected(graph.edges)))
     in_the_way: set[Edge] = min((cycle - operator_order for cycle in cycles), key=len)
@@ -78,13 +89,20 @@ def _directed_cycles(topology: Topology) -> list[set[Edge]]:
     return [set(around(way)) for c in chordless_cycles(topology) for way in (c, c[::-1])]
 
 
-def _retarded_rule(graph: Graph) -> Step:
-    """ω(u->v) + ω(v->u) = −ω(G / e), on an edge that points against the topology's seed."""
-    _, label = known_topology(graph.vertices, undirected(graph.first))
-    for u, v in graph.first:
+def retarded_rule(graph: Graph) -> Step:
+    """ω(u->v) + ω(v->u) = −ω(G / e), on an edge that points against the seed (Sec. 3.2).
+
+    The chain is a single edge with the opposite sign, less the graph with one edge turned:
+
+    >>> step = retarded_rule(Graph("bw", 3, ((0, 1), (1, 2))))
+    >>> print(*(factor * contraction(graph) for factor, graph in step.terms))
+    -1/6 1/2
+    """
+    _, label = known_topology(graph.vertices, undirected(graph.retarded))
+    for u, v in graph.retarded:
         if label[u] < label[v]:
             continue
-        others = [edge for edge in graph.first if edge != (u, v)]
+        others = [edge for edge in graph.retarded if edge != (u, v)]
         if not find_cycle(graph.vertices, [*others, (v, u)]):
             turned = make_graph("bw", graph.vertices, [*others, (v, u)])
             merged = relabel(others, merge_labels(graph.vertices, (u, v)))

@@ -1,6 +1,6 @@
 """The three ways to ω for single graphs, and how far each of them goes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -10,11 +10,6 @@ from magnus_cli.coefficients.murua import murua
 from magnus_cli.coefficients.reduction import reduce_bananas, why_zero
 from magnus_cli.errors import InputError
 from magnus_cli.graphs.graph import Graph, joined_pairs
-
-# From this many graphs on, arrays repay the time that it takes to load numpy.
-WORTH_ARRAYS = 200
-# Past this V, arrays over all vertex subsets lose to one graph at a time.
-_ARRAY_VERTICES = 11
 
 
 class Reach(NamedTuple):
@@ -80,15 +75,3 @@ def omega(graph: Graph, method: str = FASTEST) -> Fraction:
         raise InputError(f"unknown method {method!r}; the methods are {', '.join(METHODS)}")
     check_reach(graph, method)
     return METHODS[method](graph) if _reaches(graph, method) else Fraction(0)
-
-
-def omegas(
-    graphs: Sequence[Graph], method: str = FASTEST, arrays_from: int = WORTH_ARRAYS
-) -> list[Fraction]:
-    small = [graph for graph in graphs if graph.vertices <= _ARRAY_VERTICES]
-    if method != FASTEST or len(small) < arrays_from:
-        return [omega(graph, method) for graph in graphs]
-    from magnus_cli.coefficients.closed_form_batch import closed_form_batch
-
-    batch = iter(closed_form_batch(small))
-    return [next(batch) if g.vertices <= _ARRAY_VERTICES else omega(g) for g in graphs]

@@ -10,6 +10,7 @@ from functools import cache, lru_cache
 from math import comb, factorial, prod
 from typing import NamedTuple
 
+from magnus_cli.errors import InputError
 from magnus_cli.graphs.canonical import canonical
 from magnus_cli.graphs.graph import (
     Edge,
@@ -35,7 +36,7 @@ class Web(NamedTuple):
     m: int
 
 
-class Term(NamedTuple):
+class MuruaTerm(NamedTuple):
     """One term of the formula. Vertex i of p, p′ and p″ is blocks[i]; the semi-root is block 0."""
 
     blocks: tuple[tuple[int, ...], ...]
@@ -61,7 +62,11 @@ class Term(NamedTuple):
 
 @cache
 def bernoulli(n: int) -> Fraction:
-    """The Bernoulli numbers, with B_1 = −1/2."""
+    """The Bernoulli numbers of x/(e^x − 1), as Sec. 3 takes them.
+
+    >>> print(*map(bernoulli, range(5)))
+    1 -1/2 1/6 0 -1/30
+    """
     if n == 0:
         return Fraction(1)
     return -sum((comb(n + 1, k) * bernoulli(k) for k in range(n)), Fraction(0)) / (n + 1)
@@ -72,8 +77,17 @@ def semi_roots(graph: Graph) -> list[int]:
     return sorted(set(range(graph.vertices)) - {u for u, _ in graph.directed_edges})
 
 
+def semi_root(graph: Graph, names: Sequence[str], name: str | None) -> int:
+    """The semi-root of this name or, without one, the first."""
+    roots = {names[vertex]: vertex for vertex in semi_roots(graph)}
+    if name is not None and name not in roots:
+        cause = "has an outgoing edge" if name in names else "is not a vertex"
+        raise InputError(f"--root {name} {cause}; the semi-roots are {', '.join(roots)}")
+    return min(roots.values()) if name is None else roots[name]
+
+
 def murua(graph: Graph, root: int | None = None) -> Fraction:
-    """ω by the Murua formula. It does not depend on the semi-root.
+    """ω by the Murua formula (Secs. 3.1, 3.2). It does not depend on the semi-root.
 
     >>> murua(Graph("bw", 3, ((0, 2), (1, 2))))
     Fraction(1, 6)
@@ -84,7 +98,7 @@ def murua(graph: Graph, root: int | None = None) -> Fraction:
 _memoised_murua = lru_cache(maxsize=1 << 17)(murua)
 
 
-def murua_terms(graph: Graph, root: int | None = None) -> Iterator[Term]:
+def murua_terms(graph: Graph, root: int | None = None) -> Iterator[MuruaTerm]:
     """The terms that are not 0, from the finest partition to the coarsest."""
     if graph.basis == "bw":
         graph = graph._replace(second=())  # Cuts play no role.
@@ -95,7 +109,7 @@ def murua_terms(graph: Graph, root: int | None = None) -> Iterator[Term]:
         lambda block: _memoised_murua(canonical(induced(graph, list(members(block)))))
     )
     neighbours = neighbour_masks(graph.vertices, graph.edges)
-    others = (1 << graph.vertices) - 1 ^ 1 << root
+    others = _all_but(graph.vertices, 1 << root)
     for partition in _partitions(neighbours, others, block_omega):
         if bernoulli(len(partition)) == 0:
             continue
@@ -103,7 +117,11 @@ def murua_terms(graph: Graph, root: int | None = None) -> Iterator[Term]:
         p = _shrink(graph, blocks)
         if webs := _webs(p):
             omega_blocks = prod(map(block_omega, partition), start=Fraction(1))
-            yield from (Term(blocks, omega_blocks, p, web) for web in webs)
+            yield from (MuruaTerm(blocks, omega_blocks, p, web) for web in webs)
+
+
+def _all_but(vertices: int, mask: int) -> int:
+    return ((1 << vertices) - 1) & ~mask
 
 
 def _partitions(
@@ -117,7 +135,7 @@ def _partitions(
         seen = set(found)
         for block in found:
             for inside in members(block):
-                grown = {block | 1 << v for v in members(neighbours[inside] & remaining)} - seen
+                grown = {block | (1 << v) for v in members(neighbours[inside] & remaining)} - seen
                 seen |= grown
                 found += sorted(grown)
         return [block for block in found if block_omega(block)]
@@ -144,7 +162,7 @@ def _shrink(graph: Graph, blocks: Sequence[Sequence[int]]) -> Graph:
 
 def _operator_order(p: Graph) -> Edges:
     """p′: the blue edges are reversed, and parallel edges are merged."""
-    return tuple(sorted({*p.first, *reverse(p.second)}))
+    return tuple(sorted({*p.red, *reverse(p.blue)}))
 
 
 @lru_cache(maxsize=1 << 14)
@@ -157,10 +175,10 @@ def _webs(p: Graph) -> list[Web]:
 def _tree_web(p: Graph) -> Web:
     """The tree formula: turn every edge towards the root, and count those that were turned."""
     neighbours = neighbour_masks(p.vertices, p.edges)
-    outwards = [(0, 0)]
-    for vertex, parent in outwards:
-        outwards += [(v, vertex) for v in members(neighbours[vertex]) if v != parent]
-    rooted, descendants = outwards[1:], [1] * p.vertices
+    rooted = [(vertex, 0) for vertex in members(neighbours[0])]
+    for vertex, parent in rooted:
+        rooted += [(v, vertex) for v in members(neighbours[vertex]) if v != parent]
+    descendants = [1] * p.vertices
     for vertex, parent in reversed(rooted):
         descendants[parent] += descendants[vertex]
     turned = len(set(rooted) - set(_operator_order(p)))
@@ -188,8 +206,8 @@ def _bw_webs(p: Graph) -> list[Web]:
     """Each vertex has 2k + 1 outgoing edges; m is the sum of the k, and ℓ counts turned edges."""
     m = p.loops // 2
     return [
-        Web(edges, e, (Counter(p.first) - Counter(edges)).total(), m)
-        for edges, e in _almost_rooted(p.vertices, p.first, lambda out: len(out) % 2 == 1)
+        Web(edges, e, (Counter(p.retarded) - Counter(edges)).total(), m)
+        for edges, e in _almost_rooted(p.vertices, p.retarded, lambda out: len(out) % 2 == 1)
     ]
 
 
@@ -205,8 +223,8 @@ def _almost_rooted(
 
     @cache
     def additions(present: int) -> list[tuple[int, Edges]]:
-        absent = members((1 << vertices) - 1 ^ present)
-        options = [(v, tuple(e for e in incident[v] if present >> e[1] & 1)) for v in absent]
+        absent = members(_all_but(vertices, present))
+        options = [(v, tuple(e for e in incident[v] if present & (1 << e[1]))) for v in absent]
         return [(v, outgoing) for v, outgoing in options if outgoing and allowed(outgoing)]
 
     extensions: dict[tuple[int, Edges], int] = {(1, ()): 1}
@@ -214,7 +232,7 @@ def _almost_rooted(
         grown: dict[tuple[int, Edges], int] = defaultdict(int)
         for (present, oriented), count in extensions.items():
             for vertex, outgoing in additions(present):
-                grown[present | 1 << vertex, tuple(sorted(oriented + outgoing))] += count
+                grown[present | (1 << vertex), tuple(sorted(oriented + outgoing))] += count
         extensions = grown
     return [
         (oriented, Fraction(count, factorial(vertices)))

@@ -8,18 +8,18 @@ import numpy as np
 
 from magnus_cli.coefficients.bw_arrays import bw_values, minor_values
 from magnus_cli.coefficients.color_arrays import color_values
-from magnus_cli.coefficients.integers import denominator, signs
-from magnus_cli.graphs.classes import Block, Piece, classes, pieces, split
-from magnus_cli.graphs.graph import Row, Section, members
+from magnus_cli.coefficients.integers import denominator
+from magnus_cli.coefficients.reduction import banana_rule
+from magnus_cli.graphs.classes import ClassArrays, RowRange, classes, row_ranges, split
+from magnus_cli.graphs.graph import Row, Section
 from magnus_cli.graphs.orbits import Array
 from magnus_cli.graphs.request import Selection
-from magnus_cli.graphs.topology import Topology
 
 
 class Weighted(NamedTuple):
     """A block whose row r has ω = numerators[r] / denominator, out of `listed` classes."""
 
-    block: Block
+    block: ClassArrays
     numerators: Array
     denominator: int
     listed: int
@@ -31,15 +31,15 @@ class Weighted(NamedTuple):
             yield Row(graph, omega[numerator], sigma)
 
 
-def weigh(selection: Selection, section: Section, piece: Piece) -> Weighted:
-    """The rows of one piece of a table."""
-    block, scale = classes(selection, section, piece), denominator(section.vertices)
+def weigh(selection: Selection, section: Section, row_range: RowRange) -> Weighted:
+    """The rows of one range of a table."""
+    block, scale = classes(selection, section, row_range), denominator(section.vertices)
     if not len(block):
         return Weighted(block, np.zeros(0, np.int64), scale, 0)
     if selection.basis == "color":
         numerators = _color(block)
     else:
-        numerators, scale = _bw(block), scale << section.edges - piece.seconds
+        numerators, scale = _bw(block), scale << section.edges - row_range.seconds
     listed = len(block)
     if selection.nonzero:
         kept = np.flatnonzero(numerators)
@@ -50,37 +50,53 @@ def weigh(selection: Selection, section: Section, piece: Piece) -> Weighted:
 def table_rows(selection: Selection, sections: Iterable[Section]) -> Iterator[Row]:
     """The rows of a table, one by one."""
     for section in sections:
-        for piece in pieces(selection, section):
-            for part, _ in split(selection, section, piece):
+        for row_range in row_ranges(selection, section):
+            for part, _ in split(selection, section, row_range):
                 yield from weigh(selection, section, part).rows()
 
 
-def _masks(chosen: Array) -> Array:
+def as_masks(chosen: Array) -> Array:
     """Each row of flags, one for each edge of the topology, as a bit mask."""
-    masks: Array = chosen @ (1 << np.arange(chosen.shape[1]))
+    masks: Array = chosen @ (1 << np.arange(chosen.shape[-1]))
     return masks
 
 
-def _color(block: Block) -> Array:
-    """A bundle of one colour counts as one edge, and a mixed bundle gives 0."""
-    red, blue = _masks(block.decorations.first > 0), _masks(block.decorations.second > 0)
+def color_bundles(red: Array, blue: Array) -> tuple[Array, Array]:
+    """A bundle of one colour counts as one edge, and a mixed bundle gives 0 (Sec. 2.4).
+
+    From the numbers of edges in each bundle: the mask of the blue bundles, and a factor 1 or 0.
+    """
+    blue_mask = as_masks(blue > 0)
+    return blue_mask, (as_masks(red > 0) & blue_mask == 0).astype(np.int8)
+
+
+def retarded_bundles(sizes: Array) -> tuple[Array, Array]:
+    """The banana rule on every bundle: the mask of those that are left, and the sign."""
+    left, signs = banana_rule(sizes.astype(np.int8))
+    return as_masks(left), signs.prod(axis=1, dtype=np.int8)
+
+
+def _color(block: ClassArrays) -> Array:
+    blue, factor = color_bundles(block.decorations.first, block.decorations.second)
     times = block.masks[block.orientation]
-    values = color_values(block.piece.topology, times, times ^ blue[block.decoration])
-    return np.where((red & blue)[block.decoration], 0, values)
+    values = color_values(block.row_range.topology, times, times ^ blue[block.decoration])
+    numerators: Array = values * factor[block.decoration]
+    return numerators
 
 
-def _bw(block: Block) -> Array:
-    """Cuts are erased. A pair of retarded edges gives −1/4, whose 4 is in the denominator."""
-    topology, retarded = block.piece.topology, block.decorations.first
+def _bw(block: ClassArrays) -> Array:
+    """By the cut rule, the cuts play no part."""
+    topology, retarded = block.row_range.topology, block.decorations.first
     if retarded.max(initial=1) == 1:
         return bw_values(topology, block.masks)[block.orientation]
-    odd_edges, which = np.unique(_masks(retarded & 1), return_inverse=True)
-    minors = [
-        Topology(topology.vertices, tuple(topology.edges[i] for i in members(odd)))
-        for odd in odd_edges.tolist()
-    ]
+    left, sign = retarded_bundles(retarded)
+    minors, which = np.unique(left, return_inverse=True)
     unchanged = range(topology.vertices)
-    values = np.array([minor_values(topology, block.masks, unchanged, m) for m in minors])
-    sign = signs((retarded >> 1).sum(axis=1))
+    values = np.array(
+        [
+            minor_values(topology, block.masks, unchanged, topology.with_edges(m))
+            for m in minors.tolist()
+        ]
+    )
     numerators: Array = values[which[block.decoration], block.orientation] * sign[block.decoration]
     return numerators

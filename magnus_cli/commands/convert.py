@@ -1,27 +1,35 @@
 """magnus convert"""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from pathlib import Path
 
 import click
 
+from magnus_cli.checking.chunks import Chunk, Rows, chunks, rows_of
+from magnus_cli.checking.convert import Conversion
+from magnus_cli.checking.reweigh import Reweighing, reweigh
+from magnus_cli.checking.rows import weighed
+from magnus_cli.checking.store import temporary_store
 from magnus_cli.coefficients.basis_change import basis_terms
 from magnus_cli.coefficients.reduction import why_zero
-from magnus_cli.commands.options import BASIS, input_or_pipe, output_options
+from magnus_cli.commands.options import BASIS, input_or_pipe, jobs_option, output_options
 from magnus_cli.commands.output import Output, note
-from magnus_cli.commands.work import Progress, show_rows
+from magnus_cli.commands.table_output import HELD_BACK_ROWS, write_bins, write_rendered
+from magnus_cli.commands.work import Progress, open_pool
 from magnus_cli.errors import InputError, blamed_on
-from magnus_cli.graphs.graph import Basis, Row, describe
-from magnus_cli.reading.graphs.entries import Entry
-from magnus_cli.reading.inputs import read_graphs
-from magnus_cli.tables.convert import Conversion
-from magnus_cli.tables.entries import completed_row, one_basis, stated_omega, table_entries
+from magnus_cli.graphs.graph import Basis
+from magnus_cli.reading.graphs.entries import TableCheck
+from magnus_cli.reading.syntax.source import open_source
+from magnus_cli.running.pool import Pool
 from magnus_cli.writing.explanations import basis_report
-from magnus_cli.writing.report import REPORT_FORMATS, table_report
-from magnus_cli.writing.table_formats import TABLE_FORMATS
+from magnus_cli.writing.report import REPORT_FORMATS
+from magnus_cli.writing.stack_rows import Rendered
+from magnus_cli.writing.table_formats import ABSENT_ROWS, TABLE_FORMATS
 
 FORMATS = ("table", *TABLE_FORMATS)
+# From this many rows on, their number is told beforehand.
+_LONG = 500_000
 
 
 @click.command("convert")
@@ -30,9 +38,15 @@ FORMATS = ("table", *TABLE_FORMATS)
 )
 @click.option("--to", type=BASIS, required=True, help="The basis of the result.")
 @click.option("--nonzero", is_flag=True, help="Leave out the rows whose omega is 0.")
+@jobs_option
 @output_options(FORMATS)
 def command(
-    inputs: tuple[str, ...], to: Basis, nonzero: bool, format_name: str | None, output: Path | None
+    inputs: tuple[str, ...],
+    to: Basis,
+    nonzero: bool,
+    jobs: int | None,
+    format_name: str | None,
+    output: Path | None,
 ) -> None:
     """Change the basis or the format of a table.
 
@@ -47,43 +61,69 @@ def command(
     """
     inputs = inputs or (input_or_pipe(None),)
     out = Output(output, format_name, FORMATS, inputs)
-    with Progress("rows read") as progress:
-        entries = progress.over(chain.from_iterable(map(read_graphs, inputs)))
-        start = list(islice(entries, 2))
-        if not start or start[0].graph.basis == to:
-            rows: Iterable[Row] = map(completed_row, one_basis(chain(start, entries)))
-        elif len(start) == 1 and (start[0].alone or start[0].omega is None):
+    if nonzero and out.format == "omegadata":
+        note(ABSENT_ROWS)
+    # The first rows say what there is to do.
+    rest = _chunks(inputs)
+    start = list(islice((rows for rows in map(rows_of, rest) if rows.stacks), 1))
+    if start and len(start[0].lines) == 1:
+        start += islice((rows for rows in map(rows_of, rest) if rows.stacks), 1)
+    with open_pool(jobs) as pool:
+        if not start or start[0].stacks[0][0].basis == to:
+            write_rendered(out, to, _unchanged(chain(start, rest), out, nonzero, pool))
+        elif len(start) == len(start[0].lines) == 1 and (
+            start[0].alone or None in start[0].omega.values
+        ):
             _show_terms(start[0], to, out)
-            return
         else:
-            rows = _converted(chain(start, entries), to)
-        kept = (row for row in rows if row.omega or not nonzero)
-        if out.may_summarise:
-            show_rows(out, table_report(to, kept))
-        else:
-            out.table(to, kept)
+            _change_basis(chain(start, rest), to, out, nonzero, pool)
 
 
-def _converted(entries: Iterable[Entry], to: Basis) -> Iterable[Row]:
-    conversion = Conversion(
-        ((e.graph, stated_omega(e), e.place) for e in table_entries(entries)), to
-    )
-    if conversion.lacks_odd_loops:
-        note("the table has no cuts, so the cut rule was used; it touches no topology of odd L")
-    if conversion.inconsistent:
-        note(
-            "warning: the input's values contradict each other at "
-            f"{describe(conversion.inconsistent)}; "
-            "`magnus verify` finds the wrong ones"
-        )
-    return conversion.rows()
+def _chunks(inputs: Iterable[str]) -> Iterator[Chunk]:
+    for given in inputs:
+        with open_source(given, note) as source:
+            yield from chunks(source)
 
 
-def _show_terms(entry: Entry, to: Basis, out: Output) -> None:
+def _unchanged(
+    given: Iterable[Chunk], out: Output, nonzero: bool, pool: Pool
+) -> Iterator[Rendered]:
+    table, how = TableCheck(), Reweighing(out.format, keeps_values=True, nonzero=nonzero)
+    with Progress("rows") as progress:
+        for result in pool.map(reweigh, (((chunk, how), cost) for chunk, cost in weighed(given))):
+            result.traits.check(table)
+            progress.advance(result.traits.rows)
+            yield result.rendered
+
+
+def _change_basis(
+    given: Iterable[Chunk], to: Basis, out: Output, nonzero: bool, pool: Pool
+) -> None:
+    with temporary_store() as store:
+        with Progress("rows read") as progress:
+            conversion = Conversion(given, to, store, pool, progress)
+        if conversion.lacks_odd_loops:
+            note("the table has no cuts, so the cut rule was used; it touches no topology of odd L")
+        size, is_exact = conversion.size()
+        if size >= _LONG:
+            note(f"writing {'' if is_exact and not nonzero else 'at most '}{size:,} rows")
+        try:
+            write_bins(out, to, conversion.bins(), nonzero, pool, size)
+        except InputError as error:
+            streamed = size > HELD_BACK_ROWS and not out.path
+            raise InputError(
+                f"{error}{'. The rows written so far are not the whole table' * streamed}"
+            ) from None
+
+
+def _show_terms(rows: Rows, to: Basis, out: Output) -> None:
     if out.format not in ("table", *REPORT_FORMATS):
         raise InputError(f"the terms of one graph are written as {', '.join(REPORT_FORMATS)}")
-    with blamed_on(entry.place):
-        terms = basis_terms(entry.graph)
-    if rule := why_zero(entry.graph, entry.names):
+    graph, names = rows.stacks[0][0].graph(0), rows.names[0]
+    for marks, _ in rows.marks:
+        TableCheck().add_marks(marks, rows.place(0))
+    with blamed_on(rows.place(0)):
+        terms = basis_terms(graph)
+    if rule := why_zero(graph, names):
         note(f"omega is 0 by {rule}")
-    out.report(basis_report(entry.graph, entry.names, to, terms))
+    out.report(basis_report(graph, names, to, terms))

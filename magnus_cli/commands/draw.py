@@ -1,11 +1,11 @@
 """magnus draw"""
 
-import sys
 from itertools import islice
 from pathlib import Path
 
 import click
 
+from magnus_cli.coefficients.methods import omega
 from magnus_cli.commands.options import input_argument, input_or_pipe, output_options
 from magnus_cli.commands.output import Output, note
 from magnus_cli.drawing.picture import PICTURE_FORMATS, picture
@@ -13,8 +13,8 @@ from magnus_cli.drawing.sheets import MAX_PANELS, check_drawable, graph_sheet
 from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.graphs.canonical import sigma
 from magnus_cli.graphs.graph import Row
+from magnus_cli.reading.graphs.entries import TableCheck
 from magnus_cli.reading.inputs import read_graphs
-from magnus_cli.tables.entries import computed_omegas
 
 
 @click.command("draw")
@@ -35,20 +35,22 @@ def command(
     """
     given = input_or_pipe(given)
     out = Output(output, format_name, PICTURE_FORMATS, [given])
-    if not out.chosen or (out.format in ("pdf", "png") and not out.path and sys.stdout.isatty()):
-        raise InputError("give -o with a name that ends in .svg, .pdf, .png or .tex")
+    out.check_not_terminal()
     entries = list(islice(read_graphs(given, note), MAX_PANELS + 1))
     if not entries:
         raise InputError("the input holds no graph")
     if len(entries) > MAX_PANELS:
         raise InputError(f"{entries[-1].place}: the limit for a sheet is {MAX_PANELS} graphs")
+    rows, table = [], TableCheck()
     for entry in entries:
+        table.add_marks(entry.marks, entry.place)
         with blamed_on(entry.place):
             check_drawable(entry.graph)
-    rows = []
-    for entry, omega in zip(entries, computed_omegas(entries), strict=True):
-        row = Row(entry.graph, omega, sigma(entry.graph))
-        if entry.omega not in (None, omega) or entry.sigma not in (None, row.sigma):
-            note(f"{entry.place}: the input is wrong; drawing omega {omega} and sigma {row.sigma}")
+            row = Row(entry.graph, omega(entry.graph), sigma(entry.graph))
+        if entry.omega not in (None, row.omega) or entry.sigma not in (None, row.sigma):
+            note(
+                f"{entry.place}: the input is wrong; "
+                f"drawing omega {row.omega} and sigma {row.sigma}"
+            )
         rows.append((row, entry.names))
     out.write([picture(graph_sheet(rows, columns), out.format)])

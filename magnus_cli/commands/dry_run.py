@@ -1,10 +1,11 @@
 """What `--dry-run` prints."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import get_args
 
 from magnus_cli.commands.output import Output
-from magnus_cli.tables.estimate import Accuracy, estimates
+from magnus_cli.running.estimate import Accuracy, Estimate
+from magnus_cli.tables.estimate import estimates
 from magnus_cli.tables.units import Table
 from magnus_cli.writing.report import Cell, Report
 
@@ -19,13 +20,17 @@ def _size(size: float) -> str:
 
 def show_estimates(tables: Mapping[str, Table]) -> None:
     found = [(name, estimate) for name, table in tables.items() for estimate in estimates(table)]
+    show_sizes("table", "rows", found, any(table.compress for table in tables.values()))
+
+
+def show_sizes(label: str, unit: str, found: Sequence[tuple[Cell, Estimate]], packed: bool) -> None:
+    """Each estimate comes with its entry in the column `label`."""
     rows: list[list[Cell]] = [
         [name, *e.section, e.rows, e.accuracy, _size(e.size)] for name, e in found
     ]
     total, size = sum(e.rows for _, e in found), sum(e.size for _, e in found)
     accuracy = max((e.accuracy for _, e in found), key=get_args(Accuracy).index, default="exact")
     amount = f"{total:,}" if accuracy == "exact" else f"{accuracy} {total:,}"
-    packed = " before compression" if any(table.compress for table in tables.values()) else ""
-    columns = ["table", "vertices", "loops", "rows", "count", "size"]
-    summary = f"In all: {amount} rows, about {_size(size)}{packed}."
+    columns = [label, "vertices", "loops", unit, "count", "size"]
+    summary = f"In all: {amount} {unit}, about {_size(size)}{' before compression' * packed}."
     Output(None, "table", ()).report(Report("tables", columns, rows, summary=summary))

@@ -28,6 +28,9 @@ FORMATS = ("table", *TABLE_FORMATS)
 
 @click.command("enumerate")
 @size_options
+@click.option(
+    "--topology", metavar="DIAGRAM", help="Only the graphs on this one, such as [1--2, 2--3]."
+)
 @click.option("--basis", type=BASIS, default="color", show_default=True)
 @click.option("--descendants", is_flag=True, help="Include graphs with parallel edges.")
 @click.option("--no-cuts", is_flag=True, help="In the BW basis, only retarded edges.")
@@ -38,9 +41,10 @@ FORMATS = ("table", *TABLE_FORMATS)
 @work_options
 @output_options(FORMATS)
 def command(
-    vertices: int,
+    vertices: int | None,
     loops: int | None,
     exact: bool,
+    topology: str | None,
     basis: Basis,
     descendants: bool,
     no_cuts: bool,
@@ -60,9 +64,17 @@ def command(
     Examples:
       magnus enumerate --vertices 4 --loops 3
       magnus enumerate --vertices 7 --basis bw --no-cuts -o bw7.csv.gz
+      magnus enumerate --topology '[1--2, 2--3, 3--4, 1--4]' --nonzero
     """
-    out = Output(output, format_name, FORMATS)
+    out = Output(output, format_name, FORMATS, [topology] if topology else [])
     selection = Selection(basis, descendants, not no_cuts, nonzero, max_valence)
+    if topology is not None:
+        from magnus_cli.commands.topology import enumerate_on
+
+        enumerate_on(topology, selection, vertices, loops, exact, out, jobs, scheduler, dry_run)
+        return
+    if vertices is None:
+        raise click.UsageError("give --vertices, or a --topology")
     sections = tuple(checked_sections(Request(selection, vertices, loops, exact)))
     table = Table(selection, sections, None if out.format == "table" else out.format, out.compress)
     table.check()

@@ -7,17 +7,16 @@ import click
 
 from magnus_cli.coefficients.contraction import derivation
 from magnus_cli.coefficients.methods import check_explainable
-from magnus_cli.coefficients.murua import murua_terms, semi_roots
+from magnus_cli.coefficients.murua import murua_terms, semi_root
 from magnus_cli.coefficients.reduction import why_zero
 from magnus_cli.commands.options import Word, input_argument, input_or_pipe, output_options
 from magnus_cli.commands.output import Output, note
 from magnus_cli.drawing.picture import PICTURE_FORMATS, picture
 from magnus_cli.drawing.sheets import contraction_sheet, murua_sheet
 from magnus_cli.errors import InputError, blamed_on
-from magnus_cli.reading.graphs.entries import Entry
 from magnus_cli.reading.inputs import read_graphs
 from magnus_cli.writing.explanations import contraction_report, murua_report
-from magnus_cli.writing.report import REPORT_FORMATS
+from magnus_cli.writing.report import REPORT_FORMATS, Report
 
 FORMATS = ("table", *REPORT_FORMATS, *PICTURE_FORMATS)
 
@@ -49,30 +48,19 @@ def command(
             f"{place}explain takes one graph, but the input has {'more' if entries else 'none'}"
         )
     graph, names = entries[0].graph, entries[0].names
+    is_picture = out.format in PICTURE_FORMATS
     with blamed_on(entries[0].place):
         check_explainable(graph)
         if method == "murua":
-            vertex = _semi_root(entries[0], root)
-            terms = list(murua_terms(graph, vertex))
-            report = murua_report(graph, names, vertex, terms)
-            scene = (
-                murua_sheet(graph, names, vertex, terms) if out.format in PICTURE_FORMATS else None
-            )
+            vertex = semi_root(graph, names, root)
+            terms = (graph, names, vertex, list(murua_terms(graph, vertex)))
+            result = murua_sheet(*terms) if is_picture else murua_report(*terms)
         else:
             steps = derivation(graph)
-            report = contraction_report(steps)
-            scene = contraction_sheet(steps) if out.format in PICTURE_FORMATS else None
+            result = contraction_sheet(steps) if is_picture else contraction_report(steps)
     if rule := why_zero(graph, names):
         note(f"omega is 0 by {rule}")
-    if scene:
-        out.write([picture(scene, out.format)])
+    if isinstance(result, Report):
+        out.report(result)
     else:
-        out.report(report)
-
-
-def _semi_root(entry: Entry, name: str | None) -> int:
-    roots = {entry.names[v]: v for v in semi_roots(entry.graph)}
-    if name is not None and name not in roots:
-        cause = "has an outgoing edge" if name in entry.names else "is not a vertex"
-        raise InputError(f"--root {name} {cause}; the semi-roots are {', '.join(roots)}")
-    return min(roots.values()) if name is None else roots[name]
+        out.write([picture(result, out.format)])

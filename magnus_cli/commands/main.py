@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 import click
 
 from magnus_cli.commands.output import note, silence_output
-from magnus_cli.errors import InputError, MagnusError
+from magnus_cli.errors import InputError, MagnusError, did_you_mean
 from magnus_cli.version import __version__
 
 _COMMANDS = (
@@ -37,6 +37,11 @@ class _LazyGroup(click.Group):
             return None
         command: click.Command = import_module(f"magnus_cli.commands.{cmd_name}").command
         return command
+
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        if args[0] not in _COMMANDS and not args[0].startswith("-") and not ctx.resilient_parsing:
+            ctx.fail(f"{args[0]!r} is not a command{did_you_mean(args[0], _COMMANDS)}")
+        return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

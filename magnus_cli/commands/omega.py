@@ -8,21 +8,29 @@ from pathlib import Path
 
 import click
 
-from magnus_cli.coefficients.methods import FASTEST, METHODS
-from magnus_cli.coefficients.reduction import why_zero
-from magnus_cli.commands.options import Word, input_argument, input_or_pipe, output_options
+from magnus_cli.coefficients.methods import FASTEST, METHODS, omega
+from magnus_cli.coefficients.reduction import NAMED_ZEROS, why_zero
+from magnus_cli.commands.options import (
+    Word,
+    input_argument,
+    input_or_pipe,
+    jobs_option,
+    output_options,
+)
 from magnus_cli.commands.output import Output, note
-from magnus_cli.commands.work import Progress
-from magnus_cli.errors import InputError
+from magnus_cli.commands.work import Progress, open_pool
+from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.graphs.canonical import sigma
 from magnus_cli.graphs.graph import Row
-from magnus_cli.reading.graphs.entries import Entry
-from magnus_cli.reading.inputs import read_graphs
-from magnus_cli.tables.entries import computed_omegas, in_batches, one_basis
+from magnus_cli.reading.graphs.entries import Entry, TableCheck
+from magnus_cli.reading.inputs import entries
+from magnus_cli.reading.syntax.source import Source, open_source
 from magnus_cli.writing.table_formats import TABLE_FORMATS
 
 FORMATS = ("table", *TABLE_FORMATS)
-_NAMED_ZEROS = 100
+# From this much text on, arrays repay the time that it takes to load numpy.
+_WORTH_ARRAYS = 20_000
+_NO_GRAPH = "the input holds no graph"
 
 
 @click.command("omega")
@@ -33,8 +41,11 @@ _NAMED_ZEROS = 100
     default=FASTEST,
     help="By default the closed form, which is fastest and reaches furthest.",
 )
+@jobs_option
 @output_options(FORMATS)
-def command(given: str | None, method: str, format_name: str | None, output: Path | None) -> None:
+def command(
+    given: str | None, method: str, jobs: int | None, format_name: str | None, output: Path | None
+) -> None:
     """Print omega, one line for each graph.
 
     INPUT is a file, a pipe, or the graph itself. With a format, the whole row is written.
@@ -45,29 +56,87 @@ def command(given: str | None, method: str, format_name: str | None, output: Pat
       magnus omega '{1->2, 2->3, 1<->3}' --method murua --format yaml
     """
     given = input_or_pipe(given)
-    out = Output(output, format_name, FORMATS, [given])
-    with Progress("graphs") as progress:
-        entries = progress.over(read_graphs(given, note))
-        if not out.chosen:
-            out.write((f"{omega}\n" for _, omega in _weighed(entries, method)), hold_back=True)
-            return
-        if not (first := next(entries, None)):
-            raise InputError("the input holds no graph")
-        weighed = _weighed(one_basis(chain([first], entries)), method)
-        out.table(first.graph.basis, (Row(e.graph, omega, sigma(e.graph)) for e, omega in weighed))
+    out, zeros = Output(output, format_name, FORMATS, [given]), _Zeros()
+    with open_source(given, note) as source, Progress("graphs") as progress:
+        if method == FASTEST and len(source.head) > _WORTH_ARRAYS:
+            found = _on_arrays(source, out, zeros, jobs, progress)
+        else:
+            found = _one_by_one(progress.over(entries(source)), out, zeros, method)
+    if not found and out.chosen:
+        raise InputError(_NO_GRAPH)
+    if not found:
+        out.write([""])
+        note(_NO_GRAPH)
+    zeros.sum_up()
 
 
-def _weighed(entries: Iterable[Entry], method: str) -> Iterator[tuple[Entry, Fraction]]:
-    zeros: Counter[str] = Counter()
-    for batch in in_batches(entries):
-        for entry, omega in zip(batch, computed_omegas(batch, method), strict=True):
-            if not omega and (rule := why_zero(entry.graph, entry.names)):
-                zeros[rule.partition(":")[0]] += 1
-                if zeros.total() <= _NAMED_ZEROS:
-                    note(f"{entry.place}: omega is 0 by {rule}")
-            yield entry, omega
-    if zeros.total() > _NAMED_ZEROS:
-        note(
-            "and so on; in all, omega is 0 by "
-            + ", ".join(f"{r} in {n:,} graphs" for r, n in zeros.items())
+class _Zeros:
+    """The rules by which ω is 0: for the first graphs one by one, and then in sum."""
+
+    def __init__(self) -> None:
+        self._counts = Counter[str]()
+
+    def add(self, counts: Counter[str], named: list[tuple[str, str]]) -> None:
+        for place, rule in named[: max(NAMED_ZEROS - self._counts.total(), 0)]:
+            note(f"{place}: omega is 0 by {rule}")
+        self._counts += counts
+
+    def sum_up(self) -> None:
+        if self._counts.total() > NAMED_ZEROS:
+            rules = ", ".join(f"{rule} in {n:,} graphs" for rule, n in self._counts.items())
+            note(f"and so on; in all, omega is 0 by {rules}")
+
+
+def _one_by_one(given: Iterator[Entry], out: Output, zeros: _Zeros, method: str) -> bool:
+    table = TableCheck()
+
+    def weighed(some: Iterable[Entry]) -> Iterator[tuple[Entry, Fraction]]:
+        for entry in some:
+            if out.chosen:
+                table.add_basis(entry.graph.basis, entry.place)
+            with blamed_on(entry.place):
+                value = omega(entry.graph, method)
+            if not value and (rule := why_zero(entry.graph, entry.names)):
+                zeros.add(Counter([rule.partition(":")[0]]), [(entry.place, rule)])
+            yield entry, value
+
+    if not (first := next(given, None)):
+        return False
+    values = weighed(chain([first], given))
+    if out.chosen:
+        out.table(first.graph.basis, (Row(e.graph, value, sigma(e.graph)) for e, value in values))
+    else:
+        out.write((f"{value}\n" for _, value in values), hold_back=True)
+    return True
+
+
+def _on_arrays(
+    source: Source, out: Output, zeros: _Zeros, jobs: int | None, progress: Progress
+) -> bool:
+    from magnus_cli.checking.chunks import chunks
+    from magnus_cli.checking.reweigh import Reweighed, Reweighing, reweigh
+    from magnus_cli.checking.rows import weighed
+    from magnus_cli.commands.table_output import write_rendered
+
+    table, how = TableCheck(), Reweighing(out.format if out.chosen else None)
+
+    def checked(results: Iterable[Reweighed]) -> Iterator[Reweighed]:
+        for result in progress.over(results, lambda result: result.traits.rows):
+            for basis, place in result.traits.bases if out.chosen else ():
+                table.add_basis(basis, place)
+            zeros.add(result.zeros, result.named_zeros)
+            if result.traits.rows:
+                yield result
+
+    with open_pool(jobs) as pool:
+        results = checked(
+            pool.map(reweigh, (((c, how), cost) for c, cost in weighed(chunks(source))))
         )
+        if not (first := next(results, None)):
+            return False
+        parts = (result.rendered for result in chain([first], results))
+        if out.chosen:
+            write_rendered(out, first.traits.bases[0][0], parts)
+        else:
+            out.write((part.data for part in parts), hold_back=True)
+    return True

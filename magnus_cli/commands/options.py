@@ -8,6 +8,8 @@ from typing import Any
 
 import click
 
+from magnus_cli.errors import did_you_mean
+
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
@@ -18,13 +20,16 @@ class Word(click.Choice[str]):
         super().__init__(choices, case_sensitive=False)
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str:
-        return super().convert(str(value).lower().replace("colour", "color"), param, ctx)
+        word = str(value).lower().replace("colour", "color")
+        if word not in self.choices:
+            self.fail(f"{value!r} is not a choice{did_you_mean(word, self.choices)}", param, ctx)
+        return word
 
 
 BASIS = Word(["color", "bw"])
 
 
-def _together(*decorators: Decorator) -> Decorator:
+def together(*decorators: Decorator) -> Decorator:
     def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
         for decorator in reversed(decorators):
             function = decorator(function)
@@ -34,7 +39,7 @@ def _together(*decorators: Decorator) -> Decorator:
 
 
 def output_options(formats: Sequence[str]) -> Decorator:
-    return _together(
+    return together(
         click.option(
             "--format",
             "format_name",
@@ -50,14 +55,9 @@ def output_options(formats: Sequence[str]) -> Decorator:
     )
 
 
-size_options = _together(
+size_options = together(
     click.option(
-        "-V",
-        "--vertices",
-        type=click.IntRange(1),
-        required=True,
-        metavar="V",
-        help="Up to this many vertices.",
+        "-V", "--vertices", type=click.IntRange(1), metavar="V", help="Up to this many vertices."
     ),
     click.option(
         "-L",
@@ -75,7 +75,7 @@ jobs_option = click.option(
     metavar="N",
     help="Processes; by default, one a core.",
 )
-work_options = _together(
+work_options = together(
     jobs_option,
     click.option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster."),
     click.option("--dry-run", is_flag=True, help="Give the expected rows and size, and stop."),

@@ -3,10 +3,12 @@
 import gzip
 import io
 import os
+import re
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import chain
 from pathlib import Path
@@ -41,7 +43,12 @@ _ANY_TEXT = (".txt", ".dat", ".out", ".log", ".tmp")
 
 def note(message: str) -> None:
     with suppress(OSError):
-        sys.stderr.write(printable(message) + "\n")
+        text = printable(message)
+        if sys.stderr.isatty():  # An option stays on one line with its value.
+            text = re.sub(r"(?<!\S)(--?[a-z-]+) ", "\\1\0", text)
+            width = max(shutil.get_terminal_size((200, 24)).columns, 40)
+            text = textwrap.fill(text, width, break_long_words=False, break_on_hyphens=False)
+        sys.stderr.write(text.replace("\0", " ") + "\n")
         sys.stderr.flush()
 
 
@@ -86,10 +93,9 @@ class Output:
         """The notebook goes by the name of a file, so it must not hold anything else."""
         named = omegadata_name(self.path.name) if self.path else None
         if named and self.format == "omegadata" and named != (basis, section):
+            promised, held = (f"{b} at V = {v}, L = {n}" for b, (v, n) in (named, (basis, section)))
             raise InputError(
-                f"{self.path}: the name stands for the {named[0]} basis at V = {named[1].vertices}, "
-                f"L = {named[1].loops}, but the table is in the {basis} basis at "
-                f"V = {section.vertices}, L = {section.loops}"
+                f"{self.path}: the name stands for {promised}, but the table is {held}"
             )
 
     @staticmethod
@@ -129,10 +135,12 @@ class Output:
                 _copy(chunks, stream)
 
     def report(self, report: Report, hold_back: bool = False) -> None:
-        text = (
-            self._for_people(report) if self.format == "table" else report_text(report, self.format)
-        )
-        self.write(text, hold_back)
+        if self.format != "table":
+            self.write(report_text(report, self.format), hold_back)
+            return
+        from magnus_cli.writing.terminal import terminal_text
+
+        self.for_people(lambda *style: terminal_text(report, *style), hold_back)
 
     def table(self, basis: Basis, rows: Iterable[Row]) -> None:
         """Rows that stem from an input, which may yet turn out to be faulty."""
@@ -147,14 +155,23 @@ class Output:
             self.check_name(basis, section)
         self.write(table_format(self.format, basis, section).table(rows), hold_back=True)
 
-    def _for_people(self, report: Report) -> Iterator[bytes]:
-        from magnus_cli.writing.terminal import terminal_text
-
+    def for_people(
+        self, text: Callable[[int, bool, bool], Iterable[str]], hold_back: bool = False
+    ) -> None:
+        """`text` is told the width, and whether it may use Unicode and styles."""
         unicode = self.path is not None or speaks_unicode()
         at_terminal = self.path is None and sys.stdout.isatty()
+        styled = at_terminal and os.environ.get("TERM") != "dumb"
         width = shutil.get_terminal_size((200, 24)).columns if self.path is None else 200
-        for text in terminal_text(report, width, unicode, styled=at_terminal):
-            yield text.encode("utf-8" if unicode else "ascii", "backslashreplace")
+        encoding = "utf-8" if unicode else "ascii"
+        chunks = (t.encode(encoding, "backslashreplace") for t in text(width, unicode, styled))
+        self.write(chunks, hold_back)
+
+    def check_not_terminal(self) -> None:
+        """A picture needs a format, and a binary one needs a file or a pipe."""
+        is_binary = self.format in ("pdf", "png")
+        if not self.chosen or (is_binary and not self.path and sys.stdout.isatty()):
+            raise InputError("give -o with a name that ends in .svg, .pdf, .png or .tex")
 
 
 def _is_same(path: Path, given: str) -> bool:

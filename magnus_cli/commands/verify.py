@@ -7,10 +7,11 @@ from pathlib import Path
 
 import click
 
+from magnus_cli.checking.claims import Claims, table_files
+from magnus_cli.checking.verify import Verdict, verify
 from magnus_cli.commands.options import input_or_pipe, jobs_option, output_options
 from magnus_cli.commands.output import Output, counted, note, silence_output
 from magnus_cli.commands.work import Progress, open_pool
-from magnus_cli.tables.verify import Verdict, table_files, verify
 from magnus_cli.writing.report import Cell, Report, UserText
 
 FORMATS = ("table", "csv", "yaml", "json")
@@ -20,37 +21,35 @@ FORMATS = ("table", "csv", "yaml", "json")
 @click.argument(
     "inputs", metavar="FILE_OR_DIR...", type=click.Path(readable=False, allow_dash=True), nargs=-1
 )
+@click.option("--complete", is_flag=True, help="Every missing row or file is a fault.")
 @jobs_option
 @output_options(FORMATS)
 def command(
-    inputs: tuple[str, ...], jobs: int | None, format_name: str | None, output: Path | None
+    inputs: tuple[str, ...],
+    complete: bool,
+    jobs: int | None,
+    format_name: str | None,
+    output: Path | None,
 ) -> None:
     """Check tables by an independent method.
 
     Each omega and sigma is checked, and duplicates and missing graphs are looked for. The report
-    says how complete each V and L is. The exit status is 1 if anything is wrong.
+    says how complete each V and L is. A manifest, an OmegaData name or --complete holds a file to
+    the full table. The exit status is 1 if anything is wrong.
 
     \b
     Examples:
       magnus verify tables/bw
       magnus enumerate --vertices 5 --nonzero | magnus verify
     """
-    files = [name for given in inputs or [input_or_pipe(None)] for name in table_files(given)]
+    inputs = inputs or (input_or_pipe(None),)
+    files, claims = [name for given in inputs for name in table_files(given)], Claims()
     out = Output(output, format_name, FORMATS, files)
-    # Only this process can read its own pipes.
-    shared = len(files) > 1 and all(os.path.isfile(f) and not f.startswith("/dev/") for f in files)
-    verdicts = []
-    with (
-        open_pool(jobs if shared else 1) as pool,
-        Progress("files", lambda: len(files)) as progress,
-    ):
-        for verdict in pool.map(
-            verify, ((name, os.path.getsize(name) if shared else 0) for name in files)
-        ):
-            verdicts.append(verdict)
-            progress.advance(1)
+    absent = [name for given in inputs if os.path.isdir(given) for name in claims.absent(given)]
+    with open_pool(jobs) as pool, Progress("rows") as progress:
+        verdicts = [verify(name, claims.of(name), complete, pool, progress) for name in files]
 
-    faults = sum(verdict.fault_count for verdict in verdicts)
+    faults = sum(verdict.fault_count for verdict in verdicts) + len(absent) * complete
     columns = ["file", "basis", "vertices", "loops", "rows", "expected", "complete"]
     try:
         out.report(Report("tables", columns, (row for v in verdicts for row in _coverage(v))))
@@ -62,11 +61,22 @@ def command(
             note(message)
         if unnamed := verdict.fault_count - len(verdict.faults):
             note(f"{verdict.name}: and at least {unnamed:,} more")
+    if absent:
+        more = f" and {len(absent) - 3:,} more" * (len(absent) > 3)
+        note(f"in the manifest, but not there: {', '.join(absent[:3])}{more}")
     checked = f"{counted(sum(v.rows for v in verdicts), 'row')} in {counted(len(files), 'file')}"
     if faults:
         note(f"FAILED: {counted(faults, 'fault')} found in {checked}")
         sys.exit(1)
-    note(f"OK: {checked}")
+    partial = [verdict.name for verdict in verdicts if verdict.is_incomplete]
+    if partial or absent:
+        lacking = partial[0] if len(partial) == 1 else counted(len(partial), "file")
+        gaps = [f"rows are missing from {lacking}"] * bool(partial)
+        gaps += [f"{counted(len(absent), 'file')} of the manifest missing"] * bool(absent)
+        note(f"incomplete: {'; '.join(gaps)}; the rest is OK: {checked}")
+    else:
+        zeros = "; only rows with omega 0 are left out" * any(v.lacks_zeros for v in verdicts)
+        note(f"OK: {checked}{zeros}")
 
 
 def _coverage(verdict: Verdict) -> Iterator[list[Cell]]:

@@ -70,12 +70,13 @@ class Progress:
     def note(self, message: str) -> None:
         note(message)
 
-    def over(self, items: Iterable[Item]) -> Iterator[Item]:
+    def over(
+        self, items: Iterable[Item], amount: Callable[[Item], int] = lambda item: 1
+    ) -> Iterator[Item]:
         """The same items, counted. The bar is gone before whatever follows them is shown."""
-        for count, item in enumerate(items, start=1):
+        for item in items:
             yield item
-            if count % 1000 == 0:
-                self.advance(1000)
+            self.advance(amount(item))
         self.close()
 
     def _start(self) -> "Bar":
@@ -97,14 +98,16 @@ class Progress:
         return bar
 
 
-def show_counts(output: Output, counts: Mapping[Section, int]) -> None:
+def show_counts(
+    output: Output, counts: Mapping[Section, int], unit: str = "rows", example: str = "table.csv"
+) -> None:
     """In place of a table that is too long to read."""
     rows = [[*section, count] for section, count in sorted(counts.items()) if count]
-    output.report(Report("counts", ["vertices", "loops", "rows"], rows))
+    output.report(Report("counts", ["vertices", "loops", unit], rows))
     sys.stdout.flush()
     note(
-        f"{sum(counts.values()):,} rows are too many to read here. Add -o table.csv to write them "
-        "to a file, or --format table to see them all."
+        f"{sum(counts.values()):,} {unit} are too many to read here. Add -o {example} to write "
+        "them to a file, or --format table to see them all."
     )
 
 

@@ -2,9 +2,10 @@
 
 import io
 import warnings
+from collections.abc import Callable, Sequence
 from importlib.util import find_spec
 
-from magnus_cli.drawing.scene import FONT_POINTS, NAME_POINTS, VERTEX_RADIUS, Scene
+from magnus_cli.drawing.scene import FONT_POINTS, NAME_POINTS, VERTEX_RADIUS, Panel, Scene, sheet
 from magnus_cli.drawing.tikz import tikz_document
 from magnus_cli.errors import MagnusError
 
@@ -34,6 +35,14 @@ def picture(scene: Scene, format_name: str) -> bytes:
     return _painted(scene, format_name)
 
 
+def notebook_picture(panels: Callable[[], Sequence[Panel]]) -> str | None:
+    """Jupyter shows this picture, or the object's text if there can be none."""
+    try:
+        return picture(sheet(panels(), 1), "svg").decode()
+    except MagnusError:
+        return None
+
+
 def _xy(point: complex) -> tuple[float, float]:
     return point.real, point.imag
 
@@ -56,7 +65,9 @@ def _painted(scene: Scene, format_name: str) -> bytes:
             path = Path(list(map(_xy, curve)), [Path.MOVETO, Path.CURVE3, Path.CURVE3])
             dashes = (0, (0.1, 2.0)) if pen.dotted else "solid"
             axes.add_artist(
-                PathPatch(path, fill=False, ec=pen.color, lw=1.3, ls=dashes, capstyle="round")
+                PathPatch(
+                    path, fill=False, ec=pen.color, lw=1.3 * pen.weight, ls=dashes, capstyle="round"
+                )
             )
             if arrowhead:
                 corners = list(map(_xy, arrowhead))

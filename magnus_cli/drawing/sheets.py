@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import ceil, sqrt
 
 from magnus_cli.coefficients.contraction import Derivation
-from magnus_cli.coefficients.murua import Term
+from magnus_cli.coefficients.murua import MuruaTerm
 from magnus_cli.drawing.scene import Panel, Scene, kinded, sheet
 from magnus_cli.errors import InputError
 from magnus_cli.graphs.graph import Graph, Row, make_graph
@@ -34,25 +34,26 @@ def _numbers(graph: Graph) -> list[str]:
     return [str(v + 1) for v in range(graph.vertices)]
 
 
-def _signed(value: Fraction) -> str:
+def signed(value: Fraction) -> str:
     return str(value).replace("-", "−")
 
 
-def _columns(count: int) -> int:
+def columns_for(count: int) -> int:
     columns = count if count <= 6 else ceil(sqrt(2 * count))
     return next((c for c in (columns, columns + 1, columns - 1) if count % c == 0), columns)
 
 
+def graph_panel(row: Row, names: Sequence[str]) -> Panel:
+    graph, omega, sigma = row
+    return Panel(kinded(graph), graph, names, [f"ω = {signed(omega)}", f"σ = {sigma}"])
+
+
 def graph_sheet(rows: Sequence[tuple[Row, Sequence[str]]], columns: int | None = None) -> Scene:
     """Each row comes with the names of its vertices."""
-    panels = [
-        Panel(kinded(graph), graph, names, [f"ω = {_signed(omega)}", f"σ = {sigma}"])
-        for (graph, omega, sigma), names in rows
-    ]
-    return sheet(panels, columns or _columns(len(panels)))
+    return sheet([graph_panel(*row) for row in rows], columns or columns_for(len(rows)))
 
 
-def murua_sheet(graph: Graph, names: Sequence[str], root: int, terms: Sequence[Term]) -> Scene:
+def murua_sheet(graph: Graph, names: Sequence[str], root: int, terms: Sequence[MuruaTerm]) -> Scene:
     """One row for each term: G, G∖p, p, p′ and p″. p and p′ stand as p″ does."""
     check_drawable(graph)
     _check_count(len(terms), "terms", MAX_PANELS // 5)
@@ -66,10 +67,10 @@ def murua_sheet(graph: Graph, names: Sequence[str], root: int, terms: Sequence[T
         p_prime = [
             ("retarded" if graph.basis == "color" else "undirected", x) for x in term.p_prime
         ]
-        size, bernoulli = f"|p| = {len(points)}", f"B = {_signed(term.bernoulli)}"
+        size, bernoulli = f"|p| = {len(points)}", f"B = {signed(term.bernoulli)}"
         panels += [
-            Panel(kinded(graph), graph, names, ["G", f"term: {_signed(term.contribution)}"]),
-            Panel(inside, graph, names, ["G∖p", f"ω = {_signed(term.omega_blocks)}"]),
+            Panel(kinded(graph), graph, names, ["G", f"term: {signed(term.contribution)}"]),
+            Panel(inside, graph, names, ["G∖p", f"ω = {signed(term.omega_blocks)}"]),
             Panel(kinded(term.p), web, points, ["p", size]),
             Panel(p_prime, web, points, ["p′", bernoulli]),
             Panel(
@@ -79,7 +80,7 @@ def murua_sheet(graph: Graph, names: Sequence[str], root: int, terms: Sequence[T
                 ["p″", f"e = {e}", f"ℓ = {ell}, m = {m}"],
             ),
         ]
-    title = [f"The Murua formula at the semi-root {names[root]}", f"total: ω = {_signed(total)}"]
+    title = [f"The Murua formula at the semi-root {names[root]}", f"total: ω = {signed(total)}"]
     return sheet(panels, 5, title)
 
 
@@ -89,6 +90,6 @@ def contraction_sheet(lines: Sequence[Derivation]) -> Scene:
     panels = []
     for number, (line, formula) in enumerate(zip(lines, formulas(lines), strict=True), start=1):
         rule = f"{line.step.rule} {edge_text(line).replace('->', '→')}".strip()
-        caption = [f"#{number}: ω = {_signed(line.omega)}", rule, formula.replace("-", "−")]
+        caption = [f"#{number}: ω = {signed(line.omega)}", rule, formula.replace("-", "−")]
         panels.append(Panel(kinded(line.graph), line.graph, _numbers(line.graph), caption))
     return sheet(panels, min(len(panels), 6), ["The contraction rules"])

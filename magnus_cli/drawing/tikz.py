@@ -4,16 +4,17 @@ from magnus_cli.drawing.scene import FONT_POINTS, NAME_POINTS, VERTEX_RADIUS, Sc
 from magnus_cli.errors import InputError
 from magnus_cli.writing import latex
 
-# TeX has no length above 575 cm, and its memory holds only so many lines.
-_MOST_CM = 500
-_MOST_STROKES = 12_000
+# TeX cannot lay out a page much above this, and its memory holds only so many shapes.
+_MOST_CM = 280
+_MOST_SHAPES = 14_000
 
 
 def tikz_document(scene: Scene) -> str:
-    if len(scene.strokes) > _MOST_STROKES:
+    shapes = sum(map(len, scene[1:])) + sum(bool(stroke.arrowhead) for stroke in scene.strokes)
+    if shapes > _MOST_SHAPES:
         raise InputError(
-            f"{len(scene.strokes):,} lines are past the {_MOST_STROKES:,} that LaTeX can draw "
-            "on one sheet; PDF and SVG hold them"
+            f"{shapes:,} lines, arrows, vertices and labels are past the {_MOST_SHAPES:,} "
+            "that LaTeX can draw on one sheet; PDF and SVG hold them"
         )
     points = [scene.corner, *(point for stroke in scene.strokes for point in stroke.curve)]
     scale = min(_MOST_CM / max(max(abs(p.real), abs(p.imag)) for p in points), 1)
@@ -36,16 +37,16 @@ def tikz_document(scene: Scene) -> str:
     lines.append(rf"\useasboundingbox (0,0) rectangle {place(scene.corner)};")
     for pen, (start, control, end), _ in scene.strokes:
         style = f"c{pen.color[1:]}" + ", dash pattern=on 0.1pt off 2.6pt" * pen.dotted
+        style += f", line width={1.1 * pen.weight:.2f}pt" * (pen.weight != 1)
         controls = f"{place((start + 2 * control) / 3)} and {place((end + 2 * control) / 3)}"
         lines.append(rf"\draw[{style}] {place(start)} .. controls {controls} .. {place(end)};")
     for pen, _, arrowhead in scene.strokes:
         if pen.arrow_fill:
             style = f"draw=c{pen.color[1:]}, fill=c{pen.arrow_fill[1:]}, line width=0.8pt"
             lines.append(rf"\path[{style}] {' -- '.join(map(place, arrowhead))} -- cycle;")
+    radius = f"{scale * VERTEX_RADIUS:.3g}"
     for centre in scene.vertices:
-        lines.append(
-            rf"\draw[fill=white, line width=0.6pt] {place(centre)} circle ({scale * VERTEX_RADIUS:.3g});"
-        )
+        lines.append(rf"\draw[fill=white, line width=0.6pt] {place(centre)} circle ({radius});")
     for labels, size in ((scene.names, NAME_POINTS), (scene.captions, FONT_POINTS)):
         font = rf"font=\fontsize{{{size}}}{{{size}}}\selectfont{shrunk}"
         lines += [rf"\node[{font}] at {place(at)} {{{latex.text(text)}}};" for at, text in labels]

@@ -45,7 +45,7 @@ def bundle_factor(graph: Graph) -> int:
 
 
 def sigma(graph: Graph) -> int:
-    """The symmetry factor.
+    """The symmetry factor: the automorphisms, times m! for each bundle of m identical edges.
 
     >>> sigma(Graph("bw", 3, ((0, 1), (0, 2)), ((1, 2), (1, 2))))
     4

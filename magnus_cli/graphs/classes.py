@@ -25,7 +25,7 @@ from magnus_cli.graphs.topology import Topology
 ROWS_AT_ONCE = 1 << 19
 
 
-class Piece(NamedTuple):
+class RowRange(NamedTuple):
     """The classes on a topology with `seconds` blue or cut edges, for a range of orientations."""
 
     topology: Topology
@@ -35,12 +35,12 @@ class Piece(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class ClassArrays:
     """Row r is masks[orientation[r]] with decoration[r], and has symmetries[r] automorphisms."""
 
     basis: Basis
     section: Section
-    piece: Piece
+    row_range: RowRange
     masks: Array
     decorations: Decorations
     orientation: Array
@@ -50,7 +50,7 @@ class Block:
     def __len__(self) -> int:
         return len(self.orientation)
 
-    def only(self, rows: Array) -> "Block":
+    def only(self, rows: Array) -> "ClassArrays":
         return replace(
             self,
             orientation=self.orientation[rows],
@@ -70,7 +70,7 @@ class Block:
 
     def graphs(self) -> Iterator[tuple[Graph, int]]:
         """Each row's graph and σ."""
-        topology, options = self.piece.topology, self.decorations
+        topology, options = self.row_range.topology, self.decorations
         slots = lru_cache(maxsize=1 << 16)(
             lambda d: (_repeated(options.first[d]), _repeated(options.second[d]))
         )
@@ -95,26 +95,30 @@ def _repeated(counts: Array) -> list[int]:
     return [slot for slot, count in enumerate(counts.tolist()) for _ in range(count)]
 
 
-def pieces(selection: Selection, section: Section) -> Iterator[Piece]:
-    """The pieces of a section, in the order of its rows."""
+def row_ranges(selection: Selection, section: Section) -> Iterator[RowRange]:
+    """The ranges of a section, in the order of its rows."""
     for size, seconds in selection.shapes(section):
         for topology in topologies(section.vertices, size, selection.max_valence):
             for second in seconds:
-                yield Piece(topology, second)
+                yield RowRange(topology, second)
 
 
-def split(selection: Selection, section: Section, piece: Piece) -> Iterator[tuple[Piece, int]]:
-    """A piece in parts of bounded memory, each with a bound on its rows."""
-    topology = piece.topology
+def split(
+    selection: Selection, section: Section, row_range: RowRange
+) -> Iterator[tuple[RowRange, int]]:
+    """A range in parts of bounded memory, each with a bound on its rows."""
+    topology = row_range.topology
     orientations = min(1 << len(topology.edges), factorial(topology.vertices))
-    bound = orientations * most_decorations(selection, section, len(topology.edges), piece.seconds)
+    bound = orientations * most_decorations(
+        selection, section, len(topology.edges), row_range.seconds
+    )
     if bound <= ROWS_AT_ONCE:
-        yield piece, bound
-    elif options := len(decorations(selection, topology, section.edges, piece.seconds)):
+        yield row_range, bound
+    elif options := len(decorations(selection, topology, section.edges, row_range.seconds)):
         orientations, step = len(oriented(topology)[0]), max(ROWS_AT_ONCE // options, 1)
         for start in range(0, orientations, step):
             stop = min(start + step, orientations)
-            yield piece._replace(start=start, stop=stop), (stop - start) * options
+            yield row_range._replace(start=start, stop=stop), (stop - start) * options
 
 
 @lru_cache(maxsize=2)
@@ -128,10 +132,12 @@ def _stabiliser(topology: Topology, mask: int) -> Group:
     return automorphisms(make_graph("bw", topology.vertices, edges_of(topology, mask)))
 
 
-def classes(selection: Selection, section: Section, piece: Piece) -> Block:
-    """The rows of one piece, in order of orientation and then of decoration."""
-    options = decorations(selection, piece.topology, section.edges, piece.seconds)
-    masks, orders = (array[piece.start : piece.stop] for array in oriented(piece.topology))
+def classes(selection: Selection, section: Section, row_range: RowRange) -> ClassArrays:
+    """The rows of one range, in order of orientation and then of decoration."""
+    options = decorations(selection, row_range.topology, section.edges, row_range.seconds)
+    masks, orders = (
+        array[row_range.start : row_range.stop] for array in oriented(row_range.topology)
+    )
 
     # The number of automorphisms of each (orientation, decoration), or 0 if it repeats another.
     symmetries = np.repeat(orders[:, None], len(options), axis=1)
@@ -139,7 +145,7 @@ def classes(selection: Selection, section: Section, piece: Piece) -> Block:
         image = lru_cache(maxsize=64)(options.image)
         alike: dict[Group, list[int]] = {}
         for row in np.flatnonzero(orders > 1).tolist():
-            alike.setdefault(_stabiliser(piece.topology, int(masks[row])), []).append(row)
+            alike.setdefault(_stabiliser(row_range.topology, int(masks[row])), []).append(row)
         for group, rows in alike.items():
             leaders, sizes = orbit_classes(len(options), [image(g) for g in group.generators])
             stabilisers = np.zeros(len(options), np.int64)
@@ -148,10 +154,10 @@ def classes(selection: Selection, section: Section, piece: Piece) -> Block:
 
     kept = np.flatnonzero(symmetries)
     orientation, decoration = np.divmod(kept, max(len(options), 1))
-    return Block(
+    return ClassArrays(
         selection.basis,
         section,
-        piece,
+        row_range,
         masks,
         options,
         orientation,

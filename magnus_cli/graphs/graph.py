@@ -28,12 +28,29 @@ class Graph(NamedTuple):
 
     `first` holds the red or the retarded edges, `second` the blue or the cut ones. Both are
     sorted, a parallel edge is repeated, and a cut is (u, v) with u < v. `make_graph` sees to that.
+    Code for both bases says `first` and `second`; a rule of one basis calls them by their names.
     """
 
     basis: Basis
     vertices: int
     first: Edges = ()
     second: Edges = ()
+
+    @property
+    def red(self) -> Edges:
+        return self.first
+
+    @property
+    def blue(self) -> Edges:
+        return self.second
+
+    @property
+    def retarded(self) -> Edges:
+        return self.first
+
+    @property
+    def cut(self) -> Edges:
+        return self.second
 
     @property
     def edges(self) -> Edges:
@@ -147,6 +164,18 @@ def holds_together(neighbours: Sequence[int], subset: int) -> bool:
 @lru_cache(maxsize=1 << 15)
 def is_connected(vertices: int, edges: Edges) -> bool:
     return holds_together(neighbour_masks(vertices, edges), (1 << vertices) - 1)
+
+
+def outward_order(vertices: int, edges: Iterable[Edge]) -> list[int]:
+    """The vertices in an order in which each comes soon after a neighbour, if it has one."""
+    neighbours, order, left = neighbour_masks(vertices, edges), list[int](), (1 << vertices) - 1
+    for position in range(vertices):
+        if position == len(order):
+            order.append(next(members(left)))
+            left ^= 1 << order[-1]
+        order += members(neighbours[order[position]] & left)
+        left &= ~neighbours[order[position]]
+    return order
 
 
 def time_order(vertices: int, edges: Iterable[Edge]) -> list[int]:

@@ -33,7 +33,8 @@ def checked_sections(
         )
     sections = []
     for section in filter(wanted, request.sections()):
-        check_section(request.selection, section)
+        if reason := why_too_large(request.selection, section):
+            raise _refusal(section, reason)
         sections.append(section)
     total = 0
     for section in sections:
@@ -45,20 +46,17 @@ def checked_sections(
     return sections
 
 
-def check_section(selection: Selection, section: Section) -> None:
-    """Refuse a V and L whose work on one topology would not fit in memory."""
+def why_too_large(selection: Selection, section: Section) -> str | None:
+    """Why the work on one topology of this V and L would not fit in memory."""
     if section.loops > MAX_LOOPS or section.vertices > MAX_VERTICES:
-        raise _refusal(section, f"the limits are {MAX_VERTICES} vertices and {MAX_LOOPS} loops")
+        return f"the limits are {MAX_VERTICES} vertices and {MAX_LOOPS} loops"
     for size, seconds in selection.shapes(section):
         if not fits_in_arrays(selection.basis, section.vertices, size):
             dense, sparse = DENSE_VERTICES[selection.basis], SPARSE_EDGES[selection.basis]
-            raise _refusal(
-                section, f"past {dense} vertices, the limit is {sparse} edges in a topology"
-            )
+            return f"past {dense} vertices, the limit is {sparse} edges in a topology"
         if max(most_decorations(selection, section, size, n) for n in seconds) > MAX_DECORATIONS:
-            raise _refusal(
-                section, f"one directed graph would pass the limit of {MAX_DECORATIONS:,} rows"
-            )
+            return f"one directed graph would pass the limit of {MAX_DECORATIONS:,} rows"
+    return None
 
 
 def fits_in_arrays(basis: Basis, vertices: int, edges: int) -> bool:

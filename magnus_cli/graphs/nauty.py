@@ -18,6 +18,18 @@ class Group(NamedTuple):
     generators: tuple[Permutation, ...]
     order: int
 
+    def orbit_leaders(self, vertices: int) -> list[int]:
+        """The lowest vertex of each orbit."""
+        leaders, reached = [], set[int]()
+        for vertex in range(vertices):
+            if vertex not in reached:
+                leaders.append(vertex)
+                waiting = {vertex}
+                while waiting:
+                    reached |= waiting
+                    waiting = {g[v] for g in self.generators for v in waiting} - reached
+        return leaders
+
 
 class NautyGraph(pynauty.Graph):  # type: ignore[misc]
     """A graph whose first `vertices` nodes are the real ones; any others encode its edges."""

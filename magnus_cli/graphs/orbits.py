@@ -22,6 +22,27 @@ def orbit(start: tuple[Item, ...], generators: Sequence[Permutation]) -> list[tu
     return reached
 
 
+def distinct(values: Array) -> Array:
+    """The sorted values, each once. np.unique is several times slower on small arrays."""
+    ordered = np.sort(values)
+    is_new = np.ones(len(ordered), bool)
+    np.not_equal(ordered[1:], ordered[:-1], out=is_new[1:])
+    return ordered[is_new]
+
+
+def examples_and_index(numbers: Array) -> tuple[Array, Array]:
+    """A position for each of the different numbers, from the least; and each one's index there.
+
+    The numbers must not be negative. If they are small, they are counted and not sorted.
+    """
+    if (most := int(numbers.max(initial=0))) > 8 * len(numbers) + (1 << 14):
+        return np.unique(numbers, return_index=True, return_inverse=True)[1:]
+    position = np.full(most + 1, -1)
+    position[numbers] = np.arange(len(numbers))
+    occurs = position >= 0
+    return position[occurs], (occurs.cumsum() - 1)[numbers]
+
+
 def orbit_leaders(size: int, images: Sequence[Array]) -> Array:
     """For each of 0 … size − 1, the least member of its orbit under these permutations."""
     leader = np.arange(size)

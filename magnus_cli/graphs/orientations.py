@@ -60,9 +60,26 @@ def transport(masks: Array, source: Topology, label: Sequence[int], target: Topo
     bit = edge_bits(target)
     weights, turned = [], 0
     for u, v in source.edges:
-        weights.append(bit.get((label[u], label[v]), 0))
+        # Edges that become parallel point the same way, so the first speaks for all.
+        weight = bit.get((label[u], label[v]), 0)
+        weights.append(0 if weight in weights else weight)
         if label[u] > label[v]:
             turned |= weights[-1]
+    return _with_bits_moved(masks, weights, turned)
+
+
+def pull_back(masks: Array, minor: Topology, label: Sequence[int], topology: Topology) -> Array:
+    """Orientations of a contraction, on the edges that it has kept. The other bits are clear."""
+    bit, weights, turned = edge_bits(minor), [0] * len(minor.edges), 0
+    for index, (u, v) in enumerate(topology.edges):
+        if label[u] != label[v]:
+            weights[bit[label[u], label[v]].bit_length() - 1] |= 1 << index
+            turned |= (label[u] > label[v]) << index
+    return _with_bits_moved(masks, weights, turned)
+
+
+def _with_bits_moved(masks: Array, weights: list[int], turned: int) -> Array:
+    """Bit i becomes the bits weights[i], by one table for each byte. Then `turned` are flipped."""
     weights += [0] * (-len(weights) % 8)
     tables = np.array(weights or [0] * 8, np.int64).reshape(-1, 8).dot(_BITS_OF_BYTE)
     by_byte = np.ascontiguousarray(masks, "<i8").ravel().view(np.uint8)

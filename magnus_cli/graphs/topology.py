@@ -18,6 +18,10 @@ class Topology(NamedTuple):
     def is_tree(self) -> bool:
         return len(self.edges) == self.vertices - 1
 
+    def with_edges(self, mask: int) -> "Topology":
+        """The same vertices, and the edges whose bits are set."""
+        return Topology(self.vertices, tuple([self.edges[index] for index in members(mask)]))
+
     def automorphisms(self) -> Group:
         return simple_graph(*self).group()
 

@@ -1,1 +1,1 @@
-"""From weights to physics: the terms of χ for a potential, and dressed Feynman diagrams."""
+"""From weights to physics: theory → Feynman diagram → routings → terms of χ."""

@@ -1,83 +1,67 @@
-"""One momentum routing for each topology with labelled legs: an integral family.
+"""One routing of momenta for each diagram: an integral family (Sec. 4).
 
 All legs are incoming, and the last one is eliminated by conservation.
 """
 
-from collections import Counter
+from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
 
-from magnus_cli.graphs.canonical import canonical_labels
-from magnus_cli.graphs.graph import Edge, Edges, Graph, relabel, undirected
-
-# Pairs of a name, such as k1 or p2, and its coefficient.
-Momentum = tuple[tuple[str, int], ...]
+from magnus_cli.graphs.graph import Edges
+from magnus_cli.magnusian.diagram import Diagram, Momentum
 
 
-class Family(NamedTuple):
-    """Canonical, so that it is the same for all graphs on it. legs[i] is the vertex of leg i."""
-
-    vertices: int
-    lines: Edges
-    legs: tuple[int, ...]
-
-
-@lru_cache(maxsize=1 << 16)
-def family_of(vertices: int, lines: Edges, legs: tuple[int, ...]) -> tuple[Family, list[int]]:
-    """The family, and the label that each vertex has in it."""
-    marks = [
-        [leg for leg, at in enumerate(legs) if at == v] or [len(legs)] for v in range(vertices)
-    ]
-    label = canonical_labels(Graph("bw", vertices, (), lines), list(map(tuple, marks)))
-    return Family(vertices, undirected(relabel(lines, label)), tuple(label[v] for v in legs)), label
-
-
-@lru_cache(maxsize=1 << 16)
-def _routing(family: Family) -> dict[Edge, list[Momentum]]:
-    """For each pair u < v, the momenta that flow from u to v along its lines."""
-    reached = [family.legs[-1] if family.legs else 0]
-    tree: dict[int, int] = {}  # The line by which each vertex hangs from the root.
+@lru_cache(maxsize=1 << 10)
+def hanging_parts(vertices: int, lines: Edges, root: int) -> dict[int, int]:
+    """For each line of a spanning tree, the vertices that hang from the root by it, as a mask."""
+    reached, hangs_by = [root], {}
     for vertex in reached:
-        for index, line in enumerate(family.lines):
+        for index, line in enumerate(lines):
             if vertex in line and (other := sum(line) - vertex) not in reached:
-                tree[other] = index
+                hangs_by[other] = index
                 reached.append(other)
-
-    entering: list[Counter[str]] = [Counter() for _ in range(family.vertices)]
-    for leg, vertex in enumerate(family.legs[:-1], start=1):
-        entering[vertex][f"p{leg}"] = 1
-    flow: dict[int, Momentum] = {}
-    chords = [index for index in range(len(family.lines)) if index not in tree.values()]
-    for loop, index in enumerate(chords, start=1):
-        u, v = family.lines[index]
-        flow[index] = ((f"k{loop}", 1),)
-        entering[u][f"k{loop}"], entering[v][f"k{loop}"] = -1, 1
+    below = [1 << vertex for vertex in range(vertices)]
     for vertex in reversed(reached[1:]):
-        u, v = family.lines[tree[vertex]]
-        leaving = tuple((name, n) for name, n in sorted(entering[vertex].items()) if n)
-        flow[tree[vertex]] = leaving if vertex == u else _opposite(leaving)
-        entering[u + v - vertex].update(entering[vertex])
-
-    routing: dict[Edge, list[Momentum]] = {}
-    for index, line in enumerate(family.lines):
-        routing.setdefault(line, []).append(flow[index])
-    return routing
+        below[sum(lines[hangs_by[vertex]]) - vertex] |= below[vertex]
+    return {index: below[vertex] for vertex, index in hangs_by.items()}
 
 
-def _opposite(momentum: Momentum) -> Momentum:
-    return tuple((name, -n) for name, n in momentum)
+def routed(diagram: Diagram) -> Diagram:
+    """A connected diagram with legs, and with a momentum on each line.
+
+    Each line outside a spanning tree has a loop momentum. A line of the tree then carries all
+    that enters the part that hangs by it.
+    """
+    legs, lines = diagram.legs or (), diagram.lines
+    tree = hanging_parts(diagram.vertices, lines, legs[-1].vertex if legs else 0)
+    entering = [(vertex, name, n) for vertex, momentum, _ in legs[:-1] for name, n in momentum]
+    letter = "k"
+    while any(name.rstrip("0123456789") == letter for leg in legs for name, _ in leg.momentum):
+        letter += "k"  # The user's legs have taken it.
+    momenta: dict[int, Momentum] = {}
+    for loop, index in enumerate((i for i in range(len(lines)) if i not in tree), start=1):
+        (u, v), name = lines[index], f"{letter}{loop}"
+        momenta[index] = ((name, 1),)
+        entering += [(u, name, -1), (v, name, 1)]
+    entering.sort(key=lambda item: item[1])
+    for index, part in tree.items():
+        sign = 1 if part >> lines[index][0] & 1 else -1
+        total: dict[str, int | Fraction] = {}
+        for vertex, name, n in entering:
+            if part >> vertex & 1:
+                total[name] = total.get(name, 0) + sign * n
+        momenta[index] = tuple([(name, n) for name, n in total.items() if n])
+    return diagram._replace(momenta=tuple([momenta[index] for index in range(len(lines))]))
 
 
-def edge_momenta(family: Family, graph: Graph) -> tuple[str, ...]:
-    """What flows along each edge of a graph that has the family's labels, from tail to head."""
-    unused = {pair: iter(momenta) for pair, momenta in _routing(family).items()}
-    return tuple(
-        _text(next(unused[u, v]) if u < v else _opposite(next(unused[v, u])))
-        for u, v in graph.edges
-    )
+def opposite(momentum: Momentum) -> Momentum:
+    return tuple([(name, -n) for name, n in momentum])
 
 
-@lru_cache(maxsize=1 << 12)
-def _text(momentum: Momentum) -> str:
-    # On a spanning tree every coefficient is 1 or −1.
-    return "".join(("+" if n > 0 else "-") + name for name, n in momentum).lstrip("+") or "0"
+@lru_cache(maxsize=1 << 14)
+def momentum_text(momentum: Momentum) -> str:
+    """
+    >>> momentum_text((("k1", -1), ("p1", 2)))
+    '-k1+2*p1'
+    """
+    terms = [("-" if n < 0 else "+") + f"{abs(n)}*" * (abs(n) != 1) + name for name, n in momentum]
+    return "".join(terms).removeprefix("+") or "0"

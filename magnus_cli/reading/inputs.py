@@ -41,7 +41,7 @@ def read_graphs(given: str, notify: Notify = _ignore) -> Iterator[Entry]:
 
 
 def entries(source: Source) -> Iterator[Entry]:
-    return _checked(source, entry_from)
+    return _checked(source, lambda r, place: entry_from(r, place, source.line_in_file(r.line)))
 
 
 def read_diagrams(given: str, notify: Notify = _ignore) -> Iterator[Diagram]:
@@ -75,13 +75,14 @@ def _records(source: Source) -> Iterator[Record]:
             "this is a Git LFS pointer, not the data: the repository was cloned without Git LFS. "
             "Install it, then run `git lfs install` and `git lfs pull` in the clone",
         )
-    if not re.sub(r"(?m)^\s*#.*", "", head).strip() and not is_qgraf_run(head):
+    if not re.sub(r"(?m)^[ \t]*#.*", "", head).strip() and not is_qgraf_run(head):
         if len(source.head) <= _ENOUGH:
             raise source.error(None, "the input is empty")
         return read_yaml(source)
-    if (header := find_header(head)) and code.strip():
-        if head.split("\n")[header.line - 1].strip(" *%/")[:20] in code or "(*" in head[:2]:
-            return read_csv(source, header)
+    # A comment may happen to look like a header.
+    is_json = re.match(r'\s*[\[{][\s\[{]*"\w+"\s*:', head)
+    if not is_json and (header := find_header(head)) and head.split("\n")[header.line - 1] in code:
+        return read_csv(source, header)
     if _OUR_KEY.search(code):
         return _with_advice(source, read_yaml(source))
     if looks_like_tapir(head):

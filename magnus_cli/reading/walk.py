@@ -13,7 +13,9 @@ from magnus_cli.reading.diagrams.feynarts import is_topology, topology_record
 from magnus_cli.reading.diagrams.products import Product, holds_fields, is_plain, products
 from magnus_cli.reading.diagrams.qgraf import USE_OUR_STYLE, Style
 from magnus_cli.reading.graphs import notebook
+from magnus_cli.reading.graphs.omegadata import OMEGADATA_SIZE, omegadata
 from magnus_cli.reading.graphs.records import Record
+from magnus_cli.reading.graphs.wolfram_edges import EDGE_HEADS
 from magnus_cli.reading.syntax.expressions import Parser, Statement
 from magnus_cli.reading.syntax.source import DIAGRAM, Source, shown
 from magnus_cli.reading.syntax.tokens import UNINDENTED, Fold, Tokens, is_qgraf_run
@@ -63,7 +65,7 @@ class _Walk:
                     yield item
         if not found and self._passed_over and self._passed_over.label and not self._is_empty_run():
             raise self._unknown(self._passed_over.label, self._passed_over.line)
-        style = Style(c for item in waiting if type(item) is tuple for c in item[0].calls)
+        style = Style(c for item in waiting if not isinstance(item, Record) for c in item[0].calls)
         for count, held in enumerate(waiting, start=1):
             yield held if isinstance(held, Record) else self._product_record(style, *held, count)
 
@@ -74,8 +76,8 @@ class _Walk:
         parser, line = self._parser, statement.line
         # {} is the lone vertex, unless a generator wrote it for want of diagrams.
         is_vertex = parser.token == "{" and not (self._from_qgraf or self._from_feynarts)
-        if parser.token == "{" and notebook.OMEGADATA_SIZE.fullmatch(parser.following):
-            yield from notebook.omegadata(parser)
+        if parser.token == "{" and OMEGADATA_SIZE.fullmatch(parser.following):
+            yield from omegadata(parser)
         elif parser.token == "{" and parser.following == "<|":  # A table, which may be long.
             for _ in parser.items("{"):
                 yield from self._walk(parser.whole(1), parser.line)
@@ -96,7 +98,7 @@ class _Walk:
         if _NUMBERED.fullmatch(statement.label) and not self._from_feynarts:
             return False
         parts = [part for part in subexpressions(expression) if isinstance(part, Call)]
-        edges = {part.head for part in parts if has_head(part, "Graph", *notebook.EDGE_HEADS)}
+        edges = {part.head for part in parts if has_head(part, "Graph", *EDGE_HEADS)}
         if self._from_feynarts or self._from_qgraf:
             if edges - {"Rule"}:
                 return False
@@ -225,7 +227,7 @@ def _holds_topologies(expression: Any) -> bool:
 
 def _holds_products(expression: Any) -> bool:
     """An edge between x[1] and x[2] looks like a call on fields, but is none."""
-    if has_head(expression, "Graph", UNINDENTED, *notebook.EDGE_HEADS[1:]):
+    if has_head(expression, "Graph", UNINDENTED, *EDGE_HEADS[1:]):
         return bool(expression.head == UNINDENTED)
     if has_head(expression, "List", "Association", "Rule", "Times"):
         return any(map(_holds_products, expression.arguments))

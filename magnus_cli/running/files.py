@@ -60,7 +60,7 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
     """A file that takes the place of `path` on success. On failure, an old file stays as it was."""
     with named_errors(path):
         if is_stream(path):
-            # Opened anew, a file would get a second position, and the two would overwrite each other.
+            # Opened anew, a file would get a second position, and writers would collide.
             own = _own_descriptor(path)
             with path.open("ab") if own is None else open(own, "wb", closefd=False) as stream:
                 yield stream

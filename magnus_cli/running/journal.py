@@ -68,7 +68,7 @@ class Draft:
 
 @contextmanager
 def resumed(path: Path, recipes: Sequence[Any]) -> Iterator[Draft]:
-    """The draft, as far as earlier runs by any of these recipes got. It becomes `path` on success."""
+    """The draft, as far as runs by any of these recipes got. On success it is `path`."""
     journal_path = beside(path, "journal")
     with named_errors(path):
         with beside(path, "partial").open("a+b") as data, journal_path.open("a+b") as journal:

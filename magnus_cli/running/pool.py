@@ -17,6 +17,14 @@ class Observer(Protocol):
     def note(self, message: str) -> None: ...
 
 
+class Unobserved:
+    def advance(self, amount: int) -> None:
+        pass
+
+    def note(self, message: str) -> None:
+        pass
+
+
 class Pool(ABC):
     @abstractmethod
     def start(self, work: Callable[[Job], Result], job: Job, weight: int) -> Callable[[], Result]:

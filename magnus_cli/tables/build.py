@@ -9,7 +9,7 @@ from magnus_cli.running.files import locked
 from magnus_cli.running.journal import resumed
 from magnus_cli.running.pool import Observer, Pool
 from magnus_cli.tables.manifest import MANIFEST, UNPACKED, Manifest, holds, recipes
-from magnus_cli.tables.units import Part, Table, plan, render
+from magnus_cli.tables.units import Table, UnitText, plan, render
 from magnus_cli.writing.table_formats import Groups
 
 
@@ -27,7 +27,7 @@ class Built(NamedTuple):
     reused: bool
 
 
-def parts(table: Table, pool: Pool, skipped: int = 0) -> Iterator[Part]:
+def parts(table: Table, pool: Pool, skipped: int = 0) -> Iterator[UnitText]:
     return pool.map(render, ((unit, unit.weight) for unit in islice(plan(table), skipped, None)))
 
 

@@ -4,17 +4,16 @@ import os
 import re
 from dataclasses import replace
 from importlib.resources import as_file, files
-from typing import Any
 
 from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.graphs.graph import Basis, Section
 from magnus_cli.graphs.limits import checked_sections
 from magnus_cli.graphs.request import Request, Selection
-from magnus_cli.reading.graphs.records import plain_key, read_basis, unknown_key
-from magnus_cli.reading.graphs.yaml_file import check_format
+from magnus_cli.reading.graphs.records import read_basis
+from magnus_cli.reading.graphs.yaml_file import keyed, settings
 from magnus_cli.reading.syntax.numbers import read_integer
-from magnus_cli.reading.syntax.source import Source, open_source, shown
-from magnus_cli.reading.syntax.yaml_syntax import Pair, Pairs, yaml_stream
+from magnus_cli.reading.syntax.source import Source, open_source
+from magnus_cli.reading.syntax.yaml_syntax import Pair
 from magnus_cli.tables.units import Table
 
 SETS = ("ancillary", "extended")
@@ -45,28 +44,12 @@ def read_config(given: str, format_name: str, compress: bool) -> dict[str, Table
     return tables
 
 
-def _keyed(source: Source, node: Any, line: int, known: tuple[str, ...]) -> dict[str, Pair]:
-    if not isinstance(node, Pairs) or not node:
-        raise source.error(line, f"expected the keys {', '.join(known)}")
-    keyed: dict[str, Pair] = {}
-    for pair in map(Pair._make, node):
-        if (key := plain_key(pair.key)) not in known:
-            raise source.error(pair.line, unknown_key(pair.key, known))
-        if keyed.setdefault(key, pair) is not pair:
-            raise source.error(pair.line, f"the key {shown(pair.key)} is repeated")
-    return keyed
-
-
 def _entries(source: Source) -> list[dict[str, Pair]]:
-    with yaml_stream(source) as stream:
-        documents = [stream.node() for _ in stream.documents()]
-    top = _keyed(source, documents[0] if len(documents) == 1 else None, 1, ("format", "tables"))
-    if "format" in top:
-        check_format(source, top["format"])
+    top = settings(source, ("format", "tables"))
     _, entries, line = top.get("tables", Pair("", None, 1))
     if not isinstance(entries, list) or not 0 < len(entries) <= _MOST_ENTRIES:
         raise source.error(line, f"`tables` must be a list of 1 to {_MOST_ENTRIES} entries")
-    return [_keyed(source, entry, line, _KEYS) for entry in entries]
+    return [keyed(source, entry, line, _KEYS) for entry in entries]
 
 
 def _tables(entry: dict[str, Pair], format_name: str, compress: bool) -> dict[str, Table]:

@@ -4,33 +4,23 @@ import random
 from fractions import Fraction
 from itertools import combinations, cycle, islice
 from math import ceil
-from typing import Literal, NamedTuple
 
 from magnus_cli.coefficients.integers import denominator
 from magnus_cli.coefficients.weights import weigh
-from magnus_cli.graphs.classes import Piece, classes, oriented, pieces
+from magnus_cli.graphs.classes import RowRange, classes, oriented, row_ranges
 from magnus_cli.graphs.counting import count_rows
 from magnus_cli.graphs.decorations import decorations
 from magnus_cli.graphs.graph import Row, Section, make_graph
 from magnus_cli.graphs.limits import rough_topologies
 from magnus_cli.graphs.request import Selection
+from magnus_cli.running.estimate import Accuracy, Estimate
 from magnus_cli.tables.units import Table
 
-_SAMPLED_PIECES = 150
+_SAMPLED_RANGES = 150
 _SAMPLED_ROWS = 1 << 13
 # Past this, merely listing the topologies to sample from takes long.
 _MOST_SAMPLED = 2 * 10**8
 _MOST_TOPOLOGIES = 30_000
-
-# From the best to the worst.
-Accuracy = Literal["exact", "about", "at most", "roughly"]
-
-
-class Estimate(NamedTuple):
-    section: Section
-    rows: int
-    accuracy: Accuracy
-    size: int
 
 
 def listed_classes(table: Table) -> int | None:
@@ -42,7 +32,7 @@ def listed_classes(table: Table) -> int | None:
 
 def estimates(table: Table) -> list[Estimate]:
     found = [(section, *_rows(table.selection, section)) for section in table.sections]
-    return [Estimate(s, rows, how, round(rows * _row_length(table, s))) for s, rows, how in found]
+    return [Estimate(s, rows, how, round(rows * row_length(table, s))) for s, rows, how in found]
 
 
 def _rows(selection: Selection, section: Section) -> tuple[int, Accuracy]:
@@ -56,12 +46,12 @@ def _rows(selection: Selection, section: Section) -> tuple[int, Accuracy]:
     if counted is None and rough_topologies(section, selection.max_valence) > _MOST_TOPOLOGIES:
         return count_rows(selection, section), "at most"
 
-    every, chance = list(pieces(selection, section)), random.Random(0)
-    sample = every if len(every) <= _SAMPLED_PIECES else chance.sample(every, _SAMPLED_PIECES)
+    every, chance = list(row_ranges(selection, section)), random.Random(0)
+    sample = every if len(every) <= _SAMPLED_RANGES else chance.sample(every, _SAMPLED_RANGES)
     kept = listed = Fraction(0)
     exact = len(sample) == len(every)
-    for piece in sorted(sample):
-        part, share = _some_orientations(selection, section, piece, chance)
+    for row_range in sorted(sample):
+        part, share = _some_orientations(selection, section, row_range, chance)
         if selection.nonzero:
             weighted = weigh(selection, section, part)
             rows, all_rows = len(weighted.block), weighted.listed
@@ -74,16 +64,16 @@ def _rows(selection: Selection, section: Section) -> tuple[int, Accuracy]:
 
 
 def _some_orientations(
-    selection: Selection, section: Section, piece: Piece, chance: random.Random
-) -> tuple[Piece, Fraction]:
-    options = len(decorations(selection, piece.topology, section.edges, piece.seconds))
-    orientations = len(oriented(piece.topology)[0])
+    selection: Selection, section: Section, row_range: RowRange, chance: random.Random
+) -> tuple[RowRange, Fraction]:
+    options = len(decorations(selection, row_range.topology, section.edges, row_range.seconds))
+    orientations = len(oriented(row_range.topology)[0])
     count = min(ceil(_SAMPLED_ROWS / (options or 1)), orientations)
     start = chance.randrange(orientations - count + 1)
-    return piece._replace(start=start, stop=start + count), Fraction(count, orientations)
+    return row_range._replace(start=start, stop=start + count), Fraction(count, orientations)
 
 
-def _row_length(table: Table, section: Section) -> float:
+def row_length(table: Table, section: Section) -> float:
     """The length of a made-up row with a typical ω, averaged over its labels."""
     selection, style, (vertices, loops) = table.selection, table.style(), section
     pairs = list(combinations(range(vertices), 2))

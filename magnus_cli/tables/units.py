@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 from magnus_cli.coefficients.weights import weigh
 from magnus_cli.errors import InputError
-from magnus_cli.graphs.classes import ROWS_AT_ONCE, Piece, pieces, split
+from magnus_cli.graphs.classes import ROWS_AT_ONCE, RowRange, row_ranges, split
 from magnus_cli.graphs.graph import Section
 from magnus_cli.graphs.request import Selection
 from magnus_cli.running.program import packed
 from magnus_cli.writing.bulk import block_text
 from magnus_cli.writing.table_formats import ABSENT_ROWS, Groups, TableFormat, table_format
 
-# What any piece costs, counted in rows.
+# What any range of rows costs, counted in rows.
 _OVERHEAD = 1000
 
 
@@ -48,14 +48,14 @@ class Table(NamedTuple):
         return packed(data, self.compress)
 
 
-class Unit(NamedTuple):
+class TableUnit(NamedTuple):
     table: Table
     section: Section
-    pieces: list[Piece]
+    row_ranges: list[RowRange]
     weight: int
 
 
-class Part(NamedTuple):
+class UnitText(NamedTuple):
     """The text of a unit, and the groups in which its first and last rows stand."""
 
     section: Section
@@ -66,33 +66,35 @@ class Part(NamedTuple):
     last: Groups | None
 
 
-def plan(table: Table) -> Iterator[Unit]:
+def plan(table: Table) -> Iterator[TableUnit]:
     for section in table.sections:
-        batch, weight = list[Piece](), 0
-        for whole in pieces(table.selection, section):
-            for piece, rows in split(table.selection, section, whole):
+        batch, weight = list[RowRange](), 0
+        for whole in row_ranges(table.selection, section):
+            for row_range, rows in split(table.selection, section, whole):
                 if batch and weight + rows > ROWS_AT_ONCE:
-                    yield Unit(table, section, batch, weight)
+                    yield TableUnit(table, section, batch, weight)
                     batch, weight = [], 0
-                batch.append(piece)
+                batch.append(row_range)
                 weight += rows + _OVERHEAD
         if batch:
-            yield Unit(table, section, batch, weight)
+            yield TableUnit(table, section, batch, weight)
 
 
-def render(unit: Unit) -> Part:
+def render(unit: TableUnit) -> UnitText:
     table, style = unit.table, unit.table.style()
     texts, rows, listed = list[bytes](), 0, 0
     first = last = None
-    for piece in unit.pieces:
-        weighted = weigh(table.selection, unit.section, piece)
+    for row_range in unit.row_ranges:
+        weighted = weigh(table.selection, unit.section, row_range)
         rows, listed = rows + len(weighted.block), listed + weighted.listed
         if table.format and len(weighted.block):
-            groups = style.groups(piece.topology, unit.section.edges - piece.seconds, piece.seconds)
+            groups = style.groups(
+                row_range.topology, unit.section.edges - row_range.seconds, row_range.seconds
+            )
             if last is None:
                 first = groups
             else:
                 texts.append(style.joint(last, groups).encode())
             texts += block_text(style, weighted)
             last = groups
-    return Part(unit.section, table.packed(b"".join(texts)), rows, listed, first, last)
+    return UnitText(unit.section, table.packed(b"".join(texts)), rows, listed, first, last)

@@ -4,13 +4,13 @@ A few edges of the topology can be oriented and decorated in only a few ways. So
 way is made once, each row picks its pieces by index, and one join writes the block.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 import numpy as np
 
 from magnus_cli.coefficients.weights import Weighted
-from magnus_cli.graphs.classes import Block
+from magnus_cli.graphs.classes import ClassArrays
 from magnus_cli.graphs.graph import Edges
 from magnus_cli.graphs.orbits import Array
 from magnus_cli.writing.table_formats import TableFormat
@@ -27,30 +27,43 @@ def block_text(style: TableFormat, weighted: Weighted) -> Iterator[bytes]:
     directed = block.basis == "color"
     columns = [
         *_edge_columns(style, style.arrow, block, options.first_pairs, options.first, True),
-        (_objects([style.middle]), np.zeros(len(block), np.int64)),
+        (objects([style.middle]), np.zeros(len(block), np.int64)),
         *_edge_columns(
             style, style.second_edge, block, options.second_pairs, options.second, directed
         ),
         _closings(style, weighted),
     ]
-    opening = style.open(block.section)
-    for start in range(0, len(block), _ROWS_PER_JOIN):
-        rows = slice(start, min(start + _ROWS_PER_JOIN, len(block)))
+    return joined_rows(columns, len(block), style.open(block.section), "", style.separator)
+
+
+def joined_rows(
+    columns: Sequence[Column], count: int, opening: str, closing: str, separator: str
+) -> Iterator[bytes]:
+    """Each row is the opening, its text from each column, and the closing."""
+    between = closing + separator + opening
+    for start in range(0, count, _ROWS_PER_JOIN):
+        rows = slice(start, min(start + _ROWS_PER_JOIN, count))
         pieces = np.empty((rows.stop - start, len(columns) + 1), object)
-        pieces[:, 0] = style.separator + opening
+        pieces[:, 0] = between
         if start == 0:
             pieces[0, 0] = opening
         for place, (texts, index) in enumerate(columns, start=1):
             pieces[:, place] = texts[index[rows]]
-        yield "".join(pieces.ravel().tolist()).encode()
+        yield "".join(pieces.ravel().tolist()).encode(errors="replace")
+    yield closing.encode(errors="replace")
 
 
-def _objects(texts: list[str]) -> Array:
+def objects(texts: list[str]) -> Array:
     return np.array(texts, object)
 
 
 def _edge_columns(
-    style: TableFormat, template: str, block: Block, pairs: Edges, counts: Array, directed: bool
+    style: TableFormat,
+    template: str,
+    block: ClassArrays,
+    pairs: Edges,
+    counts: Array,
+    directed: bool,
 ) -> Iterator[Column]:
     width = 7 if len(counts) == 1 else 5
     for start in range(0, len(pairs), width):
@@ -90,7 +103,7 @@ def _ways(
         bundles = [lead + comma.join([template % edge] * count) for edge in ends]
         texts = [text + bundle for bundle in bundles for text in texts]
         follows = follows or count
-    return _objects(texts)
+    return objects(texts)
 
 
 def _closings(style: TableFormat, weighted: Weighted) -> Column:
@@ -101,4 +114,4 @@ def _closings(style: TableFormat, weighted: Weighted) -> Column:
     common = np.gcd(top, np.array(weighted.denominator, object))
     bottom = np.array(weighted.denominator, object) // common
     sigma = np.array(sigmas, object)[both % len(sigmas)]
-    return _objects(list(map(style.close, top // common, bottom, sigma))), index
+    return objects(list(map(style.close, top // common, bottom, sigma))), index

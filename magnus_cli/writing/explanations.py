@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from magnus_cli.coefficients.contraction import Derivation
-from magnus_cli.coefficients.murua import Term
+from magnus_cli.coefficients.murua import MuruaTerm
 from magnus_cli.graphs.canonical import sigma
 from magnus_cli.graphs.graph import Basis, Edges, Graph, describe
 from magnus_cli.writing.report import Cell, Report, graph_cells, graph_columns
@@ -14,11 +14,13 @@ if TYPE_CHECKING:  # It would load numpy, which `explain` does without.
     from magnus_cli.coefficients.basis_change import BasisTerm
 
 
-def murua_report(graph: Graph, names: Sequence[str], root: int, terms: Sequence[Term]) -> Report:
+def murua_report(
+    graph: Graph, names: Sequence[str], root: int, terms: Sequence[MuruaTerm]
+) -> Report:
     """In p, p′ and p″, a block goes by the name of its first vertex."""
     color = graph.basis == "color"
 
-    def cells(term: Term) -> list[Cell]:
+    def cells(term: MuruaTerm) -> list[Cell]:
         def edges(edges: Edges, link: str = "->") -> list[str]:
             return [f"{names[term.blocks[u][0]]}{link}{names[term.blocks[v][0]]}" for u, v in edges]
 

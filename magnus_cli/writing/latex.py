@@ -1,5 +1,6 @@
 """LaTeX: a whole document that needs only the base packages, and text that stays text."""
 
+import re
 import unicodedata
 from collections.abc import Sequence
 
@@ -14,34 +15,53 @@ PREAMBLE = r"""\documentclass{article}
 END = "\\end{document}\n"
 TABLE_END = "\\hline\n\\end{longtable}\n"
 
+BAR = "\u0304"
 _GREEK = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi - pi rho "
     "varsigma sigma tau upsilon phi chi psi omega"
 )
+GREEK = {name: chr(0x3B1 + i) for i, name in enumerate(_GREEK.split()) if name != "-"}
 _ESCAPES = (
     {char: "\\" + char for char in "#$%&_{}"}
     | {char: "{" + char + "}" for char in "[]*`!?"}
     | {char: f"${char}$" for char in "<>|"}
-    | {chr(0x3B1 + i): f"$\\{name}$" for i, name in enumerate(_GREEK.split()) if name != "-"}
+    | {letter: f"$\\{name}$" for name, letter in GREEK.items()}
+    | {digit: f"$^{n}$" for n, digit in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")}
     | {"\\": r"$\backslash$", "^": r"\^{}", "~": r"\~{}", '"': r'\texttt{"}', "ß": r"\ss{}"}
     | {"ℓ": r"$\ell$", "′": "$'$", "″": "$''$", "∖": r"$\setminus$", "−": "$-$", "→": r"$\to$"}
-    | {"Σ": r"$\Sigma$", "·": r"$\cdot$"}
+    | {"Σ": r"$\Sigma$", "·": r"$\cdot$", "ħ": r"$\hbar$"}
 )
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030c\u0327", "`'^~\"vc", strict=True))
 
 
 def text(words: str) -> str:
     """Anyone's text, as LaTeX that prints it."""
-    return "".join(map(_character, " ".join(words.split())))
+    return "".join(map(_character, re.findall(f"[a-zα-ω]{BAR}|.", " ".join(words.split()))))
 
 
 def _character(char: str) -> str:
+    if len(char) > 1:
+        return rf"$\bar{{{_character(char[0]).strip('$')}}}$"
     if char in _ESCAPES or (char.isascii() and char.isprintable()):
         return _ESCAPES.get(char, char)
     letter, accent = (parts := unicodedata.normalize("NFD", char))[0], parts[1:]
     if letter.isascii() and letter.isalpha() and accent in _ACCENTS:
         return f"\\{_ACCENTS[accent]}{{{letter}}}"
     return f"{{[}}U+{ord(char):04X}]"
+
+
+def symbol(name: str) -> str:
+    r"""Anyone's name for a field, a coupling or a momentum, in math mode.
+
+    >>> print(symbol("lambda3"), symbol("psibar"), symbol("S[2]"))
+    \lambda_{3} \bar{\psi} \text{S{[}2{]}}
+    """
+    parts = re.fullmatch("([A-Za-z]+?)(bar)?([0-9]*)", name)
+    if not parts or (len(parts[1]) > 1 and parts[1] not in GREEK) or name == "hbar":
+        return rf"\text{{{text(name)}}}"
+    letter = "\\" * (parts[1] in GREEK) + parts[1]
+    letter = rf"\bar{{{letter}}}" if parts[2] else letter
+    return letter + (f"_{{{parts[3]}}}" if parts[3] else "")
 
 
 def fraction(numerator: int, denominator: int) -> str:

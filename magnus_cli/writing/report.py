@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from types import MappingProxyType
 from typing import NamedTuple
@@ -79,8 +79,46 @@ def printable(text: str) -> str:
     return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
 
 
+class RowStyle(NamedTuple):
+    """A row of CSV, YAML or JSON: each cell after its entry in `before_cells`, then `row_end`."""
+
+    header: str
+    before_cells: list[str]
+    cell: Callable[[Cell], str]
+    row_end: str
+    separator: str = ""
+    footer: str = ""
+    empty_footer: str = ""
+
+
+def row_style(report: Report, format_name: str) -> RowStyle:
+    columns = report.columns
+    if format_name == "csv":
+        return RowStyle(",".join(columns) + "\n", ["", *"," * (len(columns) - 1)], csv_cell, "\n")
+    if format_name == "yaml":
+        heading = "".join(
+            f"{key}: {value if re.fullmatch('[a-z0-9+]+', value) else yaml_value(value)}\n"
+            for key, value in report.heading.items()
+        )
+        header = f"format: {FORMAT_VERSION}\n{heading}{report.key}:"
+        before = [f"\n  - {{{columns[0]}: ", *(f", {column}: " for column in columns[1:])]
+        return RowStyle(header, before, yaml_value, "}", "", "\n", " []\n")
+    header = json.dumps({"format": FORMAT_VERSION, **report.heading})[:-1] + f', "{report.key}": ['
+    before = [f'\n  {{"{columns[0]}": ', *(f', "{column}": ' for column in columns[1:])]
+    return RowStyle(header, before, json_value, "}", ",", "\n]}\n", "\n]}\n")
+
+
 def report_text(report: Report, format_name: str) -> Iterator[str]:
-    return {"csv": _csv, "yaml": _yaml, "json": _json, "latex": _latex}[format_name](report)
+    if format_name == "latex":
+        yield from _latex(report)
+        return
+    style, separator, footer = row_style(report, format_name), "", None
+    yield style.header
+    for row in report.rows:
+        cells = map(str.__add__, style.before_cells, map(style.cell, row))
+        yield separator + "".join(cells) + style.row_end
+        separator, footer = style.separator, style.footer
+    yield style.empty_footer if footer is None else footer
 
 
 def csv_cell(cell: Cell) -> str:
@@ -92,13 +130,10 @@ def csv_cell(cell: Cell) -> str:
     return '"' + text.replace('"', '""') + '"' if re.search('[,;"\t\n]', text) else text
 
 
-def _csv(report: Report) -> Iterator[str]:
-    yield ",".join(report.columns) + "\n"
-    yield from (",".join(map(csv_cell, row)) + "\n" for row in report.rows)
-
-
 def json_value(cell: Cell) -> str:
-    return json.dumps(str(cell) if type(cell) is Fraction else cell)
+    if type(cell) in (int, Fraction):
+        return str(cell) if type(cell) is int else f'"{cell}"'
+    return json.dumps(cell)
 
 
 def yaml_value(cell: Cell) -> str:
@@ -108,26 +143,6 @@ def yaml_value(cell: Cell) -> str:
     if type(cell) is list and cell and not "".join(cell).isascii():
         return "[" + ", ".join(map(yaml_value, cell)) + "]"
     return json_value(cell)
-
-
-def _yaml(report: Report) -> Iterator[str]:
-    yield f"format: {FORMAT_VERSION}\n"
-    yield from (f"{key}: {value}\n" for key, value in report.heading.items())
-    yield f"{report.key}:"
-    ending = " []\n"
-    for row in report.rows:
-        pairs = zip(report.columns, map(yaml_value, row), strict=True)
-        yield "\n  - {" + ", ".join(f"{key}: {value}" for key, value in pairs) + "}"
-        ending = "\n"
-    yield ending
-
-
-def _json(report: Report) -> Iterator[str]:
-    yield json.dumps({"format": FORMAT_VERSION, **report.heading})[:-1] + f', "{report.key}": ['
-    for number, row in enumerate(report.rows):
-        pairs = zip(report.columns, map(json_value, row), strict=True)
-        yield "," * (number > 0) + "\n  {" + ", ".join(f'"{k}": {v}' for k, v in pairs) + "}"
-    yield "\n]}\n"
 
 
 def _latex_cell(cell: Cell) -> str:

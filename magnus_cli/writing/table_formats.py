@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
 from dataclasses import dataclass
 from functools import cache
 
@@ -87,14 +88,12 @@ class TableFormat:
         return self.comma.join([template % (u + 1, v + 1) for u, v in ordered])
 
     def table(self, rows: Iterable[Row]) -> Iterator[str]:
-        yield from self._joined(((), row) for row in rows)
+        yield from self._joined(((), self.row(row)) for row in rows)
 
-    def _joined(self, rows: Iterable[tuple[Groups, Row]]) -> Iterator[str]:
+    def _joined(self, rows: Iterable[tuple[Groups, str]]) -> Iterator[str]:
         before = None
-        for groups, row in rows:
-            yield (self.separator if before == groups else self.joint(before, groups)) + self.row(
-                row
-            )
+        for groups, text in rows:
+            yield (self.separator if before == groups else self.joint(before, groups)) + text
             before = groups
         yield self.joint(before, None)
 
@@ -112,16 +111,24 @@ class OmegaData(TableFormat):
         return (f"{{{links}}} -> <|", *colours)
 
     def table(self, rows: Iterable[Row]) -> Iterator[str]:
-        grouped: dict[Groups, list[Row]] = {}
-        for row in rows:
-            graph = row.graph
-            self._check(graph)
+        """The rows may come in any order, so they are grouped in a temporary database."""
+        import sqlite3
+
+        topologies: dict[Topology, int] = {}
+        groups: dict[tuple[Topology, int, int], int] = {}
+
+        def numbered(row: Row) -> tuple[int, int, str]:
+            self._check(graph := row.graph)
             topology, _ = known_topology(graph.vertices, undirected(graph.edges))
-            key = self.groups(topology, len(graph.first), len(graph.second))
-            grouped.setdefault(key, []).append(row)
-        position = {key[0]: i for i, key in enumerate(grouped)}
-        keys = sorted(grouped, key=lambda key: position[key[0]])
-        return self._joined((key, row) for key in keys for row in grouped[key])
+            group = groups.setdefault((topology, len(graph.first), len(graph.second)), len(groups))
+            return topologies.setdefault(topology, len(topologies)), group, self.row(row)
+
+        with closing(sqlite3.connect("")) as database:
+            database.execute("CREATE TABLE graphs (topology, colours, text)")
+            database.executemany("INSERT INTO graphs VALUES (?, ?, ?)", map(numbered, rows))
+            keys = [self.groups(*group) for group in groups]
+            query = "SELECT colours, text FROM graphs ORDER BY topology, colours, rowid"
+            yield from self._joined((keys[n], text) for n, text in database.execute(query))
 
     def _check(self, graph: Graph) -> None:
         if graph.section != self.section:

@@ -4,15 +4,26 @@ from itertools import combinations
 
 from hypothesis import strategies as st
 
+from magnus_cli.coefficients.closed_form_batch import closed_form_batch
 from magnus_cli.coefficients.weights import table_rows
 from magnus_cli.graphs.graph import make_graph
 from magnus_cli.graphs.request import Request, Selection
+from magnus_cli.graphs.stacks import stacked
 from magnus_cli.reading.inputs import read_graphs
 
 
 def parse(text):
     (entry,) = read_graphs(text)
     return entry.graph
+
+
+def batch_omegas(listed):
+    values = [None] * len(listed)
+    for stack, positions in stacked(listed):
+        found = closed_form_batch(stack)
+        for row, position in enumerate(positions):
+            values[position] = found.at(row)
+    return values
 
 
 def table(vertices, loops=None, exact=False, **options):

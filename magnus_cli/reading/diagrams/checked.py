@@ -134,12 +134,12 @@ def _factor(given: Any) -> tuple[Fraction, str]:
 
 @lru_cache(maxsize=1 << 10)
 def _number_and_rest(expression: Expression) -> tuple[Fraction, str]:
-    number, rest = Fraction(1), []
+    number, rest = Fraction(1), list[str]()
     for factor in factors_of(expression):
         if (value := rational(factor)) is not None:
             number *= value
-        elif has_head(factor, "Power") and has_head(factor.arguments[0], "Times"):  # type: ignore[union-attr]
-            base, exponent = factor.arguments  # type: ignore[union-attr]
+        elif has_head(factor, "Power") and has_head(factor.arguments[0], "Times"):
+            base, exponent = factor.arguments
             powers = tuple(Call("Power", (part, exponent)) for part in base.arguments)
             value, symbols = _number_and_rest(Call("Times", powers))
             number, rest = number * value, rest + [symbols] * bool(symbols)
@@ -178,7 +178,7 @@ def momentum(expression: Expression) -> Momentum:
     """A sum of names with rational coefficients, in the order in which they are written."""
     total: dict[str, Fraction] = {}
     if has_head(expression, "Plus"):
-        terms = [term for part in expression.arguments for term in momentum(part)]  # type: ignore[union-attr]
+        terms = [term for part in expression.arguments for term in momentum(part)]
     else:
         number, vectors = Fraction(1), []
         for factor in factors_of(expression):

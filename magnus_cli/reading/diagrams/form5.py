@@ -47,5 +47,5 @@ def form5_record(product: Product) -> Record:
             lines.append((pair[-1], pair[1]))
         else:
             legs[next(int(e.vertex) for e in pair.values() if external[e.vertex])] = inner[0]
-    fields = fields_from_ends(lines, [legs[point] for point in sorted(legs)])
-    return Record(product.line, fields, points=tuple(n for n in external if not external[n]))
+    found = fields_from_ends(lines, [legs[point] for point in sorted(legs)])
+    return Record(product.line, found, points=tuple(n for n in external if not external[n]))

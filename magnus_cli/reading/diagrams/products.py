@@ -49,7 +49,7 @@ def _field(call: Call) -> Field | None:
     if not is_integer(arguments[0]):
         if "field" not in head.lower() or len(arguments) < 2 or not is_integer(arguments[1]):
             return None
-        head, *arguments = written(arguments[0]).strip('"'), *arguments[1:]  # type: ignore[assignment]
+        head, arguments = written(arguments[0]).strip('"'), arguments[1:]
     last = arguments[-1]
     has_momentum = len(arguments) > 1 and (not is_integer(last) or (last == "0"))
     return Field(head, int(arguments[0]), last if has_momentum else None)

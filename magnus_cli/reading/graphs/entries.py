@@ -37,9 +37,35 @@ class Entry(NamedTuple):
     alone: bool
     marks: frozenset[str] = frozenset()
     under: Edges | None = None
+    line: int = 0
 
 
-def entry_from(record: Record, place: str) -> Entry:
+class TableCheck:
+    """Rows make one table only if they have one basis, and are graphs and not terms."""
+
+    def __init__(self) -> None:
+        self._first: tuple[Basis, str] | None = None
+        self._marks: set[str] = set()
+
+    def add_basis(self, basis: Basis, place: str) -> None:
+        self._first = self._first or (basis, place)
+        if basis != self._first[0]:
+            raise InputError(
+                f"{place}: the two bases are mixed: this graph is in the {basis} basis, "
+                f"and the one in {self._first[1]} is not"
+            )
+
+    def add_marks(self, marks: frozenset[str], place: str) -> None:
+        """With one coupling and nothing else on them, the terms of the operator are graphs."""
+        self._marks |= marks
+        if len(self._marks) > 1 or self._marks & {"legs", "species"}:
+            raise InputError(
+                f"{place}: this is a term of `magnus expand`, with legs, species or several "
+                "couplings, and no row of a table; `magnus expand -o terms.pdf` draws terms"
+            )
+
+
+def entry_from(record: Record, place: str, line: int = 0) -> Entry:
     fields = record.fields
     basis = _basis(fields)
     first_kind, second_kind = KINDS[basis]
@@ -64,7 +90,7 @@ def entry_from(record: Record, place: str) -> Entry:
         sigma = read_integer(fields.get(key := "sigma", ""), "sigma")
     except InputError as error:
         raise FieldError(key, error) from None
-    return Entry(graph, names, omega, sigma, place, record.alone, marks, record.under)
+    return Entry(graph, names, omega, sigma, place, record.alone, marks, record.under, line)
 
 
 def check_no_stray_edges(fields: dict[str, Any]) -> None:

@@ -7,7 +7,6 @@ import yaml
 
 from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.graphs.graph import KINDS
-from magnus_cli.reading.graphs.own_layout import leading_rows
 from magnus_cli.reading.graphs.records import (
     EDGE_FIELDS,
     FIELDS,
@@ -30,7 +29,6 @@ _TABLE_KEYS = ("format", "basis", *_LISTS, "potential", "convention", "name", *_
 
 
 def read_yaml(source: Source) -> Iterator[Record]:
-    yield from leading_rows(source)
     with yaml_stream(source) as stream:
         for _ in stream.documents():
             if stream.at(yaml.SequenceStartEvent):
@@ -45,7 +43,29 @@ def read_yaml(source: Source) -> Iterator[Record]:
                 yield _record(source, stream.line, stream.node())
 
 
-def check_format(source: Source, pair: Pair) -> None:
+def settings(source: Source, known: tuple[str, ...]) -> dict[str, Pair]:
+    """A config or a theory: one mapping with some of these keys."""
+    with yaml_stream(source) as stream:
+        documents = [stream.node() for _ in stream.documents()]
+    top = keyed(source, documents[0] if len(documents) == 1 else None, 1, known)
+    if "format" in top:
+        _check_format(source, top["format"])
+    return top
+
+
+def keyed(source: Source, node: Any, line: int, known: tuple[str, ...]) -> dict[str, Pair]:
+    if not isinstance(node, Pairs) or not node:
+        raise source.error(line, f"expected the keys {', '.join(known)}")
+    pairs: dict[str, Pair] = {}
+    for pair in map(Pair._make, node):
+        if (key := plain_key(pair.key)) not in known:
+            raise source.error(pair.line, unknown_key(pair.key, known))
+        if pairs.setdefault(key, pair) is not pair:
+            raise source.error(pair.line, f"the key {shown(pair.key)} is repeated")
+    return pairs
+
+
+def _check_format(source: Source, pair: Pair) -> None:
     if pair.value not in (f"{FORMAT_VERSION}", f"{FORMAT_VERSION}.0"):
         found = shown(pair.value) if isinstance(pair.value, str) else "this"
         cause = f"format {found} is unknown: this magnus reads format {FORMAT_VERSION}"
@@ -80,7 +100,7 @@ def _graph_or_table(stream: YamlStream) -> Iterator[Record]:
                 yield record
         pairs[name] = Pair(key, None if name in _LISTS else stream.node(), line)
         if name == "format":
-            check_format(source, pairs[name])
+            _check_format(source, pairs[name])
 
     if not pairs.keys() & _LISTS:
         graph = Pairs(pair for name, pair in pairs.items() if name != "format")

@@ -196,8 +196,8 @@ class Parser:
         if value is None:
             raise self.unexpected("a list, a name or a number")
         self.take()
-        if token[0] == "{":
-            return Call("List", value.arguments, line)  # type: ignore[union-attr]
+        if token[0] == "{" and isinstance(value, Call):
+            return Call("List", value.arguments, line)
         while self.token == "[" or (self.token == "(" and self._takes_round_brackets(value)):
             arguments = self._arguments(inner, value if isinstance(value, str) else "")
             value, inner = Call(value, arguments, line), self._deeper(inner)
@@ -281,8 +281,7 @@ def _is_named_call(expression: Expression) -> bool:
 
 def _is_plain_edge(expression: Expression) -> bool:
     return has_head(expression, *ARROWS.values()) and all(
-        type(end) is str
-        for end in expression.arguments  # type: ignore[union-attr]
+        type(end) is str for end in expression.arguments
     )
 
 

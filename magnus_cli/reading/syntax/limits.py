@@ -1,6 +1,5 @@
 """The limits on input. Each lies above what users bring; docs/formats.md lists them."""
 
-MAX_BYTES = 4 << 30
 MAX_LINE = 1 << 20
 # The text of one YAML or JSON graph, and the parts of one FORM or Wolfram expression.
 MAX_RECORD = 4 << 20

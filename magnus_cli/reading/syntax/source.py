@@ -142,7 +142,6 @@ class Source:
         try:
             while block := unpacked.read(_BLOCK):
                 size += len(block)
-                _check_size(self.name, size)
                 if size > max(limits.FREELY_UNPACKED, packed.count * limits.MAX_COMPRESSION):
                     most = limits.MAX_COMPRESSION
                     raise self.error(None, f"it unpacks to over {most} times its size, the limit")
@@ -213,11 +212,6 @@ def _encoding(start: bytes) -> str:
     return "utf-8"
 
 
-def _check_size(name: str, size: int) -> None:
-    if size > limits.MAX_BYTES:
-        raise InputError(f"{name}: the limit for an input is {limits.MAX_BYTES >> 30} GiB")
-
-
 def shown(text: str) -> str:
     """A piece of the input, fit for a message."""
     return repr(text if len(text) <= 60 else text[:57] + "...")
@@ -231,7 +225,6 @@ def open_source(given: str, notify: Notify = lambda message: None) -> Iterator[S
     elif os.path.isdir(given):
         raise InputError(f"{given}: this is a folder, not a file")
     elif os.path.exists(given):
-        _check_size(given, os.path.getsize(given))
         with open(given, "rb") as stream:
             yield Source(given, stream, notify)
     elif _LOOKS_LIKE_A_GRAPH.search(plain_text(given)):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 from math import prod
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeGuard
 
 # The head of a string, whose one argument is its text. No name can be mistaken for it.
 STRING = '"'
@@ -24,11 +24,11 @@ class Call(NamedTuple):
 Expression = Call | str
 
 
-def has_head(expression: Any, *heads: str) -> bool:
+def has_head(expression: Any, *heads: str) -> TypeGuard[Call]:
     return type(expression) is Call and expression.head in heads
 
 
-def is_curried(expression: Any, *heads: str) -> bool:
+def is_curried(expression: Any, *heads: str) -> TypeGuard[Call]:
     """Whether it is head[…] or head[…][…]."""
     return type(expression) is Call and (
         expression.head in heads or has_head(expression.head, *heads)

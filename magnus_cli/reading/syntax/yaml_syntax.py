@@ -24,7 +24,7 @@ _TEXT = re.compile(
 # What comes along when edges are pasted from a notebook, and the space forgotten after a key.
 _PASTED = re.compile(r"\(\*[^\n]{0,500}?\*\)|(?<=[\]}]) *;(?= *(?:$|#))", re.MULTILINE)
 _TIGHT_KEY = re.compile(r"(?<=\w):(?=[\[{])")
-_MAY_NEED_MENDING = re.compile(r'[\t;\\\x7f]|\(\*|\w:[\[{]|"\s*\n\s*:')
+_MAY_NEED_MENDING = re.compile(r'[\t;\\\x7f]|\(\*|\w:[\[{]|" *\n\s*:')
 
 
 def _mended(text: str) -> tuple[str, str]:
@@ -44,12 +44,12 @@ def _mended(text: str) -> tuple[str, str]:
 def _mended_syntax(text: str) -> str:
     text = plain_text(text).replace("\t", "  ").translate(STRAIGHT_QUOTES)
     # JSON may have a line break before a colon.
-    text = re.sub(r"\A(\s*\n\s*):", r":\1", text)
+    text = re.sub(r"\A( *\n\s*):", r":\1", text)
     return _TIGHT_KEY.sub(": ", _PASTED.sub("", text))
 
 
 def _json_string(quoted: str) -> str:
-    """A string that is JSON is read as JSON, whose escapes and raw characters YAML lacks in part."""
+    """A string that is JSON is read as JSON, since YAML lacks some of its escapes."""
     if quoted.isascii() and quoted.isprintable() and "\\" not in quoted:
         return quoted
     try:

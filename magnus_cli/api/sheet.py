@@ -1,0 +1,59 @@
+"""Pictures, for a notebook or a file."""
+
+import os
+from collections.abc import Iterable
+from itertools import islice
+from pathlib import Path
+
+from magnus_cli.api.functions import Row, read_table
+from magnus_cli.api.graph import Graph
+from magnus_cli.api.term import Diagram, Term
+from magnus_cli.drawing.picture import can_paint, picture
+from magnus_cli.drawing.scene import Scene, sheet
+from magnus_cli.drawing.sheets import MAX_PANELS, columns_for
+from magnus_cli.errors import InputError
+from magnus_cli.running.files import replacing
+
+Drawable = Graph | Row | Term | Diagram
+_FORMATS = {".svg": "svg", ".pdf": "pdf", ".png": "png", ".tex": "tikz"}
+
+
+class Sheet:
+    """What `draw` gives. It shows itself in Jupyter."""
+
+    def __init__(self, scene: Scene, count: int) -> None:
+        self._scene, self._count = scene, count
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write it as the ending says: .svg, .pdf, .png, or .tex for TikZ."""
+        if (ending := Path(path).suffix.lower()) not in _FORMATS:
+            raise InputError(f"{os.fspath(path)}: the name must end in {', '.join(_FORMATS)}")
+        data = picture(self._scene, _FORMATS[ending])
+        with replacing(Path(path)) as stream:
+            stream.write(data)
+
+    def __repr__(self) -> str:
+        return f"<Sheet of {self._count}>"
+
+    def _repr_svg_(self) -> str | None:
+        return picture(self._scene, "svg").decode() if can_paint() else None
+
+
+def draw(
+    graphs: Drawable | str | os.PathLike[str] | Iterable[Drawable], columns: int | None = None
+) -> Sheet:
+    """A sheet of graphs, rows, terms or diagrams, with time running upwards.
+
+    >>> from magnus_cli import enumerate_graphs
+    >>> draw(enumerate_graphs(3, 1, exact=True, nonzero=True))
+    <Sheet of 6>
+    """
+    if isinstance(graphs, str | os.PathLike):
+        graphs = read_table(graphs)
+    items = [graphs] if isinstance(graphs, Drawable) else list(islice(graphs, MAX_PANELS + 1))
+    if not all(isinstance(item, Drawable) for item in items):
+        raise InputError("draw takes graphs, rows, terms and diagrams")
+    if not 0 < len(items) <= MAX_PANELS or (columns is not None and columns < 1):
+        raise InputError(f"a sheet holds 1 to {MAX_PANELS} pictures, in at least one column")
+    panels = [(item.graph if isinstance(item, Row) else item)._panel() for item in items]
+    return Sheet(sheet(panels, columns or columns_for(len(panels))), len(panels))

@@ -1,0 +1,1 @@
+"""Checking, converting and reweighing tables of any size, by other code than writes them."""

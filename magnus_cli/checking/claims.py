@@ -1,0 +1,96 @@
+"""The files to verify, and the full table that each is held to by its name or by a manifest."""
+
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from magnus_cli.errors import InputError
+from magnus_cli.graphs.graph import Section
+from magnus_cli.graphs.request import Selection
+from magnus_cli.tables.manifest import MANIFEST, Manifest
+from magnus_cli.tables.units import Table
+from magnus_cli.writing.table_formats import omegadata_name
+
+_TABLE_ENDINGS = (".csv", ".tsv", ".yaml", ".yml", ".json", ".m", ".wl")
+
+
+class Claim(NamedTuple):
+    """`by` says that a file is this table. A name does not say whether the zeros are in it."""
+
+    by: str
+    selection: Selection
+    sections: tuple[Section, ...]
+    needs_zeros: bool
+
+
+class Claims:
+    def __init__(self) -> None:
+        self._manifest = cache(_tables_in)
+
+    def of(self, given: str) -> Claim | None:
+        if given == "-" or not os.path.isfile(given):
+            return None
+        for manifest, name, tables in self._manifests_above(Path(os.path.abspath(given))):
+            if table := tables.get(name):
+                return Claim(manifest, table.selection, table.sections, not table.selection.nonzero)
+        if named := omegadata_name(os.path.basename(given)):
+            return Claim(
+                "its name", Selection(named[0], cuts=named[0] == "color"), named[1:], False
+            )
+        return None
+
+    def absent(self, folder: str) -> list[str]:
+        """The files in a folder that a manifest lists, and that are not there."""
+        listed = [
+            Path(folder, Path(name).relative_to(inside))
+            for _, inside, tables in self._manifests_above(Path(os.path.abspath(folder)))
+            for name in tables
+            if Path(name).is_relative_to(inside)
+        ]
+        for manifest in _files_in(folder, MANIFEST):
+            listed += [
+                manifest.parent / name for name in self._manifest(manifest.parent.absolute())
+            ]
+        return [str(path) for path in dict.fromkeys(listed) if not path.is_file()]
+
+    def _manifests_above(self, path: Path) -> Iterator[tuple[str, str, dict[str, Table]]]:
+        for folder in path.parents:
+            if tables := self._manifest(folder):
+                yield (
+                    os.path.relpath(folder / MANIFEST),
+                    path.relative_to(folder).as_posix(),
+                    tables,
+                )
+
+
+def _tables_in(folder: Path) -> dict[str, Table]:
+    """Other programs have a manifest.json too. Only one that starts like ours can be damaged."""
+    start = b""
+    with suppress(OSError), (folder / MANIFEST).open("rb") as stream:
+        start = stream.read(1000)
+    return Manifest(folder).tables() if b'"format"' in start and b'"tables"' in start else {}
+
+
+def _files_in(folder: str, pattern: str) -> list[Path]:
+    """Anywhere below a folder, but for hidden ones."""
+    found = sorted(Path(folder).rglob(pattern))
+    return [p for p in found if not any(n.startswith(".") for n in p.relative_to(folder).parts)]
+
+
+def table_files(given: str) -> list[str]:
+    """The input itself or, for a folder, the tables anywhere in it."""
+    if not os.path.isdir(given):
+        return [given]
+    found = [
+        str(path)
+        for path in _files_in(given, "*")
+        if path.name.lower().removesuffix(".gz").endswith(_TABLE_ENDINGS)
+        and path.name != MANIFEST
+        and path.is_file()
+    ]
+    if not found:
+        raise InputError(f"{given}: the folder holds no table ({', '.join(_TABLE_ENDINGS)})")
+    return found

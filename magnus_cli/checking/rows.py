@@ -1,0 +1,93 @@
+"""What `verify`, `convert` and `omega` all do with the rows that they read."""
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from magnus_cli.checking.bins import Skeleton, skeleton_of
+from magnus_cli.checking.chunks import Chunk, Rows
+from magnus_cli.checking.classify import Classified, shapes
+from magnus_cli.coefficients.closed_form_batch import closed_form_batch, has_batch
+from magnus_cli.coefficients.exact import Fractions, fractions_of
+from magnus_cli.coefficients.methods import omega
+from magnus_cli.errors import InputError, blamed_on
+from magnus_cli.graphs.graph import Basis, describe
+from magnus_cli.graphs.orbits import Array
+from magnus_cli.graphs.stacks import GraphStack
+from magnus_cli.reading.graphs.entries import TableCheck
+
+# What checking a row costs, in rows that are written.
+ROW_COST = 10
+
+
+def weighed(chunks: Iterable[Chunk]) -> Iterator[tuple[Chunk, int]]:
+    for chunk in chunks:
+        yield (
+            chunk,
+            ROW_COST * (len(chunk.lines) if isinstance(chunk, Rows) else len(chunk.text) // 60),
+        )
+
+
+def computed_omegas(rows: Rows, stack: GraphStack, positions: Array) -> Fractions:
+    """A graph that is past the limits is refused with its place."""
+    if has_batch(stack):
+        return closed_form_batch(stack)
+    values = []
+    for position, graph in zip(positions, stack.graphs(), strict=True):
+        with blamed_on(rows.place(position)):
+            values.append(omega(graph))
+    return fractions_of(values)
+
+
+def check_stated(rows: Rows) -> None:
+    if None in rows.omega.values:
+        place = rows.place(int((rows.omega.codes == rows.omega.values.index(None)).argmax()))
+        raise InputError(
+            f"{place}: the graph has no omega; `magnus omega --format csv` computes it"
+        )
+
+
+def stated_omegas(rows: Rows, positions: Array) -> Fractions:
+    used, index = np.unique(rows.omega.codes[positions], return_inverse=True)
+    values: list[Fraction] = [rows.omega.values[n] for n in used.tolist()]
+    with blamed_on(rows.place(positions[0])):
+        return fractions_of(values).only(index)
+
+
+def described(rows: Rows, stack: GraphStack, positions: Array, row: int) -> str:
+    """A row's place, and its graph as it was written."""
+    names = rows.names[positions[row]] if rows.names else None
+    return f"{rows.place(positions[row])}: {describe(stack.graph(row), names)}"
+
+
+def touched(stack: GraphStack, listed: list[Classified], lines: Array) -> dict[Skeleton, int]:
+    """The skeletons of some classified graphs, each with the first line on which it stands."""
+    if not listed:
+        return {}
+    rows = np.sort(np.concatenate([found.rows for found in listed]))
+    labelled, shape = shapes(stack.vertices, stack.edges[rows])
+    firsts = lines[rows[np.unique(shape, return_index=True)[1]]].tolist()
+    pairs = reversed(list(zip(labelled, firsts, strict=True)))
+    return {skeleton_of(stack.vertices, edges): line for edges, line in pairs}
+
+
+class Traits(NamedTuple):
+    """What shows whether chunks belong to one table: each basis and mark, at its first place."""
+
+    rows: int
+    bases: list[tuple[Basis, str]]
+    marks: list[tuple[frozenset[str], str]]
+
+    def check(self, table: TableCheck) -> None:
+        for basis, place in self.bases:
+            table.add_basis(basis, place)
+        for marks, place in self.marks:
+            table.add_marks(marks, place)
+
+
+def traits(rows: Rows) -> Traits:
+    firsts = sorted((int(positions[0]), stack.basis) for stack, positions in rows.stacks)
+    bases = [(basis, rows.place(position)) for position, basis in firsts]
+    return Traits(len(rows.lines), bases, [(marks, rows.place(n)) for marks, n in rows.marks])

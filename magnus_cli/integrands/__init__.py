@@ -1,0 +1,1 @@
+"""Writing the terms of many diagrams, in units of work."""

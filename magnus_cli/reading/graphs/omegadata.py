@@ -1,0 +1,69 @@
+"""OmegaData, the files that the authors' notebook reads."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from magnus_cli.errors import InputError
+from magnus_cli.graphs.graph import Edges, undirected
+from magnus_cli.reading.graphs.edges import numbering
+from magnus_cli.reading.graphs.notebook import graph_record
+from magnus_cli.reading.graphs.records import Record
+from magnus_cli.reading.graphs.wolfram_edges import Vertices, as_text
+from magnus_cli.reading.syntax.expressions import Parser
+from magnus_cli.reading.syntax.source import shown
+from magnus_cli.reading.syntax.tree import (
+    Expression,
+    written,
+)
+
+# A self-loop, which no graph fits.
+_NO_TOPOLOGY = ((0, 0),)
+OMEGADATA_SIZE = re.compile(r'"V(\d+)_L(\d+)')
+
+
+def omegadata(parser: Parser) -> Iterator[Record]:
+    """{"V2_L0", <|topology -> <|graph -> ω|>|>}; in colour, "R1_B0" stands between the two."""
+    parser.expect("{")
+    size = OMEGADATA_SIZE.fullmatch(parser.take())
+    assert size
+    parser.expect(",")
+    yield from _under_keys(parser, {"vertices": size[1], "loops": size[2]}, None, None)
+    parser.expect("}")
+
+
+def _under_keys(
+    parser: Parser, size: dict[str, str], topology: Edges | None, counts: Expression | None
+) -> Iterator[Record]:
+    seen = set()
+    for _ in parser.items("<|"):
+        line, key = parser.line, parser.operand(1)
+        parser.expect("->")
+        opens = parser.token == "<|" and counts is None
+        try:
+            if not opens:
+                fields = graph_record(key, line).fields
+                _check_counts(fields, counts)
+            elif written(key) in seen:  # The later entry would replace the earlier one.
+                raise InputError(f"the key {shown(written(key))} is repeated")
+            inner = _topology(key) if opens and topology is None else topology
+        except InputError as error:
+            raise parser.error(line, str(error)) from None
+        if opens:
+            seen.add(written(key))
+            yield from _under_keys(parser, size, inner, None if topology is None else key)
+        else:
+            fields |= size | {"omega": as_text(parser.whole(1))}
+            yield Record(line, fields, under=_NO_TOPOLOGY if topology is None else topology)
+
+
+def _topology(key: Expression) -> Edges:
+    links = Vertices().links(key)
+    number = numbering(frozenset(end for link in links for end in link[:2]))
+    return undirected((number[u], number[v]) for u, v, _ in links)
+
+
+def _check_counts(fields: dict[str, Any], key: Expression | None) -> None:
+    counts = "R{}_B{}".format(*(len(fields.get(kind, "")) for kind in ("red", "blue")))
+    if key is not None and as_text(key) != counts:
+        raise InputError(f"a graph of {counts} stands under {shown(written(key))}")

@@ -1,0 +1,84 @@
+"""Users' names in FORM, Wolfram Language and LaTeX, where they must stay names.
+
+One that is valid and free in the language is kept. Any other is mapped.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from magnus_cli.writing import latex
+
+_OURS = ("hbar", "NO", "Gret", "Gcut", "Goff", "Gred", "Gblue", "Gfeyn", "Gplus")
+# Wolfram's own names start with a capital, and are thousands. Only these are known to be free.
+_FREE_CAPITALS = re.compile(
+    r"(?!([CDEIKNO]|Do|Dt|If|Im|In|Ln|On|Or|Pi|Re|Tr|Up)$)[A-Z][A-Za-z]?(bar)?[0-9]*"
+    r"|(Delta|Theta|Lambda|Sigma|Upsilon|Phi|Chi|Psi|Omega|Higgs)(bar)?[0-9]*"
+)
+
+
+class Name(NamedTuple):
+    """`role` is field, coupling or momentum."""
+
+    role: str
+    text: str
+
+
+def spellings(notation: str, names: Iterable[Name], taken: Iterable[str]) -> dict[Name, str]:
+    """How each name is written, given those that the file uses for things of its own.
+
+    >>> spellings("form", [Name("field", "chi"), Name("field", "psi")], ["chi"])
+    {Name(role='field', text='psi'): 'psi', Name(role='field', text='chi'): 'fieldChi'}
+    """
+    if notation == "latex":
+        return {name: latex.symbol(name.text) for name in names}
+    used, spelt, others = {*_OURS, *taken}, {}, []
+    for name in dict.fromkeys(names):
+        if name.text not in used and _is_valid(notation, name.text):
+            spelt[name] = name.text if name.text.isascii() else wolfram_characters(name.text)
+            used.add(name.text)
+        else:
+            others.append(name)
+    for name in others:
+        words = re.findall("[A-Za-z0-9]+", _in_ascii(re.sub("^-", "anti ", name.text)))
+        stem = text = name.role + "".join(word[0].upper() + word[1:] for word in words)[:40]
+        count = 1
+        while text in used:
+            text = f"{stem}v{(count := count + 1)}"
+        used.add(text)
+        spelt[name] = text
+    return spelt
+
+
+def mapped(spelt: dict[Name, str]) -> list[tuple[Name, str]]:
+    """The names that are not written as the user wrote them."""
+    return [(name, text) for name, text in spelt.items() if text != wolfram_characters(name.text)]
+
+
+def _is_valid(notation: str, text: str) -> bool:
+    if notation == "form":
+        return bool(re.fullmatch("[A-Za-z][A-Za-z0-9]*", text))
+    # π is Pi.
+    return bool(
+        re.fullmatch("[a-zα-ορ-ω][A-Za-z0-9α-ορ-ω]*", text) or _FREE_CAPITALS.fullmatch(text)
+    )
+
+
+def _in_ascii(text: str) -> str:
+    """A Greek letter goes by its name, and an accent is dropped."""
+
+    def character(char: str) -> str:
+        name = unicodedata.name(char, "")
+        return name.split()[-1].lower().replace("lamda", "lambda") if "GREEK" in name else char
+
+    return "".join(map(character, unicodedata.normalize("NFKD", text)))
+
+
+def wolfram_characters(text: str) -> str:
+    def character(char: str) -> str:
+        if char.isascii() and char.isprintable():
+            return "\\" * (char in '\\"') + char
+        return f"\\:{ord(char):04x}" if char < "\U00010000" else f"\\|{ord(char):06x}"
+
+    return "".join(map(character, text))
