@@ -5,18 +5,17 @@ import shutil
 import sys
 import tempfile
 
-from benchmarks import diagrams, reach, single_graphs, tables
+from benchmarks import diagrams, single_graphs, tables
 from benchmarks.measure import require, yardstick
 
 QUICK = [
-    tables.targets,
-    tables.formats,
+    tables.writing,
+    tables.reading,
+    diagrams.terms,
+    diagrams.listing,
     single_graphs.single_graphs,
-    single_graphs.recursion,
-    reach.expand,
 ]
-# The estimate for V = 9 runs in this process, so it comes last: a child inherits our peak memory.
-SLOW = [tables.growth, tables.reading, diagrams.diagrams, reach.reach, reach.nine_vertices]
+SLOW = [tables.formats, tables.growth, diagrams.diagram_files, single_graphs.recursion]
 
 
 def main(asked: list[str]) -> None:

@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
+ROOT = shlex.quote(str(Path(__file__).resolve().parents[1]))
 MAGNUS = shlex.quote(str(Path(sys.executable).with_name("magnus")))
 PYTHON = shlex.quote(sys.executable)
 # nauty's own C programs list the 8-vertex BW graphs, with their group sizes but without ω.

@@ -4,18 +4,39 @@ import os
 import shutil
 from pathlib import Path
 
-from benchmarks.measure import MAGNUS, against, checked_rows, heading, line, require, timed
+from benchmarks.measure import (
+    MAGNUS,
+    PYTHON,
+    against,
+    checked_rows,
+    count_lines,
+    heading,
+    line,
+    require,
+    timed,
+)
 
 BW_8 = "-V 8 --exact --basis bw --no-cuts"
+_SHUFFLE = """
+import random, sys
+chance, (header, *rows) = random.Random(0), sys.stdin
+chance.shuffle(rows)
+print(header, end="")
+for row in rows:
+    vertices, loops, first, second, rest = row.split(",", 4)
+    digits = "123456789"[: int(vertices)]
+    names = str.maketrans(digits, "".join(chance.sample(digits, len(digits))))
+    print(vertices, loops, first.translate(names), second.translate(names), rest, sep=",", end="")
+"""
 # The job, its options, its rows, and its target in Y.
 JOBS = [
     ("Colour, V = 6, every L", "-V 6 --exact", 5_019_711, 1),
-    ("BW without cuts, V = 8, every L", BW_8, 10_018_044, 1.5),
-    ("Oriented trees, V = 14", "-V 14 -L 0 --exact --basis bw", 10_598_452, 3),
+    ("BW without cuts, V = 8, every L", BW_8, 10_018_044, 0.5),
+    ("Oriented trees, V = 14", "-V 14 -L 0 --exact --basis bw", 10_598_452, 0.6),
 ]
 
 
-def targets(y: float) -> None:
+def writing(y: float) -> None:
     heading("Writing CSV", "Job", "Rows", "Time in Y", "Target", "MiB")
 
     def report(job: str, rows: int, cost, most: float) -> None:
@@ -25,7 +46,7 @@ def targets(y: float) -> None:
     cost = timed(f"{MAGNUS} tables ancillary")
     rows = sum(map(checked_rows, Path("tables").glob("*/*.csv")))
     require(rows == 2_617_681, f"the ancillary tables have {rows} rows")
-    report("The 35 ancillary tables", rows, cost, 0.5)
+    report("The 35 ancillary tables", rows, cost, 0.1)
     shutil.rmtree("tables")
 
     for job, options, rows, most in JOBS:
@@ -33,11 +54,6 @@ def targets(y: float) -> None:
         require(checked_rows(Path("t.csv")) == rows, f"{job}: wrong number of rows")
         report(job, rows, cost, most)
         os.remove("t.csv")
-
-    cost = timed(f"{MAGNUS} enumerate -V 7 -L 4 --nonzero -o t.csv")
-    rows = checked_rows(Path("t.csv"))
-    report("Colour, V ≤ 7, L ≤ 4, `--nonzero`", rows, cost, rows / 5e6)
-    os.remove("t.csv")
 
 
 def formats(y: float) -> None:
@@ -59,36 +75,64 @@ def formats(y: float) -> None:
 def growth(y: float) -> None:
     heading("Growth with the rows", "Job", "Rows", "Time in Y", "Y per 10 million rows", "MiB")
     for job, options in [
-        *((f"Colour, V = 7, L = {n}", f"-V 7 -L {n} --exact") for n in (1, 2, 3, 4, 5)),
-        *((f"Oriented trees, V = {n}", f"-V {n} -L 0 --exact --basis bw") for n in (11, 13, 15)),
+        *((f"Colour, V = 7, L = {n}", f"-V 7 -L {n} --exact") for n in (2, 4)),
+        *((f"Oriented trees, V = {n}", f"-V {n} -L 0 --exact --basis bw") for n in (13, 15)),
     ]:
         cost = timed(f"{MAGNUS} enumerate {options} | wc -l > lines.txt")
         rows, ratio = int(Path("lines.txt").read_text()) - 1, cost.seconds / y
         line(job, rows, f"{ratio:.2f}", f"{ratio / rows * 1e7:.2f}", round(cost.mebibytes))
 
 
+def _shuffle(name: str) -> None:
+    """Into shuffled.csv: the rows in another order, each with other labels.
+
+    It is a process of its own, because the commands that we start inherit our peak memory.
+    """
+    Path("shuffle.py").write_text(_SHUFFLE)
+    timed(f"{PYTHON} shuffle.py < {name} > shuffled.csv")
+
+
 def reading(y: float) -> None:
-    heading("Reading the colour table V ≤ 6", "Command", "Rows", "Time in Y", "Target", "MiB")
-    for loops, rows in ((2, 111_627), (4, 994_022)):
-        for options in (
-            "-o color.csv",
-            "-o color.yaml",
-            "--nonzero -o nonzero.csv",
-            "--basis bw -o bw.csv",
-        ):
-            timed(f"{MAGNUS} enumerate -V 6 -L {loops} {options}")
-        require(checked_rows(Path("color.csv")) == rows, "wrong number of rows")
-        for command, expected in (
-            ("omega color.csv", None),
-            ("verify color.csv", None),
-            ("verify color.yaml", None),
-            ("verify nonzero.csv", None),
-            ("convert --to bw color.csv", "bw.csv"),
-            ("convert --to color bw.csv", "color.csv"),
-        ):
-            cost = timed(f"{MAGNUS} {command} > result.csv")
-            if expected:
-                timed(f"cmp result.csv {expected}")
-            has_target = loops == 4 and not command.startswith("omega")
-            target = against(cost.seconds / y, 4, cost) if has_target else ""
-            line(f"`{command}`", rows, f"{cost.seconds / y:.2f}", target, round(cost.mebibytes))
+    heading("Reading tables", "Command", "Table", "Rows", "Time in Y", "Target", "MiB")
+
+    def report(command: str, table: str, most: float | None = None, same_as: str = "") -> None:
+        rows = count_lines(Path(name := command.split()[-1]).with_suffix(".csv")) - 1
+        cost = timed(f"{MAGNUS} {command} > result")
+        if same_as:
+            timed(f"cmp result {same_as}")
+        target = against(cost.seconds / y, most, cost) if most else ""
+        shown = f"`{command.removesuffix(name).strip()}`"
+        line(shown, table, rows, f"{cost.seconds / y:.2f}", target, round(cost.mebibytes))
+
+    colour = "Colour, V ≤ 6, L ≤ 4"
+    for options in (
+        "-o color.csv",
+        "-o color.yaml",
+        "--nonzero -o some.csv",
+        "--basis bw -o bw.csv",
+    ):
+        timed(f"{MAGNUS} enumerate -V 6 -L 4 {options}")
+    require(checked_rows(Path("color.csv")) == 994_022, "wrong number of rows")
+    _shuffle("color.csv")
+    report("verify color.csv", colour, 0.4)
+    report("verify color.yaml", "The same as YAML")
+    report("verify some.csv", "The same without zeros")
+    report("verify shuffled.csv", "The same, shuffled and relabelled")
+    report("omega color.csv", colour)
+    report("convert --to bw color.csv", colour, 0.4, "bw.csv")
+    report("convert --to bw shuffled.csv", "The same, shuffled and relabelled", None, "bw.csv")
+    report("convert --to color bw.csv", "BW, V ≤ 6, L ≤ 4", 0.4, "color.csv")
+
+    for ending in ("csv", "m"):
+        name = "omegadata" if ending == "m" else ending
+        timed(f"{MAGNUS} enumerate -V 6 -L 3 --exact --format {name} -o section.{ending}")
+    report("verify section.m", "Colour, V = 6, L = 3, as OmegaData")
+
+    timed(f"{MAGNUS} enumerate {BW_8} -o large.csv")
+    report("verify large.csv", "BW without cuts, V = 8", 4)
+    timed(f"{MAGNUS} enumerate -V 7 -L 3 -o large.csv")
+    timed(f"{MAGNUS} enumerate -V 7 -L 3 --basis bw -o bw.csv")
+    report("omega large.csv", "Colour, V ≤ 7, L ≤ 3")
+    report("convert --to bw large.csv", "Colour, V ≤ 7, L ≤ 3", None, "bw.csv")
+    for name in ("large.csv", "result", "color.yaml"):
+        os.remove(name)

@@ -50,10 +50,10 @@ def _bundle_matrix(size: int, to: Basis) -> Array:
 
 
 def _parity_signs(sizes: Sequence[int], loops: int) -> Array:
-    """(−1)^((L−E_cut)/2) for each BW painting, or 0 where L − E_cut is odd."""
+    """(−1)^((L−E_cut)/2) for each BW painting. Where L − E_cut is odd, right values sum to 0."""
     counts = [np.arange(size + 1) for size in sizes]
     cuts = reduce(np.add.outer, counts, np.zeros(1, np.int64)).ravel()
-    signs: Array = np.array([1, 0, -1, 0])[(loops - cuts) % 4]
+    signs: Array = np.array([1, 1, -1, -1])[(loops - cuts) % 4]
     return signs
 
 
@@ -100,6 +100,8 @@ def basis_terms(graph: Graph) -> list[BasisTerm]:
             f"changing the basis of a graph with {len(arrows)} edges takes more than "
             f"{MAX_TERMS:,} terms, which is the limit"
         )
+    if graph.basis == "bw" and (graph.loops - len(graph.cut)) % 2:
+        return []
     painted = [seconds[undirected([arrow])[0]] for arrow in bundles]
     rows = [_bundle_matrix(size, graph.basis)[n] for size, n in zip(sizes, painted, strict=True)]
     factors = reduce(np.multiply.outer, rows, np.ones(1, object)).ravel()

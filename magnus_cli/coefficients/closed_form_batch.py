@@ -101,9 +101,12 @@ def _maps(stack: GraphStack, points: int) -> Array:
             # Latest first, so that an earlier vertex is placed only if it has a smaller value.
             for vertex in reversed(range(size)):
                 halves = maps.reshape(-1, 2, 1 << vertex, maps.shape[1])
+                weight = weights[vertex]
+                if x == 0:  # No earlier vertex has been placed yet.
+                    halves, weight = halves[:, :, :1], weight[:1]
                 if x == points - 1:  # The later vertices have had their last chance.
                     halves = halves[-1:]
-                halves[:, 1] += halves[:, 0] * weights[vertex]
+                halves[:, 1] += halves[:, 0] * weight
             counts[x, some] = maps[-1]
     return counts
 

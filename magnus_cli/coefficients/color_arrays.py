@@ -4,14 +4,13 @@ A coloured graph is a pair of orientations: its time order, and its operator ord
 on the blue edges. Values are numerators over lcm(1 … V).
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from magnus_cli.coefficients.bw_arrays import minor_values, steps_from_seed
+from magnus_cli.coefficients.bw_arrays import minor_values
 from magnus_cli.coefficients.closed_form import closed_form
 from magnus_cli.coefficients.integers import denominator, integer_type, memoised, signs
-from magnus_cli.graphs.graph import Edge, Graph, is_connected, relabel
+from magnus_cli.coefficients.turning import contractions, deletions, minor_terms, turned_from_seed
+from magnus_cli.graphs.graph import Graph
 from magnus_cli.graphs.orbits import Array
 from magnus_cli.graphs.orientations import acyclic_orientations, edge_bits, mask_of, transport
 from magnus_cli.graphs.topology import (
@@ -19,14 +18,13 @@ from magnus_cli.graphs.topology import (
     around,
     canonical_topology,
     chordless_cycles,
-    merge_labels,
 )
 
 
 def color_values(topology: Topology, times: Array, operators: Array) -> Array:
     """The values for time orders and operator orders, which broadcast against each other."""
     if topology.is_tree:
-        plain = minor_values(topology, times, range(topology.vertices), topology)
+        plain = minor_values(topology, times, topology)
         blue = np.bitwise_count(times ^ operators)
         trees: Array = (plain >> len(topology.edges)) * signs(blue)
         return trees
@@ -67,25 +65,19 @@ def all_red_values(topology: Topology) -> tuple[Array, Array]:
 
     The two colour rules together say ω(u->v) + ω(v->u) = ω(G − e) − ω(G / e).
     """
-    vertices = topology.vertices
+    vertices, scale = topology.vertices, denominator(topology.vertices)
 
-    def minor(masks: Array, size: int, label: Sequence[int], edges: list[Edge]) -> Array:
-        known, relabelled = canonical_topology(size, relabel(edges, label))
-        if not is_connected(*known):
-            return np.zeros(len(masks), integer_type(vertices))
-        known_masks, values = all_red_values(known)
-        moved = transport(masks, topology, [relabelled[v] for v in label], known)
-        found: Array = values[known_masks.searchsorted(moved)].astype(integer_type(vertices))
-        return found * (denominator(vertices) // denominator(size))
-
-    def both_ways(edge: Edge, masks: Array) -> Array:
-        others = [other for other in topology.edges if other != edge]
-        deleted = minor(masks, vertices, range(vertices), others)
-        difference: Array = deleted - minor(
-            masks, vertices - 1, merge_labels(vertices, edge), others
+    def both_ways(masks: Array, turned: Array) -> Array:
+        merged = contractions(topology)
+        # Of parallel red edges, the first is enough.
+        is_first = merged.are_parallel().argmax(axis=2) == np.arange(len(topology.edges))
+        deleted, contracted = (
+            minor_terms(minors, masks, turned, all_red_values, integer_type(vertices))
+            for minors in (deletions(topology), merged._replace(kept=merged.kept & is_first))
         )
+        difference: Array = deleted - contracted * (scale // denominator(vertices - 1))
         return difference
 
-    masks, sign, steps = steps_from_seed(topology, both_ways)
-    seed = closed_form(Graph("color", *topology)) * denominator(vertices)
-    return masks, (steps + int(seed)) * sign
+    return turned_from_seed(
+        topology, both_ways, lambda: int(closed_form(Graph("color", *topology)) * scale)
+    )

@@ -91,12 +91,8 @@ def _bw(block: ClassArrays) -> Array:
         return bw_values(topology, block.masks)[block.orientation]
     left, sign = retarded_bundles(retarded)
     minors, which = np.unique(left, return_inverse=True)
-    unchanged = range(topology.vertices)
     values = np.array(
-        [
-            minor_values(topology, block.masks, unchanged, topology.with_edges(m))
-            for m in minors.tolist()
-        ]
+        [minor_values(topology, block.masks, topology.with_edges(m)) for m in minors.tolist()]
     )
     numerators: Array = values[which[block.decoration], block.orientation] * sign[block.decoration]
     return numerators

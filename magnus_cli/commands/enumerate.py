@@ -17,9 +17,9 @@ from magnus_cli.graphs.limits import checked_sections
 from magnus_cli.graphs.request import Request, Selection
 from magnus_cli.running.files import is_stream
 from magnus_cli.running.pool import Pool
-from magnus_cli.tables.build import parts, stream_table, write_table
+from magnus_cli.tables.build import rendered, stream_table, write_table
 from magnus_cli.tables.estimate import listed_classes
-from magnus_cli.tables.units import Table
+from magnus_cli.tables.units import Table, plan
 from magnus_cli.writing.report import table_report
 from magnus_cli.writing.table_formats import TABLE_FORMATS
 
@@ -104,7 +104,7 @@ def _write(table: Table, out: Output, pool: Pool) -> None:
             rows, _ = write_table(table, out.path, pool, progress)
         else:
             with out.stream() as stream:
-                rows = stream_table(table, pool, stream.write, progress)
+                rows = stream_table(table, rendered(plan(table), pool), stream.write, progress)
     if out.path and sys.stderr.isatty():
         note(f"wrote {rows:,} rows to {out.path}")
 
@@ -116,7 +116,7 @@ def _counts(table: Table, pool: Pool) -> Counter[Section]:
         )
     counts: Counter[Section] = Counter()
     with _progress(table) as progress:
-        for part in parts(table, pool):
+        for part in rendered(plan(table), pool):
             counts[part.section] += part.rows
             progress.advance(part.listed)
     return counts

@@ -10,7 +10,8 @@ _MOST_SHAPES = 14_000
 
 
 def tikz_document(scene: Scene) -> str:
-    shapes = sum(map(len, scene[1:])) + sum(bool(stroke.arrowhead) for stroke in scene.strokes)
+    shapes = len(scene.vertices) + len(scene.names) + len(scene.captions)
+    shapes += sum(1 + bool(stroke.arrowhead) for stroke in scene.strokes)
     if shapes > _MOST_SHAPES:
         raise InputError(
             f"{shapes:,} lines, arrows, vertices and labels are past the {_MOST_SHAPES:,} "

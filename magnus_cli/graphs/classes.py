@@ -17,7 +17,7 @@ from magnus_cli.graphs.decorations import Decorations, decorations, most_decorat
 from magnus_cli.graphs.generation import topologies
 from magnus_cli.graphs.graph import Basis, Edge, Graph, Section, make_graph
 from magnus_cli.graphs.nauty import Group
-from magnus_cli.graphs.orbits import Array, orbit_classes
+from magnus_cli.graphs.orbits import Array, distinct, orbit_classes
 from magnus_cli.graphs.orientations import edges_of, orientation_classes
 from magnus_cli.graphs.request import Selection
 from magnus_cli.graphs.topology import Topology
@@ -61,7 +61,7 @@ class ClassArrays:
     def sigmas(self) -> tuple[list[int], Array]:
         """The values of σ, which can outgrow any array, and each row's index among them."""
         factors = self.decorations.bundle_factors()
-        orders = np.unique(self.symmetries[self.symmetries > 1])
+        orders = distinct(self.symmetries[self.symmetries > 1])
         orders = np.concatenate(([1], orders))
         order = orders.searchsorted(self.symmetries)
         rank = {factor: i for i, factor in enumerate(set(factors))}

@@ -60,6 +60,8 @@ def _sorting(first: Array, second: Array) -> Array:
 def decorations(selection: Selection, topology: Topology, edges: int, seconds: int) -> Decorations:
     """Those with `edges` edges in all, of which `seconds` are blue or cut."""
     pairs, color = topology.edges, selection.basis == "color"
+    if color and edges == len(pairs):  # Then they are the same on every topology.
+        return Decorations(pairs, pairs, *_colourings(edges, seconds))
     valence = edges if selection.max_valence is None else min(edges, selection.max_valence)
     room = valence - np.array([degrees(*topology)], np.int16)
 
@@ -74,6 +76,13 @@ def decorations(selection: Selection, topology: Topology, edges: int, seconds: i
     most = np.full((len(bundles), len(free)), seconds if selection.descendants else 1)
     parent, cuts, _ = _spread(seconds, free, most, room)
     return Decorations(pairs, free, bundles[parent], cuts)
+
+
+@lru_cache(maxsize=32)
+def _colourings(edges: int, blues: int) -> tuple[Array, Array]:
+    single = np.ones((1, edges), np.uint8)
+    _, blue, _ = _spread(blues, ((0, 1),) * edges, single, np.full((1, 2), edges))
+    return 1 - blue, blue
 
 
 def _cut_pairs(topology: Topology, descendants: bool) -> Edges:

@@ -60,11 +60,6 @@ class NautyGraph(pynauty.Graph):  # type: ignore[misc]
         order = self._order_by_stabiliser(orbits) if exponent else int(mantissa)
         return Group(tuple(tuple(g[: self.vertices]) for g in generators), order)
 
-    def has_more_symmetries_than(self, count: int) -> bool:
-        """For a count below 10^10, without the work of finding a large order exactly."""
-        _, mantissa, exponent, _, _ = pynauty.autgrp(self)
-        return bool(exponent or mantissa > count)
-
     def _order_by_stabiliser(self, orbits: Sequence[int]) -> int:
         """Fix one vertex after another: the order is the product of their orbits' sizes."""
         colours, order, exponent = self.vertex_coloring, 1, 1

@@ -1,25 +1,12 @@
 """Orbits of a group that is known only by its generators."""
 
 from collections.abc import Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from magnus_cli.graphs.nauty import Permutation
-
 Array = NDArray[Any]
-Item = TypeVar("Item")
-
-
-def orbit(start: tuple[Item, ...], generators: Sequence[Permutation]) -> list[tuple[Item, ...]]:
-    """Every rearrangement of one item for each vertex that the group reaches."""
-    reached, seen = [start], {start}
-    for member in reached:
-        found = {tuple(member[v] for v in g) for g in generators} - seen
-        seen |= found
-        reached += found
-    return reached
 
 
 def distinct(values: Array) -> Array:
@@ -49,10 +36,10 @@ def orbit_leaders(size: int, images: Sequence[Array]) -> Array:
     while images:
         before = leader
         for image in images:
-            leader = np.minimum(leader, leader[image])
-        leader = leader[leader]
-        if np.array_equal(leader, before):
+            leader = np.minimum(leader, leader.take(image))
+        if (leader == before).all():
             break
+        leader = leader.take(leader)
     return leader
 
 

@@ -13,10 +13,10 @@ from magnus_cli.graphs.nauty import Group
 from magnus_cli.graphs.orbits import Array, orbit_classes
 from magnus_cli.graphs.topology import Topology, around, chordless_cycles
 
-_BITS_OF_BYTE = np.arange(256) >> np.arange(8)[:, None] & 1
+_BITS_OF_NIBBLE = np.arange(16) >> np.arange(4)[:, None] & 1
 
 
-@lru_cache(maxsize=1 << 10)
+@lru_cache(maxsize=1 << 12)
 def edge_bits(topology: Topology) -> dict[Edge, int]:
     """The bit of each edge, whichever way round it is named."""
     return {edge: 1 << i for i, (u, v) in enumerate(topology.edges) for edge in ((u, v), (v, u))}
@@ -34,38 +34,88 @@ def edges_of(topology: Topology, mask: int) -> list[Edge]:
 
 @lru_cache(maxsize=4)
 def acyclic_orientations(topology: Topology) -> Array:
-    """All of them, sorted. A directed cycle implies a chordless one, so only those are tested."""
+    """Those of a connected topology, sorted. Every directed cycle implies a chordless one."""
+    if topology.is_tree:
+        return np.arange(1 << len(topology.edges), dtype=np.int32)
     bit = edge_bits(topology)
+    # For the cycles that each edge closes: their other edges, and the way round that forbids it
+    # to point forward. The other way round forbids it to be turned.
     closed_by: list[list[tuple[int, int]]] = [[] for _ in topology.edges]
-    for cycle in map(around, chordless_cycles(topology)):
-        bits = sum(bit[edge] for edge in cycle)
-        closed_by[bits.bit_length() - 1].append((bits, mask_of(topology, cycle)))
+    for cycle in chordless_cycles(topology):
+        bits = one_way = 0
+        for u, v in around(cycle):
+            bits |= bit[u, v]
+            one_way |= bit[u, v] if u > v else 0
+        last = bits.bit_length() - 1
+        closed_by[last].append((bits ^ (1 << last), min(one_way, one_way ^ bits)))
 
-    masks = np.zeros(1, np.int64)
-    for index, cycles in enumerate(closed_by):
-        clear, flipped = masks, masks | 1 << index
-        for bits, one_way in cycles:
-            other_way = one_way ^ bits
-            clear = clear[clear & bits != min(one_way, other_way)]
-            flipped = flipped[flipped & bits != max(one_way, other_way)]
-        masks = np.concatenate((clear, flipped))
+    # The first edge points forward. The other half of the orientations are these, reversed.
+    masks: Array = np.zeros(1, np.int32 if len(closed_by) < 32 else np.int64)
+    for index, cycles in enumerate(closed_by[1:], start=1):
+        forward = turned = masks
+        if cycles:
+            others, way = np.array(cycles, masks.dtype).T[:, :, None]
+            present = masks & others
+            forward = masks.compress(np.logical_and.reduce(present != way))
+            turned = masks.compress(np.logical_and.reduce(present != way ^ others))
+        masks = np.concatenate((forward, turned | (1 << index)))
+    masks = np.concatenate((masks, (masks ^ ((1 << len(closed_by)) - 1))[::-1]))
+    masks.sort(kind="stable")  # It merges the two sorted halves.
     return masks
+
+
+def positions_among(masks: Array, wanted: Array) -> Array:
+    """Where some acyclic orientations stand among all."""
+    span = int(masks[-1]) + 1
+    if span == len(masks):  # On a tree, every mask occurs.
+        return wanted
+    if span > 64 * wanted.size or wanted.size < len(masks) // 2:
+        return masks.searchsorted(wanted)
+    table = np.empty(span, np.int32)
+    table[masks] = np.arange(len(masks), dtype=np.int32)
+    return table.take(wanted)
+
+
+def mapped(masks: Array, weights: Array, turned: Array, which: Array | int = 0) -> Array:
+    """Bit i of each mask becomes the bits weights[which, i]; then turned[which] are flipped.
+
+    Few masks are taken bit by bit. Many repay a table for each of their bytes.
+    """
+    if masks.size < 200 and len(weights) == 1:
+        bits = masks[..., None] >> np.arange(weights.shape[1]) & 1
+        return np.asarray(bits @ weights[0] ^ turned[0], masks.dtype)
+    size = -(-max(weights.shape[1], 1) // 8)
+    padded = np.zeros((len(weights), 8 * size), np.int64)
+    padded[:, : weights.shape[1]] = weights
+    nibbles = (padded.reshape(-1, size, 2, 4) @ _BITS_OF_NIBBLE).transpose(1, 2, 0, 3)
+    nibbles[0, 0] ^= turned[:, None]
+    nibbles = nibbles.astype(masks.dtype)
+    tables = (nibbles[:, 1, :, :, None] ^ nibbles[:, 0, :, None, :]).reshape(size, -1)
+    offsets = np.intp(256) * which
+    moved: Array = tables[0].take((masks & 255) + offsets)
+    for byte in range(1, size):
+        moved ^= tables[byte].take((masks >> 8 * byte & 255) + offsets)
+    return moved
+
+
+def _onto(
+    source: Topology, labels: Sequence[Sequence[int]], target: Topology
+) -> tuple[Array, Array]:
+    """For `mapped`: to the edges of `target`, under each of these relabellings."""
+    bit, weights, turned = edge_bits(target), [], []
+    for label in labels:
+        arrows = [(label[u], label[v]) for u, v in source.edges]
+        weights.append([bit.get(arrow, 0) for arrow in arrows])
+        turned.append(sum([bit.get((u, v), 0) for u, v in arrows if u > v]))
+    return np.array(weights, np.int64), np.array(turned, np.int64)
 
 
 def transport(masks: Array, source: Topology, label: Sequence[int], target: Topology) -> Array:
     """The same orientations in the edge order of `target`, where vertex v is called label[v].
 
-    Edges that `target` lacks are dropped, so this also deletes and contracts.
+    Edges that `target` lacks are dropped.
     """
-    bit = edge_bits(target)
-    weights, turned = [], 0
-    for u, v in source.edges:
-        # Edges that become parallel point the same way, so the first speaks for all.
-        weight = bit.get((label[u], label[v]), 0)
-        weights.append(0 if weight in weights else weight)
-        if label[u] > label[v]:
-            turned |= weights[-1]
-    return _with_bits_moved(masks, weights, turned)
+    return mapped(masks, *_onto(source, [label], target))
 
 
 def pull_back(masks: Array, minor: Topology, label: Sequence[int], topology: Topology) -> Array:
@@ -75,23 +125,17 @@ def pull_back(masks: Array, minor: Topology, label: Sequence[int], topology: Top
         if label[u] != label[v]:
             weights[bit[label[u], label[v]].bit_length() - 1] |= 1 << index
             turned |= (label[u] > label[v]) << index
-    return _with_bits_moved(masks, weights, turned)
-
-
-def _with_bits_moved(masks: Array, weights: list[int], turned: int) -> Array:
-    """Bit i becomes the bits weights[i], by one table for each byte. Then `turned` are flipped."""
-    weights += [0] * (-len(weights) % 8)
-    tables = np.array(weights or [0] * 8, np.int64).reshape(-1, 8).dot(_BITS_OF_BYTE)
-    by_byte = np.ascontiguousarray(masks, "<i8").ravel().view(np.uint8)
-    moved: Array = tables[0].take(by_byte[::8]) ^ turned
-    for byte in range(1, len(tables)):
-        moved ^= tables[byte].take(by_byte[byte::8])
-    return moved.reshape(masks.shape)
+    return mapped(masks.astype(np.int64), np.array([weights], np.int64), np.array([turned]))
 
 
 def orientation_classes(topology: Topology, group: Group) -> tuple[Array, Array]:
     """One orientation from each orbit of `group`, and the order of its stabiliser."""
     masks = acyclic_orientations(topology)
-    images = [masks.searchsorted(transport(masks, topology, g, topology)) for g in group.generators]
+    images = []
+    if generators := group.generators:
+        moved = mapped(
+            masks, *_onto(topology, generators, topology), np.arange(len(generators))[:, None]
+        )
+        images = list(positions_among(masks, moved).reshape(len(generators), -1))
     leaders, sizes = orbit_classes(len(masks), images)
     return masks[leaders], group.order // sizes

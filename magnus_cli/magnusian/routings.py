@@ -181,7 +181,7 @@ def routings(shape: Shape, part: int = 0, parts: int = 1) -> Routings:
 
     second = _share(shape, part, parts)
     first = 1 - second
-    *masks, sign = basis.reduce(first @ on_edge, second @ on_edge)
+    *masks, sign = basis.reduce(topology, first @ on_edge, second @ on_edge)
     summed = np.isin(np.arange(count), list(shape.off_shell) if shape.basis == "bw" else [])
     masks.append(as_masks(summed @ on_edge > 0) & ~as_masks(first * ~summed @ on_edge > 0))
     live = np.flatnonzero(sign)
@@ -207,10 +207,8 @@ def routings(shape: Shape, part: int = 0, parts: int = 1) -> Routings:
 
 def _packed(codes: Array) -> Array:
     """Each routing as one integer. Off-shell lines are the same in all, and need no code."""
-    padded = np.zeros((len(codes), 32), np.uint8)
-    padded[:, 32 - codes.shape[1] :] = codes & 3
-    pairs = padded[:, ::2] << 2 | padded[:, 1::2]
-    return (pairs[:, ::2] << 4 | pairs[:, 1::2]).view(">i8").ravel().astype(np.int64)
+    packed: Array = (codes & 3) @ 4 ** np.arange(codes.shape[1])[::-1]
+    return packed
 
 
 def _merged(shape: Shape, codes: Array, rows: Array) -> tuple[Array, Array]:

@@ -46,6 +46,13 @@ def named_errors(path: Path) -> Iterator[None]:
         raise
 
 
+def start_writing_out(stream: IO[bytes]) -> None:
+    """Have the disk work beside us, and not all at the end, when the file is published."""
+    stream.flush()
+    with suppress(AttributeError, OSError):  # Not on macOS, and not for a pipe.
+        os.posix_fadvise(stream.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+
+
 def publish(stream: IO[bytes], path: Path) -> None:
     """Move a complete file, which is open as `stream`, to its final name."""
     stream.flush()

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from magnus_cli.running.files import beside, named_errors, publish
+from magnus_cli.running.files import beside, named_errors, publish, start_writing_out
 
 
 class Draft:
@@ -58,12 +58,16 @@ class Draft:
         self._digest.update(data)
 
     def checkpoint(self, position: Sequence[Any]) -> None:
-        self._data.flush()
+        start_writing_out(self._data)
         self._journal.write(
             json.dumps([self._data.tell(), self.sha256, *position]).encode() + b"\n"
         )
         self._journal.flush()
         self.position = position
+
+
+def has_draft(path: Path) -> bool:
+    return beside(path, "journal").exists()
 
 
 @contextmanager

@@ -4,6 +4,7 @@ The standard library's pools share one pipe for results, and wait for ever if a 
 while it writes. Here each worker has its own pipes, so its death is an end of file.
 """
 
+import fcntl
 import gc
 import os
 import pickle
@@ -77,6 +78,9 @@ class Workers(Pool):
                 stdout=subprocess.PIPE,
                 start_new_session=True,
             )
+            assert process.stdout
+            with suppress(AttributeError, OSError):  # On Linux, a wider pipe saves many switches.
+                fcntl.fcntl(process.stdout, fcntl.F_SETPIPE_SZ, 1 << 20)
             self._processes.append(process)
             self._idle.put(process)
         return self._threads.submit(self._ask, work, job).result

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from magnus_cli.graphs.graph import Edges
 from magnus_cli.magnusian.bases import Kind
@@ -54,7 +54,7 @@ class TermTable:
         self._style = row_style(report, format_name)
         self.separator = self._style.separator
         self._edge_entries = lru_cache(maxsize=4)(self._edges)
-        self._letter_entries = lru_cache(maxsize=None)(self._letters)
+        self._letter_entries = cache(self._letters)
 
     def header(self) -> str:
         return self._style.header
