@@ -135,6 +135,14 @@ def test_sympy_has_the_sum_that_is_written_for_mathematica(options):
     assert sum(term.to_sympy() for term in terms) == parse_mathematica(" ".join(text.split())) != 0
 
 
+def test_a_field_need_not_be_in_every_diagram_of_a_file():
+    fermion, scalar = magnus.read_diagrams(ROOT / "configs" / "qgraf.out")
+    assert list(magnus.dress(fermion, basis="feynman", off_shell="phi")) == ["FF"]
+    assert list(magnus.dress(scalar, basis="feynman", off_shell="phi")) == ["FF", "PM", "MP"]
+    with pytest.raises(magnus.InputError, match="did you mean 'phi'"):
+        magnus.dress(scalar, off_shell="phii")
+
+
 def test_rows_and_terms_go_into_a_data_frame():
     rows = pandas.DataFrame(magnus.enumerate_graphs(2))
     assert (list(rows.columns), list(rows.omega)) == (["graph", "omega", "sigma"], [1, -0.5, 0.5])

@@ -121,6 +121,14 @@ def test_each_help_has_examples_that_run(command):
             piped = output(stage.removeprefix("magnus "), stdin=piped)
 
 
+def test_omega_on_a_few_graphs_loads_nothing_slow():
+    environment = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
+    for graph in ("'{red: [1->2]}'", "{1->2}"):
+        _, _, imports = finish(start(f"omega {graph}", env=environment))
+        assert "magnus_cli.coefficients" in imports
+        assert not re.search("numpy|rich|sympy|networkx|matplotlib", imports)
+
+
 def test_version_and_completion():
     assert output("--version") == f"magnus {__version__}\n"
     asking = {

@@ -113,6 +113,15 @@ def test_no_start_of_a_table_passes_as_whole(options):
         assert verdict("", stdin=start, status=None).startswith(("incomplete", "FAILED"))
 
 
+def test_a_whole_v_and_l_that_is_missing():
+    lines = output("enumerate -V 4").splitlines(keepends=True)
+    for kept in ([line for line in lines if line[:4] != "3,1,"], lines[: 1 + 21 + 52]):
+        assert verdict("", stdin="".join(kept)).startswith("incomplete")
+        assert "is missing" in run("verify --complete", stdin="".join(kept), status=1).stderr
+    even = [line for line in lines if line[2] not in "13"]
+    assert verdict("--complete", stdin="".join(even)).startswith("OK")
+
+
 def test_whole_topologies_that_are_missing():
     lines = output("enumerate -V 5 -L 2 --exact --basis bw --no-cuts").splitlines(keepends=True)
     assert verdict("", stdin="".join(lines[:22])).startswith("incomplete")

@@ -14,7 +14,7 @@ from magnus_cli.magnusian.bases import basis_name
 from magnus_cli.magnusian.dressing import Caveats, Dressing
 from magnus_cli.magnusian.expansion import Expansion, process, read_orders
 from magnus_cli.magnusian.filters import read_filters
-from magnus_cli.magnusian.given import GIVEN_BASES, prepared, with_insertions
+from magnus_cli.magnusian.given import GIVEN_BASES, prepared, species_of, with_insertions
 from magnus_cli.magnusian.theory import Theory, one_field_theory
 from magnus_cli.reading import inputs
 from magnus_cli.reading.diagrams.checked import diagram_from
@@ -100,8 +100,9 @@ def read_diagrams(source: str | os.PathLike[str]) -> list[Diagram]:
     >>> read_diagrams("ee12|e22|e|")
     [<Diagram 'ee12|e22|e|', 0--1 0--2 1--2 1--2>]
     """
-    found = inputs.read_diagrams(os.fspath(source), _warn)
-    return [Diagram._of(diagram) for diagram in with_insertions(found)]
+    found = list(with_insertions(inputs.read_diagrams(os.fspath(source), _warn)))
+    file = species_of(found)
+    return [Diagram._of(diagram, file) for diagram in found]
 
 
 @overload
@@ -144,14 +145,15 @@ def dress(
     {'FF': Fraction(1, 1), 'PP': Fraction(-1, 2), 'MM': Fraction(-1, 2)}
     """
     if isinstance(propagators, Diagram):
-        given = propagators._diagram
+        given, file = propagators._diagram, propagators._file
     else:
-        given = diagram_from(Record(0, {"propagators": given_edges(propagators)}), "")
-    # One diagram of a process need not have the field that is off shell.
-    present = {field for ends in given.species or () for field in ends}
-    fields = tuple(f for f in _names(off_shell) if f in present or given.species is None)
-    dressing = Dressing(basis_name(basis, GIVEN_BASES), read_filters(only), fields)
-    diagrams = prepared([given], dressing, integrand, _warn if integrand else lambda message: None)
+        given, file = (
+            diagram_from(Record(0, {"propagators": given_edges(propagators)}), ""),
+            frozenset(),
+        )
+    dressing = Dressing(basis_name(basis, GIVEN_BASES), read_filters(only), _names(off_shell))
+    notify = _warn if integrand else lambda message: None
+    diagrams = prepared([given], dressing, integrand, notify, file)
     caveats = Caveats(dressing)
     for _, diagram in diagrams:
         caveats.add(diagram)

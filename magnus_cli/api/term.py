@@ -156,13 +156,15 @@ class Diagram:
     (Fraction(1, 2), (('p', 1), ('-p', 2)), None)
     """
 
-    __slots__ = ("_diagram",)
+    __slots__ = ("_diagram", "_file")
     _diagram: internal.Diagram
+    # The fields at the ends of the lines in its whole file.
+    _file: frozenset[tuple[str, str]]
 
     @classmethod
-    def _of(cls, diagram: internal.Diagram) -> "Diagram":
+    def _of(cls, diagram: internal.Diagram, file: frozenset[tuple[str, str]]) -> "Diagram":
         made = object.__new__(cls)
-        made._diagram = diagram
+        made._diagram, made._file = diagram, file
         return made
 
     @property

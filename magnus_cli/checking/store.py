@@ -19,8 +19,9 @@ from magnus_cli.graphs.orbits import Array
 class Store:
     """Each bin has a list of fragments. Workers open the same file to read them."""
 
-    def __init__(self, path: str) -> None:
-        self.path, self._database = path, sqlite3.connect(path)
+    def __init__(self, path: str, mode: str) -> None:
+        self.path = path
+        self._database = sqlite3.connect(f"{Path(path).absolute().as_uri()}?mode={mode}", uri=True)
 
     def create(self) -> None:
         self._database.executescript(
@@ -59,7 +60,7 @@ def _name(its_bin: Bin) -> str:
 def temporary_store() -> Iterator[Store]:
     with tempfile.TemporaryDirectory(prefix="magnus-") as folder:
         try:
-            with closing(Store(str(Path(folder, "rows")))) as store:
+            with closing(Store(str(Path(folder, "rows")), "rwc")) as store:
                 store.create()
                 yield store
         except sqlite3.Error as error:
@@ -71,7 +72,7 @@ def temporary_store() -> Iterator[Store]:
 @lru_cache(maxsize=64)
 def shared_fragment(path: str, its_bin: Bin) -> Any:
     """The one fragment of a bin that has been put together, or None."""
-    with closing(Store(path)) as store:
+    with closing(Store(path, "ro")) as store:
         return next(iter(store.fragments(its_bin)), None)
 
 

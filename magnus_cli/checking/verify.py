@@ -26,9 +26,9 @@ from magnus_cli.checking.rows import ROW_COST, weighed
 from magnus_cli.checking.store import Store, first_of_each, temporary_store
 from magnus_cli.graphs.counting import count_rows
 from magnus_cli.graphs.graph import Basis, Section, describe
-from magnus_cli.graphs.limits import MAX_VERTICES, can_count
+from magnus_cli.graphs.limits import MAX_LOOPS, MAX_VERTICES, can_count
 from magnus_cli.graphs.orbits import Array
-from magnus_cli.graphs.request import Selection
+from magnus_cli.graphs.request import Request, Selection
 from magnus_cli.reading.graphs.entries import TableCheck
 from magnus_cli.reading.syntax.source import open_source
 from magnus_cli.running.pool import Observer, Pool
@@ -168,12 +168,16 @@ class _Verification:
             basis = bins[0].basis
             cuts = basis == "color" or any(its_bin.seconds for its_bin in bins)
             selection = Selection(basis, any(its_bin.has_bundles for its_bin in bins), cuts)
-            sections = sorted(section for _, section in present)
+            sections = _spanned({section for _, section in present}, selection)
         else:
             verdict.add_faults([f"{verdict.name}: it holds no row of a table"] * is_held)
             verdict.is_incomplete = True
             return
         for section in sections:
+            if (selection.basis, section) not in present and not is_held:
+                if not verdict.is_incomplete:
+                    self._search(selection, section, zeros=False, is_held=False)
+                continue
             is_counted = can_count(section) or (is_held and section.vertices <= MAX_VERTICES)
             expected = count_rows(selection, section) if is_counted else None
             count = present[selection.basis, section]
@@ -224,4 +228,21 @@ class _Verification:
                 "of tables, so missing graphs were not looked for"
             )
             verdict.is_incomplete = True
-            verdict.add_faults([message]) if is_held else verdict.notes.append(message)
+            if is_held:
+                verdict.add_faults([message])
+            else:
+                verdict.notes.append(message)
+
+
+def _spanned(present: set[Section], selection: Selection) -> list[Section]:
+    """A table has each V and L between those that occur, though perhaps only the even L."""
+    vertices, loops = ({section[part] for section in present} for part in (0, 1))
+    if max(vertices) > MAX_VERTICES or max(loops) > MAX_LOOPS:
+        return sorted(present)
+    between = {
+        section
+        for section in Request(selection, max(vertices), max(loops)).sections()
+        if section.vertices >= min(vertices) and section.loops >= min(loops)
+        if section.loops % 2 == 0 or any(count % 2 for count in loops)
+    }
+    return sorted(present | between)

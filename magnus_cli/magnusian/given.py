@@ -12,6 +12,9 @@ from magnus_cli.magnusian.momenta import routed
 
 MAX_GIVEN_LINES = 18
 GIVEN_BASES = ("bw", "feynman")
+_ONE_EACH = "with --integrand or --off-shell, each insertion is a diagram"
+
+Species = frozenset[tuple[str, str]]
 
 
 def with_insertions(diagrams: Iterable[Diagram]) -> Iterator[Diagram]:
@@ -20,13 +23,26 @@ def with_insertions(diagrams: Iterable[Diagram]) -> Iterator[Diagram]:
         yield from [diagram] if diagram.insertions is None else diagram.insertions
 
 
+def species_of(diagrams: Iterable[Diagram]) -> Species:
+    return frozenset(ends for diagram in diagrams for ends in diagram.species or ())
+
+
 def prepared(
-    given: Iterable[Diagram], dressing: Dressing, integrand: bool, notify: Callable[[str], None]
+    given: Iterable[Diagram],
+    dressing: Dressing,
+    integrand: bool,
+    notify: Callable[[str], None],
+    elsewhere: Species = frozenset(),
 ) -> list[tuple[int, Diagram]]:
-    """Those that the filters keep, each with its number in the input."""
+    """Those that the filters keep, each with its number in the input.
+
+    A field that is off shell must be on one of their lines, or on one `elsewhere` in their file.
+    """
     diagrams = list(with_insertions(given) if integrand or dressing.off_shell else given)
-    _check_off_shell(diagrams, dressing)
-    dressing = replace(dressing, off_shell=_with_conjugates(diagrams, dressing.off_shell))
+    if dressing.off_shell and diagrams:
+        _check_species(diagrams)
+        fields = _with_conjugates(dressing.off_shell, elsewhere | species_of(diagrams))
+        dressing = replace(dressing, off_shell=fields)
     kept, remarks = [], Counter[str]()
     for number, diagram in enumerate(diagrams, start=1):
         reason = why_vanishes(diagram)
@@ -51,9 +67,6 @@ def prepared(
     return kept
 
 
-_ONE_EACH = "with --integrand or --off-shell, each insertion is a diagram"
-
-
 def _described(number: int, diagram: Diagram) -> str:
     name = f"diagram {number}" + (f" ({diagram.name})" if diagram.name else "")
     return f"{diagram.place}: {name}" if diagram.place else name
@@ -73,24 +86,21 @@ def _check(diagram: Diagram, dressing: Dressing, integrand: bool, vanishes: bool
         raise InputError(f"--only {need_legs[0]} needs the legs, which the input does not give")
 
 
-def _check_off_shell(diagrams: list[Diagram], dressing: Dressing) -> None:
-    if not dressing.off_shell or not diagrams:
-        return
+def _check_species(diagrams: list[Diagram]) -> None:
     for number, diagram in enumerate(diagrams, start=1):
         if diagram.species is None and diagram.lines:
             cause = dict(diagram.unread).get("species", "the input does not give its lines' fields")
             raise InputError(
                 f"{_described(number, diagram)}: --off-shell needs fields, but {cause}"
             )
-    fields = sorted({f for d in diagrams for ends in d.species or () for f in ends if f})
-    for name in dressing.off_shell:
-        if name not in fields:
-            raise InputError(f"--off-shell: {name!r} is on no line{did_you_mean(name, fields)}")
 
 
-def _with_conjugates(diagrams: list[Diagram], fields: tuple[str, ...]) -> tuple[str, ...]:
-    pairs = {ends for diagram in diagrams for ends in diagram.species or ()} if fields else ()
-    return tuple(sorted({f for ends in pairs if {*ends} & {*fields} for f in ends if f}))
+def _with_conjugates(fields: tuple[str, ...], species: Species) -> tuple[str, ...]:
+    known = sorted({field for ends in species for field in ends if field})
+    for name in fields:
+        if name not in known:
+            raise InputError(f"--off-shell: {name!r} is on no line{did_you_mean(name, known)}")
+    return tuple(sorted({f for ends in species if {*ends} & {*fields} for f in ends if f}))
 
 
 def _remarks(diagram: Diagram) -> Iterator[str]:

@@ -11,14 +11,14 @@ from magnus_cli.errors import InputError
 from magnus_cli.reading.diagrams import form5
 from magnus_cli.reading.diagrams.feynarts import is_topology, topology_record
 from magnus_cli.reading.diagrams.products import Product, holds_fields, is_plain, products
-from magnus_cli.reading.diagrams.qgraf import USE_OUR_STYLE, Style
+from magnus_cli.reading.diagrams.qgraf import Style
 from magnus_cli.reading.graphs import notebook
 from magnus_cli.reading.graphs.omegadata import OMEGADATA_SIZE, omegadata
 from magnus_cli.reading.graphs.records import Record
 from magnus_cli.reading.graphs.wolfram_edges import EDGE_HEADS
 from magnus_cli.reading.syntax.expressions import Parser, Statement
-from magnus_cli.reading.syntax.source import DIAGRAM, Source, shown
-from magnus_cli.reading.syntax.tokens import UNINDENTED, Fold, Tokens, is_qgraf_run
+from magnus_cli.reading.syntax.source import DIAGRAM, USE_OUR_STYLE, Source, is_qgraf_run, shown
+from magnus_cli.reading.syntax.tokens import UNINDENTED, Fold, Tokens
 from magnus_cli.reading.syntax.tree import (
     Call,
     has_head,

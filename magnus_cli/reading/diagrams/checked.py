@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from magnus_cli.errors import InputError
 from magnus_cli.magnusian.diagram import Diagram, Leg, Momentum
-from magnus_cli.reading.graphs.edges import check_graph_size, numbering
+from magnus_cli.reading.graphs.edges import Link, check_graph_size, numbering
 from magnus_cli.reading.graphs.entries import check_count, check_no_stray_edges, checked_edges
 from magnus_cli.reading.graphs.records import FieldError, Record
 from magnus_cli.reading.syntax.expressions import parse
@@ -138,7 +138,10 @@ def _number_and_rest(expression: Expression) -> tuple[Fraction, str]:
     for factor in factors_of(expression):
         if (value := rational(factor)) is not None:
             number *= value
-        elif has_head(factor, "Power") and has_head(factor.arguments[0], "Times"):
+        elif has_head(factor, "Power") and [has_head(a, "Times") for a in factor.arguments] == [
+            True,
+            False,
+        ]:
             base, exponent = factor.arguments
             powers = tuple(Call("Power", (part, exponent)) for part in base.arguments)
             value, symbols = _number_and_rest(Call("Times", powers))
@@ -159,9 +162,14 @@ def _species(given: Any) -> tuple[str, str]:
 
 
 def _line_momentum(given: Any) -> Momentum:
-    if not (type(given) is tuple and isinstance(given[0], End)):
-        return momentum(_tree(given))
-    first, second = (end.momentum for end in given)
+    if type(given) is tuple and isinstance(given[0], End):
+        return _between(given[0].momentum, given[1].momentum)
+    return momentum(_tree(given))
+
+
+@lru_cache(maxsize=1 << 14)
+def _between(first: Expression | None, second: Expression | None) -> Momentum:
+    """What flows along a line, from what enters the vertices at its ends."""
     if first is None or second is None:
         raise InputError("some fields have a momentum, and others have none")
     flowing = momentum(second)
@@ -194,7 +202,7 @@ def momentum(expression: Expression) -> Momentum:
             return ()
         if len(vectors) == 1 and has_head(vectors[0], "Plus"):
             terms = [(name, number * n) for name, n in momentum(vectors[0])]
-        elif len(vectors) == 1 and re.fullmatch(r"[^\W\d]\w*(\[[\w,]+\])?", written(vectors[0])):
+        elif len(vectors) == 1 and re.fullmatch(r"[^\W\d][\w']*(\[[\w,]+\])?", written(vectors[0])):
             terms = [(written(vectors[0]), number)]
         else:
             raise InputError(f"{shown(written(expression))} is not a sum of momenta, such as k1-p1")
@@ -235,7 +243,9 @@ def _off_shell(given: Any, lines: int) -> frozenset[int]:
 
 def fields_from_ends(lines: list[tuple[End, End]], legs: list[End]) -> dict[str, Any]:
     """The fields of a record, for a generator that lists what ends at each vertex."""
-    fields: dict[str, Any] = {"propagators": [[a.vertex, b.vertex] for a, b in lines]}
+    fields: dict[str, Any] = {
+        "propagators": tuple([Link(a.vertex, b.vertex, None) for a, b in lines])
+    }
     fields |= {"species": lines, "legs": legs}
     if any(end.momentum is not None for line in lines for end in line):
         fields["momenta"] = lines

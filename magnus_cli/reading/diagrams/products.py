@@ -60,6 +60,11 @@ def field_call(expression: Any) -> FieldCall | None:
         return None
     if expression.head in _STRUCTURE:
         return None
+    # A call without a line was one token, which is likely to come again.
+    return (_fields_of if expression.line else _remembered_fields_of)(expression)
+
+
+def _fields_of(expression: Call) -> FieldCall | None:
     if expression.head == "node_":
         return FieldCall("node_", (), expression)
     fields = []
@@ -71,6 +76,9 @@ def field_call(expression: Any) -> FieldCall | None:
     if not any(fields) or (None in fields and any(map(holds_fields, expression.arguments))):
         return None
     return FieldCall(expression.head, tuple(fields), expression)
+
+
+_remembered_fields_of = lru_cache(maxsize=1 << 16)(_fields_of)
 
 
 def holds_fields(expression: Any) -> bool:

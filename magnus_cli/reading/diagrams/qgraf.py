@@ -5,6 +5,7 @@ every index has its two ends.
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from importlib.resources import files
 from itertools import combinations
@@ -13,11 +14,8 @@ from magnus_cli.errors import InputError
 from magnus_cli.reading.diagrams.checked import End, fields_from_ends
 from magnus_cli.reading.diagrams.products import FieldCall, Product
 from magnus_cli.reading.graphs.records import Record
+from magnus_cli.reading.syntax.source import USE_OUR_STYLE
 
-USE_OUR_STYLE = (
-    "this QGRAF style is unknown; run `magnus dress --qgraf-style > magnus.sty`, "
-    "and QGRAF with style = 'magnus.sty'"
-)
 _VERTEX_NAME = re.compile(r"\w*(vx|vrtx|vtx|vertex|vert)", re.IGNORECASE)
 _PROPAGATOR_NAME = re.compile(r"\w*prop\w*", re.IGNORECASE)
 _MOST_DOUBTFUL = 6
@@ -35,14 +33,21 @@ class Style:
 
     def __init__(self, calls: Iterable[FieldCall]) -> None:
         names, large, unlike_propagators = set(), set(), set()
+        # The fields that stand in the first two places of any call, and each name's later ones.
+        species, later = set[str](), defaultdict[str, set[str]](set)
         for call in calls:
             names.add(call.name)
-            if call.name not in unlike_propagators or call.name not in large:
-                numbers = [field.number for field in call.fields if field]
-                if len(numbers) > 2:
-                    large.add(call.name)
-                if len(numbers) < 2 or min(numbers) < 0 or _partner(numbers[0]) != numbers[1]:
-                    unlike_propagators.add(call.name)
+            if call.name in unlike_propagators and call.name in large:
+                continue
+            fields = [field for field in call.fields if field]
+            numbers = [field.number for field in fields]
+            species.update(field.name for field in fields[:2])
+            later[call.name].update(field.name for field in fields[2:])
+            if len(numbers) > 2:
+                large.add(call.name)
+            if len(numbers) < 2 or min(numbers) < 0 or _partner(numbers[0]) != numbers[1]:
+                unlike_propagators.add(call.name)
+        unlike_propagators.update(name for name, fields in later.items() if fields & species)
         named = set(filter(_VERTEX_NAME.fullmatch, names))
         self._propagators = set(filter(_PROPAGATOR_NAME.fullmatch, names - named))
         self._propagators -= large & unlike_propagators
@@ -58,7 +63,9 @@ class Style:
     def _wiring(self, calls: Sequence[FieldCall]) -> Wiring:
         names = {call.name for call in calls}
         doubtful = sorted(names & self._doubtful)
-        readings = _readings(calls, (self._vertices - {*less} for less in _subsets(doubtful)))
+        readings = _readings(
+            calls, (self._vertices.difference(less) for less in _subsets(doubtful))
+        )
         if not readings:
             # Vertices with one or two fields look like polarisations and propagators.
             small = sorted(names - self._vertices - self._propagators)

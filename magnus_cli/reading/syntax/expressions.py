@@ -11,6 +11,7 @@ from magnus_cli.reading.syntax import limits
 from magnus_cli.reading.syntax.source import Source, plain_text, shown
 from magnus_cli.reading.syntax.tokens import (
     ATOM,
+    PLAIN_CALL,
     SMALLEST_TOKENS,
     UNINDENTED,
     Fold,
@@ -21,11 +22,14 @@ from magnus_cli.reading.syntax.tree import STRING, Call, Expression, has_head, i
 ARROWS = {"->": "Rule", ":>": "Rule", "<-": "LeftArrow", "<->": "TwoWayRule", "--": "TwoWayRule"}
 _CLOSING = {"{": "}", "[": "]", "(": ")", "<|": "|>"}
 _IS_ATOM = re.compile(ATOM).fullmatch
+_PLAIN_CALL = re.compile(PLAIN_CALL)
+# Maple may end a statement with a colon, and Reduce with a dollar sign.
+_ENDS = (";", ":", "$")
 _ASSIGNS = ("=", ":=")
-_DEFINES = ("l", "local", "g", "global", "id", "identify", "fill", "let", "var")
+_DEFINES = ("l", "local", "g", "global", "id", "identify", "fill", "let", "var", "auto", "expr")
 # FORM statements that declare or print, and so have no bearing on a graph.
 _DECLARES = re.compile(
-    r"[svfit]|cf|auto(declare)?|(symbol|vector|[cn]?function|[cn]?tensor)s?|index|indices|set"
+    r"[svfit]|cf|autodeclare|(symbol|vector|[cn]?function|[cn]?tensor)s?|index|indices|set"
     r"|dimension|format|on|off|print|b|brackets?|model|endmodel|particle|vertex|c?table",
     re.IGNORECASE,
 )
@@ -132,13 +136,13 @@ class Parser:
         starred = False
         while True:
             token = self.token
-            if token in (",", ")", "]", "}", ";", ""):
+            if token in (",", ")", "]", "}", "", *_ENDS):
                 break
-            if token in ("*", "/"):
+            if token in ("*", "/", "**"):
                 starred = starred or _is_named_call(factors[-1])
                 self.take()
                 factor = self._signed(depth)
-                factors.append(factor if token == "*" else Call("Power", (factor, "-1")))
+                factors.append(factor if token != "/" else Call("Power", (factor, "-1")))
             elif token[0] == UNINDENTED:
                 factors += _unindented(self.take()[1:])
             elif self._multiplies_unsaid(depth, starred):
@@ -167,7 +171,7 @@ class Parser:
 
     def _power(self, depth: int) -> Expression:
         base = self.operand(depth)
-        if self.token == "^":
+        if self.token == "^" or (self.token == "**" and not self._wolfram):
             self.take()
             return Call("Power", (base, self._signed(depth + 1)))
         return base
@@ -218,19 +222,20 @@ class Parser:
         """Stop before the expression of each statement, which the caller then takes."""
         ended_by_line = False
         while self.token:
-            if self.skip(";") or self._skip_declaration():
+            if self.skip(*_ENDS) or self._skip_declaration():
                 continue
             statement = Statement(self._label(), line := self.line)
+            is_list = self.token in ("[", "{")
             yield statement
-            if self.token not in (";", "") and self.line == self._last_line:
+            if self.token not in (*_ENDS, "") and self.line == self._last_line:
                 raise self.unexpected("';'")
             # A sum that is cut off between two terms differs from a whole one only in this.
-            needs_semicolon = statement.label and not (self._wolfram or ended_by_line)
+            needs_end = statement.label and not (self._wolfram or ended_by_line or is_list)
             is_file = self._source and not self._source.is_argument
-            if not self.token and needs_semicolon and is_file and not tokens.run_is_closed:
+            if not self.token and needs_end and is_file and not tokens.run_is_closed:
                 cause = f"{shown(statement.label)} is not closed with ';'; is the file cut off?"
                 raise self.error(line, cause)
-            ended_by_line = ended_by_line or self.token != ";"
+            ended_by_line = ended_by_line or self.token not in _ENDS
 
     def _label(self) -> str:
         if re.fullmatch(r"(In|Out)\[\d+\]", self.token) and self.following in _ASSIGNS:
@@ -248,6 +253,8 @@ class Parser:
             label = self.take()
             self.take()
             return label
+        if self.following == ":" and self.token.isidentifier():  # As in Maxima.
+            return self.take() + self.take()
         return ""
 
     def _skip_declaration(self) -> bool:
@@ -256,14 +263,17 @@ class Parser:
             while self.token not in (";", "") and self.line == line:
                 self.take()
             return True
-        if self._wolfram or not _DECLARES.fullmatch(self.token):
+        keyword = self.following if self.token.lower() == "auto" else self.token
+        if self._wolfram or not _DECLARES.fullmatch(keyword):
             return False
-        if self.following in ("(", "[", "*", "^", "/", *_ASSIGNS):
+        if self.following in ("(", "[", "*", "^", "/", ":", *_ASSIGNS):
             return False
         depth = 0
         while not self.skip(";"):
             depth += (self.token == "(") - (self.token == ")")
-            if not self.token or (depth and len(self.token) > 1 and self.token[-1] == ")"):
+            if not self.token or (
+                self.token[1:].endswith(")") and depth + self.token.count("(") > 1
+            ):
                 raise self.unexpected("';' after the declaration")
             self.take()
         return True
@@ -299,7 +309,12 @@ def _single(token: str) -> Expression | None:
         return token
     if len(token) > 1 and token[0] == "{":
         return Call("List", tuple(map(parse, token[1:-1].split(","))))
-    return parse(token) if len(token) > 1 and token[-1] in ")]" else None
+    if len(token) < 2 or token[-1] not in ")]":
+        return None
+    if _PLAIN_CALL.fullmatch(token):
+        return parse(token)
+    name, _, arguments = token.partition("(" if token[-1] == ")" else "[")
+    return Call(name, tuple(map(parse, _PLAIN_CALL.findall(arguments))))
 
 
 @lru_cache(maxsize=1 << 16)

@@ -33,7 +33,7 @@ _PLAIN = str.maketrans(
     | dict.fromkeys("→⟶\uf522\uf3d5", "->")
     | dict.fromkeys("←⟵", "<-")
     | dict.fromkeys("↔⟷\uf120\uf3d4", "<->")
-    | {"—": "--", "⁄": "/", "\uf113": "<|", "\uf114": "|>"}
+    | {"—": "--", "×": "*", "⁄": "/", "\uf113": "<|", "\uf114": "|>"}
 )
 _NAMED_CHARACTERS = {
     r"\[Rule]": "->",
@@ -45,6 +45,7 @@ _NAMED_CHARACTERS = {
     r"\[LeftAssociation]": "<|",
     r"\[RightAssociation]": "|>",
     r"\[IndentingNewLine]": " ",
+    r"\[Times]": "*",
 }
 STRAIGHT_QUOTES = str.maketrans("“”„‘’", '"""\'\'')
 _ARGUMENT = "the argument"
@@ -93,6 +94,14 @@ DIAGRAM = Wanted(
     "write for example {propagators: [1--2, 1--2]}, or give the output of QGRAF, FeynArts or "
     "FORM, or Nickel indices",
 )
+USE_OUR_STYLE = (
+    "this QGRAF style is unknown; run `magnus dress --qgraf-style > magnus.sty`, "
+    "and QGRAF with style = 'magnus.sty'"
+)
+
+
+def is_qgraf_run(text: str) -> bool:
+    return bool(re.search("(generated|written) by qgraf", text, re.IGNORECASE))
 
 
 class Source:

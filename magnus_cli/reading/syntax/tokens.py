@@ -8,20 +8,29 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from magnus_cli.reading.syntax.source import STRAIGHT_QUOTES, Source, plain_text, shown
+from magnus_cli.reading.syntax.source import (
+    STRAIGHT_QUOTES,
+    Source,
+    is_qgraf_run,
+    plain_text,
+    shown,
+)
 
-ATOM = r"[\w$`.?]+(?:\*\^[-+]?\d+)?"
-_MARK = r"<\||\|>|<->|->|<-|<<|--|:=|:>|==|\S"
+ATOM = r"[\w$`.?][\w$`.?']*(?:\*\^[-+]?\d+)?"
+_MARK = r"<\||\|>|<->|->|<-|<<|--|:=|:>|==|\*\*|\S"
 _EDGE = r"\d+ ?<?-> ?\d+"
-# These come again and again, so each is one token, which the parser takes apart only once.
+PLAIN_CALL = r"[^\W\d]\w*(?:\([-+\w, ]*\)|(?:\[[-+\w, ]*\]){1,2})"
+_CALLS = rf"{PLAIN_CALL}(?:, ?{PLAIN_CALL}){{0,99}}"
+# These come again and again, so each is one token, which the parser takes apart only once:
+# a call on plain calls, a plain call, and a list of edges.
 _REPEATED = (
-    r"[^\W\d]\w*(?:\([-+\w, ]*\)|(?:\[[-+\w, ]*\]){1,2})"
+    rf"[^\W\d]\w*(?:\({_CALLS}\)|\[{_CALLS}\](?!\[))|{PLAIN_CALL}"
     rf"|\{{{_EDGE}(?:, ?{_EDGE}){{0,999}}\}}"
 )
 SMALLEST_TOKENS = re.compile(f"{ATOM}|{_MARK}")
-_TOKENS = re.compile(f"{_REPEATED}|{ATOM}|{_MARK}")
+_TOKENS = re.compile(rf"\*(?!\*)|[,()]|{_REPEATED}|{ATOM}|{_MARK}")
 
-_NEEDS_CARE = re.compile(r"""["'#%\\]|\(\*|/[*/]|;\s*\*""")
+_CAREFUL_MARKS = ('"', "'", " #", "\t#", "%", "\\", "(*", "/*", "//", ";*", "; ", ";\t")
 _OPENS = re.compile(r"""["“„]|(?<![\w)\]])'|\(\*|/\*|(?<!\S)#|;\s*(?:\*|%|//)""")
 _CLOSES = {
     '"': re.compile(r'\\.|(")'),
@@ -37,7 +46,6 @@ _FORM_NOISE = re.compile(
     r"|Bytes used +=|[\d.]+ sec .*out of)"
 )
 _UNINDENTED = re.compile(r"\*(\s*\w+\(.*\)|[\d(][\d()+*/-]*)\s*;?\s*$")
-_QGRAF_HEADER = re.compile(r"(?:generated|written) by qgraf", re.IGNORECASE)
 _QGRAF_END = re.compile(r"\W*end\W*", re.IGNORECASE)
 
 # A token that starts with this is a line of a fold, which is a comment unless it lost its indent.
@@ -52,12 +60,8 @@ class Fold(NamedTuple):
     is_statement: bool
 
 
-def is_qgraf_run(text: str) -> bool:
-    return bool(_QGRAF_HEADER.search(text))
-
-
 def ends_operand(token: str) -> bool:
-    return token[-1:].isalnum() or token[-1:] in tuple(")]}_$.") or token[:1] == '"'
+    return token[-1:].isalnum() or token[-1:] in tuple(")]}_$.'") or token[:1] == '"'
 
 
 class Tokens:
@@ -71,13 +75,14 @@ class Tokens:
         self._last, self._carried, self._assigning = ";", "", False
         # The comment or string that is open: its mark, how deeply it is nested, and its text.
         self._open, self._depth, self._string, self._opened_in = "", 0, "", 0
-        self._header_line = 0
+        self._header_line, self._is_plain = 0, False
         self.run_is_closed = False
 
     def __iter__(self) -> Iterator[tuple[str, int, Fold | None]]:
         number, starts_line = 1, True
         for chunk in self._source.chunks:
             *lines, rest = chunk.split("\n")
+            self._is_plain = chunk.isascii() and not any(mark in chunk for mark in _CAREFUL_MARKS)
             for text, ended in [*((line, True) for line in lines), (rest, False)]:
                 fold = self._folds[-1] if self._folds else None
                 for token in self._line(text, number, starts_line, ended) if text else ():
@@ -104,7 +109,7 @@ class Tokens:
             self._assigning = ("=" in text or self._assigning) and ";" not in text
             if self._assigning and (cut := re.search(r"\w+\s*$", text[-200:])):
                 text, self._carried = text[: -len(cut[0])], cut[0].rstrip()
-        if self._open or not text.isascii() or _NEEDS_CARE.search(text):
+        if self._open or not self._is_plain:
             return self._with_comments_and_strings(text, number)
         return _TOKENS.findall(text)
 
@@ -121,17 +126,21 @@ class Tokens:
                 return [UNINDENTED + factor[1]]
         elif start.startswith("#"):
             self._check_instruction(start, number)
-        elif not start.startswith(("%", "//")) and (self._wolfram or not _FORM_NOISE.match(text)):
-            return None
+        elif not start.startswith(("%", "//")):
+            may_be_noise = not self._wolfram and ("(" not in text or "Run:" in text)
+            if not (may_be_noise and _FORM_NOISE.match(text)):
+                return None
         self._comment(text, number)
         return []
 
     def _check_instruction(self, text: str, number: int) -> None:
         if self._wolfram:
             return
-        if found := re.match(r"#(if|ifn?def|do|commentchar)\b", text, re.IGNORECASE):
-            cause = f"{found[0]} decides what FORM reads, and magnus does not run its preprocessor"
-            raise self._source.error(number, cause)
+        if found := re.match(r"#(if\b[^`$a-z]*$|else|do\b|commentchar)", text, re.IGNORECASE):
+            cause = "decides what FORM reads, and magnus does not run its preprocessor"
+            raise self._source.error(number, f"{shown(found[0])} {cause}")
+        if found := re.match(r"#(if|ifn?def|switch)\b", text, re.IGNORECASE):
+            self._source.note(number, f"what stands under {found[0]} was read, whatever it says")
         if found := re.match(r"#(include|call)\b", text, re.IGNORECASE):
             self._source.note(number, f"{found[0]} was not followed")
 
