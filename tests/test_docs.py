@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from support.shell import ROOT
+from support.shell import ROOT, needs
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 EXAMPLES = [
@@ -19,15 +19,25 @@ EXAMPLES = [
 ]
 
 
-@pytest.mark.parametrize(("command", "shown"), EXAMPLES, ids=[command for command, _ in EXAMPLES])
-def test_commands(command, shown):
+@pytest.fixture(autouse=True)
+def beside_the_configs(in_empty_folder):
     os.symlink(ROOT / "configs", "configs")
+
+
+@pytest.mark.parametrize(
+    ("command", "shown"),
+    [
+        pytest.param(c, shown, id=c, marks=[needs("form")] * ("form -q" in c))
+        for c, shown in EXAMPLES
+    ],
+)
+def test_commands(command, shown):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     environment = os.environ | {"PATH": path, "COLUMNS": "100", "LC_ALL": "C.UTF-8"}
     done = subprocess.run(
         command, shell=True, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
     )
-    assert (done.returncode, done.stdout.decode()) == (0, shown)
+    assert (done.returncode, done.stdout.decode().strip("\n")) == (0, shown.strip("\n"))
 
 
 @pytest.mark.parametrize("name", ["api.md", "tutorial.md"])

@@ -95,6 +95,7 @@ def test_diagrams_that_are_read(text, diagrams):
         ("dress", f"#if 0\nd1 = {VX};\n#endif\n", "preprocessor"),
         ("dress", f"d1 = {VX};\nDrop d1;\n", "found no vertex"),
         ("dress", f"F = {VX} + line(1,2)*line(1,2);", "found no vertex"),
+        ("dress", f'<|"a" -> {TOPOLOGY}, "b" -> {{1 <-> 2}}|>', "expected a diagram"),
         ("dress", f"d1 = 1/({VX});", "positive power"),
         (
             "dress",

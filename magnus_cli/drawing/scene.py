@@ -146,7 +146,7 @@ def _leg(vertex: complex, text: str, drawn: Sequence[complex]) -> tuple[Curve, L
 
 def _beside(curve: Curve, text: str, drawn: Sequence[complex]) -> Label:
     options = [
-        _outside(curve.at(t) + side * curve.heading(t) * 0.08, side * curve.heading(t), text)
+        _outside(curve.at(t) + side * curve.heading(t) * 0.13, side * curve.heading(t), text)
         for t in (0.5, 0.36, 0.64)
         for side in (1j, -1j)
     ]

@@ -16,7 +16,7 @@ from magnus_cli.running.estimate import Accuracy, Estimate
 _SAMPLED_TERMS = 1 << 20
 _FEWEST_SAMPLED, _MOST_SAMPLED = 12, 1000
 # More diagrams of one V and L are not listed, but estimated as well.
-MOST_LISTED = 100_000
+MOST_LISTED = 30_000
 
 
 class Size(NamedTuple):

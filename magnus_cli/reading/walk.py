@@ -97,12 +97,13 @@ class _Walk:
             return False
         if _NUMBERED.fullmatch(statement.label) and not self._from_feynarts:
             return False
-        parts = [part for part in subexpressions(expression) if isinstance(part, Call)]
-        edges = {part.head for part in parts if has_head(part, "Graph", *EDGE_HEADS)}
-        if self._from_feynarts or self._from_qgraf:
-            if edges - {"Rule"}:
-                return False
-        elif edges or has_head(expression, "List", "Association"):
+        # Beside a generator's diagrams, lists and rules are options. Elsewhere they are graphs.
+        may_be_graph = any(
+            has_head(part, "List", "Association", "Rule") for part in subexpressions(expression)
+        )
+        if _has_lines(expression) or (
+            may_be_graph and not (self._from_feynarts or self._from_qgraf)
+        ):
             return False
         if not is_plain(expression, calls=0) or has_head(expression, "List"):
             self._source.note(statement.line, f"{statement.label} holds no diagram, and was left")
@@ -117,10 +118,8 @@ class _Walk:
             yield self._topology(expression, line)
         elif _holds_topologies(expression) and has_head(expression, "List", "Association", "Rule"):
             for item in expression.arguments:
-                if _holds_topologies(item) or not is_plain(item, calls=1):
+                if _holds_topologies(item) or _has_lines(item) or not is_plain(item, calls=1):
                     yield from self._walk(item, line)
-                elif has_head(item, "List") and notebook.is_one_graph(item):
-                    yield self._graph(item, line)
         elif _holds_products(expression):
             try:
                 yield from products(expression, line)
@@ -217,6 +216,10 @@ def _wired(style: Style, product: Product) -> Record:
     return style.record(product)
 
 
+def _has_lines(expression: Any) -> bool:
+    return any(has_head(part, "Graph", *EDGE_HEADS[1:]) for part in subexpressions(expression))
+
+
 def _holds_topologies(expression: Any) -> bool:
     if is_curried(expression, "Topology", "TopologyList"):
         return True
@@ -227,8 +230,10 @@ def _holds_topologies(expression: Any) -> bool:
 
 def _holds_products(expression: Any) -> bool:
     """An edge between x[1] and x[2] looks like a call on fields, but is none."""
-    if has_head(expression, "Graph", UNINDENTED, *EDGE_HEADS[1:]):
-        return bool(expression.head == UNINDENTED)
+    if has_head(expression, UNINDENTED):
+        return True
+    if has_head(expression, "Graph", *EDGE_HEADS[1:]):
+        return False
     if has_head(expression, "List", "Association", "Rule", "Times"):
         return any(map(_holds_products, expression.arguments))
     return holds_fields(expression)
