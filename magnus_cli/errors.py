@@ -1,6 +1,6 @@
 """The errors that reach a user. Each message names the place and the cause."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 
@@ -13,12 +13,20 @@ class InputError(MagnusError, ValueError):
     """The input or the request is wrong, ambiguous, or past a stated limit."""
 
 
+def resembles(word: str, known: Collection[str]) -> str | None:
+    """The known word of which this may be a misspelling."""
+    word = word[:50]
+    close = get_close_matches(word, known, n=1, cutoff=0.65)
+    return close[0] if close else next((k for k in known if sorted(k) == sorted(word)), None)
+
+
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown word: the nearest known one, or else all of them."""
+    known = list(known)
     by_lower_case = {name.lower(): name for name in known}
-    if close := get_close_matches(str(word).lower()[:50], by_lower_case, n=1, cutoff=0.6):
-        return f"; did you mean {by_lower_case[close[0]]!r}?"
-    return f"; choose from {', '.join(by_lower_case.values())}" if by_lower_case else ""
+    if close := resembles(str(word).lower(), by_lower_case):
+        return f"; did you mean {by_lower_case[close]!r}?"
+    return f"; choose from {', '.join(known)}" if known else ""
 
 
 @contextmanager

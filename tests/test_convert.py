@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 from support.graphs import graphs, parse, table
 from support.shell import csv_rows, output, refusal, run, start
 
+import magnus_cli as magnus
 from magnus_cli.coefficients.basis_change import basis_terms, change_basis
 from magnus_cli.coefficients.closed_form import closed_form
 from magnus_cli.coefficients.exact import fractions_of
@@ -182,6 +183,19 @@ def test_one_topology_has_its_rows_of_the_table(options, lines, size):
     assert output(f"enumerate {options} --topology", f"propagators: {lines}") == header + "".join(
         on_it
     )
+
+
+def test_the_coloured_trapezoids_of_the_paper():
+    """Sec. 3.3 lists the values of half of them, and colour parity gives the other half."""
+    rows = magnus.read_table(output("enumerate --topology '[1--2, 2--3, 3--4, 1--4]'"))
+    trapezoid = magnus.Graph(retarded="1->2 2->3 3->4 1->4").canonical()
+    found = [
+        r.omega
+        for r in rows
+        if magnus.Graph(retarded=r.graph.red + r.graph.blue).canonical() == trapezoid
+    ]
+    half = [Fraction(n, 12) for n in (-3, 1, 1, -1, 0, -2, -2, 2)]
+    assert sorted(found) == sorted(half + [-value for value in half])
 
 
 @pytest.mark.parametrize(

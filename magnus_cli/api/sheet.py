@@ -8,14 +8,14 @@ from pathlib import Path
 from magnus_cli.api.functions import Row, read_table
 from magnus_cli.api.graph import Graph
 from magnus_cli.api.term import Diagram, Term
-from magnus_cli.drawing.picture import can_paint, picture
+from magnus_cli.drawing.picture import PICTURE_FORMATS, can_paint, picture
 from magnus_cli.drawing.scene import Scene, sheet
 from magnus_cli.drawing.sheets import MAX_PANELS, columns_for
 from magnus_cli.errors import InputError
 from magnus_cli.running.files import replacing
+from magnus_cli.writing.endings import formats_for
 
 Drawable = Graph | Row | Term | Diagram
-_FORMATS = {".svg": "svg", ".pdf": "pdf", ".png": "png", ".tex": "tikz"}
 
 
 class Sheet:
@@ -26,9 +26,10 @@ class Sheet:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write it as the ending says: .svg, .pdf, .png, or .tex for TikZ."""
-        if (ending := Path(path).suffix.lower()) not in _FORMATS:
-            raise InputError(f"{os.fspath(path)}: the name must end in {', '.join(_FORMATS)}")
-        data = picture(self._scene, _FORMATS[ending])
+        formats = formats_for(name := os.fspath(path), PICTURE_FORMATS)
+        if not formats or name.lower().endswith(".gz"):
+            raise InputError(f"{name}: the name must end in .svg, .pdf, .png or .tex")
+        data = picture(self._scene, formats[0])
         with replacing(Path(path)) as stream:
             stream.write(data)
 

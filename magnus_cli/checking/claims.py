@@ -12,9 +12,13 @@ from magnus_cli.graphs.graph import Section
 from magnus_cli.graphs.request import Selection
 from magnus_cli.tables.manifest import MANIFEST, Manifest
 from magnus_cli.tables.units import Table
+from magnus_cli.writing.endings import ENDINGS, ending_of
 from magnus_cli.writing.table_formats import omegadata_name
 
-_TABLE_ENDINGS = (".csv", ".tsv", ".yaml", ".yml", ".json", ".m", ".wl")
+_TABLE_ENDINGS = [
+    ".tsv",
+    *(e for name in ("csv", "yaml", "json", "wolfram") for e in ENDINGS[name]),
+]
 
 
 class Claim(NamedTuple):
@@ -87,9 +91,7 @@ def table_files(given: str) -> list[str]:
     found = [
         str(path)
         for path in _files_in(given, "*")
-        if path.name.lower().removesuffix(".gz").endswith(_TABLE_ENDINGS)
-        and path.name != MANIFEST
-        and path.is_file()
+        if ending_of(path.name) in _TABLE_ENDINGS and path.name != MANIFEST and path.is_file()
     ]
     if not found:
         raise InputError(f"{given}: the folder holds no table ({', '.join(_TABLE_ENDINGS)})")

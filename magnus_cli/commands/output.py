@@ -17,26 +17,13 @@ from typing import IO
 from magnus_cli.errors import InputError
 from magnus_cli.graphs.graph import Basis, Row, Section
 from magnus_cli.running.files import replacing
+from magnus_cli.writing.endings import ending_of, formats_for
 from magnus_cli.writing.report import Report, printable, report_text, table_report
 from magnus_cli.writing.table_formats import omegadata_name, table_format
 
 # At a terminal, a longer table is summarised.
 READABLE_ROWS = 500
 
-_ENDINGS = {
-    ".csv": ["csv"],
-    ".yaml": ["yaml"],
-    ".yml": ["yaml"],
-    ".json": ["json"],
-    ".m": ["wolfram"],
-    ".wl": ["wolfram"],
-    ".frm": ["form"],
-    ".h": ["form"],
-    ".tex": ["latex", "tikz"],
-    ".svg": ["svg"],
-    ".pdf": ["pdf"],
-    ".png": ["png"],
-}
 # These endings promise no format.
 _ANY_TEXT = (".txt", ".dat", ".out", ".log", ".tmp")
 
@@ -100,10 +87,9 @@ class Output:
 
     @staticmethod
     def _by_ending(file_name: str, formats: Sequence[str]) -> str | None:
-        plain = file_name.lower().removesuffix(".gz")
-        if "omegadata" in formats and omegadata_name(plain):
+        if "omegadata" in formats and omegadata_name(file_name):
             return "omegadata"
-        meant = _ENDINGS.get(ending := os.path.splitext(plain)[1], [])
+        meant, ending = formats_for(file_name), ending_of(file_name)
         if not meant and ending[1:2].isalpha() and ending not in _ANY_TEXT and "csv" in formats:
             note(f"warning: magnus writes no {ending} files, so {file_name} will hold CSV")
         if meant and not set(meant) & set(formats):

@@ -16,8 +16,9 @@ from magnus_cli.reading.graphs import notebook
 from magnus_cli.reading.graphs.omegadata import OMEGADATA_SIZE, omegadata
 from magnus_cli.reading.graphs.records import Record
 from magnus_cli.reading.graphs.wolfram_edges import EDGE_HEADS
-from magnus_cli.reading.syntax.expressions import Parser, Statement
+from magnus_cli.reading.syntax.expressions import Parser
 from magnus_cli.reading.syntax.source import DIAGRAM, USE_OUR_STYLE, Source, is_qgraf_run, shown
+from magnus_cli.reading.syntax.statements import Statement, statements
 from magnus_cli.reading.syntax.tokens import UNINDENTED, Fold, Tokens
 from magnus_cli.reading.syntax.tree import (
     Call,
@@ -54,7 +55,7 @@ class _Walk:
         # Which calls are vertices shows only in all products together, so those must wait.
         waiting: list[Record | tuple[Product, Statement]] = []
         found = False
-        for statement in self._parser.statements(self._tokens):
+        for statement in statements(self._parser, self._tokens, not self._source.is_argument):
             for item in self._statement(statement):
                 found = True
                 if isinstance(item, Product):
@@ -186,8 +187,10 @@ class _Walk:
             ) from None
         others = tuple(other for other in product.others if not has_head(other, *form5.LABELS))
         # FORM leaves out a factor of 1, whereas a QGRAF style may leave out any.
-        if (others and not product.is_listed) or product.calls[0].name == "node_":
+        if others or product.calls[0].name == "node_":
             record.fields["factor"] = Call("Times", others or ("1",))
+        if product.is_wrapped:
+            record.fields["remarks"] = ["what stands around the product was not taken for a factor"]
         record.fields["name"] = name
         return record._replace(line=line)
 

@@ -15,9 +15,9 @@ from magnus_cli.reading.syntax.numbers import read_integer
 from magnus_cli.reading.syntax.source import Source, open_source
 from magnus_cli.reading.syntax.yaml_syntax import Pair
 from magnus_cli.tables.units import Table
+from magnus_cli.writing.endings import ENDINGS
 
 SETS = ("ancillary", "extended")
-ENDINGS = {"csv": "csv", "yaml": "yaml", "json": "json", "wolfram": "wl", "latex": "tex"}
 _KEYS = ("basis", "vertices", "loops", "cuts", "descendants", "nonzero", "max_valence", "folder")
 _TRUTH = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(("false", "no", "off"), False)
 _MOST_ENTRIES = 200
@@ -90,4 +90,4 @@ def _file_name(basis: Basis, folder: str, section: Section, format_name: str) ->
     if format_name == "omegadata":
         prefix = "CL" if basis == "color" else "BW"
         return f"{folder or prefix}/{prefix}_{stem}.m"
-    return f"{folder or basis}/{stem}.{ENDINGS[format_name]}"
+    return f"{folder or basis}/{stem}{ENDINGS[format_name][0]}"

@@ -31,14 +31,14 @@ class FieldCall(NamedTuple):
 class Product(NamedTuple):
     """`unindented` are all its factors, if some are comments unless they lost their indentation.
 
-    `is_listed` says that the calls stand in a list, whose other items are not known to be factors.
+    `is_wrapped` says that it stands in a list or a call, beside what may or may not be a factor.
     """
 
     line: int
     calls: tuple[FieldCall, ...] = ()
     others: tuple[Expression, ...] = ()
     unindented: tuple[Expression, ...] = ()
-    is_listed: bool = False
+    is_wrapped: bool = False
 
 
 @lru_cache(maxsize=1 << 16)
@@ -139,7 +139,8 @@ def _multiplied(expression: Call, line: int) -> Iterator[Product]:
             raise InputError("a sum of vertices stands inside a product; multiply it out")
         for (part,) in parts:
             calls, others = [*calls, *part.calls], [*others, *part.others]
-        yield Product(line, tuple(calls), tuple(others), tuple(unindented))
+        is_wrapped = any(part.is_wrapped for (part,) in parts)
+        yield Product(line, tuple(calls), tuple(others), tuple(unindented), is_wrapped)
 
 
 def _wrapped(expression: Call, line: int) -> Iterator[Product]:
@@ -148,18 +149,17 @@ def _wrapped(expression: Call, line: int) -> Iterator[Product]:
     beside = [part for part in expression.arguments if not holds_fields(part)]
     calls = [call for call in map(field_call, inside) if call]
     if len(calls) == len(inside) > 1:
-        found = [Product(line, tuple(calls), is_listed=True)]
+        found = [Product(line, tuple(calls))]
     else:
         found = [product for part in inside for product in products(part, line)]
+    beside = [part for part in beside if part not in ("0", "Null")]
+    for product in found:
+        yield product._replace(is_wrapped=True) if beside or expression.head != "List" else product
     if expression.head in ("List", "Association"):
         # Beside one diagram, a name or a number may be its label. Anything else is a lost diagram.
         for part in beside:
-            if part not in ("0", "Null") and not (len(found) == 1 and is_plain(part, calls=0)):
-                found.append(Product(getattr(part, "line", 0) or line, others=(part,)))
-    elif expression.head != "Rule":
-        wrapper = Call(expression.head, (*beside, "..."))
-        found = [product._replace(others=(*product.others, wrapper)) for product in found]
-    yield from found
+            if len(found) > 1 or not is_plain(part, calls=0):
+                yield Product(getattr(part, "line", 0) or line, others=(part,))
 
 
 def is_plain(expression: Any, calls: int) -> bool:

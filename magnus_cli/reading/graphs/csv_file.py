@@ -4,7 +4,7 @@ import csv
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from magnus_cli.errors import InputError, blamed_on
+from magnus_cli.errors import InputError, blamed_on, resembles
 from magnus_cli.reading.graphs.edges import holds_edges
 from magnus_cli.reading.graphs.records import (
     EDGE_FIELDS,
@@ -13,7 +13,6 @@ from magnus_cli.reading.graphs.records import (
     PASSED_OVER,
     Record,
     plain_key,
-    resembles,
 )
 from magnus_cli.reading.syntax.source import Source, plain_text, shown
 
@@ -72,7 +71,8 @@ def read_csv(source: Source, header: Header) -> Iterator[Record]:
     width, needed = len(header.cells), max(i for name, i in columns.items() if name in FIELDS) + 1
     # If one kind of edge has no column, it must not be hiding under another name.
     complete = all(_PARTNER.get(name, name) in columns for name in columns)
-    unread = [] if complete else [i for i in range(width) if i not in columns.values()]
+    is_checked = not complete or "propagators" in columns
+    unread = [i for i in range(width) if is_checked and i not in columns.values()]
 
     named = columns.get("name")
     reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True, strict=True)
@@ -98,7 +98,9 @@ def read_csv(source: Source, header: Header) -> Iterator[Record]:
             for index in unread:
                 if index < len(cells) and holds_edges(cells[index]):
                     name = shown(header.cells[index])
-                    raise source.error(number, f"the unknown column {name} holds edges")
+                    if not complete:
+                        raise source.error(number, f"the unknown column {name} holds edges")
+                    source.note(number, f"the column {name} holds edges, which were not read")
             fields = {name: cells[index] for name, index in columns.items() if index < len(cells)}
             if "".join(fields.values()).strip():
                 yield Record(number, fields)

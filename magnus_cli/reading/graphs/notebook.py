@@ -28,10 +28,12 @@ def _is_edge_list(expression: Any) -> bool:
 def _is_colored(expression: Any) -> bool:
     """Two lists of edges are the red and the blue edges of one graph, as in the notebook."""
     parts = expression.arguments if has_head(expression, "List") else ()
-    return len(parts) == 2 and all(
-        _is_edge_list(part) and not is_pair(part) and not any(map(is_pair, part.arguments))
-        for part in parts
-    )
+    if len(parts) != 2 or not all(_is_edge_list(part) and not is_pair(part) for part in parts):
+        return False
+    # Pairs and negative vertices belong to Feynman diagrams.
+    edges = [edge for part in parts for edge in part.arguments if isinstance(edge, Call)]
+    ends = (end for edge in edges for end in edge.arguments if isinstance(end, str))
+    return not any(map(is_pair, edges)) and not any(end[0] == "-" for end in ends)
 
 
 def has_coefficient(expression: Any) -> bool:

@@ -2,24 +2,23 @@
 
 import re
 from collections.abc import Collection, Mapping
-from difflib import get_close_matches
 from functools import lru_cache
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from magnus_cli.errors import InputError
+from magnus_cli.errors import InputError, resembles
 from magnus_cli.graphs.graph import KINDS, Basis
 from magnus_cli.reading.syntax.source import plain_text, shown
 
 EDGE_FIELDS = ("red", "blue", "retarded", "cut", "propagators")
 FIELDS = (*EDGE_FIELDS, "vertices", "loops", "omega", "sigma", "basis", "name")
 # What a generator knows of a diagram, and what `expand` says of a term. None of it changes ω.
-DETAILS = ("factor", "legs", "species", "momenta", "couplings", "family")
+DETAILS = ("factor", "legs", "species", "momenta", "couplings")
 # Edges that no graph of a table has.
 TERM_EDGES = ("offshell", "feynman", "wightman")
 # What other commands write beside a graph, and room for remarks.
 NUMBERS = ("coefficient", "hbar", "i", "contribution")
-PASSED_OVER = (*NUMBERS, "fields", "terms", "comment", "note", "notes", "source")
+PASSED_OVER = (*NUMBERS, "family", "fields", "terms", "comment", "note", "notes", "source")
 OPTIONAL = (*DETAILS, *TERM_EDGES, "off_shell", "isolated", *PASSED_OVER)
 _SPELLINGS = {
     "ω": "omega",
@@ -64,13 +63,6 @@ def read_basis(field: Any) -> Basis:
     if name not in KINDS:
         raise InputError("the basis must be color or bw")
     return "bw" if name == "bw" else "color"
-
-
-def resembles(key: str, known: Collection[str]) -> str | None:
-    """The known key of which this may be a misspelling."""
-    key = key[:50]
-    close = get_close_matches(key, known, n=1, cutoff=0.65)
-    return close[0] if close else next((k for k in known if sorted(k) == sorted(key)), None)
 
 
 def unknown_key(key: str, known: Collection[str]) -> InputError:

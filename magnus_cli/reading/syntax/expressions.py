@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import chain, repeat
-from typing import NamedTuple
 
 from magnus_cli.errors import InputError
 from magnus_cli.reading.syntax import limits
@@ -15,7 +14,6 @@ from magnus_cli.reading.syntax.tokens import (
     SMALLEST_TOKENS,
     UNINDENTED,
     Fold,
-    Tokens,
 )
 from magnus_cli.reading.syntax.tree import STRING, Call, Expression, has_head, is_integer
 
@@ -24,22 +22,8 @@ _CLOSING = {"{": "}", "[": "]", "(": ")", "<|": "|>"}
 _IS_ATOM = re.compile(ATOM).fullmatch
 _PLAIN_CALL = re.compile(PLAIN_CALL)
 # Maple may end a statement with a colon, and Reduce with a dollar sign.
-_ENDS = (";", ":", "$")
-_ASSIGNS = ("=", ":=")
-_DEFINES = ("l", "local", "g", "global", "id", "identify", "fill", "let", "var", "auto", "expr")
-# FORM statements that declare or print, and so have no bearing on a graph.
-_DECLARES = re.compile(
-    r"[svfit]|cf|autodeclare|(symbol|vector|[cn]?function|[cn]?tensor)s?|index|indices|set"
-    r"|dimension|format|on|off|print|b|brackets?|model|endmodel|particle|vertex|c?table",
-    re.IGNORECASE,
-)
-
-
-class Statement(NamedTuple):
-    """`label` is what the expression is assigned to, as it was written."""
-
-    label: str
-    line: int
+ENDS = (";", ":", "$")
+ASSIGNS = ("=", ":=")
 
 
 class Parser:
@@ -48,8 +32,8 @@ class Parser:
     def __init__(
         self, tokens: Iterable[tuple[str, int, Fold | None]], source: Source | None, wolfram: bool
     ) -> None:
-        self._next, self._source, self._wolfram = iter(tokens).__next__, source, wolfram
-        self._parts = self._last_line = 0
+        self._next, self._source, self.wolfram = iter(tokens).__next__, source, wolfram
+        self._parts = self.last_line = 0
         self.token, self.line, self.fold = self._next()
         self._ahead = self._next()
         # The fold in which each line starts a term, which gives its diagram a name.
@@ -60,7 +44,7 @@ class Parser:
         return self._ahead[0]
 
     def take(self) -> str:
-        taken, self._last_line = self.token, self.line
+        taken, self.last_line = self.token, self.line
         if self.fold:
             self.folds[self.line] = self.fold
         self.token, self.line, self.fold = self._ahead
@@ -110,7 +94,7 @@ class Parser:
         if self.token == "==":
             self.take()
             left = Call("Equal", (left, self._sum(depth + 1)), line)
-        if self.token == "=" and depth and self._wolfram:  # A name given in passing.
+        if self.token == "=" and depth and self.wolfram:  # A name given in passing.
             self.take()
             return self.expression(depth + 1)
         if self.token in ARROWS:
@@ -136,7 +120,7 @@ class Parser:
         starred = False
         while True:
             token = self.token
-            if token in (",", ")", "]", "}", "", *_ENDS):
+            if token in (",", ")", "]", "}", "", *ENDS):
                 break
             if token in ("*", "/", "**"):
                 starred = starred or _is_named_call(factors[-1])
@@ -157,10 +141,10 @@ class Parser:
         """Factors may stand side by side. Outside brackets, a new line starts a new statement."""
         if not (self.token[0].isalnum() or self.token[0] in "($"):
             return False
-        if depth or self.line == self._last_line:
-            return self.following not in _ASSIGNS
+        if depth or self.line == self.last_line:
+            return self.following not in ASSIGNS
         is_call = self.following == "(" or self.token[-1] == ")"
-        return is_call and not (self._wolfram or starred or self.following in _ASSIGNS)
+        return is_call and not (self.wolfram or starred or self.following in ASSIGNS)
 
     def _signed(self, depth: int) -> Expression:
         if self.token in ("+", "-"):
@@ -171,7 +155,7 @@ class Parser:
 
     def _power(self, depth: int) -> Expression:
         base = self.operand(depth)
-        if self.token == "^" or (self.token == "**" and not self._wolfram):
+        if self.token == "^" or (self.token == "**" and not self.wolfram):
             self.take()
             return Call("Power", (base, self._signed(depth + 1)))
         return base
@@ -208,7 +192,7 @@ class Parser:
         return value
 
     def _takes_round_brackets(self, value: Expression) -> bool:
-        return not self._wolfram and type(value) is str and not value[0].isdigit()
+        return not self.wolfram and type(value) is str and not value[0].isdigit()
 
     def _arguments(self, depth: int, owner: str = "") -> tuple[Expression, ...]:
         line, parts = self.line, []
@@ -217,66 +201,6 @@ class Parser:
             if len(parts) > limits.MAX_EDGES and _is_plain_edge(part):
                 raise self.error(line, f"the limit is {limits.MAX_EDGES:,} edges")
         return tuple(parts)
-
-    def statements(self, tokens: Tokens) -> Iterator[Statement]:
-        """Stop before the expression of each statement, which the caller then takes."""
-        ended_by_line = False
-        while self.token:
-            if self.skip(*_ENDS) or self._skip_declaration():
-                continue
-            statement = Statement(self._label(), line := self.line)
-            is_list = self.token in ("[", "{")
-            yield statement
-            if self.token not in (*_ENDS, "") and self.line == self._last_line:
-                raise self.unexpected("';'")
-            # A sum that is cut off between two terms differs from a whole one only in this.
-            needs_end = statement.label and not (self._wolfram or ended_by_line or is_list)
-            is_file = self._source and not self._source.is_argument
-            if not self.token and needs_end and is_file and not tokens.run_is_closed:
-                cause = f"{shown(statement.label)} is not closed with ';'; is the file cut off?"
-                raise self.error(line, cause)
-            ended_by_line = ended_by_line or self.token not in _ENDS
-
-    def _label(self) -> str:
-        if re.fullmatch(r"(In|Out)\[\d+\]", self.token) and self.following in _ASSIGNS:
-            self.take()
-            self.take()
-        if self.token.lower() in _DEFINES and re.match(r"[^\W\d]|\[", self.following):
-            self.take()
-            label = ""
-            while self.token not in (*_ASSIGNS, ";", "") and len(label) < limits.MAX_NAME:
-                label += self.take()
-            if not self.skip(*_ASSIGNS):
-                raise self.unexpected("'='")
-            return label
-        if self.following in _ASSIGNS and re.match(r"[\w$]", self.token):
-            label = self.take()
-            self.take()
-            return label
-        if self.following == ":" and self.token.isidentifier():  # As in Maxima.
-            return self.take() + self.take()
-        return ""
-
-    def _skip_declaration(self) -> bool:
-        if self.token == "<<":  # Wolfram's Get.
-            line = self.line
-            while self.token not in (";", "") and self.line == line:
-                self.take()
-            return True
-        keyword = self.following if self.token.lower() == "auto" else self.token
-        if self._wolfram or not _DECLARES.fullmatch(keyword):
-            return False
-        if self.following in ("(", "[", "*", "^", "/", ":", *_ASSIGNS):
-            return False
-        depth = 0
-        while not self.skip(";"):
-            depth += (self.token == "(") - (self.token == ")")
-            if not self.token or (
-                self.token[1:].endswith(")") and depth + self.token.count("(") > 1
-            ):
-                raise self.unexpected("';' after the declaration")
-            self.take()
-        return True
 
 
 def _negated(value: Expression) -> list[Expression]:
