@@ -9,12 +9,16 @@ import socket
 import subprocess
 import sys
 import tempfile
+from contextlib import closing
 from functools import cache
 from pathlib import Path
 
 import psutil
 import pytest
 from support.shell import finish, run, start, wait_until
+
+from magnus_cli import MagnusError
+from magnus_cli.running.cluster import Cluster
 
 JOB = "enumerate -V 6 -L 5 --exact"
 
@@ -231,3 +235,11 @@ def test_a_worker_without_this_magnus_is_named(cluster, spoil, cause):
     code, _, err = finish(start(f"{JOB} -o t.csv --scheduler", client.scheduler.address))
     assert code == 1
     assert f"the worker {worker} {cause}" in err
+
+
+def test_a_worker_that_was_not_checked_fails_aloud(cluster):
+    client, _ = cluster
+    with closing(Cluster(client.scheduler.address)) as pool:
+        client.run(exec, inspect.getsource(hide_magnus) + "hide_magnus()", {})
+        with pytest.raises(MagnusError, match="a worker lacks magnus"):
+            pool.start(abs, -1, 1)()

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pkgutil import resolve_name
-from typing import Any
+from typing import Any, NamedTuple
 
 from magnus_cli.errors import MagnusError
 from magnus_cli.running.pool import Job, Pool, Result
@@ -20,18 +20,24 @@ _RECOUNT_SECONDS = 5
 _ITS_PROGRAM = "magnus_cli.running.program:PROGRAM"
 
 
-def do_job(program: str, pickled: bytes) -> Any:
-    """What a worker runs. It is sent by name, since code does not travel between Pythons."""
+def do_job(program: str, work: Callable[[Job], Result], job: Job) -> Result:
     if program != PROGRAM:
         raise MagnusError(f"a worker runs {PROGRAM}, but this is {program}")
-    work, job = pickle.loads(pickled)
     return work(job)
 
 
-def _check_program(who: str, found: object) -> None:
-    if found != PROGRAM:
-        runs = f"runs {found}" if isinstance(found, str) else "cannot import this magnus"
-        raise MagnusError(f"{who} {runs}; install {PROGRAM} there")
+class _Task(NamedTuple):
+    """Unpickling this does the job, so Dask itself handles only bytes and `pickle.loads`.
+
+    A worker that could not unpickle its task would die without a word; now it reports an error.
+    Functions go by name, since code does not travel between versions of Python.
+    """
+
+    work: Any
+    job: Any
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return do_job, (PROGRAM, self.work, self.job)
 
 
 async def _greet(address: str) -> None:
@@ -61,27 +67,20 @@ class Cluster(Pool):
             )
         self._checked: set[str] = set()
         try:
-            self._check_scheduler()
             self.threads()
         except MagnusError:
             self.close()
             raise
 
-    def _check_scheduler(self) -> None:
-        with self._reporting():
-            try:
-                found = self._client.run_on_scheduler(resolve_name, _ITS_PROGRAM)
-            except (ImportError, AttributeError) as error:
-                found = error
-            _check_program("the scheduler", found)
-
     def _check_workers(self, workers: set[str]) -> None:
-        """Dask waits for ever for a worker that cannot import what it is sent."""
         if new := sorted(workers - self._checked):
             answers = self._client.run(resolve_name, _ITS_PROGRAM, workers=new, on_error="return")
             for worker, found in answers.items():
-                if not isinstance(found, OSError):  # One that has just left does no harm.
-                    _check_program(f"the worker {worker}", found)
+                if found != PROGRAM and not isinstance(found, OSError):  # Or it has just left.
+                    runs = (
+                        f"runs {found}" if isinstance(found, str) else "cannot import this magnus"
+                    )
+                    raise MagnusError(f"the worker {worker} {runs}; install {PROGRAM} there")
             self._checked.update(new)
 
     @contextmanager
@@ -106,17 +105,15 @@ class Cluster(Pool):
         return min(2 * self.threads() + 2, _MOST_IN_FLIGHT)
 
     def start(self, work: Callable[[Job], Result], job: Job, weight: int) -> Callable[[], Result]:
-        # As bytes, since Dask would look for its own tasks inside our tuples.
-        pickled = pickle.dumps((work, job))
         with self._reporting():
-            future = self._client.submit(do_job, PROGRAM, pickled, pure=False)
+            future = self._client.submit(pickle.loads, pickle.dumps(_Task(work, job)), pure=False)
 
         def result() -> Result:
-            while True:
-                with self._reporting(), suppress(TimeoutError, asyncio.TimeoutError):
-                    answer: Result = future.result(timeout=_RECOUNT_SECONDS)
-                    break
-                self.threads()  # A worker that joined since may be the one that holds it up.
+            with self._reporting():
+                try:
+                    answer: Result = future.result()
+                except ImportError as error:
+                    raise MagnusError(f"a worker lacks {PROGRAM} ({error})") from None
             future.release()
             return answer
 
