@@ -292,3 +292,13 @@ def test_the_quota_of_a_container(membership, files, cores, monkeypatch):
         Path(name).parent.mkdir(parents=True, exist_ok=True)
         Path(name).write_text(text)
     assert usable_cores(Path()) == cores
+
+
+def test_omegadata_keys_mean_the_same_however_their_arrows_are_written(tmp_path):
+    text = '{"V3_L0", <|{1 <-> 3, 2 <-> 3} -> <|"R1_B1" -> <|{{%s}, {2 -> 3}} -> 1/3|>|>|>}'
+    rows = []
+    for arrow in ("3 -> 1", "DirectedEdge[3, 1]", "Rule[3, 1]"):
+        (path := tmp_path / "table.m").write_text(text % arrow)
+        rows.append(list(magnus.read_table(path)))
+    assert len(rows[0]) == 1
+    assert rows[0] == rows[1] == rows[2]

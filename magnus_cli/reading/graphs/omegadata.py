@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 from magnus_cli.errors import InputError
@@ -12,13 +13,12 @@ from magnus_cli.reading.graphs.records import Record
 from magnus_cli.reading.graphs.wolfram_edges import Vertices, as_text
 from magnus_cli.reading.syntax.expressions import Parser
 from magnus_cli.reading.syntax.source import shown
-from magnus_cli.reading.syntax.tree import (
-    Expression,
-    written,
-)
+from magnus_cli.reading.syntax.tree import Expression, has_head, written
 
 # A self-loop, which no graph fits.
 _NO_TOPOLOGY = ((0, 0),)
+_NUMBERS = frozenset(map(str, range(1, 100)))
+_remembered_text = lru_cache(maxsize=1 << 12)(as_text)
 OMEGADATA_SIZE = re.compile(r'"V(\d+)_L(\d+)')
 
 
@@ -42,7 +42,7 @@ def _under_keys(
         opens = parser.token == "<|" and counts is None
         try:
             if not opens:
-                fields = graph_record(key, line).fields
+                fields = _numbered_graph(key) or graph_record(key, line).fields
                 _check_counts(fields, counts)
             elif written(key) in seen:  # The later entry would replace the earlier one.
                 raise InputError(f"the key {shown(written(key))} is repeated")
@@ -53,8 +53,31 @@ def _under_keys(
             seen.add(written(key))
             yield from _under_keys(parser, size, inner, None if topology is None else key)
         else:
-            fields |= size | {"omega": as_text(parser.whole(1))}
+            fields |= size | {"omega": _omega(parser.whole(1))}
             yield Record(line, fields, under=_NO_TOPOLOGY if topology is None else topology)
+
+
+def _numbered_graph(key: Expression) -> dict[str, Any] | None:
+    """The graph of `graph_record`, but faster, if the key has only edges such as 1 -> 2."""
+    if not has_head(key, "List") or not key.arguments:
+        return None
+    if len(key.arguments) == 2 and all(has_head(part, "List") for part in key.arguments):
+        red, blue = (list(map(_numbered_arrow, part.arguments)) for part in key.arguments)
+        return {"red": red, "blue": blue} if all(red + blue) else None
+    retarded = list(map(_numbered_arrow, key.arguments))
+    return {"retarded": retarded, "cut": []} if all(retarded) else None
+
+
+@lru_cache(maxsize=1 << 10)
+def _numbered_arrow(edge: Expression) -> str | None:
+    ends = edge.arguments if has_head(edge, "Rule") else ()
+    is_plain = len(ends) == 2 and _NUMBERS.issuperset(ends)
+    return "->".join(ends) if is_plain else None
+
+
+def _omega(value: Expression) -> Any:
+    # Without its line, a value is one of few.
+    return value if isinstance(value, str) else _remembered_text(value._replace(line=0))
 
 
 def _topology(key: Expression) -> Edges:
