@@ -39,8 +39,14 @@ def timed(command: str) -> Cost:
     return cost
 
 
-def median(command: str, runs: int) -> Cost:
-    return sorted(timed(command) for _ in range(runs))[runs // 2]
+def median(command: str, runs: int, remove: str = "") -> Cost:
+    """`remove` is a file that each run must write afresh."""
+    costs = []
+    for _ in range(runs):
+        if remove:
+            Path(remove).unlink(missing_ok=True)
+        costs.append(timed(command))
+    return sorted(costs)[runs // 2]
 
 
 def require(holds: bool, fault: str) -> None:

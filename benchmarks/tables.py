@@ -12,6 +12,7 @@ from benchmarks.measure import (
     count_lines,
     heading,
     line,
+    median,
     require,
     timed,
 )
@@ -50,7 +51,7 @@ def writing(y: float) -> None:
     shutil.rmtree("tables")
 
     for job, options, rows, most in JOBS:
-        cost = timed(f"{MAGNUS} enumerate {options} -o t.csv")
+        cost = median(f"{MAGNUS} enumerate {options} -o t.csv", 3, remove="t.csv")
         require(checked_rows(Path("t.csv")) == rows, f"{job}: wrong number of rows")
         report(job, rows, cost, most)
         os.remove("t.csv")

@@ -24,6 +24,11 @@ from magnus_cli.running.pool import Job, Pool, Result
 
 # Less work than this is done sooner than a worker starts.
 _WORTH_WORKERS = 1 << 19
+# glibc would hand each freed array back to the system, and fault its pages in again for the next.
+_KEEP_FREED_MEMORY = {
+    "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
+    "MALLOC_TRIM_THRESHOLD_": str(64 << 20),
+}
 _SERVE = (
     "import gc, sys; gc.set_threshold{threshold}; sys.path[:] = sys.argv[2:]; "
     "from magnus_cli.running.workers import serve; serve(int(sys.argv[1]))"
@@ -77,6 +82,7 @@ class Workers(Pool):
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 start_new_session=True,
+                env={**_KEEP_FREED_MEMORY, **os.environ},
             )
             assert process.stdout
             with suppress(AttributeError, OSError):  # On Linux, a wider pipe saves many switches.
