@@ -13,7 +13,7 @@ from magnus_cli.errors import InputError
 from magnus_cli.graphs import graph as internal
 from magnus_cli.graphs.canonical import sigma
 from magnus_cli.graphs.graph import KINDS, Basis, Edges, isolated
-from magnus_cli.magnusian.bases import BASES
+from magnus_cli.magnusian.bases import BASES, Kind
 from magnus_cli.magnusian.diagram import Diagram
 from magnus_cli.reading.graphs.entries import entry_from
 from magnus_cli.reading.graphs.records import Record
@@ -124,6 +124,10 @@ class Graph:
 
     def _by_kind(self) -> dict[str, Edges]:
         return dict(zip(KINDS[self.basis], (self._graph.first, self._graph.second), strict=True))
+
+    def _lines(self) -> list[tuple[Kind, internal.Edge]]:
+        edges = self._by_kind()
+        return [(kind, e) for kind in BASES[self.basis].kinds for e in edges.get(kind.name, ())]
 
     def _edges(self, kind: str) -> tuple[Edge, ...]:
         node = as_nodes(self._names)
@@ -242,7 +246,4 @@ class TermGraph(Graph):
         return f"<Graph {self}>"
 
     def _panel(self) -> Panel:
-        lines = [
-            (kind, e) for kind in BASES[self._basis].kinds for e in self._kinds.get(kind.name, ())
-        ]
-        return diagram_panel(Diagram(self._names, ()), lines, (), [])
+        return diagram_panel(Diagram(self._names, ()), self._lines(), (), [])

@@ -10,9 +10,8 @@ from magnus_cli.drawing.picture import notebook_picture
 from magnus_cli.drawing.scene import Panel
 from magnus_cli.drawing.terms import coefficient_text, diagram_panel
 from magnus_cli.errors import MagnusError
-from magnus_cli.graphs import graph as graphs
 from magnus_cli.magnusian import diagram as internal
-from magnus_cli.magnusian.bases import BASES, Kind
+from magnus_cli.magnusian.bases import BASES
 from magnus_cli.magnusian.filters import singular_for
 from magnus_cli.magnusian.momenta import momentum_text, opposite
 from magnus_cli.reading.diagrams.checked import momentum
@@ -56,12 +55,6 @@ class Term:
     routing: str = ""
     singular: bool = False
 
-    def _lines(self) -> list[tuple[Kind, graphs.Edge]]:
-        edges = self.graph._by_kind()
-        return [
-            (kind, e) for kind in BASES[self.graph.basis].kinds for e in edges.get(kind.name, ())
-        ]
-
     def to_sympy(self) -> "sympy.Expr":
         """The term as an expression. A propagator is `sympy.Function("Gret")`, and so on.
 
@@ -83,7 +76,7 @@ class Term:
         result = sympy.Rational(self.coefficient) * sympy.I**self.i
         for name, power in [("hbar", self.hbar), *self.couplings]:
             result *= sympy.Symbol(name) ** power
-        for line, (kind, (u, v)) in enumerate(self._lines()):
+        for line, (kind, (u, v)) in enumerate(self.graph._lines()):
             arguments = [sympy.Symbol(name) for name in self.species[line : line + 1]]
             if self.momenta:
                 flowing = momentum(parse(self.momenta[line]))
@@ -101,7 +94,7 @@ class Term:
         legs = tuple(internal.Leg(v - 1, p) for v, p in zip(self.legs, entering, strict=False))
         diagram = internal.Diagram(self.graph._names, (), legs=legs, free_fields=self.field_names)
         caption = [coefficient_text(self.coefficient, self.i, self.hbar, self.couplings)]
-        return diagram_panel(diagram, self._lines(), self.species, caption)
+        return diagram_panel(diagram, self.graph._lines(), self.species, caption)
 
     def _repr_svg_(self) -> str | None:
         return notebook_picture(lambda: [self._panel()])
