@@ -88,8 +88,8 @@ def _row_pattern(format_name: str, basis: Basis) -> str:
         edge = re.escape(template).replace("%d", "[1-9][0-9]?")
         lists.append(f"((?:{edge}(?:{comma}{edge})*)?)")
     opening = re.escape(style.opening).replace("%d", "([0-9]{1,4})")
-    closing = re.escape((style.closing.format("%s", "%s") + style.separator).removesuffix("\n"))
-    closing %= ("([-0-9/]+)", "([0-9]{1,99})")
+    values = style.weight.format("%s") + style.closing.format("%s") + style.separator
+    closing = re.escape(values.removesuffix("\n")) % ("([-0-9/]+)", "([0-9]{1,99})")
     return f"(?m)^{opening}{re.escape(style.middle).join(lists)}{closing}$"
 
 
@@ -101,7 +101,7 @@ def _own_layouts() -> list[Layout]:
         if name != "csv":
             # Without comments or aliases; and never the last row, which the general reader needs.
             start = re.escape(style.opening).replace("%d", "[0-9]+")
-            end = re.escape(style.closing.format("", "")[-2:].strip() + style.separator.strip())
+            end = re.escape(style.closing.format("")[-2:].strip() + style.separator.strip())
             run = rf"(?:{start}[^&*#\n]*{end}\n(?={start}))*"
         layouts.append(Layout(style.header, style.footer, run, basis, _row_pattern(name, basis)))
     return layouts

@@ -9,8 +9,9 @@ import numpy as np
 
 from magnus_cli.coefficients.closed_form import closed_form
 from magnus_cli.coefficients.integers import denominator, integer_type, memoised
+from magnus_cli.coefficients.minors import contractions, minor_terms
 from magnus_cli.coefficients.reduction import banana_rule
-from magnus_cli.coefficients.turning import contractions, minor_terms, turned_from_seed
+from magnus_cli.coefficients.turning import turned_from_seed
 from magnus_cli.graphs.graph import Graph, is_connected
 from magnus_cli.graphs.orbits import Array
 from magnus_cli.graphs.orientations import positions_among, transport
@@ -22,13 +23,11 @@ def _fill(topology: Topology) -> tuple[Array, Array]:
 
     def both_ways(masks: Array, turned: Array) -> Array:
         vertices, minors = topology.vertices, contractions(topology)
-        # Two edges become parallel where they made a triangle with e.
-        left, _ = banana_rule(minors.are_parallel().sum(axis=2))
-        minors = minors._replace(kept=minors.kept & (left == 1))
-        _, signs = banana_rule(len(topology.edges) - 1 - minors.kept.sum(axis=1))
+        left, signs = banana_rule(minors.bundles)
+        minors = minors._replace(bundles=left)
         values = minor_terms(minors, masks, turned, _memoised_fill, integer_type(vertices))
         # Over the denominator of G, which has one more edge and one more vertex.
-        factors = -2 * signs * (denominator(vertices) // denominator(vertices - 1))
+        factors = -2 * signs.prod(axis=1) * (denominator(vertices) // denominator(vertices - 1))
         steps: Array = values * factors.astype(values.dtype).take(turned)
         return steps
 
@@ -54,7 +53,6 @@ def minor_values(topology: Topology, masks: Array, minor: Topology) -> Array:
     return values.take(positions_among(known_masks, moved))
 
 
-def bw_values(topology: Topology, masks: Array) -> Array:
-    """The values of some acyclic orientations of a topology with an even number of loops."""
-    all_masks, values = _current_fill(topology)
-    return values[positions_among(all_masks, masks)]
+def bw_values(topology: Topology) -> Array:
+    """The values of all acyclic orientations of a topology with an even number of loops."""
+    return _current_fill(topology)[1]

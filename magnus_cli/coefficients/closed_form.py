@@ -7,7 +7,7 @@ each weighted edge by edge: on u->v, by whether f(u) < f(v). docs/mathematics.md
 from collections.abc import Callable
 from fractions import Fraction
 from itertools import accumulate
-from math import comb, factorial
+from math import comb, factorial, lcm
 
 from magnus_cli.coefficients.reduction import passes_selection_rules, reduce_bananas
 from magnus_cli.graphs.graph import Edge, Graph, relabel, time_order
@@ -115,5 +115,6 @@ def _tree(tree: Graph) -> Fraction:
         branch = sums[:-1] if is_earlier else [-s for s in sums[1:]]
         values[parent] = [a * b for a, b in zip(values[parent], branch, strict=True)]
     counts = enumerate(accumulate(values[0]), start=1)
-    slope = sum(Fraction((-1) ** (x - 1) * comb(size, x) * count, x) for x, count in counts)
-    return Fraction(-slope if len(tree.second) % 2 else slope)
+    scale = lcm(*range(1, size + 1))
+    slope = sum((-1) ** (x - 1) * comb(size, x) * (scale // x) * count for x, count in counts)
+    return Fraction(-slope if len(tree.second) % 2 else slope, scale)

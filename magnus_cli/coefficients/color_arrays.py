@@ -9,7 +9,8 @@ import numpy as np
 from magnus_cli.coefficients.bw_arrays import minor_values
 from magnus_cli.coefficients.closed_form import closed_form
 from magnus_cli.coefficients.integers import denominator, integer_type, memoised, signs
-from magnus_cli.coefficients.turning import contractions, deletions, minor_terms, turned_from_seed
+from magnus_cli.coefficients.minors import contractions, deletions, minor_terms, without_repeats
+from magnus_cli.coefficients.turning import turned_from_seed
 from magnus_cli.graphs.graph import Graph
 from magnus_cli.graphs.orbits import Array
 from magnus_cli.graphs.orientations import acyclic_orientations, edge_bits, mask_of, transport
@@ -68,12 +69,10 @@ def all_red_values(topology: Topology) -> tuple[Array, Array]:
     vertices, scale = topology.vertices, denominator(topology.vertices)
 
     def both_ways(masks: Array, turned: Array) -> Array:
-        merged = contractions(topology)
         # Of parallel red edges, the first is enough.
-        is_first = merged.are_parallel().argmax(axis=2) == np.arange(len(topology.edges))
         deleted, contracted = (
             minor_terms(minors, masks, turned, all_red_values, integer_type(vertices))
-            for minors in (deletions(topology), merged._replace(kept=merged.kept & is_first))
+            for minors in (deletions(topology), without_repeats(contractions(topology)))
         )
         difference: Array = deleted - contracted * (scale // denominator(vertices - 1))
         return difference

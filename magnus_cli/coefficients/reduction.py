@@ -52,7 +52,7 @@ def banana_rule(size: Any) -> tuple[Any, Any]:
     >>> banana_rule(3)
     (1, -1)
     """
-    return size % 2, 1 - 2 * (size // 2 % 2)
+    return size & 1, 1 - (size & 2)
 
 
 def reduce_bananas(graph: Graph) -> tuple[Fraction, Graph]:

@@ -88,7 +88,7 @@ def _bw(block: ClassArrays) -> Array:
     """By the cut rule, the cuts play no part."""
     topology, retarded = block.row_range.topology, block.decorations.first
     if retarded.max(initial=1) == 1:
-        return bw_values(topology, block.masks)[block.orientation]
+        return bw_values(topology).take(block.positions).take(block.orientation)
     left, sign = retarded_bundles(retarded)
     minors, which = np.unique(left, return_inverse=True)
     values = np.array(

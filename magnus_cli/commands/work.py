@@ -23,8 +23,9 @@ Item = TypeVar("Item")
 @contextmanager
 def open_pool(jobs: int | None, scheduler: str | None = None) -> Iterator[Pool]:
     if scheduler is None:
-        from magnus_cli.running.workers import Workers
+        from magnus_cli.running.workers import Workers, keep_freed_memory
 
+        keep_freed_memory()
         with closing(Workers(jobs)) as workers:
             yield workers
         return

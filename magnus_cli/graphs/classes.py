@@ -17,7 +17,7 @@ from magnus_cli.graphs.decorations import Decorations, decorations, most_decorat
 from magnus_cli.graphs.generation import topologies
 from magnus_cli.graphs.graph import Basis, Edge, Graph, Section, make_graph
 from magnus_cli.graphs.nauty import Group
-from magnus_cli.graphs.orbits import Array, distinct, orbit_classes
+from magnus_cli.graphs.orbits import Array, examples_and_index, orbit_classes
 from magnus_cli.graphs.orientations import edges_of, orientation_classes
 from magnus_cli.graphs.request import Selection
 from magnus_cli.graphs.topology import Topology
@@ -36,12 +36,16 @@ class RowRange(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class ClassArrays:
-    """Row r is masks[orientation[r]] with decoration[r], and has symmetries[r] automorphisms."""
+    """Row r is masks[orientation[r]] with decoration[r], and has symmetries[r] automorphisms.
+
+    `positions` says where the masks stand among all acyclic orientations.
+    """
 
     basis: Basis
     section: Section
     row_range: RowRange
     masks: Array
+    positions: Array
     decorations: Decorations
     orientation: Array
     decoration: Array
@@ -60,13 +64,12 @@ class ClassArrays:
 
     def sigmas(self) -> tuple[list[int], Array]:
         """The values of σ, which can outgrow any array, and each row's index among them."""
-        factors = self.decorations.bundle_factors()
-        orders = distinct(self.symmetries[self.symmetries > 1])
-        orders = np.concatenate(([1], orders))
-        order = orders.searchsorted(self.symmetries)
-        rank = {factor: i for i, factor in enumerate(set(factors))}
-        factor = np.array([rank[f] for f in factors], np.int64)[self.decoration]
-        return [o * f for o in orders.tolist() for f in rank], order * len(rank) + factor
+        factors, factor = self.decorations.bundle_factors()
+        examples, order = examples_and_index(self.symmetries)
+        sigmas = [order * f for order in self.symmetries.take(examples).tolist() for f in factors]
+        if len(factors) == 1:
+            return sigmas, order
+        return sigmas, order * len(factors) + factor.take(self.decoration)
 
     def graphs(self) -> Iterator[tuple[Graph, int]]:
         """Each row's graph and σ."""
@@ -122,8 +125,8 @@ def split(
 
 
 @lru_cache(maxsize=2)
-def oriented(topology: Topology) -> tuple[Array, Array]:
-    """The classes of orientation: a mask for each, and its number of automorphisms."""
+def oriented(topology: Topology) -> tuple[Array, Array, Array]:
+    """The classes of orientation: a mask for each, its position, and its automorphisms' number."""
     return orientation_classes(topology, topology.automorphisms())
 
 
@@ -135,7 +138,7 @@ def _stabiliser(topology: Topology, mask: int) -> Group:
 def classes(selection: Selection, section: Section, row_range: RowRange) -> ClassArrays:
     """The rows of one range, in order of orientation and then of decoration."""
     options = decorations(selection, row_range.topology, section.edges, row_range.seconds)
-    masks, orders = (
+    masks, positions, orders = (
         array[row_range.start : row_range.stop] for array in oriented(row_range.topology)
     )
 
@@ -152,15 +155,16 @@ def classes(selection: Selection, section: Section, row_range: RowRange) -> Clas
             stabilisers[leaders] = group.order // sizes
             symmetries[rows] = stabilisers
 
-    kept = np.flatnonzero(symmetries)
-    orientation, decoration = np.divmod(kept, max(len(options), 1))
+    kept = np.flatnonzero(symmetries > 0)
+    orientation = kept // max(len(options), 1)
     return ClassArrays(
         selection.basis,
         section,
         row_range,
         masks,
+        positions,
         options,
         orientation,
-        decoration,
-        symmetries.ravel()[kept],
+        kept - orientation * len(options),
+        symmetries.take(kept),
     )

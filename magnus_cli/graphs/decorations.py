@@ -39,12 +39,16 @@ class Decorations:
         image[_sorting(first, second)] = _sorting(self.first, self.second)
         return image
 
-    def bundle_factors(self) -> list[int]:
-        """For each decoration, the product of m! over its bundles of m identical edges."""
-        counts = np.hstack((self.first, self.second))
-        if counts.max(initial=0) <= 1:
-            return [1] * len(self)
-        return [prod(factorial(m) for m in row if m > 1) for row in counts.tolist()]
+    def bundle_factors(self) -> tuple[list[int], Array]:
+        """The products of m! over bundles of m identical edges, and each decoration's index."""
+        if max(self.first.max(initial=0), self.second.max(initial=0)) <= 1:
+            return [1], np.zeros(len(self), np.int64)
+        rank: dict[int, int] = {}
+        index = [
+            rank.setdefault(prod(factorial(m) for m in row if m > 1), len(rank))
+            for row in np.hstack((self.first, self.second)).tolist()
+        ]
+        return list(rank), np.array(index)
 
 
 def _pair_images(pairs: Edges, permutation: Permutation) -> list[int]:
@@ -60,8 +64,11 @@ def _sorting(first: Array, second: Array) -> Array:
 def decorations(selection: Selection, topology: Topology, edges: int, seconds: int) -> Decorations:
     """Those with `edges` edges in all, of which `seconds` are blue or cut."""
     pairs, color = topology.edges, selection.basis == "color"
-    if color and edges == len(pairs):  # Then they are the same on every topology.
-        return Decorations(pairs, pairs, *_colourings(edges, seconds))
+    if edges == len(pairs):  # Then they are the same on every topology.
+        first, second = _colourings(edges, seconds)
+        if color:
+            return Decorations(pairs, pairs, first, second)
+        return Decorations(pairs, (), first, second[:, :0])
     valence = edges if selection.max_valence is None else min(edges, selection.max_valence)
     room = valence - np.array([degrees(*topology)], np.int16)
 

@@ -37,6 +37,9 @@ def _attachments(parent: Topology, degree: int, limit: int) -> Iterator[tuple[in
     lose without falling apart. Allowing no other order saves most calls to nauty.
     """
     neighbours = neighbour_masks(*parent)
+    if degree == 1:
+        yield from _leaf_places(neighbours, limit)
+        return
     everything = (1 << parent.vertices) - 1
     required, optional = [], []
     for vertex, mask in enumerate(neighbours):
@@ -50,3 +53,14 @@ def _attachments(parent: Topology, degree: int, limit: int) -> Iterator[tuple[in
     if len(required) <= degree:
         for chosen in combinations(optional, degree - len(required)):
             yield (*required, *chosen)
+
+
+def _leaf_places(neighbours: list[int], limit: int) -> Iterator[tuple[int]]:
+    """Of all leaves, one is added last whose neighbour has the highest valence."""
+    valence = [mask.bit_count() for mask in neighbours]
+    at_leaves = {
+        v: valence[m.bit_length() - 1] for v, m in enumerate(neighbours) if valence[v] == 1
+    }
+    for vertex, own in enumerate(valence):
+        if own < limit and all(other <= own + 1 for v, other in at_leaves.items() if v != vertex):
+            yield (vertex,)

@@ -8,6 +8,9 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
+# 2^64 over the golden ratio. Products with it wrap around on purpose.
+_SCATTER = np.uint64(0x9E3779B97F4A7C15)
+
 
 def distinct(values: Array) -> Array:
     """The sorted values, each once. np.unique is several times slower on small arrays."""
@@ -18,16 +21,36 @@ def distinct(values: Array) -> Array:
 
 
 def examples_and_index(numbers: Array) -> tuple[Array, Array]:
-    """A position for each of the different numbers, from the least; and each one's index there.
+    """A position for each of the different numbers, in any order; and each one's index there.
 
-    The numbers must not be negative. If they are small, they are counted and not sorted.
+    This is np.unique without the sorting. Numbers that lie close together are counted. Others each
+    claim a slot of a hash table, and the few that lose it to another number go round again.
     """
-    if (most := int(numbers.max(initial=0))) > 8 * len(numbers) + (1 << 14):
+    if numbers.dtype == object:
         return np.unique(numbers, return_index=True, return_inverse=True)[1:]
-    position = np.full(most + 1, -1)
-    position[numbers] = np.arange(len(numbers))
-    occurs = position >= 0
-    return position[occurs], (occurs.cumsum() - 1)[numbers]
+    each = np.arange(len(numbers))
+    least, most = int(numbers.min(initial=0)), int(numbers.max(initial=0))
+    if most - least < 2 * len(numbers) + 4096:
+        slot = numbers.astype(np.int64, copy=False)  # Negative ones count from the table's end.
+        table = np.full(most - least + 1, -1)
+        table[slot] = each
+        (used,) = (table >= 0).nonzero()
+        examples = table.take(used)
+        table[used] = each[: len(used)]
+        return examples, table.take(slot)
+
+    bits = len(numbers).bit_length() + 2
+    slot = (numbers.astype(np.uint64) * _SCATTER >> 64 - bits).view(np.int64)
+    table = np.empty(1 << bits, np.int64)
+    table[slot] = each
+    example = table.take(slot)
+    (lost,) = (numbers.take(example) != numbers).nonzero()
+    if len(lost):
+        examples, index = examples_and_index(numbers.take(lost))
+        example[lost] = lost.take(examples).take(index)
+    (examples,) = (example == each).nonzero()
+    table[examples] = each[: len(examples)]
+    return examples, table.take(example)
 
 
 def orbit_leaders(size: int, images: Sequence[Array]) -> Array:
@@ -46,5 +69,5 @@ def orbit_leaders(size: int, images: Sequence[Array]) -> Array:
 def orbit_classes(size: int, images: Sequence[Array]) -> tuple[Array, Array]:
     """The least member of each orbit, and the orbit's size."""
     sizes = np.bincount(orbit_leaders(size, images))
-    leaders = np.flatnonzero(sizes)
-    return leaders, sizes[leaders]
+    (leaders,) = (sizes > 0).nonzero()
+    return leaders, sizes.take(leaders)

@@ -8,10 +8,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from magnus_cli.graphs.graph import Edge
-from magnus_cli.graphs.nauty import Group
+from magnus_cli.graphs.graph import Edge, Edges
+from magnus_cli.graphs.nauty import Group, Permutation
 from magnus_cli.graphs.orbits import Array, orbit_classes
-from magnus_cli.graphs.topology import Topology, around, chordless_cycles
+from magnus_cli.graphs.topology import Topology
 
 _BITS_OF_NIBBLE = np.arange(16) >> np.arange(4)[:, None] & 1
 
@@ -34,34 +34,57 @@ def edges_of(topology: Topology, mask: int) -> list[Edge]:
 
 @lru_cache(maxsize=4)
 def acyclic_orientations(topology: Topology) -> Array:
-    """Those of a connected topology, sorted. Every directed cycle implies a chordless one."""
+    """Those of a connected topology, sorted."""
     if topology.is_tree:
         return np.arange(1 << len(topology.edges), dtype=np.int32)
-    bit = edge_bits(topology)
-    # For the cycles that each edge closes: their other edges, and the way round that forbids it
-    # to point forward. The other way round forbids it to be turned.
-    closed_by: list[list[tuple[int, int]]] = [[] for _ in topology.edges]
-    for cycle in chordless_cycles(topology):
-        bits = one_way = 0
-        for u, v in around(cycle):
-            bits |= bit[u, v]
-            one_way |= bit[u, v] if u > v else 0
-        last = bits.bit_length() - 1
-        closed_by[last].append((bits ^ (1 << last), min(one_way, one_way ^ bits)))
+    half, _ = _grown(*topology, with_past=False)
+    reversed_in_time = half[::-1] ^ (1 << len(topology.edges)) - 1
+    dtype = np.int32 if len(topology.edges) < 32 else np.int64
+    return np.concatenate((half, reversed_in_time), dtype=dtype)
 
-    # The first edge points forward. The other half of the orientations are these, reversed.
-    masks: Array = np.zeros(1, np.int32 if len(closed_by) < 32 else np.int64)
-    for index, cycles in enumerate(closed_by[1:], start=1):
-        forward = turned = masks
-        if cycles:
-            others, way = np.array(cycles, masks.dtype).T[:, :, None]
-            present = masks & others
-            forward = masks.compress(np.logical_and.reduce(present != way))
-            turned = masks.compress(np.logical_and.reduce(present != way ^ others))
-        masks = np.concatenate((forward, turned | (1 << index)))
-    masks = np.concatenate((masks, (masks ^ ((1 << len(closed_by)) - 1))[::-1]))
-    masks.sort(kind="stable")  # It merges the two sorted halves.
-    return masks
+
+def _grown(vertices: int, edges: Edges, with_past: bool = True) -> tuple[Array, Array]:
+    """The sorted acyclic masks whose last edge points forward, and the past of each vertex in each.
+
+    A vertex's past is the set of those from which a path leads to it, with itself. The first vertex
+    is added to the orientations of the rest, in every way that keeps its future out of its past.
+    """
+    if not edges:
+        return np.zeros(1, np.int64), 1 << np.arange(vertices, dtype=np.int32)[:, None]
+    new = edges[0][0]
+    neighbours = tuple([v for u, v in edges if u == new])
+    degree, rest = len(neighbours), edges[len(neighbours) :]
+    masks, past = (_grown_small if len(rest) <= _SMALL_EDGES else _grown)(vertices, rest)
+
+    # A way has the bit i set if the i-th neighbour comes before the new vertex.
+    later = _later_neighbours(neighbours)
+    own_past = np.empty((1 << degree, len(masks)), np.int32)
+    own_past[0] = 1 << new
+    for i, neighbour in enumerate(neighbours):
+        np.bitwise_or(own_past[: 1 << i], past[neighbour], out=own_past[1 << i : 2 << i])
+    (kept,) = (own_past & later[:, None] == 0).T.ravel().nonzero()
+    if not rest:
+        kept = kept[: len(kept) // 2]
+    row, way = kept >> degree, kept & (1 << degree) - 1
+    if with_past:
+        past, gained = past.take(row, axis=1), own_past[way, row]
+        past |= gained * (past & later.take(way) != 0)
+        past[new] = gained
+    return masks.take(row) << degree | way, past
+
+
+# Many topologies end in the same few edges.
+_SMALL_EDGES = 10
+_grown_small = lru_cache(maxsize=1 << 12)(_grown)
+
+
+@lru_cache(maxsize=1 << 10)
+def _later_neighbours(neighbours: tuple[int, ...]) -> Array:
+    """For each way, the set of the neighbours whose bits are clear."""
+    later = [0]
+    for neighbour in neighbours:
+        later = [others | 1 << neighbour for others in later] + later
+    return np.array(later, np.int32)
 
 
 def positions_among(masks: Array, wanted: Array) -> Array:
@@ -76,25 +99,33 @@ def positions_among(masks: Array, wanted: Array) -> Array:
     return table.take(wanted)
 
 
-def mapped(masks: Array, weights: Array, turned: Array, which: Array | int = 0) -> Array:
-    """Bit i of each mask becomes the bits weights[which, i]; then turned[which] are flipped.
+def mapped(masks: Array, weights: Array, turned: Array, which: Array | None = None) -> Array:
+    """In map k, bit i of a mask becomes the bits weights[k, i]; then turned[k] are flipped.
 
+    `which` gives each mask its map. Without it, the result has a row for each map.
     Few masks are taken bit by bit. Many repay a table for each of their bytes.
     """
-    if masks.size < 200 and len(weights) == 1:
-        bits = masks[..., None] >> np.arange(weights.shape[1]) & 1
-        return np.asarray(bits @ weights[0] ^ turned[0], masks.dtype)
+    if masks.size < 200 and which is None:
+        bits = masks.reshape(-1) >> np.arange(weights.shape[1])[:, None] & 1
+        moved: Array = weights @ bits ^ turned[:, None]
+        return moved.astype(masks.dtype).reshape(len(weights), *masks.shape)
     size = -(-max(weights.shape[1], 1) // 8)
     padded = np.zeros((len(weights), 8 * size), np.int64)
     padded[:, : weights.shape[1]] = weights
     nibbles = (padded.reshape(-1, size, 2, 4) @ _BITS_OF_NIBBLE).transpose(1, 2, 0, 3)
     nibbles[0, 0] ^= turned[:, None]
     nibbles = nibbles.astype(masks.dtype)
-    tables = (nibbles[:, 1, :, :, None] ^ nibbles[:, 0, :, None, :]).reshape(size, -1)
-    offsets = np.intp(256) * which
-    moved: Array = tables[0].take((masks & 255) + offsets)
-    for byte in range(1, size):
-        moved ^= tables[byte].take((masks >> 8 * byte & 255) + offsets)
+    tables = (nibbles[:, 1, :, :, None] ^ nibbles[:, 0, :, None, :]).reshape(size, -1, 256)
+    wide = masks.astype(np.intp)
+    parts = [wide >> 8 * byte & 255 for byte in range(size)]
+    if which is None:
+        images = [table.take(part, axis=1) for table, part in zip(tables, parts, strict=True)]
+    else:
+        offsets = which.astype(np.intp) << 8
+        images = [table.take(part + offsets) for table, part in zip(tables, parts, strict=True)]
+    moved = images[0]
+    for image in images[1:]:
+        moved ^= image
     return moved
 
 
@@ -115,7 +146,8 @@ def transport(masks: Array, source: Topology, label: Sequence[int], target: Topo
 
     Edges that `target` lacks are dropped.
     """
-    return mapped(masks, *_onto(source, [label], target))
+    moved: Array = mapped(masks, *_onto(source, [label], target))[0]
+    return moved
 
 
 def pull_back(masks: Array, minor: Topology, label: Sequence[int], topology: Topology) -> Array:
@@ -125,17 +157,25 @@ def pull_back(masks: Array, minor: Topology, label: Sequence[int], topology: Top
         if label[u] != label[v]:
             weights[bit[label[u], label[v]].bit_length() - 1] |= 1 << index
             turned |= (label[u] > label[v]) << index
-    return mapped(masks.astype(np.int64), np.array([weights], np.int64), np.array([turned]))
+    pulled: Array = mapped(masks.astype(np.int64), np.array([weights], int), np.array([turned]))[0]
+    return pulled
 
 
-def orientation_classes(topology: Topology, group: Group) -> tuple[Array, Array]:
-    """One orientation from each orbit of `group`, and the order of its stabiliser."""
+def _images(topology: Topology, masks: Array, generators: Sequence[Permutation]) -> list[Array]:
+    """How each generator permutes the positions of all acyclic orientations."""
+    weights, turned = _onto(topology, generators, topology)
+    if not topology.is_tree:
+        return list(positions_among(masks, mapped(masks, weights, turned)).astype(np.intp))
+    # On a tree, every mask occurs: it is any high bits with any low ones.
+    step = 1 << len(topology.edges) // 2
+    low = mapped(np.arange(step), weights, turned)
+    high = mapped(np.arange(0, len(masks), step), weights, 0 * turned)
+    return list((high[:, :, None] ^ low[:, None, :]).reshape(len(generators), -1))
+
+
+def orientation_classes(topology: Topology, group: Group) -> tuple[Array, Array, Array]:
+    """From each orbit of `group`: a mask, its position among all, and its stabiliser's order."""
     masks = acyclic_orientations(topology)
-    images = []
-    if generators := group.generators:
-        moved = mapped(
-            masks, *_onto(topology, generators, topology), np.arange(len(generators))[:, None]
-        )
-        images = list(positions_among(masks, moved).reshape(len(generators), -1))
+    images = _images(topology, masks, group.generators) if group.generators else []
     leaders, sizes = orbit_classes(len(masks), images)
-    return masks[leaders], group.order // sizes
+    return masks.take(leaders), leaders, group.order // sizes

@@ -4,6 +4,7 @@ The standard library's pools share one pipe for results, and wait for ever if a 
 while it writes. Here each worker has its own pipes, so its death is an end of file.
 """
 
+import ctypes
 import fcntl
 import gc
 import os
@@ -24,15 +25,20 @@ from magnus_cli.running.pool import Job, Pool, Result
 
 # Less work than this is done sooner than a worker starts.
 _WORTH_WORKERS = 1 << 19
-# glibc would hand each freed array back to the system, and fault its pages in again for the next.
-_KEEP_FREED_MEMORY = {
-    "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
-    "MALLOC_TRIM_THRESHOLD_": str(64 << 20),
-}
+# The numbers by which glibc knows these settings.
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
 _SERVE = (
     "import gc, sys; gc.set_threshold{threshold}; sys.path[:] = sys.argv[2:]; "
     "from magnus_cli.running.workers import serve; serve(int(sys.argv[1]))"
 )
+
+
+def keep_freed_memory() -> None:
+    """glibc would hand freed arrays back to the system, and fault their pages in for the next."""
+    with suppress(AttributeError):  # Other C libraries have no such setting.
+        mallopt = ctypes.CDLL(None).mallopt
+        mallopt(_MMAP_THRESHOLD, 32 << 20)
+        mallopt(_TRIM_THRESHOLD, 64 << 20)
 
 
 def usable_cores(root: Path = Path("/")) -> int:
@@ -82,7 +88,6 @@ class Workers(Pool):
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 start_new_session=True,
-                env={**_KEEP_FREED_MEMORY, **os.environ},
             )
             assert process.stdout
             with suppress(AttributeError, OSError):  # On Linux, a wider pipe saves many switches.
@@ -126,6 +131,7 @@ def serve(parent: int) -> None:
             time.sleep(0.1)
         os._exit(1)
 
+    keep_freed_memory()
     threading.Thread(target=leave_with_parent, daemon=True).start()
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
         while True:

@@ -46,7 +46,8 @@ def stream_table(
     for part in texts:
         if part.rows:
             write(table.packed(style.joint(groups, part.first).encode()))
-            write(part.data)
+            for piece in part.pieces:
+                write(piece)
             groups = part.last
         units, rows, listed = units + 1, rows + part.rows, listed + part.listed
         checkpoint(Position(units, rows, listed, groups))

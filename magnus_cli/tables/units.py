@@ -59,7 +59,7 @@ class UnitText(NamedTuple):
     """The text of a unit, and the groups in which its first and last rows stand."""
 
     section: Section
-    data: bytes
+    pieces: list[bytes]
     rows: int
     listed: int
     first: Groups | None
@@ -97,4 +97,6 @@ def render(unit: TableUnit) -> UnitText:
                 texts.append(style.joint(last, groups).encode())
             texts += block_text(style, weighted)
             last = groups
-    return UnitText(unit.section, table.packed(b"".join(texts)), rows, listed, first, last)
+    if table.compress:
+        texts = [table.packed(b"".join(texts))]
+    return UnitText(unit.section, texts, rows, listed, first, last)

@@ -7,8 +7,11 @@ way is made once, each row picks its pieces by index, and one join writes the bl
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from math import gcd
+from threading import Lock
+from typing import NamedTuple
 
 import numpy as np
+from cachetools import LRUCache, cached
 
 from magnus_cli.coefficients.weights import Weighted
 from magnus_cli.graphs.classes import ClassArrays
@@ -20,6 +23,8 @@ _ROWS_PER_JOIN = 1 << 13
 
 # Texts, and for each row the index of its own.
 Column = tuple[Array, Array]
+# Whether an edge came before, and how many lie on each of a few pairs.
+Pattern = tuple[int, ...]
 
 
 def block_text(style: TableFormat, weighted: Weighted) -> Iterator[bytes]:
@@ -34,7 +39,10 @@ def block_text(style: TableFormat, weighted: Weighted) -> Iterator[bytes]:
     ]
     if second:
         second[0] = (style.middle + second[0][0], second[0][1])
-    columns = [*first, *second, _closings(style, weighted, "" if second else style.middle)]
+    omegas = _omega_column(style, weighted, "" if second else style.middle)
+    sigmas, sigma_index = block.sigmas()
+    closings = objects([style.closing.format(sigma) for sigma in sigmas])
+    columns = [*first, *second, omegas, (closings, sigma_index)]
     return joined_rows(columns, len(block), style.open(block.section), "", style.separator)
 
 
@@ -42,17 +50,17 @@ def joined_rows(
     columns: Sequence[Column], count: int, opening: str, closing: str, separator: str
 ) -> Iterator[bytes]:
     """Each row is the opening, its text from each column, and the closing."""
-    between = closing + separator + opening
+    # What stands between two rows goes with the last column, which saves a piece in each row.
+    *others, (last_texts, last_index) = columns
+    joined = [*others, (last_texts + objects([closing + separator + opening]), last_index)]
     for start in range(0, count, _ROWS_PER_JOIN):
-        rows = slice(start, min(start + _ROWS_PER_JOIN, count))
-        pieces = np.empty((rows.stop - start, len(columns) + 1), object)
-        pieces[:, 0] = between
-        if start == 0:
-            pieces[0, 0] = opening
-        for place, (texts, index) in enumerate(columns, start=1):
-            pieces[:, place] = texts.take(index[rows])
-        yield "".join(pieces.ravel().tolist()).encode(errors="replace")
-    yield closing.encode(errors="replace")
+        stop = min(start + _ROWS_PER_JOIN, count)
+        pieces = [opening if start == 0 else ""] * (1 + len(columns) * (stop - start))
+        for place, (texts, index) in enumerate(joined, start=1):
+            pieces[place :: len(columns)] = texts.take(index[start:stop]).tolist()
+        if stop == count:
+            pieces[-1] = last_texts[last_index[count - 1]] + closing
+        yield "".join(pieces).encode(errors="replace")
 
 
 def objects(texts: list[str]) -> Array:
@@ -67,71 +75,71 @@ def _edge_columns(
     counts: Array,
     directed: bool,
 ) -> Iterator[Column]:
-    width = 7 if len(counts) == 1 else 5
-    for start in range(0, len(pairs), width):
-        chunk = counts[:, start : start + width]
-        if not chunk.any():
-            continue
-        follows = counts[:, :start].any(axis=1)
-        patterns, pattern = _patterns(follows.tobytes(), chunk.astype(np.uint8).tobytes())
-        some = pairs[start : start + width]
-        texts = np.concatenate(
-            [_ways(template, style.comma, some, each, directed) for each in patterns]
-        )
-        index = pattern.take(block.decoration)
+    for start, stop, patterns, first_way in _stretches(counts.tobytes(), len(counts), directed):
+        ways = [_ways(template, style.comma, pairs[start:stop], p, directed) for p in patterns]
         if directed:
-            bits = block.masks >> start & (1 << len(some)) - 1
-            index = index << len(some) | bits[block.orientation]
-        yield texts, index
+            bits = (block.masks >> start & (1 << stop - start) - 1).astype(np.intp)
+            index = bits.take(block.orientation)
+            if len(ways) > 1:
+                index += first_way.take(block.decoration)
+        else:
+            index = first_way.take(block.decoration)
+        yield np.concatenate(ways), index
 
 
-@lru_cache(maxsize=32)
-def _patterns(follows: bytes, counts: bytes) -> tuple[list[tuple[int, ...]], Array]:
-    """The patterns of some decorations, and each one's index. Many topologies have the same.
+class _Stretch(NamedTuple):
+    """A few pairs, their patterns, and where each decoration's texts begin among all of theirs."""
 
-    A pattern says whether an edge came before, and how many lie on each of a few pairs.
-    """
-    rows = np.frombuffer(counts, np.uint8).reshape(len(follows), -1)
-    flagged = np.column_stack((np.frombuffer(follows, np.uint8), rows))
-    examples, index = examples_and_index(
-        flagged @ (int(rows.max()) + 1) ** np.arange(flagged.shape[1])
-    )
-    return list(map(tuple, flagged[examples].tolist())), index
+    start: int
+    stop: int
+    patterns: list[Pattern]
+    first_way: Array
 
 
-@lru_cache(maxsize=1 << 14)
-def _ways(
-    template: str, comma: str, pairs: Edges, pattern: tuple[int, ...], directed: bool
-) -> Array:
+def _bytes_held(stretches: list[_Stretch]) -> int:
+    return 1000 + sum(2 * stretch.first_way.nbytes + 1000 for stretch in stretches)
+
+
+@cached(LRUCache(256 << 20, getsizeof=_bytes_held), lock=Lock())
+def _stretches(counts: bytes, decorations: int, directed: bool) -> list[_Stretch]:
+    """They are kept, since many topologies have the same decorations."""
+    rows, stretches = np.frombuffer(counts, np.uint8).reshape(decorations, -1), []
+    width = 7 if decorations == 1 else 5
+    for start in range(0, rows.shape[1], width):
+        if (some := rows[:, start : start + width]).any():
+            flagged, size = np.column_stack((rows[:, :start].any(axis=1), some)), some.shape[1]
+            digits = (int(some.max()) + 1) ** np.arange(size + 1)
+            examples, index = examples_and_index(flagged @ digits)
+            patterns = list(map(tuple, flagged[examples].tolist()))
+            stretches.append(_Stretch(start, start + size, patterns, index << size * directed))
+    return stretches
+
+
+@lru_cache(maxsize=1 << 15)
+def _ways(template: str, comma: str, pairs: Edges, pattern: Pattern, directed: bool) -> Array:
     """The text of some bundles, for each mask of their orientations."""
     follows, *counts = pattern
-    texts = [""]
-    for (u, v), count in zip(pairs, counts, strict=True):
-        lead = comma if follows and count else ""
-        ends = [(u + 1, v + 1), (v + 1, u + 1)][: 1 + directed]
-        bundles = [lead + comma.join([template % edge] * count) for edge in ends]
-        texts = [text + bundle for bundle in bundles for text in texts]
-        follows = follows or count
-    return objects(texts)
+    if half := len(pairs) // 2:
+        low = _ways(template, comma, pairs[:half], pattern[: half + 1], directed)
+        rest = (any(pattern[: half + 1]), *counts[half:])
+        texts: Array = low + _ways(template, comma, pairs[half:], rest, directed)[:, None]
+        return texts.ravel()
+    ((u, v),), (count,) = pairs, counts
+    ends, lead = [(u + 1, v + 1), (v + 1, u + 1)], comma if follows and count else ""
+    return objects([lead + comma.join([template % edge] * count) for edge in ends[: 1 + directed]])
 
 
-def _closings(style: TableFormat, weighted: Weighted, before: str) -> Column:
-    (sigmas, sigma_index), numerators = weighted.block.sigmas(), weighted.numerators
-    if numerators.dtype.itemsize > 4:
-        _, omega_index = np.unique(numerators, return_inverse=True)
-    else:
-        omega_index = numerators.astype(np.int64) - numerators.min()
-    examples, index = examples_and_index(omega_index * len(sigmas) + sigma_index)
-    closing = _closing(style, weighted.denominator, before)
-    its_sigmas = map(sigmas.__getitem__, sigma_index[examples].tolist())
-    return objects(list(map(closing, numerators[examples].tolist(), its_sigmas))), index
+def _omega_column(style: TableFormat, weighted: Weighted, before: str) -> Column:
+    examples, index = examples_and_index(weighted.numerators)
+    text = _omega_text(style, weighted.denominator, before)
+    return objects(list(map(text, weighted.numerators.take(examples).tolist()))), index
 
 
 @lru_cache(maxsize=4)
-def _closing(style: TableFormat, denominator: int, before: str) -> Callable[[int, int], str]:
+def _omega_text(style: TableFormat, denominator: int, before: str) -> Callable[[int], str]:
     @lru_cache(maxsize=1 << 18)
-    def text(numerator: int, sigma: int) -> str:
+    def text(numerator: int) -> str:
         common = gcd(numerator, denominator)
-        return before + style.close(numerator // common, denominator // common, sigma)
+        return before + style.weigh(numerator // common, denominator // common)
 
     return text

@@ -34,9 +34,9 @@ def plain_fraction(numerator: int, denominator: int) -> str:
 
 @dataclass(frozen=True, eq=False)
 class TableFormat:
-    """A row is: opening, edges of the first kind, middle, those of the second kind, closing.
+    """A row is: opening, edges of the first kind, middle, those of the second, weight, closing.
 
-    `opening` is filled with V and L, an edge with its ends, and `closing` with ω and σ.
+    `opening` is filled with V and L, an edge with its ends, `weight` with ω and `closing` with σ.
     """
 
     header: str
@@ -45,6 +45,7 @@ class TableFormat:
     second_edge: str
     comma: str
     middle: str
+    weight: str
     closing: str
     separator: str = ""
     footer: str = ""
@@ -81,7 +82,10 @@ class TableFormat:
         return self.opening % section if "%" in self.opening else self.opening
 
     def close(self, numerator: int, denominator: int, sigma: int) -> str:
-        return self.closing.format(self.fraction(numerator, denominator), sigma)
+        return self.weigh(numerator, denominator) + self.closing.format(sigma)
+
+    def weigh(self, numerator: int, denominator: int) -> str:
+        return self.weight.format(self.fraction(numerator, denominator))
 
     def _edges(self, template: str, edges: Iterable[Edge]) -> str:
         ordered = sorted(edges, key=sorted)
@@ -147,7 +151,7 @@ def table_format(name: str, basis: Basis, section: Section | None = None) -> Tab
 
     if name == "csv":
         header = f"vertices,loops,{first},{second},omega,sigma\n"
-        return TableFormat(header, "%d,%d,", *edges("%d->%d", "%d--%d"), " ", ",", ",{},{}\n")
+        return TableFormat(header, "%d,%d,", *edges("%d->%d", "%d--%d"), " ", ",", ",{}", ",{}\n")
     if name == "yaml":
         header = f"format: {FORMAT_VERSION}\nbasis: {basis}\ngraphs:"
         return TableFormat(
@@ -156,7 +160,8 @@ def table_format(name: str, basis: Basis, section: Section | None = None) -> Tab
             *edges("%d->%d", "%d--%d"),
             comma=", ",
             middle=f"], {second}: [",
-            closing='], omega: "{}", sigma: {}}}\n',
+            weight='], omega: "{}"',
+            closing=", sigma: {}}}\n",
             empty=header + " []\n",
         )
     if name == "json":
@@ -166,7 +171,8 @@ def table_format(name: str, basis: Basis, section: Section | None = None) -> Tab
             *edges('"%d->%d"', '"%d--%d"'),
             comma=", ",
             middle=f'], "{second}": [',
-            closing='], "omega": "{}", "sigma": {}}}',
+            weight='], "omega": "{}"',
+            closing=', "sigma": {}}}',
             separator=",\n",
             footer="\n]}\n",
         )
@@ -177,7 +183,8 @@ def table_format(name: str, basis: Basis, section: Section | None = None) -> Tab
             *edges("%d -> %d", "%d <-> %d"),
             comma=", ",
             middle=f'}}, "{second}" -> {{',
-            closing='}}, "omega" -> {}, "sigma" -> {}|>',
+            weight='}}, "omega" -> {}',
+            closing=', "sigma" -> {}|>',
             separator=",\n",
             footer="\n}\n",
             empty="List[]\n",  # Written as {}, it would read as the lone vertex.
@@ -190,7 +197,8 @@ def table_format(name: str, basis: Basis, section: Section | None = None) -> Tab
             *edges(r"$%d{\to}%d$", "%d--%d"),
             comma=", ",
             middle=" & ",
-            closing=" & ${}$ & {} \\\\\n",
+            weight=" & ${}$",
+            closing=" & {} \\\\\n",
             footer=latex.TABLE_END + latex.END,
             fraction=latex.fraction,
         )
@@ -201,7 +209,8 @@ def table_format(name: str, basis: Basis, section: Section | None = None) -> Tab
         *edges("%d -> %d", "%d <-> %d"),
         comma=", ",
         middle="}, {" if basis == "color" else "",
-        closing="}}}} -> {}" if basis == "color" else "}} -> {}",
+        weight="}}}} -> {}" if basis == "color" else "}} -> {}",
+        closing="",
         separator=",\n ",
         footer="|>}\n",
         basis=basis,
