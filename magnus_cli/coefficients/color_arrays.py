@@ -13,7 +13,13 @@ from magnus_cli.coefficients.minors import contractions, deletions, minor_terms,
 from magnus_cli.coefficients.turning import turned_from_seed
 from magnus_cli.graphs.graph import Graph
 from magnus_cli.graphs.orbits import Array
-from magnus_cli.graphs.orientations import acyclic_orientations, edge_bits, mask_of, transport
+from magnus_cli.graphs.orientations import (
+    acyclic_orientations,
+    edge_bits,
+    mask_of,
+    positions_among,
+    transport,
+)
 from magnus_cli.graphs.topology import (
     Topology,
     around,
@@ -30,10 +36,10 @@ def color_values(topology: Topology, times: Array, operators: Array) -> Array:
         trees: Array = (plain >> len(topology.edges)) * signs(blue)
         return trees
     masks, values = _fill(topology)
-    column = masks.searchsorted(operators)
-    acyclic = masks[column] == operators
+    column = positions_among(masks, operators)
     # The last column holds the zero of an operator cycle.
-    return values[masks.searchsorted(times), np.where(acyclic, column, -1)]
+    column = np.where(masks.take(column, mode="clip") == operators, column, np.intp(len(masks)))
+    return values.take(positions_among(masks, times) * np.intp(len(masks) + 1) + column)
 
 
 @memoised

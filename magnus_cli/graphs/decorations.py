@@ -5,7 +5,7 @@ bundle of retarded edges, and cuts are added. In a primary graph every bundle is
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import combinations
 from math import comb, factorial, prod
 
@@ -36,8 +36,12 @@ class Decorations:
         second = self.second[:, _pair_images(self.second_pairs, permutation)]
         image = np.empty(len(self), np.int64)
         # The same decorations come out in another order, so sorting both lists pairs them up.
-        image[_sorting(first, second)] = _sorting(self.first, self.second)
+        image[_sorting(first, second)] = self._own_sorting
         return image
+
+    @cached_property
+    def _own_sorting(self) -> Array:
+        return _sorting(self.first, self.second)
 
     def bundle_factors(self) -> tuple[list[int], Array]:
         """The products of m! over bundles of m identical edges, and each decoration's index."""

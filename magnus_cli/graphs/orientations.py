@@ -88,7 +88,7 @@ def _later_neighbours(neighbours: tuple[int, ...]) -> Array:
 
 
 def positions_among(masks: Array, wanted: Array) -> Array:
-    """Where some acyclic orientations stand among all."""
+    """Where some acyclic orientations stand among all. A cyclic one gets an arbitrary number."""
     span = int(masks[-1]) + 1
     if span == len(masks):  # On a tree, every mask occurs.
         return wanted
@@ -107,8 +107,8 @@ def mapped(masks: Array, weights: Array, turned: Array, which: Array | None = No
     """
     if masks.size < 200 and which is None:
         bits = masks.reshape(-1) >> np.arange(weights.shape[1])[:, None] & 1
-        moved: Array = weights @ bits ^ turned[:, None]
-        return moved.astype(masks.dtype).reshape(len(weights), *masks.shape)
+        flat = weights @ bits ^ turned[:, None]
+        return np.asarray(flat, masks.dtype).reshape(len(weights), *masks.shape)
     size = -(-max(weights.shape[1], 1) // 8)
     padded = np.zeros((len(weights), 8 * size), np.int64)
     padded[:, : weights.shape[1]] = weights
@@ -123,7 +123,7 @@ def mapped(masks: Array, weights: Array, turned: Array, which: Array | None = No
     else:
         offsets = which.astype(np.intp) << 8
         images = [table.take(part + offsets) for table, part in zip(tables, parts, strict=True)]
-    moved = images[0]
+    moved: Array = images[0]
     for image in images[1:]:
         moved ^= image
     return moved

@@ -39,12 +39,18 @@ class Pool(ABC):
         """Stop all work."""
 
     def map(
-        self, work: Callable[[Job], Result], jobs: Iterable[tuple[Job, int]]
+        self, work: Callable[[Job], Result], jobs: Iterable[tuple[Job, int]], full_weight: int = 1
     ) -> Iterator[Result]:
-        in_flight: deque[Callable[[], Result]] = deque()
+        """A job of less than `full_weight` takes only its share of a place in the window."""
+        in_flight: deque[tuple[Callable[[], Result], int]] = deque()
+        load = 0
         for job, weight in jobs:
-            in_flight.append(self.start(work, job, weight))
-            while len(in_flight) >= self.window():
-                yield in_flight.popleft()()
+            share = min(max(weight, 1), full_weight)
+            in_flight.append((self.start(work, job, weight), share))
+            load += share
+            while load >= self.window() * full_weight:
+                result, share = in_flight.popleft()
+                load -= share
+                yield result()
         while in_flight:
-            yield in_flight.popleft()()
+            yield in_flight.popleft()[0]()

@@ -6,6 +6,7 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
+from magnus_cli.graphs.classes import ROWS_AT_ONCE
 from magnus_cli.running.files import locked
 from magnus_cli.running.journal import has_draft, resumed
 from magnus_cli.running.pool import Observer, Pool
@@ -29,7 +30,7 @@ class Built(NamedTuple):
 
 
 def rendered(units: Iterable[TableUnit], pool: Pool) -> Iterator[UnitText]:
-    return pool.map(render, ((unit, unit.weight) for unit in units))
+    return pool.map(render, ((unit, unit.weight) for unit in units), ROWS_AT_ONCE)
 
 
 def stream_table(

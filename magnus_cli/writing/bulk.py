@@ -30,15 +30,8 @@ Pattern = tuple[int, ...]
 def block_text(style: TableFormat, weighted: Weighted) -> Iterator[bytes]:
     """The rows of a block that is not empty, with separators between them."""
     block, options = weighted.block, weighted.block.decorations
-    directed = block.basis == "color"
-    first = [*_edge_columns(style, style.arrow, block, options.first_pairs, options.first, True)]
-    second = [
-        *_edge_columns(
-            style, style.second_edge, block, options.second_pairs, options.second, directed
-        )
-    ]
-    if second:
-        second[0] = (style.middle + second[0][0], second[0][1])
+    first = _edge_columns(style, block, options.first_pairs, options.first, False)
+    second = _edge_columns(style, block, options.second_pairs, options.second, True)
     omegas = _omega_column(style, weighted, "" if second else style.middle)
     sigmas, sigma_index = block.sigmas()
     closings = objects([style.closing.format(sigma) for sigma in sigmas])
@@ -50,17 +43,30 @@ def joined_rows(
     columns: Sequence[Column], count: int, opening: str, closing: str, separator: str
 ) -> Iterator[bytes]:
     """Each row is the opening, its text from each column, and the closing."""
+    *others, (last_texts, last_index) = _merged(columns, count)
     # What stands between two rows goes with the last column, which saves a piece in each row.
-    *others, (last_texts, last_index) = columns
-    joined = [*others, (last_texts + objects([closing + separator + opening]), last_index)]
+    columns = [*others, (last_texts + objects([closing + separator + opening]), last_index)]
     for start in range(0, count, _ROWS_PER_JOIN):
         stop = min(start + _ROWS_PER_JOIN, count)
         pieces = [opening if start == 0 else ""] * (1 + len(columns) * (stop - start))
-        for place, (texts, index) in enumerate(joined, start=1):
+        for place, (texts, index) in enumerate(columns, start=1):
             pieces[place :: len(columns)] = texts.take(index[start:stop]).tolist()
         if stop == count:
-            pieces[-1] = last_texts[last_index[count - 1]] + closing
+            pieces[-1] = last_texts[last_index[-1]] + closing
         yield "".join(pieces).encode(errors="replace")
+
+
+def _merged(columns: Sequence[Column], count: int) -> list[Column]:
+    """Neighbours become one column where they have far fewer pairs of texts than there are rows."""
+    merged = [columns[0]]
+    for texts, index in columns[1:]:
+        texts_before, index_before = merged[-1]
+        if 6 * len(texts_before) * len(texts) + 200 < count:
+            pairs = (texts_before[:, None] + texts).ravel()
+            merged[-1] = pairs, index_before.astype(np.intp, copy=False) * len(texts) + index
+        else:
+            merged.append((texts, index))
+    return merged
 
 
 def objects(texts: list[str]) -> Array:
@@ -68,23 +74,30 @@ def objects(texts: list[str]) -> Array:
 
 
 def _edge_columns(
-    style: TableFormat,
-    template: str,
-    block: ClassArrays,
-    pairs: Edges,
-    counts: Array,
-    directed: bool,
-) -> Iterator[Column]:
+    style: TableFormat, block: ClassArrays, pairs: Edges, counts: Array, is_second: bool
+) -> list[Column]:
+    """The edges of one kind, a few pairs of vertices to a column."""
+    directed = block.basis == "color" or not is_second
+    edge = _EdgeStyle(style.second_edge if is_second else style.arrow, style.comma, directed)
+    columns: list[Column] = []
     for start, stop, patterns, first_way in _stretches(counts.tobytes(), len(counts), directed):
-        ways = [_ways(template, style.comma, pairs[start:stop], p, directed) for p in patterns]
+        before, some = style.middle if is_second and not columns else "", pairs[start:stop]
+        texts = np.concatenate([_ways(edge, before, some, pattern) for pattern in patterns])
         if directed:
-            bits = (block.masks >> start & (1 << stop - start) - 1).astype(np.intp)
+            bits = (block.masks >> start & (1 << len(some)) - 1).astype(np.intp)
             index = bits.take(block.orientation)
-            if len(ways) > 1:
+            if len(patterns) > 1:
                 index += first_way.take(block.decoration)
         else:
             index = first_way.take(block.decoration)
-        yield np.concatenate(ways), index
+        columns.append((texts, index))
+    return columns
+
+
+class _EdgeStyle(NamedTuple):
+    template: str
+    comma: str
+    directed: bool
 
 
 class _Stretch(NamedTuple):
@@ -116,17 +129,18 @@ def _stretches(counts: bytes, decorations: int, directed: bool) -> list[_Stretch
 
 
 @lru_cache(maxsize=1 << 15)
-def _ways(template: str, comma: str, pairs: Edges, pattern: Pattern, directed: bool) -> Array:
+def _ways(style: _EdgeStyle, before: str, pairs: Edges, pattern: Pattern) -> Array:
     """The text of some bundles, for each mask of their orientations."""
     follows, *counts = pattern
     if half := len(pairs) // 2:
-        low = _ways(template, comma, pairs[:half], pattern[: half + 1], directed)
-        rest = (any(pattern[: half + 1]), *counts[half:])
-        texts: Array = low + _ways(template, comma, pairs[half:], rest, directed)[:, None]
+        low = _ways(style, before, pairs[:half], pattern[: half + 1])
+        high = _ways(style, "", pairs[half:], (any(pattern[: half + 1]), *counts[half:]))
+        texts: Array = low + high[:, None]
         return texts.ravel()
     ((u, v),), (count,) = pairs, counts
-    ends, lead = [(u + 1, v + 1), (v + 1, u + 1)], comma if follows and count else ""
-    return objects([lead + comma.join([template % edge] * count) for edge in ends[: 1 + directed]])
+    ends = [(u + 1, v + 1), (v + 1, u + 1)][: 1 + style.directed]
+    lead = before + (style.comma if follows and count else "")
+    return objects([lead + style.comma.join([style.template % edge] * count) for edge in ends])
 
 
 def _omega_column(style: TableFormat, weighted: Weighted, before: str) -> Column:

@@ -86,7 +86,7 @@ def _edge_columns(template: str, comma: str, stack: GraphStack, edges: Array) ->
     size, is_cut = stack.vertices, stack.basis == "bw" and edges is stack.second
     is_turned = (edges[..., 0] > edges[..., 1]) & (not is_cut)
     codes = np.sort(2 * pair_codes(size, edges) + is_turned, axis=1)
-    texts = np.empty(2 * size * size, object)
+    texts = np.full(2 * size * size, "", object)
     for code in np.flatnonzero(np.bincount(codes.ravel())).tolist():
         u, v = divmod(code // 2, size)
         texts[code] = template % ((v + 1, u + 1) if code % 2 else (u + 1, v + 1))
