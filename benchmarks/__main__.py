@@ -1,10 +1,12 @@
 """python -m benchmarks [PART ...]: prints Markdown. Needs Linux, and 2 GB of scratch space."""
 
+import compileall
 import os
 import shutil
 import sys
 import tempfile
 
+import magnus_cli
 from benchmarks import diagrams, single_graphs, tables
 from benchmarks.measure import require, yardstick
 
@@ -23,6 +25,8 @@ def main(asked: list[str]) -> None:
     require({*asked} <= {*parts, "all"}, f"the parts are all, {', '.join(parts)}")
     require(bool(shutil.which("nauty-directg")), "the yardstick needs Debian's package `nauty`")
     chosen = [part for name, part in parts.items() if name in asked or "all" in asked] or QUICK
+    # As pip does on installing. Python may have been told to write no bytecode itself.
+    compileall.compile_dir(magnus_cli.__path__[0], quiet=1)
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)

@@ -40,11 +40,11 @@ def timed(command: str) -> Cost:
 
 
 def median(command: str, runs: int, remove: str = "") -> Cost:
-    """`remove` is a file that each run must write afresh."""
+    """`remove` is a file or folder that each run must write afresh."""
     costs = []
     for _ in range(runs):
         if remove:
-            Path(remove).unlink(missing_ok=True)
+            timed(f"rm -rf {shlex.quote(remove)}")
         costs.append(timed(command))
     return sorted(costs)[runs // 2]
 

@@ -44,7 +44,7 @@ def writing(y: float) -> None:
         ratio = cost.seconds / y
         line(job, rows, f"{ratio:.2f}", against(ratio, most, cost), round(cost.mebibytes))
 
-    cost = timed(f"{MAGNUS} tables ancillary")
+    cost = median(f"{MAGNUS} tables ancillary", 5, remove="tables")
     rows = sum(map(checked_rows, Path("tables").glob("*/*.csv")))
     require(rows == 2_617_681, f"the ancillary tables have {rows} rows")
     report("The 35 ancillary tables", rows, cost, 0.1)

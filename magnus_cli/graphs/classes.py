@@ -130,6 +130,16 @@ def oriented(topology: Topology) -> tuple[Array, Array, Array]:
     return orientation_classes(topology, topology.automorphisms())
 
 
+@lru_cache(maxsize=32)
+def _by_stabiliser(topology: Topology, start: int, stop: int | None) -> dict[Group, list[int]]:
+    """Those of a range of orientations that have a symmetry, by their groups."""
+    masks, _, orders = (array[start:stop] for array in oriented(topology))
+    alike: dict[Group, list[int]] = {}
+    for row in np.flatnonzero(orders > 1).tolist():
+        alike.setdefault(_stabiliser(topology, int(masks[row])), []).append(row)
+    return alike
+
+
 @lru_cache(maxsize=1 << 14)
 def _stabiliser(topology: Topology, mask: int) -> Group:
     return automorphisms(make_graph("bw", topology.vertices, edges_of(topology, mask)))
@@ -146,10 +156,8 @@ def classes(selection: Selection, section: Section, row_range: RowRange) -> Clas
     symmetries = np.repeat(orders[:, None], len(options), axis=1)
     if len(options) > 1:
         image = lru_cache(maxsize=64)(options.image)
-        alike: dict[Group, list[int]] = {}
-        for row in np.flatnonzero(orders > 1).tolist():
-            alike.setdefault(_stabiliser(row_range.topology, int(masks[row])), []).append(row)
-        for group, rows in alike.items():
+        symmetric = _by_stabiliser(row_range.topology, row_range.start, row_range.stop)
+        for group, rows in symmetric.items():
             leaders, sizes = orbit_classes(len(options), [image(g) for g in group.generators])
             stabilisers = np.zeros(len(options), np.int64)
             stabilisers[leaders] = group.order // sizes

@@ -11,7 +11,7 @@ from math import comb, factorial, prod
 
 import numpy as np
 
-from magnus_cli.graphs.graph import Edge, Edges, Section, degrees, undirected
+from magnus_cli.graphs.graph import Edge, Edges, Section, degrees
 from magnus_cli.graphs.nauty import Permutation
 from magnus_cli.graphs.orbits import Array
 from magnus_cli.graphs.request import Selection
@@ -32,8 +32,8 @@ class Decorations:
 
     def image(self, permutation: Permutation) -> Array:
         """How a symmetry of the oriented topology permutes the decorations."""
-        first = self.first[:, _pair_images(self.first_pairs, permutation)]
-        second = self.second[:, _pair_images(self.second_pairs, permutation)]
+        first = self.first.take(_pair_images(self.first_pairs, permutation), axis=1)
+        second = self.second.take(_pair_images(self.second_pairs, permutation), axis=1)
         image = np.empty(len(self), np.int64)
         # The same decorations come out in another order, so sorting both lists pairs them up.
         image[_sorting(first, second)] = self._own_sorting
@@ -55,9 +55,10 @@ class Decorations:
         return list(rank), np.array(index)
 
 
-def _pair_images(pairs: Edges, permutation: Permutation) -> list[int]:
-    position = {pair: i for i, pair in enumerate(pairs)}
-    return [position[undirected([(permutation[u], permutation[v])])[0]] for u, v in pairs]
+@lru_cache(maxsize=64)
+def _pair_images(pairs: Edges, permutation: Permutation) -> Array:
+    position = {pair: i for i, (u, v) in enumerate(pairs) for pair in ((u, v), (v, u))}
+    return np.array([position[permutation[u], permutation[v]] for u, v in pairs], np.intp)
 
 
 def _sorting(first: Array, second: Array) -> Array:

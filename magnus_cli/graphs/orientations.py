@@ -13,7 +13,7 @@ from magnus_cli.graphs.nauty import Group, Permutation
 from magnus_cli.graphs.orbits import Array, orbit_classes
 from magnus_cli.graphs.topology import Topology
 
-_BITS_OF_NIBBLE = np.arange(16) >> np.arange(4)[:, None] & 1
+_BITS = np.arange(16) >> np.arange(4)[:, None] & 1
 
 
 @lru_cache(maxsize=1 << 12)
@@ -103,25 +103,27 @@ def mapped(masks: Array, weights: Array, turned: Array, which: Array | None = No
     """In map k, bit i of a mask becomes the bits weights[k, i]; then turned[k] are flipped.
 
     `which` gives each mask its map. Without it, the result has a row for each map.
-    Few masks are taken bit by bit. Many repay a table for each of their bytes.
+    Few masks are taken bit by bit. Many repay a table for each part of up to 8 bits, which is
+    made from those of its two halves.
     """
     if masks.size < 200 and which is None:
         bits = masks.reshape(-1) >> np.arange(weights.shape[1])[:, None] & 1
         flat = weights @ bits ^ turned[:, None]
         return np.asarray(flat, masks.dtype).reshape(len(weights), *masks.shape)
     size = -(-max(weights.shape[1], 1) // 8)
-    padded = np.zeros((len(weights), 8 * size), np.int64)
+    half = -(-max(weights.shape[1], 1) // (2 * size))
+    padded = np.zeros((len(weights), size * 2 * half), np.int64)
     padded[:, : weights.shape[1]] = weights
-    nibbles = (padded.reshape(-1, size, 2, 4) @ _BITS_OF_NIBBLE).transpose(1, 2, 0, 3)
-    nibbles[0, 0] ^= turned[:, None]
-    nibbles = nibbles.astype(masks.dtype)
-    tables = (nibbles[:, 1, :, :, None] ^ nibbles[:, 0, :, None, :]).reshape(size, -1, 256)
+    halves = padded.reshape(-1, size, 2, half) @ _BITS[:half, : 1 << half]
+    halves[:, 0, 0] ^= turned[:, None]
+    low, high = halves.transpose(2, 1, 0, 3).astype(masks.dtype, order="C")
+    tables = (high[..., None] ^ low[..., None, :]).reshape(size, len(weights), -1)
     wide = masks.astype(np.intp)
-    parts = [wide >> 8 * byte & 255 for byte in range(size)]
+    parts = [wide >> 2 * half * n & (1 << 2 * half) - 1 for n in range(size)]
     if which is None:
         images = [table.take(part, axis=1) for table, part in zip(tables, parts, strict=True)]
     else:
-        offsets = which.astype(np.intp) << 8
+        offsets = which.astype(np.intp) << 2 * half
         images = [table.take(part + offsets) for table, part in zip(tables, parts, strict=True)]
     moved: Array = images[0]
     for image in images[1:]:
@@ -165,7 +167,9 @@ def _images(topology: Topology, masks: Array, generators: Sequence[Permutation])
     """How each generator permutes the positions of all acyclic orientations."""
     weights, turned = _onto(topology, generators, topology)
     if not topology.is_tree:
-        return list(positions_among(masks, mapped(masks, weights, turned)).astype(np.intp))
+        # Time reversal turns the list of masks round, and commutes with a symmetry.
+        half = positions_among(masks, mapped(masks[: len(masks) // 2], weights, turned))
+        return list(np.concatenate((half, len(masks) - 1 - half[:, ::-1]), axis=1, dtype=np.intp))
     # On a tree, every mask occurs: it is any high bits with any low ones.
     step = 1 << len(topology.edges) // 2
     low = mapped(np.arange(step), weights, turned)
