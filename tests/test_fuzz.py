@@ -1,12 +1,13 @@
 """Any input gives a result or a clear error. `--hypothesis-profile long` searches further."""
 
 import gzip
+import re
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from support import diagram_files
-from support.shell import ROOT, run
+from support.shell import ROOT, refusal, run
 
 SEEDS = [
     *(path.read_text() for path in sorted((ROOT / "tests" / "format_1").iterdir())),
@@ -82,6 +83,24 @@ def test_damaged_files(seed, data):
         else ["omega", "verify", "convert --to bw"]
     )
     check(data.draw(st.sampled_from(commands)), data.draw(mutated(SEEDS[seed])))
+
+
+@pytest.mark.parametrize("seed", range(len(SEEDS)))
+@given(st.data())
+def test_something_empty_in_place_of_a_name_or_a_list(seed, data):
+    text = SEEDS[seed]
+    spans = [
+        found.span() for p in (r"-?\w+", r"[\[{][^][{}]*[]}]") for found in re.finditer(p, text)
+    ]
+    start, stop = data.draw(st.sampled_from(spans))
+    emptied = text[:start] + data.draw(st.sampled_from(['""', '{""}', "{}", "[]"])) + text[stop:]
+    check("dress --integrand" if seed >= 8 else "omega", emptied)
+
+
+def test_empty_things_that_are_refused():
+    assert "line 1" in refusal("omega", stdin='{{""}, {2 -> 3}}')
+    diagram = "{propagators: [1--2, 1--2], species: [{}, psi]}"
+    assert "a field is a name" in refusal("dress --integrand", stdin=diagram)
 
 
 @given(mutated((ROOT / "configs" / "ancillary.yaml").read_text()))

@@ -154,7 +154,7 @@ def _number_and_rest(expression: Expression) -> tuple[Fraction, str]:
 
 
 def _species(given: Any) -> tuple[str, str]:
-    if isinstance(given, tuple) and isinstance(given[0], End):
+    if type(given) is tuple and isinstance(given[0], End):
         return given[0].field, given[1].field
     if not isinstance(given, str) or given.split() != [given] or not given.isprintable():
         raise InputError("a field is a name without spaces")

@@ -33,7 +33,7 @@ def _is_colored(expression: Any) -> bool:
     # Pairs and negative vertices belong to Feynman diagrams.
     edges = [edge for part in parts for edge in part.arguments if isinstance(edge, Call)]
     ends = (end for edge in edges for end in edge.arguments if isinstance(end, str))
-    return not any(map(is_pair, edges)) and not any(end[0] == "-" for end in ends)
+    return not any(map(is_pair, edges)) and not any(end.startswith("-") for end in ends)
 
 
 def has_coefficient(expression: Any) -> bool:
