@@ -11,12 +11,12 @@ from magnus_cli.checking.classify import classify
 from magnus_cli.checking.listing import bundle_sizes, count_paintings, painted, skeletons
 from magnus_cli.checking.rows import (
     Traits,
+    as_jobs,
     check_stated,
     described,
     stated_omegas,
     touched,
     traits,
-    weighed,
 )
 from magnus_cli.checking.sorted_table import (
     BleachedGraphs,
@@ -58,8 +58,10 @@ class _Setting(NamedTuple):
     uses_cut_rule: bool
 
 
-def _sort_chunk(chunk: Chunk) -> tuple[Traits, list[tuple[Bin, _Given]], dict[Skeleton, str]]:
-    rows, fragments, places = rows_of(chunk), [], dict[Skeleton, str]()
+def _sort_chunk(
+    job: tuple[Chunk, None],
+) -> tuple[Traits, list[tuple[Bin, _Given]], dict[Skeleton, str]]:
+    rows, fragments, places = rows_of(job[0]), [], dict[Skeleton, str]()
     check_stated(rows)
     for stack, positions in rows.stacks:
         omega, lines, listed = stated_omegas(rows, positions), rows.lines[positions], []
@@ -86,7 +88,7 @@ class Conversion:
     ) -> None:
         table, bins, self._pool = TableCheck(), set(), pool
         self._touched: dict[Skeleton, str] = {}
-        for its_traits, fragments, places in pool.map(_sort_chunk, weighed(chunks)):
+        for its_traits, fragments, places in pool.map(_sort_chunk, as_jobs(chunks, None)):
             its_traits.check(table)
             for skeleton, place in places.items():
                 with blamed_on(self._touched.setdefault(skeleton, place)):

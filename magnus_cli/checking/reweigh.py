@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from magnus_cli.checking.chunks import Chunk, Coded, Rows, rows_of
+from magnus_cli.checking.chunks import Chunk, Rows, rows_of
 from magnus_cli.checking.classify import classify, sigmas, symmetries_of
+from magnus_cli.checking.layouts import Coded
 from magnus_cli.checking.rows import Traits, computed_omegas, traits
 from magnus_cli.coefficients.closed_form_batch import rules_for_zero
 from magnus_cli.coefficients.exact import Fractions

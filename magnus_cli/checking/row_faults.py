@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from magnus_cli.checking.bins import Skeleton, graphs_of, skeleton_of
-from magnus_cli.checking.chunks import Chunk, Coded, Rows, rows_of
+from magnus_cli.checking.chunks import Chunk, rows_of
 from magnus_cli.checking.claims import Claim
 from magnus_cli.checking.classify import Classified, classify, shapes, sigmas, symmetries_of
+from magnus_cli.checking.layouts import Coded
 from magnus_cli.checking.listing import count_labellings, orientations, painted
 from magnus_cli.checking.rows import (
     Traits,
@@ -25,7 +26,7 @@ from magnus_cli.checking.rows import (
 from magnus_cli.checking.store import positions_in, shared_fragment
 from magnus_cli.coefficients.closed_form_batch import omegas
 from magnus_cli.coefficients.exact import Fractions, whole_numbers
-from magnus_cli.graphs.graph import describe
+from magnus_cli.graphs.graph import Edges, describe
 from magnus_cli.graphs.orbits import Array
 from magnus_cli.graphs.request import Selection
 from magnus_cli.graphs.stacks import GraphStack
@@ -57,7 +58,7 @@ def check_chunk(job: tuple[Chunk, Claim | None]) -> Checked:
     rows, claim = rows_of(job[0]), job[1]
     check_stated(rows)
     count, faults, fragments, skeletons = 0, [], [], set[Skeleton]()
-    is_omegadata = any(under is not None for under in rows.under)
+    is_omegadata = rows.under is not None
     for stack, positions in rows.stacks:
         classes, lines = list(classify(stack)), rows.lines[positions]
         omega = computed_omegas(rows, stack, positions)
@@ -70,8 +71,8 @@ def check_chunk(job: tuple[Chunk, Claim | None]) -> Checked:
                 fault = f"has {name} {value}, but it is {computed.at(row)}"
                 faults.append((lines[row], f"{described(rows, stack, positions, row)} {fault}"))
         misplaced = [*(_strangers(claim, stack, classes, omega) if claim else ())]
-        if is_omegadata:
-            misplaced.append(_under_other_topologies(rows, stack, positions))
+        if rows.under:
+            misplaced.append(_under_other_topologies(rows.under, stack, positions))
         for wrong, fault in misplaced:
             count += len(wrong)
             for row in wrong[:NAMED_FAULTS].tolist():
@@ -128,16 +129,19 @@ def _strangers(
         left &= np.logical_not(applies)
 
 
-def _under_other_topologies(rows: Rows, stack: GraphStack, positions: Array) -> tuple[Array, str]:
-    labelled, shape = shapes(stack.vertices, stack.edges)
-    own = [skeleton_of(stack.vertices, edges) for edges in labelled]
-    wrong = []
-    for row, (position, index) in enumerate(zip(positions.tolist(), shape.tolist(), strict=True)):
-        under = rows.under[position]
-        fits = under is not None and all(u < v < stack.vertices for u, v in under)
-        if not fits or skeleton_of(stack.vertices, under) != own[index]:
-            wrong.append(row)
-    return np.array(wrong, int), "stands under another topology, so the notebook would not find it"
+def _under_other_topologies(under: Coded, stack: GraphStack, positions: Array) -> tuple[Array, str]:
+    size, (labelled, shape) = stack.vertices, shapes(stack.vertices, stack.edges)
+    pairs, pair = np.unique(under.codes[positions] * len(labelled) + shape, return_inverse=True)
+
+    def fits(key: Edges | None, own: Edges) -> bool:
+        if key is None or not all(u < v < size for u, v in key):
+            return False
+        return skeleton_of(size, key) == skeleton_of(size, own)
+
+    indices = (divmod(both, len(labelled)) for both in pairs.tolist())
+    is_right = np.array([fits(under.values[key], labelled[own]) for key, own in indices])
+    fault = "stands under another topology, so the notebook would not find it"
+    return np.flatnonzero(~is_right[pair]), fault
 
 
 def missing_rows(job: tuple[str, Skeleton, Selection, bool]) -> list[str]:

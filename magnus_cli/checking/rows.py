@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -21,13 +21,16 @@ from magnus_cli.reading.graphs.entries import TableCheck
 # What checking a row costs, in rows that are written.
 ROW_COST = 10
 
+Setting = TypeVar("Setting")
 
-def weighed(chunks: Iterable[Chunk]) -> Iterator[tuple[Chunk, int]]:
+
+def as_jobs(
+    chunks: Iterable[Chunk], setting: Setting
+) -> Iterator[tuple[tuple[Chunk, Setting], int]]:
+    """For `Pool.map`: each chunk with what the work needs besides, and its cost."""
     for chunk in chunks:
-        yield (
-            chunk,
-            ROW_COST * (len(chunk.lines) if isinstance(chunk, Rows) else len(chunk.text) // 60),
-        )
+        rows = len(chunk.lines) if isinstance(chunk, Rows) else len(chunk.text) // 60
+        yield (chunk, setting), ROW_COST * rows
 
 
 def computed_omegas(rows: Rows, stack: GraphStack, positions: Array) -> Fractions:

@@ -22,7 +22,7 @@ from magnus_cli.checking.row_faults import (
     check_chunk,
     missing_rows,
 )
-from magnus_cli.checking.rows import ROW_COST, weighed
+from magnus_cli.checking.rows import ROW_COST, as_jobs
 from magnus_cli.checking.store import Store, first_of_each, temporary_store
 from magnus_cli.graphs.counting import count_rows
 from magnus_cli.graphs.graph import Basis, Section, describe
@@ -99,8 +99,8 @@ class _Verification:
         table, alone = TableCheck(), False
         with open_source(given, self._observer.note) as source:
             self._prefix = f"{source.name}, line "
-            pieces = () if may_be_empty and not source.head.strip() else weighed(chunks(source))
-            for checked in self._pool.map(check_chunk, (((c, claim), cost) for c, cost in pieces)):
+            pieces = () if may_be_empty and not source.head.strip() else chunks(source)
+            for checked in self._pool.map(check_chunk, as_jobs(pieces, claim)):
                 checked.traits.check(table)
                 alone = checked.alone and not self.verdict.rows
                 self.verdict.rows += checked.traits.rows

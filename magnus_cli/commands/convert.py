@@ -9,7 +9,7 @@ import click
 from magnus_cli.checking.chunks import Chunk, Rows, chunks, rows_of
 from magnus_cli.checking.convert import Conversion
 from magnus_cli.checking.reweigh import Reweighing, reweigh
-from magnus_cli.checking.rows import weighed
+from magnus_cli.checking.rows import as_jobs
 from magnus_cli.checking.store import temporary_store
 from magnus_cli.coefficients.basis_change import basis_terms
 from magnus_cli.coefficients.reduction import why_zero
@@ -90,7 +90,7 @@ def _unchanged(
 ) -> Iterator[Rendered]:
     table, how = TableCheck(), Reweighing(out.format, keeps_values=True, nonzero=nonzero)
     with Progress("rows") as progress:
-        for result in pool.map(reweigh, (((chunk, how), cost) for chunk, cost in weighed(given))):
+        for result in pool.map(reweigh, as_jobs(given, how)):
             result.traits.check(table)
             progress.advance(result.traits.rows)
             yield result.rendered

@@ -115,7 +115,7 @@ def _on_arrays(
 ) -> bool:
     from magnus_cli.checking.chunks import chunks
     from magnus_cli.checking.reweigh import Reweighed, Reweighing, reweigh
-    from magnus_cli.checking.rows import weighed
+    from magnus_cli.checking.rows import as_jobs
     from magnus_cli.commands.table_output import write_rendered
 
     table, how = TableCheck(), Reweighing(out.format if out.chosen else None)
@@ -129,9 +129,7 @@ def _on_arrays(
                 yield result
 
     with open_pool(jobs) as pool:
-        results = checked(
-            pool.map(reweigh, (((c, how), cost) for c, cost in weighed(chunks(source))))
-        )
+        results = checked(pool.map(reweigh, as_jobs(chunks(source), how)))
         if not (first := next(results, None)):
             return False
         parts = (result.rendered for result in chain([first], results))
