@@ -13,12 +13,15 @@ import subprocess
 import sys
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from queue import LifoQueue
+from typing import Any, Generic
 
 from magnus_cli.errors import MagnusError
 from magnus_cli.running.pool import Job, Pool, Result
@@ -66,20 +69,39 @@ def _quotas(root: Path) -> Iterator[int]:
                     yield -(-quota // period)
 
 
+@dataclass(eq=False)
+class _Held(Generic[Job, Result]):
+    work: Callable[[Job], Result]
+    job: Job
+    sent: Future[Result] | None = None
+
+
 class Workers(Pool):
     def __init__(self, jobs: int | None = None) -> None:
         self._jobs, self._weight = jobs or usable_cores(), 0
         self._threads = ThreadPoolExecutor(self._jobs)
         self._processes: list[subprocess.Popen[bytes]] = []
         self._idle: LifoQueue[subprocess.Popen[bytes]] = LifoQueue()
+        self._held: deque[_Held[Any, Any]] = deque()
 
     def window(self) -> int:
         return min(3 * self._jobs, self._jobs + 8) if self._processes else 1
 
     def start(self, work: Callable[[Job], Result], job: Job, weight: int) -> Callable[[], Result]:
+        """A job is held back until there is enough work for workers, or else it is done here."""
         self._weight += weight
-        if self._jobs == 1 or self._weight < _WORTH_WORKERS:
-            return partial(work, job)
+        self._held.append(held := _Held(work, job))
+        while self._held and self._jobs > 1 and self._weight >= _WORTH_WORKERS:
+            self._send(self._held.popleft())
+        return partial(self._result, held)
+
+    def _result(self, held: _Held[Job, Result]) -> Result:
+        if held.sent:
+            return held.sent.result()
+        self._held.remove(held)
+        return held.work(held.job)
+
+    def _send(self, held: _Held[Job, Result]) -> None:
         if len(self._processes) < self._jobs:
             program = _SERVE.format(threshold=gc.get_threshold())
             # In a session of its own, a worker leaves Ctrl-C to us.
@@ -94,7 +116,7 @@ class Workers(Pool):
                 fcntl.fcntl(process.stdout, fcntl.F_SETPIPE_SZ, 1 << 20)
             self._processes.append(process)
             self._idle.put(process)
-        return self._threads.submit(self._ask, work, job).result
+        held.sent = self._threads.submit(self._ask, held.work, held.job)
 
     def _ask(self, work: Callable[[Job], Result], job: Job) -> Result:
         process = self._idle.get()
