@@ -30,11 +30,11 @@ def main(asked: list[str]) -> None:
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
-        y = yardstick()
+        y = yardstick(3)
         print(f"Y = {y:.1f} s, on {len(os.sched_getaffinity(0))} cores")
         for part in chosen:
             part(y)
-        print(f"\nY, measured again at the end: {yardstick():.1f} s")
+        print(f"\nY, measured again at the end: {yardstick(1):.1f} s")
 
 
 main(sys.argv[1:])

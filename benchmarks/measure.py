@@ -59,8 +59,8 @@ def count_lines(path: Path) -> int:
         return sum(block.count(b"\n") for block in iter(lambda: stream.read(1 << 20), b""))
 
 
-def yardstick() -> float:
-    seconds = timed(YARDSTICK).seconds
+def yardstick(runs: int) -> float:
+    seconds = median(YARDSTICK, runs, remove="yardstick.txt").seconds
     require(count_lines(Path("yardstick.txt")) == 10_018_044, "the yardstick lists other graphs")
     os.remove("yardstick.txt")
     return seconds

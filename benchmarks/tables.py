@@ -124,10 +124,11 @@ def reading(y: float) -> None:
     report("convert --to bw shuffled.csv", "The same, shuffled and relabelled", None, "bw.csv")
     report("convert --to color bw.csv", "BW, V ≤ 6, L ≤ 4", 0.4, "color.csv")
 
-    for ending in ("csv", "m"):
-        name = "omegadata" if ending == "m" else ending
-        timed(f"{MAGNUS} enumerate -V 6 -L 3 --exact --format {name} -o section.{ending}")
-    report("verify section.m", "Colour, V = 6, L = 3, as OmegaData")
+    for options in ("-o section.csv", "--format omegadata -o section.m"):
+        timed(f"{MAGNUS} enumerate -V 6 -L 4 --exact {options}")
+    report("verify section.m", "Colour, V = 6, L = 4, as OmegaData")
+    timed("""sed 's/[^,]*/"&"/g' color.csv > quoted.csv""")
+    report("verify quoted.csv", "Colour, V ≤ 6, L ≤ 4, with quotes")
 
     timed(f"{MAGNUS} enumerate {BW_8} -o large.csv")
     report("verify large.csv", "BW without cuts, V = 8", 4)
