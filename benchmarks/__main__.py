@@ -17,7 +17,13 @@ QUICK = [
     diagrams.listing,
     single_graphs.single_graphs,
 ]
-SLOW = [tables.formats, tables.growth, diagrams.diagram_files, single_graphs.recursion]
+SLOW = [
+    tables.formats,
+    tables.growth,
+    tables.reading_more,
+    diagrams.diagram_files,
+    single_graphs.recursion,
+]
 
 
 def main(asked: list[str]) -> None:

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks.measure import (
@@ -93,8 +94,8 @@ def _shuffle(name: str) -> None:
     timed(f"{PYTHON} shuffle.py < {name} > shuffled.csv")
 
 
-def reading(y: float) -> None:
-    heading("Reading tables", "Command", "Table", "Rows", "Time in Y", "Target", "MiB")
+def _reading_report(y: float, title: str) -> Callable[..., None]:
+    heading(title, "Command", "Table", "Rows", "Time in Y", "Target", "MiB")
 
     def report(command: str, table: str, most: float | None = None, same_as: str = "") -> None:
         rows = count_lines(Path(name := command.split()[-1]).with_suffix(".csv")) - 1
@@ -105,6 +106,11 @@ def reading(y: float) -> None:
         shown = f"`{command.removesuffix(name).strip()}`"
         line(shown, table, rows, f"{cost.seconds / y:.2f}", target, round(cost.mebibytes))
 
+    return report
+
+
+def reading(y: float) -> None:
+    report = _reading_report(y, "Reading tables")
     colour = "Colour, V ≤ 6, L ≤ 4"
     for options in (
         "-o color.csv",
@@ -132,9 +138,20 @@ def reading(y: float) -> None:
 
     timed(f"{MAGNUS} enumerate {BW_8} -o large.csv")
     report("verify large.csv", "BW without cuts, V = 8", 4)
+    for name in ("large.csv", "color.yaml", "quoted.csv"):
+        os.remove(name)
+
+
+def reading_more(y: float) -> None:
+    report = _reading_report(y, "Reading about ten times as many rows")
     timed(f"{MAGNUS} enumerate -V 7 -L 3 -o large.csv")
     timed(f"{MAGNUS} enumerate -V 7 -L 3 --basis bw -o bw.csv")
-    report("omega large.csv", "Colour, V ≤ 7, L ≤ 3")
-    report("convert --to bw large.csv", "Colour, V ≤ 7, L ≤ 3", None, "bw.csv")
-    for name in ("large.csv", "result", "color.yaml"):
+    _shuffle("large.csv")
+    colour, mixed = "Colour, V ≤ 7, L ≤ 3", "The same, shuffled and relabelled"
+    report("verify large.csv", colour)
+    report("verify shuffled.csv", mixed)
+    report("omega large.csv", colour)
+    report("convert --to bw large.csv", colour, None, "bw.csv")
+    report("convert --to bw shuffled.csv", mixed, None, "bw.csv")
+    for name in ("large.csv", "shuffled.csv", "result"):
         os.remove(name)
