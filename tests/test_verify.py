@@ -3,11 +3,12 @@
 import random
 import re
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 from support.shell import ROOT, csv_rows, output, refusal, run
 
-from magnus_cli.checking import chunks
+from magnus_cli.checking import chunks, classify
 from magnus_cli.coefficients import weights
 from magnus_cli.graphs import classes
 from magnus_cli.graphs.nauty import Group
@@ -244,20 +245,45 @@ def small_chunks(monkeypatch):
     monkeypatch.setattr(chunks, "_CHUNK_ENTRIES", 70)
 
 
+def shuffled(lines):
+    """In another order, and each row with labels of its own."""
+    chance, mixed = random.Random(0), []
+    for line in chance.sample(lines, len(lines)):
+        cells = line.split(",")
+        digits = "123456789"[: int(cells[0])]
+        names = str.maketrans(digits, "".join(chance.sample(digits, len(digits))))
+        cells[2:4] = [cell.translate(names) for cell in cells[2:4]]
+        mixed.append(",".join(cells))
+    return mixed
+
+
+@pytest.mark.parametrize(
+    ("options", "basis"),
+    [
+        ("-V 6 -L 1 --exact", "bw"),
+        ("-V 6 -L 2 --exact --basis bw", "color"),
+        ("-V 5 -L 2 --exact --descendants", "bw"),
+    ],
+)
+def test_many_labellings_in_one_chunk_do_not_matter(options, basis, monkeypatch):
+    table = output(f"enumerate {options}")
+    header, *lines = table.splitlines(keepends=True)
+    commands = ["verify --complete --jobs 1", f"convert --to {basis} --jobs 1"]
+    expected = [output(command, stdin=table) for command in commands]
+    presorted = Mock(wraps=classify._by_valence)
+    monkeypatch.setattr(classify, "_by_valence", presorted)
+    mixed = header + "".join(shuffled(lines))
+    assert [output(command, stdin=mixed) for command in commands] == expected
+    assert presorted.called
+    assert "1 fault" in run("verify", stdin=mixed + lines[40], status=1).stderr
+
+
 @pytest.mark.parametrize(
     "options", ["-V 5 -L 1", "-V 5 -L 3 --basis bw", "-V 4 -L 3 --descendants --nonzero"]
 )
 def test_order_labels_and_chunks_do_not_matter(options, small_chunks):
     header, *lines = output(f"enumerate {options}").splitlines(keepends=True)
-    report, chance = output("verify --complete", stdin=header + "".join(lines)), random.Random(0)
-    mixed = []
-    for line in chance.sample(lines, len(lines)):
-        cells = line.split(",")
-        digits = "123456789"[: int(cells[0])]
-        names = str.maketrans(digits, "".join(chance.sample(digits, len(digits))))
-        mixed.append(
-            ",".join([*cells[:2], *(cell.translate(names) for cell in cells[2:4]), *cells[4:]])
-        )
+    report, mixed = output("verify --complete", stdin=header + "".join(lines)), shuffled(lines)
     assert output("verify --complete", stdin=header + "".join(mixed)) == report
     for rows in (lines, mixed):
         message = run("verify", stdin=header + "".join([*rows, lines[40]]), status=1).stderr

@@ -28,6 +28,8 @@ from magnus_cli.graphs.topology import Topology, canonical_topology, known_topol
 # A larger group is not listed. Its graphs get nauty's labelling, which is canonical as well.
 _LISTED_ORDER = 5040
 _CELLS_AT_ONCE = 1 << 22
+# So many rows show whether each has labels of its own.
+_SAMPLE = 100
 
 
 class Classified(NamedTuple):
@@ -56,6 +58,8 @@ def shapes(vertices: int, edges: Array) -> tuple[list[Edges], Array]:
 def classify(stack: GraphStack, as_descendants: bool = False) -> Iterator[Classified]:
     """With `as_descendants`, primary graphs share their bins with those that have bundles."""
     vertices = stack.vertices
+    if 2 * len(shapes(vertices, stack.directed_edges[:_SAMPLE])[0]) > _SAMPLE:
+        stack = _by_valence(stack)
     labelled, shape = shapes(vertices, stack.directed_edges)
     topologies, labels = zip(*(known_topology(vertices, edges) for edges in labelled), strict=True)
     number = {topology: n for n, topology in enumerate(dict.fromkeys(topologies))}
@@ -81,6 +85,17 @@ def classify(stack: GraphStack, as_descendants: bool = False) -> Iterator[Classi
         ]
         keys, ties = map(np.concatenate, zip(*parts, strict=True))
         yield Classified(its_bin, rows, keys, ties, int((len(symmetries) // ties).sum()))
+
+
+def _by_valence(stack: GraphStack) -> GraphStack:
+    """The vertices sorted by their surroundings, which leaves nauty few labellings to look at."""
+    cells = stack.size * stack.vertices
+    ends = stack.directed_edges + np.arange(0, cells, stack.vertices)[:, None, None]
+    valence = np.bincount(ends.ravel(), minlength=cells)
+    profile = valence << 32
+    np.add.at(profile, ends.ravel(), valence.take(ends[..., ::-1]).ravel() ** 3)
+    order = profile.reshape(stack.size, -1).argsort(axis=1, kind="stable")
+    return _relabelled(stack, order.argsort(axis=1).astype(np.int32))
 
 
 def _relabelled(stack: GraphStack, labels: Array) -> GraphStack:

@@ -67,13 +67,19 @@ def described(rows: Rows, stack: GraphStack, positions: Array, row: int) -> str:
 
 def touched(stack: GraphStack, listed: list[Classified], lines: Array) -> dict[Skeleton, int]:
     """The skeletons of some classified graphs, each with the first line on which it stands."""
-    if not listed:
-        return {}
-    rows = np.sort(np.concatenate([found.rows for found in listed]))
+    found, others = {}, []
+    for its_bin, rows, *_ in listed:
+        if its_bin.size == its_bin.section.edges:  # Without cuts or bundles, it is the topology.
+            found[Skeleton(stack.vertices, its_bin.edges)] = int(lines[rows].min())
+        else:
+            others.append(rows)
+    if not others:
+        return found
+    rows = np.sort(np.concatenate(others))
     labelled, shape = shapes(stack.vertices, stack.edges[rows])
     firsts = lines[rows[np.unique(shape, return_index=True)[1]]].tolist()
     pairs = reversed(list(zip(labelled, firsts, strict=True)))
-    return {skeleton_of(stack.vertices, edges): line for edges, line in pairs}
+    return found | {skeleton_of(stack.vertices, edges): line for edges, line in pairs}
 
 
 class Traits(NamedTuple):
