@@ -28,8 +28,7 @@ from magnus_cli.graphs.topology import Topology, canonical_topology, known_topol
 # A larger group is not listed. Its graphs get nauty's labelling, which is canonical as well.
 _LISTED_ORDER = 5040
 _CELLS_AT_ONCE = 1 << 22
-# So many rows show whether each has labels of its own.
-_SAMPLE = 100
+_SAMPLED_ROWS = 100
 
 
 class Classified(NamedTuple):
@@ -58,7 +57,7 @@ def shapes(vertices: int, edges: Array) -> tuple[list[Edges], Array]:
 def classify(stack: GraphStack, as_descendants: bool = False) -> Iterator[Classified]:
     """With `as_descendants`, primary graphs share their bins with those that have bundles."""
     vertices = stack.vertices
-    if 2 * len(shapes(vertices, stack.directed_edges[:_SAMPLE])[0]) > _SAMPLE:
+    if _has_many_labellings(stack):
         stack = _by_valence(stack)
     labelled, shape = shapes(vertices, stack.directed_edges)
     topologies, labels = zip(*(known_topology(vertices, edges) for edges in labelled), strict=True)
@@ -85,6 +84,12 @@ def classify(stack: GraphStack, as_descendants: bool = False) -> Iterator[Classi
         ]
         keys, ties = map(np.concatenate, zip(*parts, strict=True))
         yield Classified(its_bin, rows, keys, ties, int((len(symmetries) // ties).sum()))
+
+
+def _has_many_labellings(stack: GraphStack) -> bool:
+    """Whether sorting the vertices pays. In a table as we write it, runs of rows share labels."""
+    many, sample = _SAMPLED_ROWS // 2, stack.directed_edges[:_SAMPLED_ROWS]
+    return stack.size > many and len(shapes(stack.vertices, sample)[0]) > many
 
 
 def _by_valence(stack: GraphStack) -> GraphStack:
