@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from magnus_cli.graphs.orbits import examples_and_index
+from magnus_cli.graphs.arrays import examples_and_index
 from magnus_cli.graphs.orientations import acyclic_orientations, mapped
 from magnus_cli.graphs.topology import Topology
 from magnus_cli.running.pool import Pool

@@ -13,7 +13,8 @@ from support import brute_force
 from support.graphs import graphs, table
 from support.shell import needs, output, refusal
 
-from magnus_cli.checking.classify import as_in_tables, classify, sigmas
+from magnus_cli.classifying.classify import classify, sigmas
+from magnus_cli.classifying.representative import representative
 from magnus_cli.graphs import classes
 from magnus_cli.graphs.canonical import automorphisms, bundle_factor, canonical, sigma
 from magnus_cli.graphs.counting import count_rows
@@ -77,7 +78,7 @@ def test_rows_are_the_representatives_in_order(basis, descendants):
     listed = [row.graph for row in rows]
     assert [graph.section for graph in listed] == sorted(graph.section for graph in listed)
     some = rows[:: 1 + len(rows) // 1500]
-    assert [(as_in_tables(r.graph), filed(r.graph)[1]) for r in some] == [
+    assert [(representative(r.graph)[0], filed(r.graph)[1]) for r in some] == [
         (r.graph, r.sigma) for r in some
     ]
     places = [filed(row.graph)[0] for row in some]
@@ -94,7 +95,7 @@ def test_large_pieces_are_split_without_changing_the_table(monkeypatch):
 def test_canonical_forms_ignore_labels(graph, data):
     other = graph.relabelled(data.draw(st.permutations(range(graph.vertices))))
     assert canonical(other) == canonical(graph)
-    assert as_in_tables(other) == as_in_tables(graph)
+    assert representative(other)[0] == representative(graph)[0]
     assert brute_force.least_image(canonical(graph)) == brute_force.least_image(graph)
     assert sigma(graph) == filed(graph)[1] == brute_force.sigma(graph)
 

@@ -12,10 +12,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support.shell import output, refusal, run
 
-from magnus_cli.checking import chunks
 from magnus_cli.errors import InputError
 from magnus_cli.reading.inputs import entries
 from magnus_cli.reading.syntax import source
+from magnus_cli.reading.tables import chunks
 
 EXPORTED = "(* Created with the Wolfram Language : www.wolfram.com *)\n"
 COLOR, BW = "-V 4 -L 1 --exact", "-V 5 -L 2 --exact --basis bw --no-cuts"

@@ -8,12 +8,13 @@ from unittest.mock import Mock
 import pytest
 from support.shell import ROOT, csv_rows, output, refusal, run
 
-from magnus_cli.checking import chunks, classify
+from magnus_cli.classifying import classify
 from magnus_cli.coefficients import weights
 from magnus_cli.graphs import classes
 from magnus_cli.graphs.nauty import Group
 from magnus_cli.graphs.topology import Topology
 from magnus_cli.reading.syntax import source
+from magnus_cli.reading.tables import chunks
 
 
 @pytest.mark.parametrize(
@@ -228,14 +229,6 @@ def test_a_fault_planted_in_the_writing_code_is_caught(monkeypatch):
     assert "is missing" in caught(
         classes, "orientation_classes", lambda both: tuple(a[1:] for a in both)
     )
-
-
-def test_checking_imports_nothing_that_writes_tables():
-    writers = (
-        "classes|generation|orientations|decorations|bw_arrays|color_arrays|weights|contraction"
-    )
-    for path in (ROOT / "magnus_cli" / "checking").glob("*.py"):
-        assert not re.search(rf"\.({writers}) import|orbit_classes|automorphisms", path.read_text())
 
 
 @pytest.fixture

@@ -10,13 +10,12 @@ from typing import Literal, NamedTuple
 
 from magnus_cli.api.graph import Edge, Graph, Vertex, as_nodes
 from magnus_cli.api.term import Term
-from magnus_cli.checking.chunks import packed
-from magnus_cli.checking.convert import Conversion
-from magnus_cli.checking.sorted_table import valued
-from magnus_cli.checking.store import temporary_store
+from magnus_cli.classifying.store import temporary_store
 from magnus_cli.coefficients import methods
 from magnus_cli.coefficients.murua import murua_terms, semi_root
-from magnus_cli.coefficients.weights import table_rows
+from magnus_cli.converting.convert import Conversion
+from magnus_cli.converting.few_rows import convert_few
+from magnus_cli.converting.sorted_table import stacked_rows
 from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.graphs import canonical
 from magnus_cli.graphs import graph as internal
@@ -26,8 +25,12 @@ from magnus_cli.graphs.request import Request, Selection
 from magnus_cli.reading.graphs.entries import Entry
 from magnus_cli.reading.graphs.records import read_basis
 from magnus_cli.reading.inputs import read_graphs
+from magnus_cli.reading.syntax.source import open_source
+from magnus_cli.reading.tables.chunks import packed, table_entries
 from magnus_cli.running.pool import Unobserved
 from magnus_cli.running.workers import Workers
+from magnus_cli.tables.table import Table
+from magnus_cli.tables.units import table_rows
 
 
 class Row(NamedTuple):
@@ -147,7 +150,7 @@ def enumerate_graphs(
     """
     selection = Selection(read_basis(basis), descendants, cuts, nonzero, max_valence)
     sections = checked_sections(Request(selection, vertices, loops, exact))
-    return _public(table_rows(selection, sections))
+    return _public(table_rows(Table(selection, tuple(sections))))
 
 
 def read_table(source: str | os.PathLike[str]) -> Iterator[Row]:
@@ -156,12 +159,13 @@ def read_table(source: str | os.PathLike[str]) -> Iterator[Row]:
     >>> list(read_table("{a -> b}"))
     [Row(graph=Graph(retarded=[('a', 'b')]), omega=Fraction(-1, 2), sigma=1)]
     """
-    for graph, names, value, symmetry, place, *_ in read_graphs(os.fspath(source)):
-        with blamed_on(place):
-            value = methods.omega(graph) if value is None else value
-        yield Row(
-            Graph._of(graph, names), value, canonical.sigma(graph) if symmetry is None else symmetry
-        )
+    with open_source(os.fspath(source)) as opened:
+        for graph, names, value, symmetry, place, *_ in table_entries(opened):
+            if value is None:
+                with blamed_on(place):
+                    value = methods.omega(graph)
+            symmetry = canonical.sigma(graph) if symmetry is None else symmetry
+            yield Row(Graph._of(graph, names), value, symmetry)
 
 
 def convert(rows: Iterable[Row], to: Basis) -> list[Row]:
@@ -175,10 +179,14 @@ def convert(rows: Iterable[Row], to: Basis) -> list[Row]:
         return table
     if not all(isinstance(row.omega, Rational) for row in table):
         raise InputError("omega must be exact: a Fraction or an int")
+    if few := convert_few([(row.graph._graph, Fraction(row.omega)) for row in table], to):
+        return list(_public(few))
     entries = (
         Entry(row.graph._graph, row.graph._names, Fraction(row.omega), None, "", False, line=number)
         for number, row in enumerate(table, start=1)
     )
     with temporary_store() as store, closing(Workers(1)) as pool:
         bins = Conversion(packed("row ", entries), to, store, pool, Unobserved()).bins()
-        return list(_public(row for part in valued(bins, nonzero=False) for row in part.rows()))
+        return list(
+            _public(row for part in stacked_rows(bins, nonzero=False) for row in part.rows())
+        )

@@ -1,9 +1,10 @@
 """The graph that users hold: checked, immutable, and with their own vertex names."""
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from magnus_cli.checking.classify import as_in_tables
+from magnus_cli.classifying.representative import representative
 from magnus_cli.coefficients.methods import omega
 from magnus_cli.drawing.picture import notebook_picture
 from magnus_cli.drawing.scene import Panel
@@ -42,6 +43,11 @@ def as_nodes(names: Sequence[str]) -> list[Vertex]:
     return [int(name) if name.isdecimal() and str(int(name)) == name else name for name in names]
 
 
+@cache
+def _numbers(vertices: int) -> tuple[str, ...]:
+    return tuple(map(str, range(1, vertices + 1)))
+
+
 class Graph:
     """A graph in the colour basis (`red`, `blue`) or in the BW basis (`retarded`, `cut`).
 
@@ -76,7 +82,7 @@ class Graph:
     @classmethod
     def _of(cls, graph: internal.Graph, names: Sequence[str] = ()) -> "Graph":
         made = object.__new__(cls)
-        made._graph, made._names = graph, tuple(names or map(str, range(1, graph.vertices + 1)))
+        made._graph, made._names = graph, tuple(names) or _numbers(graph.vertices)
         return made
 
     @property
@@ -139,7 +145,7 @@ class Graph:
         >>> Graph(red="a->b").canonical() == Graph(red="2->1").canonical()
         True
         """
-        return Graph._of(as_in_tables(self._graph))
+        return Graph._of(representative(self._graph)[0])
 
     def to_networkx(self) -> "networkx.MultiDiGraph[Vertex]":
         """Each edge has the attribute `kind`. A cut appears once, in an arbitrary direction."""

@@ -19,9 +19,9 @@ import numpy as np
 from magnus_cli.coefficients.closed_form_batch import omegas
 from magnus_cli.coefficients.exact import Fractions, with_room
 from magnus_cli.errors import InputError
+from magnus_cli.graphs.arrays import Array
 from magnus_cli.graphs.bleached import directed_completion, painting
 from magnus_cli.graphs.graph import Basis, Graph, make_graph, undirected
-from magnus_cli.graphs.orbits import Array
 from magnus_cli.graphs.stacks import stacked
 
 MAX_TERMS = 1 << 18

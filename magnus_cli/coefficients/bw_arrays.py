@@ -12,8 +12,8 @@ from magnus_cli.coefficients.integers import denominator, integer_type, memoised
 from magnus_cli.coefficients.minors import contractions, minor_terms
 from magnus_cli.coefficients.reduction import banana_rule
 from magnus_cli.coefficients.turning import turned_from_seed
+from magnus_cli.graphs.arrays import Array
 from magnus_cli.graphs.graph import Graph, is_connected
-from magnus_cli.graphs.orbits import Array
 from magnus_cli.graphs.orientations import positions_among, transport
 from magnus_cli.graphs.topology import Topology, known_topology
 

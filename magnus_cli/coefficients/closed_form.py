@@ -9,8 +9,28 @@ from fractions import Fraction
 from itertools import accumulate
 from math import comb, factorial, lcm
 
-from magnus_cli.coefficients.reduction import passes_selection_rules, reduce_bananas
+from magnus_cli.coefficients.reduction import passes_selection_rules, reduce_bananas, why_zero
+from magnus_cli.errors import InputError
 from magnus_cli.graphs.graph import Edge, Graph, relabel, time_order
+
+MAX_VERTICES = 18
+CLOSED_FORM_REACH = f"any graph to {MAX_VERTICES} vertices, and any tree"
+
+
+def closed_form_reaches(graph: Graph) -> bool:
+    return graph.vertices <= MAX_VERTICES or reduce_bananas(graph)[1].loops == 0
+
+
+def checked_closed_form(graph: Graph) -> Fraction:
+    """A graph that could not be finished is refused, unless a rule makes its ω vanish."""
+    if closed_form_reaches(graph):
+        return closed_form(graph)
+    if why_zero(graph):
+        return Fraction(0)
+    raise InputError(
+        f"V = {graph.vertices}, L = {graph.loops} is past the limit of the method closed-form, "
+        f"which takes {CLOSED_FORM_REACH}; no method goes further"
+    )
 
 
 def closed_form(graph: Graph) -> Fraction:

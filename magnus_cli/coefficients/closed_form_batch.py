@@ -5,16 +5,17 @@ with the contraction rules, and only the overall factor with the sum over orderi
 """
 
 from collections import Counter
+from collections.abc import Iterator
 from fractions import Fraction
 from math import comb
+from typing import Any
 
 import numpy as np
 
-from magnus_cli.coefficients.closed_form import edge_normalisation
+from magnus_cli.coefficients.closed_form import checked_closed_form, edge_normalisation
 from magnus_cli.coefficients.exact import Fractions, fractions_of, largest, with_room
-from magnus_cli.coefficients.methods import omega
 from magnus_cli.coefficients.reduction import BANANA, CONNECTEDNESS, OPERATOR_CYCLE, PARITY
-from magnus_cli.graphs.orbits import Array
+from magnus_cli.graphs.arrays import Array
 from magnus_cli.graphs.stacks import (
     GraphStack,
     are_connected,
@@ -24,7 +25,7 @@ from magnus_cli.graphs.stacks import (
 )
 
 _CELLS_AT_ONCE = 1 << 18
-_GRAPHS_AT_ONCE = 1 << 13
+_GRAPHS_AT_ONCE = 1 << 14
 # There are at most V^V maps, which 64 bits hold to V = 15.
 _MOST_VERTICES = 15
 _MOST_TREE_VERTICES = 30
@@ -45,7 +46,7 @@ def omegas(stack: GraphStack) -> Fractions:
     return (
         closed_form_batch(stack)
         if has_batch(stack)
-        else fractions_of([*map(omega, stack.graphs())])
+        else fractions_of([*map(checked_closed_form, stack.graphs())])
     )
 
 
@@ -77,38 +78,84 @@ def closed_form_batch(stack: GraphStack) -> Fractions:
 def _maps(stack: GraphStack, points: int) -> Array:
     """counts[x − 1, g] is the weighted number of maps of the vertices of graph g into 1 … x."""
     size, is_color = stack.vertices, stack.basis == "color"
-    ranks, _ = time_ranks(size, stack.directed_edges)
+    ranks, _ = time_ranks(tails_at_heads(size, stack.directed_edges))
     # In time order: the earlier ends of each vertex's red or retarded edges, and of its blue ones.
     first = tails_at_heads(size, relabelled(stack.first, ranks), in_pairs=not is_color)
-    blue = tails_at_heads(size, relabelled(stack.second, ranks)) if is_color else first
-    number_type = next(t for t in (np.int16, np.int32, np.int64) if points**size <= np.iinfo(t).max)
-    counts, step = np.empty((points, stack.size), np.int64), max(_CELLS_AT_ONCE >> size, 16)
+    bits = np.arange(size, dtype=np.int16)[:, None]
+    has_first = first[:, None] >> bits & 1
+    # The weight of the edges from u to v, as [v, u, g], if f(u) < f(v) and if not.
+    if is_color:
+        blue = tails_at_heads(size, relabelled(stack.second, ranks))
+        if_smaller, otherwise = 1 - (blue[:, None] >> bits & 1), 1 - has_first
+    else:
+        if_smaller, otherwise = 1 - 2 * has_first, None
+    counts, step = [], max(_CELLS_AT_ONCE >> size, 16)
     for start in range(0, stack.size, step):
-        some = slice(start, start + step)
-        # The weight of placing a vertex after each set of the earlier ones.
-        weights = []
-        for vertex in range(size):
-            placed = np.arange(1 << vertex, dtype=np.int16)[:, None]
-            before, after = (masks[vertex, some].astype(np.int16) for masks in (first, blue))
-            if is_color:
-                weights.append(((before & ~placed | after & placed) == 0).astype(number_type))
-            else:
-                weights.append(1 - 2 * (np.bitwise_count(before & placed) & 1).astype(number_type))
-        # maps[S, g] counts the maps of the vertex set S into 1 … x.
-        maps: Array = np.zeros((1 << size, weights[0].shape[1]), number_type)
-        maps[0] = 1
-        for x in range(points):
-            # Latest first, so that an earlier vertex is placed only if it has a smaller value.
-            for vertex in reversed(range(size)):
-                halves = maps.reshape(-1, 2, 1 << vertex, maps.shape[1])
-                weight = weights[vertex]
-                if x == 0:  # No earlier vertex has been placed yet.
-                    halves, weight = halves[:, :, :1], weight[:1]
-                if x == points - 1:  # The later vertices have had their last chance.
-                    halves = halves[-1:]
-                halves[:, 1] += halves[:, 0] * weight
-            counts[x, some] = maps[-1]
-    return counts
+        some = np.s_[..., start : start + step]
+        weights = _placing(if_smaller[some], None if otherwise is None else otherwise[some])
+        counts.append((_counts_in_turn if is_color else _counts_by_halves)(weights, points))
+    return np.hstack(counts)
+
+
+def _placing(if_smaller: Array, otherwise: Array | None) -> list[Array]:
+    """weights[v][S, g] for placing v when, of the earlier vertices, those in S have smaller f."""
+    weights = []
+    for vertex in range(len(if_smaller)):
+        weights.append(weight := np.empty((1 << vertex, if_smaller.shape[-1]), np.int16))
+        weight[0] = 1
+        for earlier in range(vertex):
+            known, more = weight[: 1 << earlier], weight[1 << earlier : 2 << earlier]
+            np.multiply(known, if_smaller[vertex, earlier], out=more)
+            if otherwise is not None:
+                known *= otherwise[vertex, earlier]
+    return weights
+
+
+def _maps_of_subsets(weights: list[Array], points: int, last_is_whole: bool) -> Iterator[Array]:
+    """For x = 1, 2, …: maps[S, g] counts the maps of the vertex set S into 1 … x."""
+    size = len(weights)
+    maps: Array = np.zeros((1 << size, weights[0].shape[1]), np.int16)
+    maps[0] = 1
+    for x in range(1, points + 1):
+        maps = maps.astype(_type_for(x**size), copy=False)
+        # Latest first, so that an earlier vertex is placed only if it has a smaller value.
+        for vertex in reversed(range(size)):
+            halves, weight = maps.reshape(-1, 2, 1 << vertex, maps.shape[1]), weights[vertex]
+            if x == 1:  # No earlier vertex has been placed yet.
+                halves, weight = halves[:, :, :1], weight[:1]
+            if x == points and last_is_whole:  # The later vertices have had their last chance.
+                halves = halves[-1:]
+            halves[:, 1] += halves[:, 0] * weight
+        yield maps
+
+
+def _type_for(bound: int) -> Any:
+    return next(t for t in (np.int16, np.int32, np.int64) if bound < 1 << 8 * t().nbytes - 1)
+
+
+def _counts_in_turn(weights: list[Array], points: int) -> Array:
+    whole = _maps_of_subsets(weights, points, last_is_whole=True)
+    return np.array([maps[-1].astype(np.int64) for maps in whole])
+
+
+def _counts_by_halves(weights: list[Array], points: int) -> Array:
+    """In BW, a map into 1 … a + b is one of a set S into 1 … a, and one of the rest into 1 … b."""
+    size, graphs = len(weights), weights[0].shape[1]
+    across = np.ones((1 << size, graphs), np.int16)  # The edges that leave S.
+    for vertex, weight in enumerate(weights):
+        across[1 << vertex : 2 << vertex] = across[: 1 << vertex]
+        across[: 1 << vertex] *= weight
+    counts, before = list[Array](), None
+    for maps in _maps_of_subsets(weights, (points + 1) // 2, last_is_whole=False):
+        lower = maps * across
+        for upper in (before, maps)[: points - len(counts)]:
+            wide = _type_for((len(counts) + 1) ** size)
+            total = (
+                maps[-1] if upper is None else np.einsum("sg,sg->g", lower, upper[::-1], dtype=wide)
+            )
+            counts.append(total.astype(np.int64))
+        before = maps.copy()
+    return np.array(counts)
 
 
 def _tree_maps(stack: GraphStack) -> Array:
@@ -143,7 +190,7 @@ def rules_for_zero(stack: GraphStack) -> tuple[Counter[str], Array]:
     rules = {CONNECTEDNESS: ~are_connected(size, stack.directed_edges)}
     if is_color:
         operator_order = np.concatenate((stack.first, stack.second[..., ::-1]), axis=1)
-        rules[OPERATOR_CYCLE] = ~time_ranks(size, operator_order)[1]
+        rules[OPERATOR_CYCLE] = ~time_ranks(tails_at_heads(size, operator_order))[1]
     else:
         rules[PARITY] = np.full(stack.size, (stack.first.shape[1] - size) % 2 == 0)
         rules[BANANA] = ~are_connected(size, stack.first, in_pairs=True)

@@ -8,11 +8,17 @@ import numpy as np
 
 from magnus_cli.coefficients.bw_arrays import minor_values
 from magnus_cli.coefficients.closed_form import closed_form
-from magnus_cli.coefficients.integers import denominator, integer_type, memoised, signs
+from magnus_cli.coefficients.integers import (
+    denominator,
+    integer_type,
+    memoised,
+    numerator_bound,
+    signs,
+)
 from magnus_cli.coefficients.minors import contractions, deletions, minor_terms, without_repeats
 from magnus_cli.coefficients.turning import turned_from_seed
+from magnus_cli.graphs.arrays import Array
 from magnus_cli.graphs.graph import Graph
-from magnus_cli.graphs.orbits import Array
 from magnus_cli.graphs.orientations import (
     acyclic_orientations,
     edge_bits,
@@ -40,6 +46,24 @@ def color_values(topology: Topology, times: Array, operators: Array) -> Array:
     # The last column holds the zero of an operator cycle.
     column = np.where(masks.take(column, mode="clip") == operators, column, np.intp(len(masks)))
     return values.take(positions_among(masks, times) * np.intp(len(masks) + 1) + column)
+
+
+def colourings_from_bw(topology: Topology, times: Array) -> Array:
+    """values[blue edges, time order] by the change of basis (Sec. 3.3), without the colour arrays.
+
+    That is Σ (−1)^(blue and retarded) (−1)^((L−E_cut)/2) 2^(−E_cut) ω_bw over all choices of cuts.
+    """
+    edges, tree_edges = len(topology.edges), topology.vertices - 1
+    fits = numerator_bound(topology.vertices) << edges < 1 << 63
+    values = np.zeros((1 << edges, len(times)), np.int64 if fits else object)
+    for retarded in range(1 << edges):
+        if (loops := retarded.bit_count() - tree_edges) >= 0 and loops % 2 == 0:
+            bw = minor_values(topology, times, topology.with_edges(retarded))
+            values[retarded] = (-1) ** (loops // 2) * bw
+    for edge in range(edges):  # Red = cut + retarded, and blue = cut − retarded.
+        halves = values.reshape(-1, 2, len(times) << edge)
+        halves[:, 0], halves[:, 1] = halves[:, 0] + halves[:, 1], halves[:, 0] - halves[:, 1]
+    return values >> edges
 
 
 @memoised

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from magnus_cli.errors import InputError
-from magnus_cli.graphs.orbits import Array
+from magnus_cli.graphs.arrays import Array
 
 _LONGEST_DENOMINATOR = 100_000
 

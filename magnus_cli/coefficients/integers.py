@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from cachetools import LRUCache, cached
 
-from magnus_cli.graphs.orbits import Array
+from magnus_cli.graphs.arrays import Array
 from magnus_cli.graphs.topology import Topology
 
 MEMO_BYTES = 600 << 20

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from magnus_cli.graphs.arrays import Array
 from magnus_cli.graphs.graph import Edge, is_connected, members, shared_edge
 from magnus_cli.graphs.nauty import simple_graph
-from magnus_cli.graphs.orbits import Array
 from magnus_cli.graphs.orientations import mapped, positions_among
 from magnus_cli.graphs.topology import Topology, merge_labels
 

@@ -1,22 +1,23 @@
 """ω for every row of a block of classes: the banana and cut rules, then the arrays."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from magnus_cli.coefficients.bw_arrays import bw_values, minor_values
-from magnus_cli.coefficients.color_arrays import color_values
+from magnus_cli.coefficients.color_arrays import color_values, colourings_from_bw
 from magnus_cli.coefficients.integers import denominator
 from magnus_cli.coefficients.reduction import banana_rule
-from magnus_cli.graphs.classes import ClassArrays, RowRange, classes, row_ranges, split
+from magnus_cli.graphs.arrays import Array
+from magnus_cli.graphs.classes import ClassArrays, RowRange, classes
 from magnus_cli.graphs.graph import Row, Section
-from magnus_cli.graphs.orbits import Array
+from magnus_cli.graphs.limits import fits_in_arrays
 from magnus_cli.graphs.request import Selection
 
 
-class Weighted(NamedTuple):
+class BlockWithOmega(NamedTuple):
     """A block whose row r has ω = numerators[r] / denominator, out of `listed` classes."""
 
     block: ClassArrays
@@ -31,11 +32,11 @@ class Weighted(NamedTuple):
             yield Row(graph, omega[numerator], sigma)
 
 
-def weigh(selection: Selection, section: Section, row_range: RowRange) -> Weighted:
+def weigh(selection: Selection, section: Section, row_range: RowRange) -> BlockWithOmega:
     """The rows of one range of a table."""
     block, scale = classes(selection, section, row_range), denominator(section.vertices)
     if not len(block):
-        return Weighted(block, np.zeros(0, np.int64), scale, 0)
+        return BlockWithOmega(block, np.zeros(0, np.int64), scale, 0)
     if selection.basis == "color":
         numerators = _color(block)
     else:
@@ -44,15 +45,7 @@ def weigh(selection: Selection, section: Section, row_range: RowRange) -> Weight
     if selection.nonzero:
         kept = np.flatnonzero(numerators)
         block, numerators = block.only(kept), numerators[kept]
-    return Weighted(block, numerators, scale, listed)
-
-
-def table_rows(selection: Selection, sections: Iterable[Section]) -> Iterator[Row]:
-    """The rows of a table, one by one."""
-    for section in sections:
-        for row_range in row_ranges(selection, section):
-            for part, _ in split(selection, section, row_range):
-                yield from weigh(selection, section, part).rows()
+    return BlockWithOmega(block, numerators, scale, listed)
 
 
 def as_masks(chosen: Array) -> Array:
@@ -78,8 +71,14 @@ def retarded_bundles(sizes: Array) -> tuple[Array, Array]:
 
 def _color(block: ClassArrays) -> Array:
     blue, factor = color_bundles(block.decorations.first, block.decorations.second)
-    times = block.masks[block.orientation]
-    values = color_values(block.row_range.topology, times, times ^ blue[block.decoration])
+    topology = block.row_range.topology
+    if fits_in_arrays("color", topology.vertices, len(topology.edges)):
+        times = block.masks[block.orientation]
+        values = color_values(topology, times, times ^ blue[block.decoration])
+    else:  # Only the table on one multigraph gets this far.
+        values = colourings_from_bw(topology, block.masks)[
+            blue[block.decoration], block.orientation
+        ]
     numerators: Array = values * factor[block.decoration]
     return numerators
 

@@ -6,21 +6,21 @@ from pathlib import Path
 
 import click
 
-from magnus_cli.checking.chunks import Chunk, Rows, chunks, rows_of
-from magnus_cli.checking.convert import Conversion
-from magnus_cli.checking.reweigh import Reweighing, reweigh
-from magnus_cli.checking.rows import as_jobs
-from magnus_cli.checking.store import temporary_store
+from magnus_cli.classifying.rows import as_jobs
+from magnus_cli.classifying.store import temporary_store
 from magnus_cli.coefficients.basis_change import basis_terms
 from magnus_cli.coefficients.reduction import why_zero
 from magnus_cli.commands.options import BASIS, input_or_pipe, jobs_option, output_options
 from magnus_cli.commands.output import Output, note
 from magnus_cli.commands.table_output import HELD_BACK_ROWS, write_bins, write_rendered
 from magnus_cli.commands.work import Progress, open_pool
+from magnus_cli.converting.convert import Conversion
+from magnus_cli.converting.reweigh import Reweighing, reweigh
 from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.graphs.graph import Basis
 from magnus_cli.reading.graphs.entries import TableCheck
 from magnus_cli.reading.syntax.source import open_source
+from magnus_cli.reading.tables.chunks import Chunk, Rows, chunks, rows_of
 from magnus_cli.running.pool import Pool
 from magnus_cli.writing.explanations import basis_report
 from magnus_cli.writing.report import REPORT_FORMATS

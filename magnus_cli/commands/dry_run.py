@@ -6,7 +6,7 @@ from typing import get_args
 from magnus_cli.commands.output import Output
 from magnus_cli.running.estimate import Accuracy, Estimate
 from magnus_cli.tables.estimate import estimates
-from magnus_cli.tables.units import Table
+from magnus_cli.tables.table import Table
 from magnus_cli.writing.report import Cell, Report
 
 

@@ -6,8 +6,7 @@ from pathlib import Path
 
 import click
 
-from magnus_cli.coefficients.weights import table_rows
-from magnus_cli.commands.dry_run import show_estimates
+from magnus_cli.commands.dry_run import show_estimates, show_sizes
 from magnus_cli.commands.options import BASIS, output_options, size_options, work_options
 from magnus_cli.commands.output import READABLE_ROWS, Output, note
 from magnus_cli.commands.work import Progress, open_pool, show_counts
@@ -15,11 +14,13 @@ from magnus_cli.graphs.counting import count_rows
 from magnus_cli.graphs.graph import Basis, Section
 from magnus_cli.graphs.limits import checked_sections
 from magnus_cli.graphs.request import Request, Selection
+from magnus_cli.running.estimate import Estimate
 from magnus_cli.running.files import is_stream
 from magnus_cli.running.pool import Pool
 from magnus_cli.tables.build import rendered, stream_table, write_table
-from magnus_cli.tables.estimate import listed_classes
-from magnus_cli.tables.units import Table, plan
+from magnus_cli.tables.estimate import listed_classes, row_length
+from magnus_cli.tables.table import Table
+from magnus_cli.tables.units import plan, table_rows
 from magnus_cli.writing.report import table_report
 from magnus_cli.writing.table_formats import TABLE_FORMATS
 
@@ -69,19 +70,26 @@ def command(
     out = Output(output, format_name, FORMATS, [topology] if topology else [])
     selection = Selection(basis, descendants, not no_cuts, nonzero, max_valence)
     if topology is not None:
-        from magnus_cli.commands.topology import enumerate_on
+        from magnus_cli.commands.topology import table_on
 
-        enumerate_on(topology, selection, vertices, loops, exact, out, jobs, scheduler, dry_run)
-        return
-    if vertices is None:
+        table, most_rows = table_on(topology, selection, vertices, loops, exact)
+    elif vertices is None:
         raise click.UsageError("give --vertices, or a --topology")
-    sections = tuple(checked_sections(Request(selection, vertices, loops, exact)))
-    table = Table(selection, sections, None if out.format == "table" else out.format, out.compress)
+    else:
+        table = Table(selection, (*checked_sections(Request(selection, vertices, loops, exact)),))
+    table = table._replace(
+        format=None if out.format == "table" else out.format, compress=out.compress
+    )
     table.check()
-    for section in sections[:1]:
+    for section in table.sections[:1]:
         out.check_name(basis, section)
     if warning := table.warning():
         note(warning)
+    if dry_run and topology is not None:
+        size = round(most_rows * row_length(table, table.sections[0]))
+        estimate = Estimate(table.sections[0], most_rows, "at most", size)
+        show_sizes("table", "rows", [(basis, estimate)], out.compress)
+        return
     if dry_run:
         show_estimates({basis: table})
         return
@@ -91,7 +99,7 @@ def command(
         elif out.may_summarise and (counts := _counts(table, pool)).total() > READABLE_ROWS:
             show_counts(out, counts)
         else:
-            out.report(table_report(basis, table_rows(selection, sections)))
+            out.report(table_report(basis, table_rows(table)))
 
 
 def _progress(table: Table, shown: bool = True) -> Progress:
@@ -110,7 +118,7 @@ def _write(table: Table, out: Output, pool: Pool) -> None:
 
 
 def _counts(table: Table, pool: Pool) -> Counter[Section]:
-    if not table.selection.nonzero and table.selection.max_valence is None:
+    if not table.selection.nonzero and listed_classes(table) is not None:
         return Counter(
             {section: count_rows(table.selection, section) for section in table.sections}
         )

@@ -39,6 +39,8 @@ def command(
     """
     given = input_or_pipe(given)
     out = Output(output, format_name, FORMATS, [given])
+    if out.format in PICTURE_FORMATS:
+        out.check_not_terminal()
     if root is not None and method != "murua":
         raise InputError("only the Murua formula has a --root")
     entries = list(islice(read_graphs(given, note), 2))

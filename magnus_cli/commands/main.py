@@ -94,5 +94,7 @@ def main() -> None:
     gc.set_threshold(200_000, 50, 1000)
     # No product here is of floats, and idle BLAS threads only delay the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    for ending in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(ending) != signal.SIG_IGN:  # As under nohup.
+            signal.signal(ending, lambda number, _: sys.exit(128 + number))
     magnus(prog_name="magnus")

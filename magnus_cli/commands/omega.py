@@ -23,13 +23,11 @@ from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.graphs.canonical import sigma
 from magnus_cli.graphs.graph import Row
 from magnus_cli.reading.graphs.entries import Entry, TableCheck
-from magnus_cli.reading.inputs import entries
+from magnus_cli.reading.inputs import WORTH_ARRAYS, entries
 from magnus_cli.reading.syntax.source import Source, open_source
 from magnus_cli.writing.table_formats import TABLE_FORMATS
 
 FORMATS = ("table", *TABLE_FORMATS)
-# From this much text on, arrays repay the time that it takes to load numpy.
-_WORTH_ARRAYS = 20_000
 _NO_GRAPH = "the input holds no graph"
 
 
@@ -58,7 +56,7 @@ def command(
     given = input_or_pipe(given)
     out, zeros = Output(output, format_name, FORMATS, [given]), _Zeros()
     with open_source(given, note) as source, Progress("graphs") as progress:
-        if method == FASTEST and len(source.head) > _WORTH_ARRAYS:
+        if method == FASTEST and len(source.head) > WORTH_ARRAYS:
             found = _on_arrays(source, out, zeros, jobs, progress)
         else:
             found = _one_by_one(progress.over(entries(source)), out, zeros, method)
@@ -113,10 +111,10 @@ def _one_by_one(given: Iterator[Entry], out: Output, zeros: _Zeros, method: str)
 def _on_arrays(
     source: Source, out: Output, zeros: _Zeros, jobs: int | None, progress: Progress
 ) -> bool:
-    from magnus_cli.checking.chunks import chunks
-    from magnus_cli.checking.reweigh import Reweighed, Reweighing, reweigh
-    from magnus_cli.checking.rows import as_jobs
+    from magnus_cli.classifying.rows import as_jobs
     from magnus_cli.commands.table_output import write_rendered
+    from magnus_cli.converting.reweigh import Reweighed, Reweighing, reweigh
+    from magnus_cli.reading.tables.chunks import chunks
 
     table, how = TableCheck(), Reweighing(out.format if out.chosen else None)
 

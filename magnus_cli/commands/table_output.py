@@ -1,12 +1,12 @@
-"""Where the rows go that `omega`, `convert` and `enumerate --topology` make on arrays."""
+"""Where the rows go that `omega` and `convert` make on arrays."""
 
 import sys
 from collections.abc import Iterable, Iterator
 
-from magnus_cli.checking.bins import Bin
-from magnus_cli.checking.sorted_table import KeyedRows, in_batches, rendered_bins
+from magnus_cli.classifying.bins import Bin
 from magnus_cli.commands.output import Output
 from magnus_cli.commands.work import Progress, show_rows
+from magnus_cli.converting.sorted_table import KeyedRows, in_batches, rendered_bins
 from magnus_cli.graphs.graph import Basis
 from magnus_cli.running.pool import Pool
 from magnus_cli.writing.report import table_report

@@ -12,26 +12,31 @@ from typing import NamedTuple
 
 import numpy as np
 
+from magnus_cli.graphs.arrays import Array, examples_and_index
 from magnus_cli.graphs.canonical import automorphisms
-from magnus_cli.graphs.decorations import Decorations, decorations, most_decorations
+from magnus_cli.graphs.decorations import Decorations, Example, decorations, decorations_like
 from magnus_cli.graphs.generation import topologies
 from magnus_cli.graphs.graph import Basis, Edge, Graph, Section, make_graph
 from magnus_cli.graphs.nauty import Group
-from magnus_cli.graphs.orbits import Array, examples_and_index, orbit_classes
+from magnus_cli.graphs.orbits import orbit_classes
 from magnus_cli.graphs.orientations import edges_of, orientation_classes
-from magnus_cli.graphs.request import Selection
+from magnus_cli.graphs.request import Selection, most_decorations
 from magnus_cli.graphs.topology import Topology
 
 ROWS_AT_ONCE = 1 << 19
 
 
 class RowRange(NamedTuple):
-    """The classes on a topology with `seconds` blue or cut edges, for a range of orientations."""
+    """The classes on a topology with `seconds` blue or cut edges, for a range of orientations.
+
+    With `examples`, only these decorations count, and their images under the symmetries.
+    """
 
     topology: Topology
     seconds: int
     start: int = 0
     stop: int | None = None
+    examples: tuple[Example, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,6 +111,12 @@ def row_ranges(selection: Selection, section: Section) -> Iterator[RowRange]:
                 yield RowRange(topology, second)
 
 
+def _decorations_in(selection: Selection, section: Section, row_range: RowRange) -> Decorations:
+    if row_range.examples:
+        return decorations_like(selection, row_range.topology, row_range.examples)
+    return decorations(selection, row_range.topology, section.edges, row_range.seconds)
+
+
 def split(
     selection: Selection, section: Section, row_range: RowRange
 ) -> Iterator[tuple[RowRange, int]]:
@@ -117,7 +128,7 @@ def split(
     )
     if bound <= ROWS_AT_ONCE:
         yield row_range, bound
-    elif options := len(decorations(selection, topology, section.edges, row_range.seconds)):
+    elif options := len(_decorations_in(selection, section, row_range)):
         orientations, step = len(oriented(topology)[0]), max(ROWS_AT_ONCE // options, 1)
         for start in range(0, orientations, step):
             stop = min(start + step, orientations)
@@ -147,7 +158,7 @@ def _stabiliser(topology: Topology, mask: int) -> Group:
 
 def classes(selection: Selection, section: Section, row_range: RowRange) -> ClassArrays:
     """The rows of one range, in order of orientation and then of decoration."""
-    options = decorations(selection, row_range.topology, section.edges, row_range.seconds)
+    options = _decorations_in(selection, section, row_range)
     masks, positions, orders = (
         array[row_range.start : row_range.stop] for array in oriented(row_range.topology)
     )

@@ -7,15 +7,18 @@ bundle of retarded edges, and cuts are added. In a primary graph every bundle is
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import combinations
-from math import comb, factorial, prod
+from math import factorial, prod
 
 import numpy as np
 
-from magnus_cli.graphs.graph import Edge, Edges, Section, degrees
+from magnus_cli.graphs.arrays import Array
+from magnus_cli.graphs.graph import Edge, Edges, degrees
 from magnus_cli.graphs.nauty import Permutation
-from magnus_cli.graphs.orbits import Array
 from magnus_cli.graphs.request import Selection
 from magnus_cli.graphs.topology import Topology
+
+# One decoration as its edges of the first and the second kind, each with its lower end first.
+Example = tuple[Edges, Edges]
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +65,8 @@ def _pair_images(pairs: Edges, permutation: Permutation) -> Array:
 
 
 def _sorting(first: Array, second: Array) -> Array:
-    return np.lexsort(np.hstack((first, second)).T)
+    columns = np.hstack((first, second)).T
+    return np.lexsort(columns) if len(columns) else np.arange(len(first))
 
 
 @lru_cache(maxsize=2)
@@ -88,6 +92,37 @@ def decorations(selection: Selection, topology: Topology, edges: int, seconds: i
     most = np.full((len(bundles), len(free)), seconds if selection.descendants else 1)
     parent, cuts, _ = _spread(seconds, free, most, room)
     return Decorations(pairs, free, bundles[parent], cuts)
+
+
+@lru_cache(maxsize=2)
+def decorations_like(
+    selection: Selection, topology: Topology, examples: tuple[Example, ...]
+) -> Decorations:
+    """The examples and their images under the topology's symmetries, in the order of a table."""
+    pairs, color = topology.edges, selection.basis == "color"
+    has_cuts = any(second for _, second in examples)
+    others = pairs if color else _cut_pairs(topology, selection.descendants) if has_cuts else ()
+    moves = [
+        np.concatenate((_pair_images(pairs, g), len(pairs) + _pair_images(others, g)))
+        for g in topology.automorphisms().generators
+    ]
+    fresh = np.zeros((len(examples), len(pairs) + len(others)), np.uint8)
+    for start, places, kind in ((0, pairs, 0), (len(pairs), others, 1)):
+        column = {pair: start + n for n, pair in enumerate(places)}
+        cells = [(row, column[edge]) for row, e in enumerate(examples) for edge in e[kind]]
+        np.add.at(fresh, tuple(np.array(cells, int).reshape(-1, 2).T), 1)
+
+    def as_rows(counts: set[bytes]) -> Array:
+        return np.frombuffer(b"".join(counts), np.uint8).reshape(len(counts), fresh.shape[1])
+
+    found = new = set(map(bytes, fresh))
+    while new:
+        new = {bytes(row) for move in moves for row in as_rows(new).take(move, axis=1)} - found
+        found = found | new
+    first, second = np.split(as_rows(found), [len(pairs)], axis=1)
+    # As from `_spread`: more edges on the earlier pairs come first.
+    order = _sorting(second[:, ::-1], (first + second if color else first)[:, ::-1])[::-1]
+    return Decorations(pairs, others, first[order], second[order])
 
 
 @lru_cache(maxsize=32)
@@ -126,23 +161,3 @@ def _spread(total: int, pairs: Edges, most: Array, room: Array) -> tuple[Array, 
         room[each, tails[last]] -= 1
         room[each, heads[last]] -= 1
     return parent, counts, room
-
-
-@lru_cache(maxsize=256)
-def most_decorations(selection: Selection, section: Section, size: int, seconds: int) -> int:
-    """An upper bound on their number, for any topology with `size` edges."""
-    color, pairs = selection.basis == "color", comb(section.vertices, 2)
-
-    def ways(total: int, places: int, uses_room: bool) -> int:
-        count = comb(places + total - 1, total) if total else 1
-        if uses_room and selection.max_valence is not None:
-            ends = max(section.vertices * selection.max_valence - 2 * size, 0)
-            count = min(count, comb(ends, 2 * total) * prod(range(1, 2 * total, 2)))
-        return count
-
-    bundles = ways(section.edges - size - (0 if color else seconds), size, True)
-    if color:
-        fewer = min(seconds, section.edges - seconds)
-        return bundles * min(comb(section.edges, fewer), ways(fewer, size, False))
-    places = pairs if selection.descendants else pairs - size - seconds + 1
-    return bundles * ways(seconds, places, True)

@@ -1,15 +1,15 @@
 """How large a table may be. The checks are quick, so that a refusal comes at once."""
 
+from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
-from math import ceil, comb, factorial
+from math import ceil, comb, factorial, prod
 
 from magnus_cli.errors import InputError
 from magnus_cli.graphs.counting import count_rows
-from magnus_cli.graphs.decorations import most_decorations
-from magnus_cli.graphs.graph import Basis, Section
-from magnus_cli.graphs.request import Request, Selection
+from magnus_cli.graphs.graph import Basis, Edges, Section
+from magnus_cli.graphs.request import Request, Selection, most_decorations
 
 MAX_VERTICES = 20
 MAX_LOOPS = 60
@@ -63,6 +63,18 @@ def fits_in_arrays(basis: Basis, vertices: int, edges: int) -> bool:
     """Whether the orientations of a topology of this size fit in memory."""
     sparse = vertices <= MAX_VERTICES and edges <= max(SPARSE_EDGES[basis], vertices - 1)
     return vertices <= DENSE_VERTICES[basis] or sparse
+
+
+def check_multigraph(vertices: int, lines: Edges, cuts: bool = True) -> None:
+    """Refuse a multigraph whose colourings or orientations are too many to go through."""
+    bundles = Counter(lines)
+    if cuts and prod(size + 1 for size in bundles.values()) > MAX_DECORATIONS:
+        raise InputError(
+            f"a graph with {len(lines)} edges has over {MAX_DECORATIONS:,} "
+            "colourings, which is the limit"
+        )
+    if not fits_in_arrays("bw", vertices, len(bundles)):
+        raise InputError("the graph is past the limits of tables")
 
 
 def can_count(section: Section) -> bool:

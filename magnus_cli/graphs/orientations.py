@@ -8,9 +8,10 @@ from functools import lru_cache
 
 import numpy as np
 
+from magnus_cli.graphs.arrays import Array
 from magnus_cli.graphs.graph import Edge, Edges
 from magnus_cli.graphs.nauty import Group, Permutation
-from magnus_cli.graphs.orbits import Array, orbit_classes
+from magnus_cli.graphs.orbits import orbit_classes
 from magnus_cli.graphs.topology import Topology
 
 _BITS = np.arange(16) >> np.arange(4)[:, None] & 1

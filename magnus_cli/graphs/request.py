@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from math import comb
+from functools import lru_cache
+from math import comb, prod
 
 from magnus_cli.errors import InputError
 from magnus_cli.graphs.graph import Basis, Section
@@ -77,3 +78,23 @@ class Request:
             for loops in range(fewest, min(b for b in bounds if b is not None) + 1):
                 if self.selection.cuts or loops % 2 == 0:
                     yield Section(vertices, loops)
+
+
+@lru_cache(maxsize=256)
+def most_decorations(selection: Selection, section: Section, size: int, seconds: int) -> int:
+    """A bound on the ways to put edges of both kinds on any topology with `size` edges."""
+    color, pairs = selection.basis == "color", comb(section.vertices, 2)
+
+    def ways(total: int, places: int, uses_room: bool) -> int:
+        count = comb(places + total - 1, total) if total else 1
+        if uses_room and selection.max_valence is not None:
+            ends = max(section.vertices * selection.max_valence - 2 * size, 0)
+            count = min(count, comb(ends, 2 * total) * prod(range(1, 2 * total, 2)))
+        return count
+
+    bundles = ways(section.edges - size - (0 if color else seconds), size, True)
+    if color:
+        fewer = min(seconds, section.edges - seconds)
+        return bundles * min(comb(section.edges, fewer), ways(fewer, size, False))
+    places = pairs if selection.descendants else pairs - size - seconds + 1
+    return bundles * ways(seconds, places, True)

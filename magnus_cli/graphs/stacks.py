@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from magnus_cli.graphs.arrays import Array
 from magnus_cli.graphs.graph import Basis, Edges, Graph, Section, make_graph
-from magnus_cli.graphs.orbits import Array
 
 # To this V, a set of vertices is one integer of an array.
 MASKED_VERTICES = 31
@@ -27,7 +27,7 @@ class GraphStack(NamedTuple):
 
     @property
     def edges(self) -> Array:
-        return np.concatenate((self.first, self.second), axis=1)
+        return np.concatenate((self.first, self.second), axis=1) if self.second.size else self.first
 
     @property
     def directed_edges(self) -> Array:
@@ -47,7 +47,11 @@ class GraphStack(NamedTuple):
         return make_graph(self.basis, self.vertices, first, second)
 
     def graphs(self) -> Iterator[Graph]:
-        return map(self.graph, range(self.size))
+        pairs = [divmod(code, self.vertices) for code in range(self.vertices**2)]
+        second = np.sort(self.second) if self.basis == "bw" else self.second
+        codes = (np.sort(e[..., 0] * self.vertices + e[..., 1]) for e in (self.first, second))
+        for rows in zip(*(kind.tolist() for kind in codes), strict=True):
+            yield Graph(self.basis, self.vertices, *(tuple([pairs[c] for c in r]) for r in rows))
 
 
 def stacked(graphs: Sequence[Graph]) -> Iterator[tuple[GraphStack, Array]]:
@@ -66,6 +70,12 @@ def stacked(graphs: Sequence[Graph]) -> Iterator[tuple[GraphStack, Array]]:
         )
 
 
+def unstacked(stacks: Sequence[tuple[GraphStack, Array]]) -> list[Graph]:
+    """The graphs of some stacks, in the order of their positions."""
+    placed = {p: g for s, at in stacks for p, g in zip(at.tolist(), s.graphs(), strict=True)}
+    return [placed[position] for position in range(len(placed))]
+
+
 def edge_array(edge_lists: Sequence[Edges]) -> Array:
     flat = np.fromiter(chain.from_iterable(chain.from_iterable(edge_lists)), np.int32)
     return flat.reshape(len(edge_lists), len(edge_lists[0]), 2)
@@ -80,31 +90,44 @@ def pair_codes(vertices: int, edges: Array) -> Array:
 
 def relabelled(edges: Array, labels: Array) -> Array:
     """Vertex v of graph g is called labels[g, v]."""
-    offsets = np.arange(0, labels.size, labels.shape[1], dtype=np.int32)[:, None, None]
+    offsets = np.arange(0, labels.size, labels.shape[1])[:, None, None]
     return labels.ravel().take(edges + offsets)
 
 
 def tails_at_heads(vertices: int, edges: Array, in_pairs: bool = False) -> Array:
     """masks[v, g] has the bit u for each edge u->v. With `in_pairs`, two such edges cancel."""
-    count = len(edges)
-    masks, each = np.zeros(vertices * count, np.int32), np.arange(count)
-    for tails, heads in edges.transpose(1, 2, 0):
-        places, bits = heads.astype(np.intp) * count + each, np.int32(1) << tails
-        masks[places] = masks.take(places) ^ bits if in_pairs else masks.take(places) | bits
-    return masks.reshape(vertices, count)
+    # The masks of several vertices share one integer of 64 bits.
+    arcs = np.ascontiguousarray((edges[..., 1] * vertices + edges[..., 0]).T, np.intp)
+    combine = np.bitwise_xor if in_pairs else np.bitwise_or
+    masks = np.empty((vertices, len(edges)), np.int16 if vertices < 16 else np.int32)
+    together = 64 // vertices
+    for start in range(0, vertices, together):
+        heads = np.arange(min(together, vertices - start), dtype=np.uint64)
+        bits = np.zeros(vertices * vertices, np.uint64)
+        bits[start * vertices :][: len(heads) * vertices] = 1 << np.arange(
+            len(heads) * vertices, dtype=np.uint64
+        )
+        shared = combine.reduce(bits.take(arcs), axis=0)
+        masks[start : start + together] = shared >> heads[:, None] * vertices & (1 << vertices) - 1
+    return masks
 
 
-def time_ranks(vertices: int, edges: Array) -> tuple[Array, Array]:
-    """Each vertex's place in an order in which all edges point forward; and if there is one."""
-    earlier = tails_at_heads(vertices, edges)
-    waiting = np.full(len(edges), (1 << vertices) - 1, np.int32)
-    ranks, placed = np.zeros(earlier.shape, np.int32), np.zeros(len(edges), np.int32)
+def time_ranks(earlier: Array) -> tuple[Array, Array]:
+    """Each vertex's place in an order in which all edges point forward; and if there is one.
+
+    The edges are given as by `tails_at_heads`.
+    """
+    vertices, count = earlier.shape
+    waiting = np.full(count, (1 << vertices) - 1, earlier.dtype)
+    ranks, placed = np.zeros_like(earlier), np.zeros_like(waiting)
     for _ in range(vertices):
         for vertex in range(vertices):
-            is_ready = (earlier[vertex] | 1 << vertex) & waiting == 1 << vertex
+            is_ready = ((earlier[vertex] | 1 << vertex) & waiting == 1 << vertex).astype(
+                ranks.dtype
+            )
             ranks[vertex] += placed * is_ready
             placed += is_ready
-            waiting ^= is_ready * np.int32(1 << vertex)
+            waiting ^= is_ready << vertex
         if not waiting.any():
             break
     return np.ascontiguousarray(ranks.T), waiting == 0

@@ -13,8 +13,8 @@ from magnus_cli.coefficients.color_arrays import all_red_values, color_values
 from magnus_cli.coefficients.integers import denominator, integer_type
 from magnus_cli.coefficients.weights import as_masks, color_bundles, retarded_bundles
 from magnus_cli.errors import InputError, did_you_mean
+from magnus_cli.graphs.arrays import Array, distinct
 from magnus_cli.graphs.graph import joined_pairs, members, relabel
-from magnus_cli.graphs.orbits import Array, distinct
 from magnus_cli.graphs.orientations import acyclic_orientations, pull_back
 from magnus_cli.graphs.topology import Topology, known_topology
 

@@ -18,8 +18,9 @@ from cachetools import LRUCache, cached
 
 from magnus_cli.coefficients.integers import numerator_bound
 from magnus_cli.coefficients.weights import as_masks
+from magnus_cli.graphs.arrays import Array
 from magnus_cli.graphs.graph import Edges, joined_pairs
-from magnus_cli.graphs.orbits import Array, orbit_classes, orbit_leaders
+from magnus_cli.graphs.orbits import orbit_classes, orbit_leaders
 from magnus_cli.graphs.orientations import edge_bits
 from magnus_cli.graphs.topology import Topology, known_topology
 from magnus_cli.magnusian.bases import BASES, OFF_SHELL_CODE

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from magnus_cli.magnusian.diagram import Diagram
 
 Read = TypeVar("Read")
+# From this much text on, arrays repay the time that it takes to load numpy and to set them up.
+WORTH_ARRAYS = 20_000
 
 
 def _ignore(message: str) -> None:

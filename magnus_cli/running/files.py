@@ -2,11 +2,14 @@
 
 import errno
 import fcntl
+import glob
 import os
 import secrets
 import shutil
+import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import IO
 
@@ -72,13 +75,49 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
             with path.open("ab") if own is None else open(own, "wb", closefd=False) as stream:
                 yield stream
             return
-        draft = beside(path, f"{secrets.token_hex(4)}.partial")
+        remove_dead_drafts(path)
+        with _held(lambda: beside(path, f"{secrets.token_hex(4)}.partial")) as stream:
+            yield stream
+            publish(stream, path)
+
+
+def remove_dead_drafts(path: Path) -> None:
+    """Those that a killed run has left beside `path`."""
+    stem = beside(path, "partial").with_suffix("")
+    _remove_unheld(stem.parent, f"{glob.escape(stem.name)}.{'[0-9a-f]' * 8}.partial")
+
+
+@contextmanager
+def temporary_file() -> Iterator[Path]:
+    """An empty file in TMPDIR. Those of killed runs are removed first."""
+    folder = Path(tempfile.gettempdir())
+    _remove_unheld(folder, f"magnus-{'[0-9a-f]' * 16}.rows")
+    with _held(lambda: folder / f"magnus-{secrets.token_hex(8)}.rows", mode=0o600) as stream:
+        yield Path(stream.name)
+
+
+@contextmanager
+def _held(new_name: Callable[[], Path], mode: int = 0o666) -> Iterator[IO[bytes]]:
+    """A new file, which is removed in the end. Its lock shows that this run is alive."""
+    while True:
+        name = new_name()
         try:
-            with draft.open("xb") as stream:
-                yield stream
-                publish(stream, path)
+            with open(name, "xb", opener=partial(os.open, mode=mode)) as stream:
+                _acquire(stream, lambda: None)
+                # Another run may have taken it for dead before it was locked.
+                if os.fstat(stream.fileno()).st_nlink:
+                    yield stream
+                    return
         finally:
-            draft.unlink(missing_ok=True)
+            name.unlink(missing_ok=True)
+
+
+def _remove_unheld(folder: Path, pattern: str) -> None:
+    """The files that no living run holds. Where there are no locks, none is known to be dead."""
+    for name in folder.glob(pattern):
+        with suppress(OSError), open(os.open(name, os.O_RDWR | os.O_NOFOLLOW), "rb") as stream:
+            fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            name.unlink()
 
 
 @contextmanager

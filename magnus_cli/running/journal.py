@@ -11,7 +11,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from magnus_cli.running.files import beside, named_errors, publish, start_writing_out
+from magnus_cli.running.files import (
+    beside,
+    named_errors,
+    publish,
+    remove_dead_drafts,
+    start_writing_out,
+)
 
 
 class Draft:
@@ -75,6 +81,7 @@ def resumed(path: Path, recipes: Sequence[Any]) -> Iterator[Draft]:
     """The draft, as far as runs by any of these recipes got. On success it is `path`."""
     journal_path = beside(path, "journal")
     with named_errors(path):
+        remove_dead_drafts(path)
         with beside(path, "partial").open("a+b") as data, journal_path.open("a+b") as journal:
             yield Draft(data, journal, [json.dumps(recipe).encode() + b"\n" for recipe in recipes])
             publish(data, path)

@@ -19,6 +19,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
 from pathlib import Path
 from queue import LifoQueue
 from typing import Any, Generic
@@ -62,7 +63,10 @@ def _quotas(root: Path) -> Iterator[int]:
         # Version 1 has a tree for each controller, and version 2 one for all.
         files = ("cpu.cfs_quota_us", "cpu.cfs_period_us") if controllers else ("cpu.max",)
         group = Path(name.lstrip("/"))
-        for folder in (root / "sys/fs/cgroup" / controllers / g for g in (group, *group.parents)):
+        # The folder may name the controllers in another order, or the one alone.
+        mounts = ("cpu,cpuacct", "cpuacct,cpu", "cpu", controllers) if controllers else ("",)
+        for mount, inside in product(mounts, (group, *group.parents)):
+            folder = root / "sys/fs/cgroup" / mount / inside
             with suppress(OSError, ValueError):  # No such file, or the quota `max`.
                 quota, period = map(int, " ".join((folder / f).read_text() for f in files).split())
                 if quota > 0:

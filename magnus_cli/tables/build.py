@@ -11,7 +11,8 @@ from magnus_cli.running.files import locked
 from magnus_cli.running.journal import has_draft, resumed
 from magnus_cli.running.pool import Observer, Pool
 from magnus_cli.tables.manifest import MANIFEST, UNPACKED, Manifest, holds, recipes
-from magnus_cli.tables.units import Table, TableUnit, UnitText, plan, render
+from magnus_cli.tables.table import Table
+from magnus_cli.tables.units import TableUnit, UnitText, plan, unit_text
 from magnus_cli.writing.table_formats import Groups
 
 
@@ -30,7 +31,7 @@ class Built(NamedTuple):
 
 
 def rendered(units: Iterable[TableUnit], pool: Pool) -> Iterator[UnitText]:
-    return pool.map(render, ((unit, unit.weight) for unit in units), ROWS_AT_ONCE)
+    return pool.map(unit_text, ((unit, unit.weight) for unit in units), ROWS_AT_ONCE)
 
 
 def stream_table(

@@ -14,7 +14,7 @@ from magnus_cli.reading.graphs.yaml_file import keyed, settings
 from magnus_cli.reading.syntax.numbers import read_integer
 from magnus_cli.reading.syntax.source import Source, open_source
 from magnus_cli.reading.syntax.yaml_syntax import Pair
-from magnus_cli.tables.units import Table
+from magnus_cli.tables.table import Table
 from magnus_cli.writing.endings import ENDINGS
 
 SETS = ("ancillary", "extended")

@@ -13,8 +13,8 @@ from magnus_cli.graphs.decorations import decorations
 from magnus_cli.graphs.graph import Row, Section, make_graph
 from magnus_cli.graphs.limits import rough_topologies
 from magnus_cli.graphs.request import Selection
-from magnus_cli.running.estimate import Accuracy, Estimate
-from magnus_cli.tables.units import Table
+from magnus_cli.running.estimate import Accuracy, Estimate, sampled
+from magnus_cli.tables.table import Table
 
 _SAMPLED_RANGES = 150
 _SAMPLED_ROWS = 1 << 13
@@ -25,7 +25,7 @@ _MOST_TOPOLOGIES = 30_000
 
 def listed_classes(table: Table) -> int | None:
     """The classes that a run goes through, zeros included, if that is known beforehand."""
-    if table.selection.max_valence is not None:
+    if table.selection.max_valence is not None or table.lines is not None:
         return None
     return sum(count_rows(table.selection, section) for section in table.sections)
 
@@ -47,9 +47,8 @@ def _rows(selection: Selection, section: Section) -> tuple[int, Accuracy]:
         return count_rows(selection, section), "at most"
 
     every, chance = list(row_ranges(selection, section)), random.Random(0)
-    sample = every if len(every) <= _SAMPLED_RANGES else chance.sample(every, _SAMPLED_RANGES)
+    sample, accuracy = sampled(every, _SAMPLED_RANGES, chance)
     kept = listed = Fraction(0)
-    exact = len(sample) == len(every)
     for row_range in sorted(sample):
         part, share = _some_orientations(selection, section, row_range, chance)
         if selection.nonzero:
@@ -57,10 +56,11 @@ def _rows(selection: Selection, section: Section) -> tuple[int, Accuracy]:
             rows, all_rows = len(weighted.block), weighted.listed
         else:
             rows = all_rows = len(classes(selection, section, part))
-        kept, listed, exact = kept + rows / share, listed + all_rows / share, exact and share == 1
+        kept, listed = kept + rows / share, listed + all_rows / share
+        accuracy = accuracy if share == 1 else "about"
     # Where the number of classes is known, only their share that is kept needs estimating.
     scale = counted / listed if counted and listed else Fraction(len(every), len(sample) or 1)
-    return round(kept * scale), "exact" if exact else "about"
+    return round(kept * scale), accuracy
 
 
 def _some_orientations(

@@ -14,7 +14,7 @@ from magnus_cli.graphs.graph import KINDS, Section
 from magnus_cli.graphs.request import Selection
 from magnus_cli.running.files import replacing
 from magnus_cli.running.program import program
-from magnus_cli.tables.units import Table
+from magnus_cli.tables.table import Table
 from magnus_cli.version import FORMAT_VERSION, SAME_TABLES
 
 MANIFEST = "manifest.json"
@@ -27,6 +27,8 @@ def recipes(table: Table) -> list[dict[str, Any]]:
     sections = " ".join(f"V{vertices}_L{loops}" for vertices, loops in table.sections)
     settings = {"sections": sections, **asdict(table.selection), "format": table.format}
     settings["compress"] = table.compress
+    if table.lines is not None:
+        settings["lines"] = str(table.lines)
     return [{"settings": settings, "program": name} for name in PROGRAMS]
 
 

@@ -4,48 +4,16 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from magnus_cli.coefficients.weights import weigh
-from magnus_cli.errors import InputError
 from magnus_cli.graphs.classes import ROWS_AT_ONCE, RowRange, row_ranges, split
-from magnus_cli.graphs.graph import Section
-from magnus_cli.graphs.request import Selection
-from magnus_cli.running.program import packed
+from magnus_cli.graphs.graph import Row, Section
+from magnus_cli.graphs.one_multigraph import ranges_on
+from magnus_cli.running.batches import batched
+from magnus_cli.tables.table import Table
 from magnus_cli.writing.bulk import block_text
-from magnus_cli.writing.table_formats import ABSENT_ROWS, Groups, TableFormat, table_format
+from magnus_cli.writing.table_formats import Groups
 
 # What any range of rows costs, counted in rows.
 _OVERHEAD = 1000
-
-
-class Table(NamedTuple):
-    """Everything that decides the bytes. Without a format, the rows are only counted."""
-
-    selection: Selection
-    sections: tuple[Section, ...]
-    format: str | None = "csv"
-    compress: bool = False
-
-    def style(self) -> TableFormat:
-        section = self.sections[0] if self.format == "omegadata" else None
-        return table_format(self.format or "csv", self.selection.basis, section)
-
-    def check(self) -> None:
-        if self.format != "omegadata":
-            return
-        if not self.sections:
-            raise InputError("the table is empty: no graph of that V and L has these properties")
-        if len(self.sections) != 1:
-            raise InputError("an OmegaData file holds one V and one L: give --loops and --exact")
-        if self.selection.descendants:
-            raise InputError("an OmegaData file holds primary graphs alone: drop --descendants")
-        if self.selection.basis == "bw" and self.selection.cuts and self.sections[0].loops:
-            raise InputError("an OmegaData file has no place for cuts: add --no-cuts")
-
-    def warning(self) -> str | None:
-        leaves_out = self.selection.nonzero or self.selection.max_valence is not None
-        return ABSENT_ROWS if self.format == "omegadata" and leaves_out else None
-
-    def packed(self, data: bytes) -> bytes:
-        return packed(data, self.compress)
 
 
 class TableUnit(NamedTuple):
@@ -68,19 +36,23 @@ class UnitText(NamedTuple):
 
 def plan(table: Table) -> Iterator[TableUnit]:
     for section in table.sections:
-        batch, weight = list[RowRange](), 0
-        for whole in row_ranges(table.selection, section):
-            for row_range, rows in split(table.selection, section, whole):
-                if batch and weight + rows > ROWS_AT_ONCE:
-                    yield TableUnit(table, section, batch, weight)
-                    batch, weight = [], 0
-                batch.append(row_range)
-                weight += rows + _OVERHEAD
-        if batch:
+        if table.lines is None:
+            ranges = row_ranges(table.selection, section)
+        else:
+            ranges = ranges_on(table.selection, section, table.lines)
+        parts = (part for whole in ranges for part in split(table.selection, section, whole))
+        for batch, weight in batched(parts, ROWS_AT_ONCE, _OVERHEAD):
             yield TableUnit(table, section, batch, weight)
 
 
-def render(unit: TableUnit) -> UnitText:
+def table_rows(table: Table) -> Iterator[Row]:
+    """The rows of a table, one by one."""
+    for unit in plan(table):
+        for row_range in unit.row_ranges:
+            yield from weigh(table.selection, unit.section, row_range).rows()
+
+
+def unit_text(unit: TableUnit) -> UnitText:
     table, style = unit.table, unit.table.style()
     texts, rows, listed = list[bytes](), 0, 0
     first = last = None

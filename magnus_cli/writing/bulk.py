@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from cachetools import LRUCache, cached
 
-from magnus_cli.coefficients.weights import Weighted
+from magnus_cli.coefficients.weights import BlockWithOmega
+from magnus_cli.graphs.arrays import Array, examples_and_index
 from magnus_cli.graphs.classes import ClassArrays
 from magnus_cli.graphs.graph import Edges
-from magnus_cli.graphs.orbits import Array, examples_and_index
 from magnus_cli.writing.table_formats import TableFormat
 
 _ROWS_PER_JOIN = 1 << 13
@@ -27,7 +27,7 @@ Column = tuple[Array, Array]
 Pattern = tuple[int, ...]
 
 
-def block_text(style: TableFormat, weighted: Weighted) -> Iterator[bytes]:
+def block_text(style: TableFormat, weighted: BlockWithOmega) -> Iterator[bytes]:
     """The rows of a block that is not empty, with separators between them."""
     block, options = weighted.block, weighted.block.decorations
     first = _edge_columns(style, block, options.first_pairs, options.first, False)
@@ -143,7 +143,7 @@ def _ways(style: _EdgeStyle, before: str, pairs: Edges, pattern: Pattern) -> Arr
     return objects([lead + style.comma.join([style.template % edge] * count) for edge in ends])
 
 
-def _omega_column(style: TableFormat, weighted: Weighted, before: str) -> Column:
+def _omega_column(style: TableFormat, weighted: BlockWithOmega, before: str) -> Column:
     examples, index = examples_and_index(weighted.numerators)
     text = _omega_text(style, weighted.denominator, before)
     return objects(list(map(text, weighted.numerators.take(examples).tolist()))), index

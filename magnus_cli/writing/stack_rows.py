@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from magnus_cli.graphs.arrays import Array
 from magnus_cli.graphs.graph import Basis, Row
-from magnus_cli.graphs.orbits import Array
-from magnus_cli.graphs.stacks import GraphStack, pair_codes
+from magnus_cli.graphs.stacks import GraphStack, pair_codes, unstacked
 from magnus_cli.writing.bulk import Column, joined_rows, objects
 from magnus_cli.writing.table_formats import TableFormat, table_format
 
@@ -16,7 +16,7 @@ from magnus_cli.writing.table_formats import TableFormat, table_format
 ROW_BY_ROW = ("table", "omegadata")
 
 
-class Valued(NamedTuple):
+class StackedRows(NamedTuple):
     """Stacks with the positions of their graphs. Row r has ω = omega[0][omega[1][r]]; σ alike."""
 
     stacks: list[tuple[GraphStack, Array]]
@@ -24,14 +24,9 @@ class Valued(NamedTuple):
     sigma: tuple[list[Any], Array]
 
     def rows(self) -> Iterator[Row]:
-        graphs = {
-            p: g
-            for stack, at in self.stacks
-            for p, g in zip(at.tolist(), stack.graphs(), strict=True)
-        }
         (omegas, omega), (sigmas, sigma) = self.omega, self.sigma
-        for position, (o, s) in enumerate(zip(omega.tolist(), sigma.tolist(), strict=True)):
-            yield Row(graphs[position], Fraction(omegas[o]), int(sigmas[s]))
+        for graph, o, s in zip(unstacked(self.stacks), omega.tolist(), sigma.tolist(), strict=True):
+            yield Row(graph, Fraction(omegas[o]), int(sigmas[s]))
 
 
 class Rendered(NamedTuple):
@@ -39,10 +34,10 @@ class Rendered(NamedTuple):
 
     rows: int
     data: bytes
-    valued: list[Valued]
+    valued: list[StackedRows]
 
 
-def render(parts: Iterable[Valued], format_name: str | None) -> Rendered:
+def rows_in_format(parts: Iterable[StackedRows], format_name: str | None) -> Rendered:
     """Without a format, each row is its ω on a line."""
     kept = [part for part in parts if len(part.omega[1])]
     count = sum(len(part.omega[1]) for part in kept)
@@ -58,7 +53,7 @@ def render(parts: Iterable[Valued], format_name: str | None) -> Rendered:
     return Rendered(count, style.separator.encode().join(_text(style, part) for part in kept), [])
 
 
-def _text(style: TableFormat, part: Valued) -> bytes:
+def _text(style: TableFormat, part: StackedRows) -> bytes:
     (omegas, omega), (sigmas, sigma) = part.omega, part.sigma
     both, index = np.unique(omega * len(sigmas) + sigma, return_inverse=True)
     pairs = (divmod(code, len(sigmas)) for code in both.tolist())

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from magnus_cli.graphs.arrays import Array, examples_and_index
 from magnus_cli.graphs.graph import Edges
-from magnus_cli.graphs.orbits import Array, examples_and_index
 from magnus_cli.magnusian.bases import OFF_SHELL_CODE, Kind
 from magnus_cli.magnusian.diagram import Diagram
 from magnus_cli.magnusian.dressing import Weight

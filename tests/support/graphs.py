@@ -5,11 +5,12 @@ from itertools import combinations
 from hypothesis import strategies as st
 
 from magnus_cli.coefficients.closed_form_batch import closed_form_batch
-from magnus_cli.coefficients.weights import table_rows
 from magnus_cli.graphs.graph import make_graph
 from magnus_cli.graphs.request import Request, Selection
 from magnus_cli.graphs.stacks import stacked
 from magnus_cli.reading.inputs import read_graphs
+from magnus_cli.tables.table import Table
+from magnus_cli.tables.units import table_rows
 
 
 def parse(text):
@@ -28,7 +29,8 @@ def batch_omegas(listed):
 
 def table(vertices, loops=None, exact=False, **options):
     selection = Selection(**options)
-    return list(table_rows(selection, Request(selection, vertices, loops, exact).sections()))
+    sections = Request(selection, vertices, loops, exact).sections()
+    return list(table_rows(Table(selection, tuple(sections))))
 
 
 @st.composite

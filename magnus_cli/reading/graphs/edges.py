@@ -144,10 +144,10 @@ _shared_names = lru_cache(maxsize=1 << 12)(frozenset[str])
 def edge_field(field: Any, kind: str) -> EdgeField:
     if type(field) is str and len(field) < _REMEMBERED_LENGTH:
         return _remembered(field, kind)
-    if (
-        type(field) is list
-        and set(map(type, field)) <= {str}
-        and sum(map(len, field)) < _REMEMBERED_LENGTH
-    ):
+    try:
+        is_short = type(field) is list and len("".join(field)) < _REMEMBERED_LENGTH
+    except TypeError:  # Not all are texts.
+        is_short = False
+    if is_short:
         return _remembered(tuple(field), kind)
     return EdgeField(field, kind)

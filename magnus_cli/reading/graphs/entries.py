@@ -79,7 +79,7 @@ def entry_from(record: Record, place: str, line: int = 0) -> Entry:
     edges = len(first.links) + len(second.links)
     check_graph_size(0, edges)
     graph = Graph(basis, len(names), first.numbered(everyone), second.numbered(everyone))
-    if cycle := _cycle(graph.vertices, tuple(sorted(graph.directed_edges))):
+    if cycle := _cycle(len(names), tuple(sorted(graph.directed_edges))):
         path = "->".join(names[v] for v in cycle)
         raise InputError(f"the edges {path} form a cycle in time, which no graph may have")
     key = "vertices"

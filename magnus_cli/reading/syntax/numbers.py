@@ -24,12 +24,12 @@ def _bare(field: Any, key: str) -> str:
 
 def read_omega(field: Any) -> Fraction | None:
     """ω, or None if the field is empty."""
-    return _fraction(_bare(field, "omega"))
+    return _fraction(field if isinstance(field, str) else _bare(field, "omega"))
 
 
 @lru_cache(maxsize=1 << 14)
-def _fraction(text: str) -> Fraction | None:
-    if text in ("", "null", "~"):
+def _fraction(field: str) -> Fraction | None:
+    if (text := _bare(field, "omega")) in ("", "null", "~"):
         return None
     if match := _FRACTION.fullmatch(text):
         sign, numerator, denominator = match.groups()

@@ -114,7 +114,7 @@ class Source:
         self.head = next(chunks, "")
         self.chunks = chain([self.head], chunks)
         # After this line, so many lines were read already and are missing from `chunks`.
-        self.taken_out = (0, 0)
+        self.taken_out, self.is_used_up = (0, 0), False
 
     def line_in_file(self, line: int) -> int:
         after, count = self.taken_out

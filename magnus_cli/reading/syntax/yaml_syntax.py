@@ -13,6 +13,7 @@ from magnus_cli.reading.syntax import limits
 from magnus_cli.reading.syntax.source import STRAIGHT_QUOTES, Source, plain_text
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_SCALAR, _ENDS = yaml.ScalarEvent, (yaml.SequenceEndEvent, yaml.MappingEndEvent)
 _STRING = r'"[^"\\]*(?:\\.[^"\\]*)*'
 # What is the user's own text: a quoted string, a comment, and a name without quotes.
 _TEXT = re.compile(
@@ -24,13 +25,19 @@ _TEXT = re.compile(
 # What comes along when edges are pasted from a notebook, and the space forgotten after a key.
 _PASTED = re.compile(r"\(\*[^\n]{0,500}?\*\)|(?<=[\]}]) *;(?= *(?:$|#))", re.MULTILINE)
 _TIGHT_KEY = re.compile(r"(?<=\w):(?=[\[{])")
-_MAY_NEED_MENDING = re.compile(r'[\t;\\\x7f]|\(\*|\w:[\[{]|" *\n\s*:')
+_MAY_NEED_MENDING = ("\t", ";", "\\", "\x7f", "(*")
+_MISPLACED_COLON = re.compile(r":(?:(?<=\w:)[\[{]|(?<=\s:))")
 
 
 def _mended(text: str) -> tuple[str, str]:
     """Text that the YAML parser takes, and the beginning of a string that is still open."""
-    if text.isascii() and text.endswith("\n") and not _MAY_NEED_MENDING.search(text):
-        return text, ""
+    is_plain = text.isascii() and not any(mark in text for mark in _MAY_NEED_MENDING)
+    if is_plain and not _MISPLACED_COLON.search(text):
+        if text.endswith("\n"):
+            return text, ""
+        # One long line, as of JSON. Without other marks, quotes come in pairs.
+        if "'" not in text and "#" not in text and text.count('"') % 2 == 0:
+            return text, ""
     parts, position = [], 0
     for found in _TEXT.finditer(text):
         parts.append(_mended_syntax(text[position : found.start()]))
@@ -140,21 +147,26 @@ class YamlStream:
         elif depth > limits.MAX_NESTING:
             raise self.source.error(self.line, f"nested deeper than {limits.MAX_NESTING} levels")
         else:
-            parts, lines = [], []
-            while not isinstance(part := self.event, yaml.CollectionEndEvent):
-                lines.append(part.start_mark.line + 1)
-                if type(part) is yaml.ScalarEvent and not part.anchor:  # Nearly all are.
+            parts, lines, is_mapping = [], [], kind is yaml.MappingStartEvent
+            part, following = self.event, self._next
+            while (its_kind := type(part)) not in _ENDS:
+                if is_mapping:
+                    lines.append(part.start_mark.line + 1)
+                if its_kind is _SCALAR and not part.anchor:  # Nearly all are.
                     parts.append(part.value)
-                    self.event = self._next()
+                    part = following()
                 else:
+                    self.event = part
                     parts.append(self.node(depth + 1))
-            self.advance()
+                    part = self.event
+            self.event = following()
             value = parts
-            if kind is yaml.MappingStartEvent:
-                value = Pairs(zip(parts[::2], parts[1::2], lines[::2], strict=True))
-                if not set(map(type, parts[::2])) <= {str}:
+            if is_mapping:
+                keys = parts[::2]
+                value = Pairs(zip(keys, parts[1::2], lines[::2], strict=True))
+                if not {str}.issuperset(map(type, keys)):
                     raise self.source.error(lines[0], "a key must be a word; is a bracket astray?")
-                if "<<" in parts[::2]:
+                if "<<" in keys:
                     value = self.merged(value)
         if event.anchor:
             self._anchors[event.anchor] = value

@@ -12,8 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from magnus_cli.checking.bins import Bin, Skeleton, edges_in, skeleton_of
-from magnus_cli.checking.classify import classify
+from magnus_cli.classifying.bins import Bin, Skeleton, edges_in, skeleton_of
+from magnus_cli.classifying.classify import classify
+from magnus_cli.graphs.arrays import Array
 from magnus_cli.graphs.graph import (
     Basis,
     Edges,
@@ -23,7 +24,6 @@ from magnus_cli.graphs.graph import (
     undirected,
 )
 from magnus_cli.graphs.limits import fits_in_arrays
-from magnus_cli.graphs.orbits import Array
 from magnus_cli.graphs.stacks import GraphStack, are_connected, edge_array
 from magnus_cli.graphs.topology import Topology, canonical_topology, merge_labels
 

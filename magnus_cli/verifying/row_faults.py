@@ -9,13 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from magnus_cli.checking.bins import Skeleton, graphs_of, skeleton_of
-from magnus_cli.checking.chunks import Chunk, rows_of
-from magnus_cli.checking.claims import Claim
-from magnus_cli.checking.classify import Classified, classify, shapes, sigmas, symmetries_of
-from magnus_cli.checking.layouts import Coded
-from magnus_cli.checking.listing import count_labellings, orientations, painted
-from magnus_cli.checking.rows import (
+from magnus_cli.classifying.bins import Skeleton, graphs_of, skeleton_of
+from magnus_cli.classifying.classify import Classified, classify, shapes, sigmas, symmetries_of
+from magnus_cli.classifying.listing import count_labellings, orientations, painted
+from magnus_cli.classifying.rows import (
     Traits,
     check_stated,
     computed_omegas,
@@ -23,13 +20,16 @@ from magnus_cli.checking.rows import (
     touched,
     traits,
 )
-from magnus_cli.checking.store import positions_in, shared_fragment
+from magnus_cli.classifying.store import positions_in, shared_fragment
 from magnus_cli.coefficients.closed_form_batch import omegas
 from magnus_cli.coefficients.exact import Fractions, whole_numbers
+from magnus_cli.graphs.arrays import Array, examples_and_index
 from magnus_cli.graphs.graph import Edges, describe
-from magnus_cli.graphs.orbits import Array
 from magnus_cli.graphs.request import Selection
 from magnus_cli.graphs.stacks import GraphStack
+from magnus_cli.reading.tables.chunks import Chunk, rows_of
+from magnus_cli.reading.tables.layouts import Coded
+from magnus_cli.verifying.claims import Claim
 
 NAMED_FAULTS = 10
 # What stands in the store for a bin that is full, and whose keys are no longer needed.
@@ -62,7 +62,8 @@ def check_chunk(job: tuple[Chunk, Claim | None]) -> Checked:
     for stack, positions in rows.stacks:
         classes, lines = list(classify(stack)), rows.lines[positions]
         omega = computed_omegas(rows, stack, positions)
-        sigma = Fractions(sigmas(stack, symmetries_of(classes)), 1)
+        symmetries, has_bundles = symmetries_of(classes), any(c.bin.has_bundles for c in classes)
+        sigma = Fractions(sigmas(stack, symmetries) if has_bundles else symmetries, 1)
         for name, stated, computed in (("omega", rows.omega, omega), ("sigma", rows.sigma, sigma)):
             wrong = _differing(stated, positions, computed)
             count += len(wrong)
@@ -90,8 +91,8 @@ def check_chunk(job: tuple[Chunk, Claim | None]) -> Checked:
 
 
 def _differing(stated: Coded, positions: Array, computed: Fractions) -> Array:
-    used, index = np.unique(stated.codes[positions], return_inverse=True)
-    values = [stated.values[n] for n in used.tolist()]
+    examples, index = examples_and_index(codes := stated.codes[positions])
+    values = [stated.values[n] for n in codes[examples].tolist()]
     scaled = [
         divmod((v or 0).numerator * computed.denominator, (v or 0).denominator) for v in values
     ]

@@ -8,12 +8,13 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from magnus_cli.graphs.arrays import Array, examples_and_index
 from magnus_cli.graphs.graph import KINDS, Basis
-from magnus_cli.graphs.orbits import Array
 from magnus_cli.reading.graphs.csv_file import find_header
 from magnus_cli.writing.table_formats import table_format
 
 VERTEX = "[1-9][0-9]?"
+_ONE_DIGIT = bytes.maketrans(b"23456789", b"1" * 8)
 
 
 class Coded(NamedTuple):
@@ -28,15 +29,52 @@ def coded(cells: Sequence[Any]) -> Coded:
     return Coded(list(number), np.fromiter(map(number.__getitem__, cells), np.int64, len(cells)))
 
 
+class EdgeColumn(NamedTuple):
+    """Row r has counts[r] edges, whose vertices stand in `numbers` from starts[r] on."""
+
+    numbers: Array
+    starts: Array
+    counts: Array
+
+    def stacked(self, rows: Array) -> Array:
+        """For rows with the same count."""
+        ends = np.arange(2 * self.counts[rows[0]])
+        return self.numbers.take(self.starts[rows, None] + ends).reshape(len(rows), -1, 2)
+
+
+def edge_columns(text: bytes, *spans: Array) -> list[EdgeColumn]:
+    """For each column, spans[r] are where the edges of row r start and stop in the text."""
+    digits = np.frombuffer(b" " + text + b" ", np.uint8) - np.uint8(ord("0"))
+    is_digit = digits < 10
+    # A vertex has one digit or two, and is known by the place of its last.
+    last = np.flatnonzero(is_digit[1:-1] > is_digit[2:])
+    numbers = (digits[1:] + np.uint8(10) * digits[:-1] * is_digit[:-1]).take(last)
+    vertices = numbers.astype(np.int16) - 1
+    found = (last.searchsorted(s).T if np.diff(s).any() else 0 * s.T for s in spans)
+    return [EdgeColumn(vertices, start, (stop - start) // 2) for start, stop in found]
+
+
+def _coded_spans(text: bytes, spans: Array) -> Coded:
+    """`coded` for pieces of a text, which are compared seven bytes at a time."""
+    starts, sizes = spans[:, 0], spans[:, 1] - spans[:, 0]
+    words: Array = np.ndarray((len(text) + 1,), "<i8", text + bytes(8), strides=(1,))
+    codes = np.zeros(len(spans), np.int64)
+    for offset in range(0, sizes.max(), 7):
+        word = words[np.minimum(starts + offset, len(text))]
+        _, index = examples_and_index(word & (1 << 8 * (sizes - offset).clip(0, 7)) - 1)
+        examples, codes = examples_and_index(codes * len(spans) + index)
+    return Coded([text[start:stop].decode() for start, stop in spans[examples].tolist()], codes)
+
+
 class Cells(NamedTuple):
-    """The columns of some rows, still as text. `lines` count from 0, at the first row's run."""
+    """The columns of some rows, with the values as text. `lines` count from 0 within the run."""
 
     basis: Basis
     lines: Array
     vertices: Coded
     loops: Coded
-    first: Sequence[str]
-    second: Sequence[str]
+    first: EdgeColumn
+    second: EdgeColumn
     omega: Coded
     sigma: Coded
     under: Coded | None = None
@@ -78,11 +116,22 @@ class RowPerLine(NamedTuple):
         return self, found.end() if found else 0
 
     def cells(self, run: str) -> Cells | None:
-        if not self.basis or len(found := re.findall(self.row, run)) != run.count("\n"):
+        if not self.basis or not run.isascii() or not run.endswith("\n"):
             return None
-        vertices, loops, first, second, omega, sigma = zip(*found, strict=True)
-        size, values = (coded(vertices), coded(loops)), (coded(omega), coded(sigma))
-        return Cells(self.basis, np.arange(len(found)), *size, first, second, *values)
+        # But for their digits, few rows differ. So it is their outlines that are matched.
+        text = run.encode()
+        outlines = coded(text.translate(_ONE_DIGIT).split(b"\n")[:-1])
+        matches = list(filter(None, map(re.compile(self.row.encode()).fullmatch, outlines.values)))
+        if len(matches) < len(outlines.values):
+            return None
+        spans = np.array([match.regs for match in matches]).take(outlines.codes, axis=0)
+        lengths = spans[:, 0, 1] + 1
+        spans += (lengths.cumsum() - lengths)[:, None, None]
+        vertices, loops, omega, sigma = (_coded_spans(text, spans[:, n]) for n in (1, 2, 5, 6))
+        first, second = edge_columns(text, spans[:, 3], spans[:, 4])
+        return Cells(
+            self.basis, np.arange(len(spans)), vertices, loops, first, second, omega, sigma
+        )
 
 
 def _row_pattern(format_name: str, basis: Basis) -> str:
@@ -95,7 +144,7 @@ def _row_pattern(format_name: str, basis: Basis) -> str:
     opening = re.escape(style.opening).replace("%d", "([0-9]{1,4})")
     values = style.weight.format("%s") + style.closing.format("%s") + style.separator
     closing = re.escape(values.removesuffix("\n")) % ("([-0-9/]+)", "([0-9]{1,99})")
-    return f"(?m)^{opening}{re.escape(style.middle).join(lists)}{closing}$"
+    return f"{opening}{re.escape(style.middle).join(lists)}{closing}"
 
 
 def _csv_run(delimiter: str) -> str:

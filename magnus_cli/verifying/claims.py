@@ -11,7 +11,7 @@ from magnus_cli.errors import InputError
 from magnus_cli.graphs.graph import Section
 from magnus_cli.graphs.request import Selection
 from magnus_cli.tables.manifest import MANIFEST, Manifest
-from magnus_cli.tables.units import Table
+from magnus_cli.tables.table import Table
 from magnus_cli.writing.endings import ENDINGS, ending_of
 from magnus_cli.writing.table_formats import omegadata_name
 

@@ -2,7 +2,6 @@
 
 import pickle
 import sqlite3
-import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from functools import lru_cache
@@ -11,9 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from magnus_cli.checking.bins import Bin
+from magnus_cli.classifying.bins import Bin
 from magnus_cli.errors import MagnusError
-from magnus_cli.graphs.orbits import Array
+from magnus_cli.graphs.arrays import Array
+from magnus_cli.running.files import temporary_file
 
 
 class Store:
@@ -21,7 +21,9 @@ class Store:
 
     def __init__(self, path: str, mode: str) -> None:
         self.path = path
-        self._database = sqlite3.connect(f"{Path(path).absolute().as_uri()}?mode={mode}", uri=True)
+        # SQLite's locks could clash with the one that shows this run to be alive.
+        address = f"{Path(path).absolute().as_uri()}?mode={mode}&nolock=1"
+        self._database = sqlite3.connect(address, uri=True)
 
     def create(self) -> None:
         self._database.executescript(
@@ -58,13 +60,13 @@ def _name(its_bin: Bin) -> str:
 
 @contextmanager
 def temporary_store() -> Iterator[Store]:
-    with tempfile.TemporaryDirectory(prefix="magnus-") as folder:
+    with temporary_file() as path:
         try:
-            with closing(Store(str(Path(folder, "rows")), "rwc")) as store:
+            with closing(Store(str(path), "rw")) as store:
                 store.create()
                 yield store
         except sqlite3.Error as error:
-            raise MagnusError(f"{folder}: {error}; TMPDIR says where rows are sorted") from None
+            raise MagnusError(f"{path}: {error}; TMPDIR says where rows are sorted") from None
         finally:
             shared_fragment.cache_clear()
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from magnus_cli.graphs.arrays import Array
 from magnus_cli.graphs.canonical import canonical
 from magnus_cli.graphs.graph import (
     Basis,
@@ -16,7 +17,6 @@ from magnus_cli.graphs.graph import (
     is_connected,
     undirected,
 )
-from magnus_cli.graphs.orbits import Array
 from magnus_cli.graphs.stacks import GraphStack
 from magnus_cli.graphs.topology import Topology, known_topology
 

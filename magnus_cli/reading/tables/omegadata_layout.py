@@ -6,8 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from magnus_cli.checking.layouts import VERTEX, Cells, Coded, Frame, Layout, coded
 from magnus_cli.graphs.graph import Basis, Edges, undirected
+from magnus_cli.reading.tables.layouts import (
+    VERTEX,
+    Cells,
+    Coded,
+    EdgeColumn,
+    Frame,
+    Layout,
+    coded,
+    edge_columns,
+)
 
 
 def _spaced(pattern: str) -> str:
@@ -70,12 +79,18 @@ class _OpenKeys(NamedTuple):
             line_ends.searchsorted(ends - row_sizes),
             Coded([self.vertices], same),
             Coded([self.loops], same),
-            first,
-            second,
+            _edge_column(first),
+            _edge_column(second),
             values._replace(values=list(map(_compact, values.values))),
             Coded([None], same),
             under._replace(values=list(map(_edges_of, under.values))),
         )
+
+
+def _edge_column(cells: Sequence[str]) -> EdgeColumn:
+    sizes = np.fromiter(map(len, cells), np.int64) + 1
+    stops = sizes.cumsum()
+    return edge_columns(" ".join(cells).encode(), np.column_stack((stops - sizes, stops)))[0]
 
 
 def _until_next(keys: Sequence[str]) -> Coded:

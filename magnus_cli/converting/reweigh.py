@@ -6,16 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from magnus_cli.checking.chunks import Chunk, Rows, rows_of
-from magnus_cli.checking.classify import classify, sigmas, symmetries_of
-from magnus_cli.checking.layouts import Coded
-from magnus_cli.checking.rows import Traits, computed_omegas, traits
+from magnus_cli.classifying.classify import classify, sigmas, symmetries_of
+from magnus_cli.classifying.rows import Traits, computed_omegas, traits
 from magnus_cli.coefficients.closed_form_batch import rules_for_zero
 from magnus_cli.coefficients.exact import Fractions
 from magnus_cli.coefficients.reduction import NAMED_ZEROS, why_zero
-from magnus_cli.graphs.orbits import Array
+from magnus_cli.graphs.arrays import Array
 from magnus_cli.graphs.stacks import MASKED_VERTICES, GraphStack
-from magnus_cli.writing.stack_rows import Rendered, Valued, render
+from magnus_cli.reading.tables.chunks import Chunk, Rows, rows_of
+from magnus_cli.reading.tables.layouts import Coded
+from magnus_cli.writing.stack_rows import Rendered, StackedRows, rows_in_format
 
 
 class Reweighing(NamedTuple):
@@ -49,7 +49,9 @@ def reweigh(job: tuple[Chunk, Reweighing]) -> Reweighed:
         new_position = np.cumsum(~is_zero) - 1
         stacks = [(s.only(~is_zero[p]), new_position[p[~is_zero[p]]]) for s, p in stacks]
         omega, sigma = (Coded(values, index[~is_zero]) for values, index in (omega, sigma))
-    return Reweighed(traits(rows), render([Valued(stacks, omega, sigma)], how.format), zeros, named)
+    return Reweighed(
+        traits(rows), rows_in_format([StackedRows(stacks, omega, sigma)], how.format), zeros, named
+    )
 
 
 def _computed_sigmas(rows: Rows, stack: GraphStack, positions: Array) -> Fractions:

@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from magnus_cli.checking.bins import Bin, Skeleton, graphs_of
-from magnus_cli.checking.chunks import Chunk, rows_of
-from magnus_cli.checking.classify import classify
-from magnus_cli.checking.listing import bundle_sizes, count_paintings, painted, skeletons
-from magnus_cli.checking.rows import (
+from magnus_cli.classifying.bins import Bin, Skeleton, edges_in, graphs_of
+from magnus_cli.classifying.classify import classify
+from magnus_cli.classifying.listing import bundle_sizes, count_paintings, painted, skeletons
+from magnus_cli.classifying.rows import (
     Traits,
     as_jobs,
     check_stated,
@@ -18,28 +17,28 @@ from magnus_cli.checking.rows import (
     touched,
     traits,
 )
-from magnus_cli.checking.sorted_table import (
+from magnus_cli.classifying.store import Store, first_of_each, positions_in, shared_fragment
+from magnus_cli.coefficients.basis_change import change_basis, other_basis
+from magnus_cli.coefficients.closed_form_batch import omegas
+from magnus_cli.coefficients.exact import Fractions, joined
+from magnus_cli.converting.sorted_table import (
     BleachedGraphs,
     KeyedRows,
-    check_limits,
     contradiction,
     in_table_order,
     most_rows,
     sorted_into_bins,
 )
-from magnus_cli.checking.store import Store, first_of_each, positions_in, shared_fragment
-from magnus_cli.coefficients.basis_change import change_basis, other_basis
-from magnus_cli.coefficients.closed_form_batch import omegas
-from magnus_cli.coefficients.exact import Fractions, joined
 from magnus_cli.errors import InputError, blamed_on
+from magnus_cli.graphs.arrays import Array
 from magnus_cli.graphs.bleached import painting
 from magnus_cli.graphs.counting import count_rows
 from magnus_cli.graphs.graph import Basis, Section, describe, make_graph
-from magnus_cli.graphs.limits import can_count
-from magnus_cli.graphs.orbits import Array
+from magnus_cli.graphs.limits import can_count, check_multigraph
 from magnus_cli.graphs.request import Selection
 from magnus_cli.graphs.stacks import GraphStack
 from magnus_cli.reading.graphs.entries import TableCheck
+from magnus_cli.reading.tables.chunks import Chunk, rows_of
 from magnus_cli.running.pool import Observer, Pool
 
 
@@ -92,7 +91,7 @@ class Conversion:
             its_traits.check(table)
             for skeleton, place in places.items():
                 with blamed_on(self._touched.setdefault(skeleton, place)):
-                    check_limits(skeleton)
+                    check_multigraph(skeleton.vertices, edges_in(skeleton.edges))
             for its_bin, given in fragments:
                 bins.add(its_bin)
                 store.add(its_bin, given)
@@ -120,7 +119,9 @@ class Conversion:
 
     def bins(self) -> Iterator[tuple[Bin, list[KeyedRows]]]:
         setting = self._setting
-        return in_table_order(self._touched, setting.selection, _transform, setting, self._pool)
+        return in_table_order(
+            self._touched, setting.selection.basis, _transform, setting, self._pool
+        )
 
 
 def _put_together(its_bin: Bin, parts: list[_Given]) -> tuple[Array, Fractions]:

@@ -6,30 +6,24 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from magnus_cli.checking.bins import Bin, Skeleton, edges_in, graphs_of
-from magnus_cli.checking.classify import classify, sigmas
-from magnus_cli.checking.listing import (
+from magnus_cli.classifying.bins import Bin, Skeleton, edges_in, graphs_of
+from magnus_cli.classifying.classify import classify, sigmas
+from magnus_cli.classifying.listing import (
     GRAPHS_AT_ONCE,
-    can_orient,
     count_paintings,
     orientations,
-    painted,
 )
-from magnus_cli.checking.rows import ROW_COST
-from magnus_cli.checking.store import first_of_each, temporary_store
-from magnus_cli.coefficients.closed_form_batch import omegas
+from magnus_cli.classifying.rows import ROW_COST
+from magnus_cli.classifying.store import first_of_each, temporary_store
 from magnus_cli.coefficients.exact import Fractions, joined
 from magnus_cli.errors import InputError
+from magnus_cli.graphs.arrays import Array
 from magnus_cli.graphs.graph import Basis, Graph, describe
-from magnus_cli.graphs.orbits import Array
-from magnus_cli.graphs.request import Selection
 from magnus_cli.graphs.stacks import GraphStack
 from magnus_cli.graphs.topology import known_topology
+from magnus_cli.running.batches import batched
 from magnus_cli.running.pool import Pool
-from magnus_cli.writing.stack_rows import Rendered, Valued, render
-
-# Of one directed graph. That is 21 edges.
-MAX_PAINTINGS = 1 << 21
+from magnus_cli.writing.stack_rows import Rendered, StackedRows, rows_in_format
 
 
 class BleachedGraphs(NamedTuple):
@@ -54,16 +48,6 @@ def contradiction(graph: Graph, cause: str) -> InputError:
     )
 
 
-def check_limits(skeleton: Skeleton, cuts: bool = True) -> None:
-    if cuts and count_paintings(skeleton) > MAX_PAINTINGS:
-        raise InputError(
-            f"a graph with {skeleton.section.edges} edges has over {MAX_PAINTINGS:,} "
-            "colourings, which is the limit"
-        )
-    if not can_orient(skeleton):
-        raise InputError("the graph is past the limits of tables")
-
-
 def sorted_into_bins(
     stack: GraphStack, omega: Fractions, descendants: bool
 ) -> list[tuple[Bin, KeyedRows]]:
@@ -85,7 +69,7 @@ def _each_once(its_bin: Bin, parts: list[KeyedRows]) -> KeyedRows:
 
 def in_table_order(
     skeletons: Iterable[Skeleton],
-    selection: Selection,
+    basis: Basis,
     work: Callable[[tuple[Any, BleachedGraphs]], list[tuple[Bin, KeyedRows]]],
     setting: Any,
     pool: Pool,
@@ -94,7 +78,7 @@ def in_table_order(
 
     def stage(skeleton: Skeleton) -> tuple[Any, ...]:
         # In BW the topology of a row is that of its retarded edges, which many skeletons share.
-        if selection.basis == "bw":
+        if basis == "bw":
             return (skeleton.section,)
         topology, _ = known_topology(skeleton.vertices, edges_in(skeleton.edges))
         return skeleton.section, len(topology.edges), topology
@@ -103,10 +87,7 @@ def in_table_order(
 
     def jobs() -> Iterator[tuple[tuple[Any, BleachedGraphs], int]]:
         for skeleton in sorted(skeletons, key=lambda s: (stage(s), s)):
-            arrows, paintings = (
-                orientations(skeleton),
-                count_paintings(skeleton) if selection.cuts else 1,
-            )
+            arrows, paintings = orientations(skeleton), count_paintings(skeleton)
             step = max(GRAPHS_AT_ONCE // paintings, 1)
             for some in np.split(arrows, range(step, len(arrows), step)):
                 stages.append(stage(skeleton))
@@ -121,7 +102,9 @@ def in_table_order(
             yield from ((its_bin, store.take(its_bin)) for its_bin in sorted(bins))
 
 
-def valued(bins: Iterable[tuple[Bin, list[KeyedRows]]], nonzero: bool) -> Iterator[Valued]:
+def stacked_rows(
+    bins: Iterable[tuple[Bin, list[KeyedRows]]], nonzero: bool
+) -> Iterator[StackedRows]:
     """The rows of some bins."""
     for its_bin, parts in bins:
         keys, symmetries, omega = _each_once(its_bin, parts)
@@ -130,51 +113,27 @@ def valued(bins: Iterable[tuple[Bin, list[KeyedRows]]], nonzero: bool) -> Iterat
             rows = kept[start : start + GRAPHS_AT_ONCE]
             stack = graphs_of(its_bin, keys[rows])
             sigma = Fractions(sigmas(stack, symmetries[rows]), 1)
-            yield Valued([(stack, np.arange(len(rows)))], omega.only(rows).coded(), sigma.coded())
+            yield StackedRows(
+                [(stack, np.arange(len(rows)))], omega.only(rows).coded(), sigma.coded()
+            )
 
 
 def in_batches(
     bins: Iterable[tuple[Bin, list[KeyedRows]]],
 ) -> Iterator[tuple[list[tuple[Bin, list[KeyedRows]]], int]]:
     """Enough bins at a time to be worth sending to a worker."""
-    batch, rows = [], 0
-    for its_bin, parts in bins:
-        batch.append((its_bin, parts))
-        rows += 200 + sum(len(part.keys) for part in parts)
-        if rows > GRAPHS_AT_ONCE // 2:
-            yield batch, ROW_COST * rows
-            batch, rows = [], 0
-    if batch:
-        yield batch, ROW_COST * rows
+    costs = ((found, ROW_COST * sum(len(part.keys) for part in found[1])) for found in bins)
+    return batched(costs, ROW_COST * GRAPHS_AT_ONCE // 2, overhead=ROW_COST * 200)
 
 
-def _computed(job: tuple[Selection, BleachedGraphs]) -> list[tuple[Bin, KeyedRows]]:
-    selection, (skeleton, arrows) = job
-    stacks = (stack for stack, _, _ in painted(skeleton, arrows, selection.basis, selection.cuts))
-    return [
-        item
-        for stack in stacks
-        for item in sorted_into_bins(stack, omegas(stack), selection.descendants)
-    ]
-
-
-def on_skeleton(
-    skeleton: Skeleton, selection: Selection, pool: Pool
-) -> Iterator[tuple[Bin, list[KeyedRows]]]:
-    """The rows of a table that have this skeleton, with ω from the closed form."""
-    check_limits(skeleton, selection.cuts)
-    return in_table_order([skeleton], selection, _computed, selection, pool)
-
-
-def most_rows(skeletons: Iterable[Skeleton], basis: Basis, cuts: bool = True) -> int:
+def most_rows(skeletons: Iterable[Skeleton], basis: Basis) -> int:
     """A bound, which is close in colour. In BW, half of the paintings have the wrong parity."""
     return sum(
-        len(orientations(skeleton))
-        * -(-count_paintings(skeleton) // (1 + (basis == "bw")) if cuts else -1)
+        len(orientations(skeleton)) * -(-count_paintings(skeleton) // (1 + (basis == "bw")))
         for skeleton in skeletons
     )
 
 
 def rendered_bins(job: tuple[list[tuple[Bin, list[KeyedRows]]], bool, str]) -> Rendered:
     bins, nonzero, format_name = job
-    return render(valued(bins, nonzero), format_name)
+    return rows_in_format(stacked_rows(bins, nonzero), format_name)

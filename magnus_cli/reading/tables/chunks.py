@@ -11,16 +11,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from magnus_cli.checking.layouts import Cells, Coded, Frame, coded, row_per_line
-from magnus_cli.checking.omegadata_layout import omegadata
 from magnus_cli.errors import InputError
-from magnus_cli.graphs.orbits import Array
-from magnus_cli.graphs.stacks import MASKED_VERTICES, GraphStack, stacked, time_ranks
+from magnus_cli.graphs.arrays import Array
+from magnus_cli.graphs.stacks import (
+    MASKED_VERTICES,
+    GraphStack,
+    stacked,
+    tails_at_heads,
+    time_ranks,
+    unstacked,
+)
 from magnus_cli.reading.graphs.entries import Entry
-from magnus_cli.reading.inputs import entries
+from magnus_cli.reading.inputs import WORTH_ARRAYS, entries
 from magnus_cli.reading.syntax import limits
 from magnus_cli.reading.syntax.numbers import read_omega
 from magnus_cli.reading.syntax.source import Source
+from magnus_cli.reading.tables.layouts import Coded, Frame, coded, row_per_line
+from magnus_cli.reading.tables.omegadata_layout import omegadata
 
 _CHUNK_CHARACTERS = 3 << 20
 _CHUNK_ENTRIES = 1 << 14
@@ -61,6 +68,28 @@ Chunk = Run | Rows
 
 def chunks(source: Source) -> Iterator[Chunk]:
     """All rows of an input, in order."""
+    yield from _runs(source)
+    yield from packed(f"{source.name}, line ", _left_over(source))
+
+
+def table_entries(source: Source) -> Iterator[Entry]:
+    """The same rows, one by one. A short text does not repay the arrays."""
+    for run in _runs(source) if len(source.head) > WORTH_ARRAYS else ():
+        if not (rows := _as_arrays(run)):
+            yield from _by_general_reader(run)
+            continue
+        omega, sigma = ([c.values[n] for n in c.codes.tolist()] for c in (rows.omega, rows.sigma))
+        for n, graph in enumerate(unstacked(rows.stacks)):
+            yield Entry(graph, (), omega[n], sigma[n], rows.place(n), alone=False)
+    yield from _left_over(source)
+
+
+def _left_over(source: Source) -> Iterator[Entry]:
+    return iter(()) if source.is_used_up else entries(source)
+
+
+def _runs(source: Source) -> Iterator[Run]:
+    """The leading rows, as far as their layout is known. The rest stays in the source."""
     if known := omegadata(source.head) or row_per_line(source.head):
         layout, start = known
         text, lines = next(source.chunks)[start:], source.head.count("\n", 0, start)
@@ -74,12 +103,10 @@ def chunks(source: Source) -> Iterator[Chunk]:
                 break
             yield Run(source.name, frame, lines, text[:length])
             lines, text = lines + text.count("\n", 0, length), text[length:]
-        if not text and not frame.footer:
-            return
+        source.is_used_up = not text and not frame.footer
         source.head = layout.header + text
         source.chunks = chain([source.head], source.chunks)
         source.taken_out = _taken_out(layout.header, lines)
-    yield from packed(f"{source.name}, line ", entries(source))
 
 
 def _taken_out(header: str, lines_before: int) -> tuple[int, int]:
@@ -112,60 +139,55 @@ def _rows_of(prefix: str, given: list[Entry]) -> Rows:
 def rows_of(chunk: Chunk) -> Rows:
     if isinstance(chunk, Rows):
         return chunk
-    name, frame, lines_before, text = chunk
-    prefix = f"{name}, line "
-    if (cells := frame.cells(text)) and (rows := _as_arrays(cells, prefix, lines_before + 1)):
-        return rows
+    return _as_arrays(chunk) or _rows_of(f"{chunk.name}, line ", list(_by_general_reader(chunk)))
+
+
+def _by_general_reader(run: Run) -> Iterator[Entry]:
+    name, frame, lines_before, text = run
     whole = (frame.header + text + frame.footer).encode(errors="replace")
     source = Source(name, io.BytesIO(whole), lambda message: None)
     source.taken_out = _taken_out(frame.header, lines_before)
-    return _rows_of(prefix, list(entries(source)))
+    return entries(source)
 
 
-def _as_arrays(cells: Cells, prefix: str, first_line: int) -> Rows | None:
+def _as_arrays(run: Run) -> Rows | None:
     """None unless every row is sound, and has the vertices 1 … V."""
+    if not (cells := run.frame.cells(run.text)):
+        return None
     try:
         omega = cells.omega._replace(values=list(map(read_omega, cells.omega.values)))
     except InputError:
         return None
     sigma = cells.sigma._replace(values=[text and int(text) for text in cells.sigma.values])
     sizes = [np.array(list(map(int, c.values)))[c.codes] for c in (cells.vertices, cells.loops)]
-    edges, counts = zip(_edges(cells.first), _edges(cells.second), strict=True)
+    counts = cells.first.counts, cells.second.counts
     if (counts[0] + counts[1] != sizes[0] - 1 + sizes[1]).any() or sizes[0].min() < 1:
         return None
     if sizes[0].max() > MASKED_VERTICES or (sizes[0] + sizes[1]).max() > limits.MAX_EDGES:
         return None
-    starts, stacks = [np.cumsum(count) - count for count in counts], []
-    shapes = sizes[0] << 40 | counts[0] << 20 | counts[1]
+    stacks, shapes = [], sizes[0] << 40 | counts[0] << 20 | counts[1]
     for example in np.unique(shapes, return_index=True)[1].tolist():
         positions = np.flatnonzero(shapes == shapes[example])
-        kinds = [
-            every.take(start[positions, None] + np.arange(count[example]), axis=0)
-            for every, start, count in zip(edges, starts, counts, strict=True)
-        ]
+        kinds = cells.first.stacked(positions), cells.second.stacked(positions)
         stack = GraphStack(cells.basis, int(sizes[0][example]), *kinds)
         if not _is_sound(stack):
             return None
         stacks.append((stack, positions))
-    return Rows(prefix, first_line + cells.lines, stacks, omega, sigma, under=cells.under)
-
-
-def _edges(cells: Sequence[str]) -> tuple[Array, Array]:
-    """The edges of a column, one after another, and how many each row has."""
-    text = np.frombuffer((";" + ";".join(cells) + ";").encode(), np.uint8)
-    digits = text - np.uint8(ord("0"))
-    is_digit = digits < 10
-    last = np.flatnonzero(is_digit[:-1] > is_digit[1:])
-    tens = digits.take(last - 1)
-    numbers = (digits.take(last) + 10 * tens * (tens < 10)).astype(np.int32) - 1
-    ends = last.searchsorted(np.flatnonzero(text == ord(";")))
-    return numbers.reshape(-1, 2), np.diff(ends) // 2
+    lines = run.lines_before + 1 + cells.lines
+    return Rows(f"{run.name}, line ", lines, stacks, omega, sigma, under=cells.under)
 
 
 def _is_sound(stack: GraphStack) -> bool:
     edges = stack.edges
     if edges.max(initial=0) >= stack.vertices or (edges[..., 0] == edges[..., 1]).any():
         return False
-    named = np.bitwise_or.reduce(np.int32(1) << edges.reshape(stack.size, -1), axis=1, initial=0)
+    earlier = tails_at_heads(stack.vertices, stack.directed_edges)
+    linked = (
+        earlier
+        if stack.basis == "color"
+        else earlier | tails_at_heads(stack.vertices, stack.second)
+    )
+    heads = ((linked > 0) << np.arange(stack.vertices)[:, None]).sum(axis=0)
+    named = np.bitwise_or.reduce(linked, axis=0) | heads
     has_all = stack.vertices == 1 or (named == (1 << stack.vertices) - 1).all()
-    return bool(has_all and time_ranks(stack.vertices, stack.directed_edges)[1].all())
+    return bool(has_all and time_ranks(earlier)[1].all())

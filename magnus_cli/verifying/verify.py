@@ -11,27 +11,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from magnus_cli.checking.bins import Bin, Skeleton, graphs_of
-from magnus_cli.checking.chunks import chunks
-from magnus_cli.checking.claims import Claim
-from magnus_cli.checking.listing import can_orient, count_paintings, skeletons
-from magnus_cli.checking.row_faults import (
+from magnus_cli.classifying.bins import Bin, Skeleton, graphs_of
+from magnus_cli.classifying.listing import can_orient, count_paintings, skeletons
+from magnus_cli.classifying.rows import ROW_COST, as_jobs
+from magnus_cli.classifying.store import Store, first_of_each, temporary_store
+from magnus_cli.graphs.arrays import Array
+from magnus_cli.graphs.counting import count_rows
+from magnus_cli.graphs.graph import Basis, Section, describe
+from magnus_cli.graphs.limits import MAX_LOOPS, MAX_VERTICES, can_count
+from magnus_cli.graphs.request import Request, Selection
+from magnus_cli.reading.graphs.entries import TableCheck
+from magnus_cli.reading.syntax.source import open_source
+from magnus_cli.reading.tables.chunks import chunks
+from magnus_cli.running.pool import Observer, Pool
+from magnus_cli.verifying.claims import Claim
+from magnus_cli.verifying.row_faults import (
     FULL,
     NAMED_FAULTS,
     Fragment,
     check_chunk,
     missing_rows,
 )
-from magnus_cli.checking.rows import ROW_COST, as_jobs
-from magnus_cli.checking.store import Store, first_of_each, temporary_store
-from magnus_cli.graphs.counting import count_rows
-from magnus_cli.graphs.graph import Basis, Section, describe
-from magnus_cli.graphs.limits import MAX_LOOPS, MAX_VERTICES, can_count
-from magnus_cli.graphs.orbits import Array
-from magnus_cli.graphs.request import Request, Selection
-from magnus_cli.reading.graphs.entries import TableCheck
-from magnus_cli.reading.syntax.source import open_source
-from magnus_cli.running.pool import Observer, Pool
 
 # More ways to paint one directed graph are not gone through.
 _MOST_PAINTINGS = 1 << 28

@@ -6,17 +6,17 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from magnus_cli.checking.bins import Skeleton, skeleton_of
-from magnus_cli.checking.chunks import Chunk, Rows
-from magnus_cli.checking.classify import Classified, shapes
+from magnus_cli.classifying.bins import Skeleton, skeleton_of
+from magnus_cli.classifying.classify import Classified, shapes
+from magnus_cli.coefficients.closed_form import checked_closed_form
 from magnus_cli.coefficients.closed_form_batch import closed_form_batch, has_batch
 from magnus_cli.coefficients.exact import Fractions, fractions_of
-from magnus_cli.coefficients.methods import omega
 from magnus_cli.errors import InputError, blamed_on
+from magnus_cli.graphs.arrays import Array
 from magnus_cli.graphs.graph import Basis, describe
-from magnus_cli.graphs.orbits import Array
 from magnus_cli.graphs.stacks import GraphStack
 from magnus_cli.reading.graphs.entries import TableCheck
+from magnus_cli.reading.tables.chunks import Chunk, Rows
 
 # What checking a row costs, in rows that are written.
 ROW_COST = 10
@@ -40,7 +40,7 @@ def computed_omegas(rows: Rows, stack: GraphStack, positions: Array) -> Fraction
     values = []
     for position, graph in zip(positions, stack.graphs(), strict=True):
         with blamed_on(rows.place(position)):
-            values.append(omega(graph))
+            values.append(checked_closed_form(graph))
     return fractions_of(values)
 
 

@@ -1,1 +1,0 @@
-"""Checking, converting and reweighing tables of any size, by other code than writes them."""

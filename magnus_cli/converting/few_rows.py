@@ -1,0 +1,114 @@
+"""The change of basis (Sec. 3.3) one graph at a time: the plain statement of `Conversion`.
+
+On a few small graphs it is done before the arrays would have been set up.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import lru_cache
+from itertools import product
+from math import lcm
+from operator import mul
+from typing import NamedTuple
+
+from magnus_cli.classifying.bins import Skeleton, edges_in, skeleton_of
+from magnus_cli.classifying.representative import place_in_table, representative
+from magnus_cli.coefficients.basis_change import other_basis
+from magnus_cli.coefficients.closed_form import closed_form
+from magnus_cli.graphs.graph import (
+    Basis,
+    Edges,
+    Graph,
+    Row,
+    find_cycle,
+    is_connected,
+    make_graph,
+    undirected,
+)
+
+_MOST_ROWS, _MOST_EDGES = 1000, 6
+
+
+class _Formula(NamedTuple):
+    """2^E ω(graph) = Σ factor · ω(source). σ is 0 if the selection rules forbid the graph."""
+
+    graph: Graph
+    sigma: int
+    factors: list[int]
+
+
+def convert_few(table: Sequence[tuple[Graph, Fraction]], to: Basis) -> list[Row] | None:
+    """None if the table is large or faulty. `Conversion` then does it, or names the fault."""
+    if len(table) > _MOST_ROWS or any(len(graph.edges) > _MOST_EDGES for graph, _ in table):
+        return None
+    common, given = lcm(*(omega.denominator for _, omega in table)), dict[Graph, int]()
+    for graph, omega in table:
+        numerator = omega.numerator * (common // omega.denominator)
+        if graph.basis == to or not _is_listed(graph):
+            return None
+        if given.setdefault(representative(graph)[0], numerator) != numerator:
+            return None
+    uses_cut_rule = to == "color" and not any(graph.second for graph in given)
+    found: dict[Graph, Row] = {}
+    for skeleton in {skeleton_of(graph.vertices, undirected(graph.edges)) for graph in given}:
+        denominator = common << skeleton.section.edges
+        for sources, formulas in _formulas(skeleton, to, uses_cut_rule):
+            if any(closed_form(source) for source in sources if source not in given):
+                return None
+            values = [given.get(source, 0) for source in sources]
+            for graph, sigma, factors in formulas:
+                omega = Fraction(sum(map(mul, values, factors)), denominator)
+                row = Row(graph, omega, sigma)
+                if found.setdefault(graph, row) != row if sigma else omega:
+                    return None
+    return [found[graph] for graph in sorted(found, key=place_in_table)]
+
+
+def _is_listed(graph: Graph) -> bool:
+    has_parity = graph.basis == "color" or (graph.loops - len(graph.cut)) % 2 == 0
+    return has_parity and is_connected(graph.vertices, graph.directed_edges)
+
+
+@lru_cache(maxsize=64)
+def _formulas(
+    skeleton: Skeleton, to: Basis, uses_cut_rule: bool
+) -> list[tuple[list[Graph], list[_Formula]]]:
+    """For each bleached graph: its paintings in the old basis, and the formulas of the new ones."""
+    (vertices, loops), edges, found = skeleton.section, skeleton.section.edges, []
+
+    def factor(old: int, new: int) -> int:
+        """A painting is the mask of the edges that are blue or cut."""
+        blue, cut = (new, old) if to == "color" else (old, new)
+        flips = (blue & ~cut).bit_count() + (loops - cut.bit_count()) // 2
+        return (-1 if flips % 2 else 1) << (cut if to == "bw" else ~cut % (1 << edges)).bit_count()
+
+    for arrows in _bleached_graphs(skeleton):
+        sources, formulas = {}, []
+        for old in range(1 << edges):
+            if _is_listed(graph := _painted(other_basis(to), vertices, arrows, old)):
+                sources[old], _ = representative(
+                    graph._replace(second=()) if uses_cut_rule else graph
+                )
+        for new in range(1 << edges):
+            graph = _painted(to, vertices, arrows, new)
+            known = representative(graph) if _is_listed(graph) else (graph, 0)
+            formulas.append(_Formula(*known, [factor(old, new) for old in sources]))
+        found.append((list(sources.values()), formulas))
+    return found
+
+
+def _bleached_graphs(skeleton: Skeleton) -> Iterator[Edges]:
+    bundles, seen = Counter(edges_in(skeleton.edges)), set()
+    for ways in product(*([(pair,) * n, (pair[::-1],) * n] for pair, n in bundles.items())):
+        if not find_cycle(skeleton.vertices, arrows := sum(ways, ())):
+            known, _ = representative(make_graph("bw", skeleton.vertices, arrows))
+            if known not in seen:
+                seen.add(known)
+                yield known.first
+
+
+def _painted(basis: Basis, vertices: int, arrows: Edges, painting: int) -> Graph:
+    first = [arrow for n, arrow in enumerate(arrows) if not painting >> n & 1]
+    second = [arrow for n, arrow in enumerate(arrows) if painting >> n & 1]
+    return make_graph(basis, vertices, first, second)

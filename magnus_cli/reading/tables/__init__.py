@@ -1,0 +1,1 @@
+"""Tables of any size, read many rows at a time into arrays."""

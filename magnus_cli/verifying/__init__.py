@@ -1,0 +1,1 @@
+"""Checking tables, by other code than lists and weighs them."""
