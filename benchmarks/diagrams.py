@@ -28,9 +28,9 @@ print(len(feyngraph.generate_diagrams(["phi"] * 4, [], int(sys.argv[1]), model, 
 """
 _OUR_LISTING = """
 import sys
-from magnus_cli.magnusian.dressing import Dressing
-from magnus_cli.magnusian.expansion import Expansion, process
-from magnus_cli.magnusian.theory import one_field_theory
+from magnus_cli.terms.dressing import Dressing
+from magnus_cli.diagrams.expansion import Expansion, process
+from magnus_cli.diagrams.theory import one_field_theory
 four_legs = process(one_field_theory("phi3"), 4, {})
 expansion = Expansion(four_legs, Dressing(), None, int(sys.argv[1]), True)
 print(sum(1 for _ in expansion.diagrams()))

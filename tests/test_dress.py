@@ -10,6 +10,8 @@ import pytest
 import yaml
 from hypothesis import given
 from hypothesis import strategies as st
+from magnus_cli.integrands import units
+from magnus_cli.magnusian import dressing
 from support import diagram_files as files
 from support.graphs import graphs
 from support.shell import ROOT, csv_rows, output, refusal, run
@@ -17,8 +19,6 @@ from support.shell import ROOT, csv_rows, output, refusal, run
 import magnus_cli as magnus
 from magnus_cli.coefficients.closed_form import closed_form
 from magnus_cli.graphs.graph import find_cycle, make_graph
-from magnus_cli.integrands import units
-from magnus_cli.magnusian import dressing
 from magnus_cli.writing import term_rows
 
 

@@ -15,11 +15,11 @@ from support import peers
 from support.shell import ROOT, csv_rows, output, refusal, run
 
 import magnus_cli as magnus
-from magnus_cli.magnusian.dressing import Dressing
-from magnus_cli.magnusian.expansion import Expansion, process
-from magnus_cli.magnusian.filters import read_filters
-from magnus_cli.magnusian.theory import one_field_theory
+from magnus_cli.diagrams.expansion import Expansion, process
+from magnus_cli.diagrams.filters import read_filters
+from magnus_cli.diagrams.theory import one_field_theory
 from magnus_cli.reading.theory import read_theory
+from magnus_cli.terms.dressing import Dressing
 
 TOY, HEAVY = (str(ROOT / "configs" / f"{name}.yaml") for name in ("toy", "heavy-field"))
 TOY_LEGS = ["phi", "phi", "chi", "chibar"]

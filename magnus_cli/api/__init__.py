@@ -1,5 +1,6 @@
 """The public API. Users import these names from `magnus_cli`."""
 
+from magnus_cli.api.diagram import Diagram
 from magnus_cli.api.functions import (
     Row,
     convert,
@@ -10,9 +11,9 @@ from magnus_cli.api.functions import (
     sigma,
 )
 from magnus_cli.api.graph import Graph
-from magnus_cli.api.magnusian import dress, expand, read_diagrams
 from magnus_cli.api.sheet import Sheet, draw
-from magnus_cli.api.term import Diagram, Term
+from magnus_cli.api.term import Term
+from magnus_cli.api.terms import diagrams, dress, expand, read_diagrams
 
 __all__ = [
     "Diagram",
@@ -21,6 +22,7 @@ __all__ = [
     "Sheet",
     "Term",
     "convert",
+    "diagrams",
     "draw",
     "dress",
     "enumerate_graphs",

@@ -6,18 +6,19 @@ from typing import TYPE_CHECKING, Any
 
 from magnus_cli.classifying.representative import representative
 from magnus_cli.coefficients.methods import omega
+from magnus_cli.diagrams.diagram import Diagram
 from magnus_cli.drawing.picture import notebook_picture
 from magnus_cli.drawing.scene import Panel
 from magnus_cli.drawing.sheets import check_drawable, graph_panel
-from magnus_cli.drawing.terms import diagram_panel
+from magnus_cli.drawing.terms import lines_panel
 from magnus_cli.errors import InputError
 from magnus_cli.graphs import graph as internal
 from magnus_cli.graphs.canonical import sigma
 from magnus_cli.graphs.graph import KINDS, Basis, Edges, isolated
-from magnus_cli.magnusian.bases import BASES, Kind
-from magnus_cli.magnusian.diagram import Diagram
 from magnus_cli.reading.graphs.entries import entry_from
 from magnus_cli.reading.graphs.records import Record
+from magnus_cli.terms.bases import BASES
+from magnus_cli.terms.weighing import Kind
 
 if TYPE_CHECKING:
     import networkx
@@ -252,4 +253,5 @@ class TermGraph(Graph):
         return f"<Graph {self}>"
 
     def _panel(self) -> Panel:
-        return diagram_panel(Diagram(self._names, ()), self._lines(), (), [])
+        kinds, edges = zip(*self._lines(), strict=True) if self._lines() else ((), ())
+        return lines_panel(Diagram(self._names, edges), [(kind, False) for kind in kinds], None, [])

@@ -5,12 +5,14 @@ from collections.abc import Iterable
 from itertools import islice
 from pathlib import Path
 
+from magnus_cli.api.diagram import Diagram
 from magnus_cli.api.functions import Row, read_table
 from magnus_cli.api.graph import Graph
-from magnus_cli.api.term import Diagram, Term
+from magnus_cli.api.term import Term
 from magnus_cli.drawing.picture import PICTURE_FORMATS, can_paint, picture
 from magnus_cli.drawing.scene import Scene, sheet
 from magnus_cli.drawing.sheets import MAX_PANELS, columns_for
+from magnus_cli.drawing.terms import read_labels
 from magnus_cli.errors import InputError
 from magnus_cli.running.files import replacing
 from magnus_cli.writing.endings import formats_for
@@ -41,9 +43,11 @@ class Sheet:
 
 
 def draw(
-    graphs: Drawable | str | os.PathLike[str] | Iterable[Drawable], columns: int | None = None
+    graphs: Drawable | str | os.PathLike[str] | Iterable[Drawable],
+    columns: int | None = None,
+    labels: str | Iterable[str] = (),
 ) -> Sheet:
-    """A sheet of graphs, rows, terms or diagrams, with time running upwards.
+    """A sheet of graphs, rows, terms or diagrams. `labels` are those of `magnus expand`.
 
     >>> from magnus_cli import enumerate_graphs
     >>> draw(enumerate_graphs(3, 1, exact=True, nonzero=True))
@@ -56,5 +60,7 @@ def draw(
         raise InputError("draw takes graphs, rows, terms and diagrams")
     if not 0 < len(items) <= MAX_PANELS or (columns is not None and columns < 1):
         raise InputError(f"a sheet holds 1 to {MAX_PANELS} pictures, in at least one column")
-    panels = [(item.graph if isinstance(item, Row) else item)._panel() for item in items]
+    shown = read_labels(labels)
+    drawn = [item.graph if isinstance(item, Row) else item for item in items]
+    panels = [item._panel() if isinstance(item, Graph) else item._panel(shown) for item in drawn]
     return Sheet(sheet(panels, columns or columns_for(len(panels))), len(panels))

@@ -51,13 +51,14 @@ def command(
     """Change the basis or the format of a table.
 
     The new values come from those in the input; several inputs count as one table. For one graph,
-    the terms of the other basis that make up its omega are shown.
+    the terms of the other basis that make up its omega are shown. Only values that contradict each
+    other are refused: to find a wrong one, run `magnus verify`.
 
     \b
     Examples:
       magnus enumerate --vertices 4 --loops 3 | magnus convert --to bw
       magnus convert --to color '{retarded: [1->2, 2->4, 1->3], cut: [3--4]}'
-      magnus convert --to bw tables/bw/V4_L2.csv -o BW_V4_L2.m
+      magnus enumerate -V 4 -L 2 --exact | magnus convert --to bw -o BW_V4_L2.m
     """
     inputs = inputs or (input_or_pipe(None),)
     out = Output(output, format_name, FORMATS, inputs)

@@ -6,22 +6,25 @@ from pathlib import Path
 import click
 
 from magnus_cli.coefficients.methods import omega
-from magnus_cli.commands.options import input_argument, input_or_pipe, output_options
+from magnus_cli.commands.options import (
+    columns_option,
+    input_argument,
+    input_or_pipe,
+    output_options,
+)
 from magnus_cli.commands.output import Output, note
 from magnus_cli.drawing.picture import PICTURE_FORMATS, picture
 from magnus_cli.drawing.sheets import MAX_PANELS, check_drawable, graph_sheet
 from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.graphs.canonical import sigma
 from magnus_cli.graphs.graph import Row
-from magnus_cli.reading.graphs.entries import TableCheck
+from magnus_cli.reading.graphs.entries import Entry
 from magnus_cli.reading.inputs import read_graphs
 
 
 @click.command("draw")
 @input_argument
-@click.option(
-    "--columns", type=click.IntRange(1), metavar="N", help="Graphs in a row of the sheet."
-)
+@columns_option
 @output_options(PICTURE_FORMATS)
 def command(
     given: str | None, columns: int | None, format_name: str | None, output: Path | None
@@ -41,16 +44,21 @@ def command(
         raise InputError("the input holds no graph")
     if len(entries) > MAX_PANELS:
         raise InputError(f"{entries[-1].place}: the limit for a sheet is {MAX_PANELS} graphs")
-    rows, table = [], TableCheck()
-    for entry in entries:
-        table.add_marks(entry.marks, entry.place)
-        with blamed_on(entry.place):
-            check_drawable(entry.graph)
-            row = Row(entry.graph, omega(entry.graph), sigma(entry.graph))
-        if entry.omega not in (None, row.omega) or entry.sigma not in (None, row.sigma):
-            note(
-                f"{entry.place}: the input is wrong; "
-                f"drawing omega {row.omega} and sigma {row.sigma}"
-            )
-        rows.append((row, entry.names))
+    if any(entry.marks & {"legs", "species"} for entry in entries):
+        note("legs and species are not drawn; `magnus expand -o terms.pdf` draws them")
+    rows = [(_row(entry), entry.names) for entry in entries]
     out.write([picture(graph_sheet(rows, columns), out.format)])
+
+
+def _row(entry: Entry) -> Row:
+    """A term of `expand` keeps its σ, and with legs its weight, which may be an observable's."""
+    with blamed_on(entry.place):
+        check_drawable(entry.graph)
+        row = Row(entry.graph, omega(entry.graph), sigma(entry.graph))
+    if entry.marks and entry.sigma:
+        row = row._replace(sigma=entry.sigma)
+    if "legs" in entry.marks and entry.omega:
+        row = row._replace(omega=entry.omega)
+    if entry.omega not in (None, row.omega) or entry.sigma not in (None, row.sigma):
+        note(f"{entry.place}: the input is wrong; drawing omega {row.omega} and sigma {row.sigma}")
+    return row

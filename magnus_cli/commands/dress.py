@@ -1,10 +1,12 @@
 """magnus dress"""
 
-from pathlib import Path
+from typing import Any
 
 import click
 
 from magnus_cli.commands import terms
+from magnus_cli.commands.diagram_options import diagram_options, term_options, term_options_of
+from magnus_cli.commands.help import WithHeadings
 from magnus_cli.commands.options import (
     Word,
     input_argument,
@@ -13,37 +15,25 @@ from magnus_cli.commands.options import (
     work_options,
 )
 from magnus_cli.commands.output import Output, note
-from magnus_cli.integrands.estimate import diagram_sizes
-from magnus_cli.magnusian.dressing import Dressing
-from magnus_cli.magnusian.filters import read_filters
-from magnus_cli.magnusian.given import GIVEN_BASES, prepared
+from magnus_cli.diagrams.given import Wishes, species_of
 from magnus_cli.reading.diagrams.qgraf import our_style
 from magnus_cli.reading.inputs import read_diagrams
-from magnus_cli.writing.term_subject import of_diagrams
+from magnus_cli.terms.request import GIVEN_BASES, dressable
+from magnus_cli.writing.contents import of_diagrams
+from magnus_cli.writing.term_sizes import diagram_sizes
 
 
-@click.command("dress")
+@click.command("dress", cls=WithHeadings)
 @input_argument
 @click.option("--integrand", is_flag=True, help="Keep each diagram's factor, fields and momenta.")
-@click.option("--basis", type=Word(GIVEN_BASES), default="bw", show_default=True)
-@terms.selection_options
+@click.option("--basis", type=Word(GIVEN_BASES), help="By default bw; with --incoming, feynman.")
+@diagram_options
+@term_options
 @click.option("--qgraf-style", is_flag=True, help="Print the QGRAF style that writes our YAML.")
 @work_options
 @output_options(terms.FORMATS)
-def command(
-    given: str | None,
-    integrand: bool,
-    basis: str,
-    only: tuple[str, ...],
-    off_shell: tuple[str, ...],
-    qgraf_style: bool,
-    jobs: int | None,
-    scheduler: str | None,
-    dry_run: bool,
-    format_name: str | None,
-    output: Path | None,
-) -> None:
-    """Turn your own Feynman diagrams into terms of the Magnusian.
+def command(given: str | None, **options: Any) -> None:
+    """From your own Feynman diagrams to their terms.
 
     INPUT is YAML, the output of QGRAF, FeynArts or FORM, or Nickel indices. A routing has one
     letter for each line: R retarded from its first vertex to its second, A the reverse, C cut.
@@ -52,18 +42,19 @@ def command(
     \b
     Examples:
       magnus dress '{propagators: [1--2, 1--2, 2--3]}'
-      magnus dress configs/qgraf.out --integrand -o integrand.frm
       magnus dress 'ee12|e22|e|' --basis feynman --format wolfram
+      magnus diagrams --potential phi4 --legs 4 -L 1 | magnus dress --integrand
     """
-    if qgraf_style:
-        Output(output, "csv", ()).write([our_style()])
+    if options["qgraf_style"]:
+        Output(options["output"], "csv", ()).write([our_style()])
         return
-    given = input_or_pipe(given)
-    out = Output(output, format_name, terms.FORMATS, [given])
-    dressing = Dressing(basis, read_filters(only), off_shell)
-    diagrams = prepared(read_diagrams(given, note), dressing, integrand, note)
-    subject = of_diagrams(diagrams, dressing, integrand)
-    if dry_run:
-        terms.dry_run(out, subject, lambda file: diagram_sizes(file, diagrams))
+    out = terms.output_of(options, [given := input_or_pipe(given)])
+    numerators, found = options["numerators"], list(read_diagrams(given, note))
+    integrand = options["integrand"] or numerators
+    wishes = Wishes(integrand, numerators, options["only"], options["off_shell"], options["select"])
+    dressing, diagrams = dressable(found, species_of(found), wishes, term_options_of(options), note)
+    contents = of_diagrams(diagrams, dressing, integrand, numerators)
+    if options["dry_run"]:
+        terms.dry_run(out, contents, lambda file: diagram_sizes(file, diagrams))
     else:
-        terms.write(out, subject, lambda: diagrams, lambda: len(diagrams), jobs, scheduler)
+        terms.write(out, contents, lambda: diagrams, options)

@@ -1,80 +1,60 @@
 """magnus expand"""
 
-from itertools import islice
-from pathlib import Path
+from typing import Any
 
 import click
 
 from magnus_cli.commands import terms
-from magnus_cli.commands.options import Word, output_options, size_options, work_options
-from magnus_cli.commands.output import Output
-from magnus_cli.integrands.estimate import MOST_LISTED, expansion_sizes
-from magnus_cli.magnusian.bases import BASES
-from magnus_cli.magnusian.dressing import CONVENTIONS, Dressing
-from magnus_cli.magnusian.expansion import Expansion, process, read_orders
-from magnus_cli.magnusian.filters import read_filters
-from magnus_cli.magnusian.theory import one_field_theory
-from magnus_cli.reading.theory import read_theory
-from magnus_cli.writing.term_subject import of_expansion
+from magnus_cli.commands.diagram_options import (
+    diagram_options,
+    expansion_of,
+    term_options,
+    term_options_of,
+    theory_options,
+)
+from magnus_cli.commands.help import WithHeadings
+from magnus_cli.commands.options import Word, output_options, work_options
+from magnus_cli.commands.output import note
+from magnus_cli.errors import InputError
+from magnus_cli.terms.bases import BASES
+from magnus_cli.terms.dressing import CONVENTIONS
+from magnus_cli.terms.request import check_expansion
+from magnus_cli.writing.contents import of_expansion
+from magnus_cli.writing.term_sizes import expansion_sizes
 
 
-@click.command("expand")
-@click.option("--theory", metavar="FILE_OR_TEXT", help="Fields, couplings and potential, in YAML.")
-@click.option("--potential", metavar="SUM", help="One real scalar: phi3, phi4, phi3+phi4, ...")
-@size_options
-@click.option("--legs", metavar="N|FIELD,...", help="The matrix element with these incoming legs.")
-@click.option("--order", multiple=True, metavar="COUPLING=N", help="Exactly this power of it.")
-@terms.selection_options
-@click.option("--basis", type=Word(list(BASES)), default="bw", show_default=True)
+@click.command("expand", cls=WithHeadings)
+@theory_options
+@diagram_options
+@click.option("--basis", type=Word(list(BASES)), help="By default bw; with --incoming, feynman.")
 @click.option("--convention", type=Word(CONVENTIONS), default=CONVENTIONS[0], show_default=True)
+@term_options
 @work_options
 @output_options(terms.FORMATS)
-def command(
-    theory: str | None,
-    potential: str | None,
-    vertices: int | None,
-    loops: int | None,
-    exact: bool,
-    legs: str | None,
-    order: tuple[str, ...],
-    only: tuple[str, ...],
-    off_shell: tuple[str, ...],
-    basis: str,
-    convention: str,
-    jobs: int | None,
-    scheduler: str | None,
-    dry_run: bool,
-    format_name: str | None,
-    output: Path | None,
-) -> None:
-    """Write the Magnusian of a scalar theory.
+def command(**options: Any) -> None:
+    """From a theory to the integrand of chi, or of an observable.
 
-    The potential is normal ordered. With --legs, the result is the matrix element in momentum
-    space. --vertices may be left out where legs, loops and orders bound it.
+    The potential is normal ordered. With --legs or worldlines, the result is in momentum space,
+    and else it is the operator. --vertices may be left out where legs, loops and orders bound it.
 
     \b
     Examples:
-      magnus expand --potential phi3 --vertices 3
-      magnus expand --potential phi4 --legs 4 --loops 1 -o amplitude.frm
-      magnus expand --theory configs/toy.yaml --legs phi,phi,chi,chibar -L 0
+      magnus expand --potential phi4 --legs 4 --loops 1 --incoming p1,p2
+      magnus expand --theory toy --legs phi,phi,chi,chibar -L 0 -o toy.tex
+      magnus expand --theory gravity --order kappa=6 --only noscaleless \\
+          --legs z1 --observe p1 --numerators -o impulse3pm.frm
     """
-    out = Output(output, format_name, terms.FORMATS, [theory] if theory else [])
-    if (theory is None) == (potential is None):
-        raise click.UsageError("give either --theory or --potential")
-    model = one_field_theory(potential or "") if theory is None else read_theory(theory)
-    fields = tuple(name.strip() for names in off_shell for name in names.split(","))
-    dressing = Dressing(basis, read_filters(only), fields, convention, merged=True)
-    expansion = Expansion(
-        process(model, legs, read_orders(order)), dressing, vertices, loops, exact
+    out = terms.output_of(options, filter(None, [options["theory"]]))
+    expansion = expansion_of(options)
+    if options["numerators"] and expansion.process.legs is None:
+        raise InputError("--numerators needs --legs, which may be 0")
+    dressing = term_options_of(options).dressing(
+        expansion.filters, bool(expansion.off_shell), expansion.theory.species
     )
-    expansion.check()
-    subject = of_expansion(expansion)
-    if dry_run:
-        terms.dry_run(out, subject, lambda file: expansion_sizes(file, expansion))
-        return
-
-    def total() -> int | None:
-        count = sum(1 for _ in islice(expansion.diagrams(), MOST_LISTED))
-        return count if count < MOST_LISTED else None
-
-    terms.write(out, subject, lambda: enumerate(expansion.diagrams(), 1), total, jobs, scheduler)
+    for remark in check_expansion(expansion, dressing):
+        note(remark)
+    contents = of_expansion(expansion, dressing, options["numerators"])
+    if options["dry_run"]:
+        terms.dry_run(out, contents, lambda file: expansion_sizes(file, expansion))
+    else:
+        terms.write(out, contents, expansion.diagrams, options)

@@ -9,7 +9,13 @@ from magnus_cli.coefficients.contraction import derivation
 from magnus_cli.coefficients.methods import check_explainable
 from magnus_cli.coefficients.murua import murua_terms, semi_root
 from magnus_cli.coefficients.reduction import why_zero
-from magnus_cli.commands.options import Word, input_argument, input_or_pipe, output_options
+from magnus_cli.commands.options import (
+    Word,
+    columns_option,
+    input_argument,
+    input_or_pipe,
+    output_options,
+)
 from magnus_cli.commands.output import Output, note
 from magnus_cli.drawing.picture import PICTURE_FORMATS, picture
 from magnus_cli.drawing.sheets import contraction_sheet, murua_sheet
@@ -25,9 +31,15 @@ FORMATS = ("table", *REPORT_FORMATS, *PICTURE_FORMATS)
 @input_argument
 @click.option("--root", metavar="VERTEX", help="The semi-root; by default, the first.")
 @click.option("--method", type=Word(["murua", "contraction"]), default="murua", show_default=True)
+@columns_option
 @output_options(FORMATS)
 def command(
-    given: str | None, root: str | None, method: str, format_name: str | None, output: Path | None
+    given: str | None,
+    root: str | None,
+    method: str,
+    columns: int | None,
+    format_name: str | None,
+    output: Path | None,
 ) -> None:
     """Show how one omega comes about, term by term.
 
@@ -39,8 +51,10 @@ def command(
     """
     given = input_or_pipe(given)
     out = Output(output, format_name, FORMATS, [given])
-    if out.format in PICTURE_FORMATS:
+    if is_picture := out.format in PICTURE_FORMATS:
         out.check_not_terminal()
+    elif columns:
+        raise InputError("--columns is for a sheet of pictures")
     if root is not None and method != "murua":
         raise InputError("only the Murua formula has a --root")
     entries = list(islice(read_graphs(given, note), 2))
@@ -50,16 +64,15 @@ def command(
             f"{place}explain takes one graph, but the input has {'more' if entries else 'none'}"
         )
     graph, names = entries[0].graph, entries[0].names
-    is_picture = out.format in PICTURE_FORMATS
     with blamed_on(entries[0].place):
         check_explainable(graph)
         if method == "murua":
             vertex = semi_root(graph, names, root)
             terms = (graph, names, vertex, list(murua_terms(graph, vertex)))
-            result = murua_sheet(*terms) if is_picture else murua_report(*terms)
+            result = murua_sheet(*terms, columns) if is_picture else murua_report(*terms)
         else:
             steps = derivation(graph)
-            result = contraction_sheet(steps) if is_picture else contraction_report(steps)
+            result = contraction_sheet(steps, columns) if is_picture else contraction_report(steps)
     if rule := why_zero(graph, names):
         note(f"omega is 0 by {rule}")
     if isinstance(result, Report):

@@ -13,17 +13,17 @@ from magnus_cli.commands.output import note, silence_output
 from magnus_cli.errors import InputError, MagnusError, did_you_mean
 from magnus_cli.version import __version__
 
-_COMMANDS = (
-    "enumerate",
-    "omega",
-    "convert",
-    "tables",
-    "explain",
-    "verify",
-    "draw",
-    "expand",
-    "dress",
-)
+_GROUPS = {
+    "Integrands": ("expand", "diagrams", "dress"),
+    "Single graphs": ("omega", "explain", "draw"),
+    "Tables of weights": ("enumerate", "tables", "convert", "verify"),
+}
+_COMMANDS = [name for names in _GROUPS.values() for name in names]
+
+
+def _command(name: str) -> click.Command:
+    command: click.Command = import_module(f"magnus_cli.commands.{name}").command
+    return command
 
 
 class _LazyGroup(click.Group):
@@ -33,10 +33,13 @@ class _LazyGroup(click.Group):
         return list(_COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _COMMANDS:
-            return None
-        command: click.Command = import_module(f"magnus_cli.commands.{cmd_name}").command
-        return command
+        return _command(cmd_name) if cmd_name in _COMMANDS else None
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for heading, names in _GROUPS.items():
+            with formatter.section(heading):
+                formatter.write_dl([(f"{n:9}", _command(n).get_short_help_str(66)) for n in names])
+        click.Command.format_options(self, ctx, formatter)
 
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
         if args[0] not in _COMMANDS and not args[0].startswith("-") and not ctx.resilient_parsing:
@@ -71,18 +74,22 @@ def _leave(status: int, message: str = "") -> NoReturn:
     sys.exit(status)
 
 
-@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+_EXAMPLES = """\b
+Examples:
+  magnus expand --potential phi4 --legs 4 --loops 1 --incoming p1,p2
+  magnus diagrams --theory gravity --order kappa=4 --only noscaleless
+  magnus omega '{red: [1->2, 2->3, 1->3]}'
+"""
+
+
+@click.group(
+    cls=_LazyGroup, epilog=_EXAMPLES, context_settings={"help_option_names": ["-h", "--help"]}
+)
 @click.version_option(__version__, prog_name="magnus", message="%(prog)s %(version)s")
 def magnus() -> None:
-    """Exact weights (omega) of the graphs in the quantum Magnusian, the logarithm of the S-matrix.
+    """The terms of the quantum Magnusian chi, the logarithm of the S-matrix, with exact weights.
 
-    An edge u->v means that u is earlier than v.
-
-    \b
-    Examples:
-      magnus enumerate --vertices 4 --loops 3
-      magnus omega '{red: [1->2, 2->3, 1->3]}'
-      magnus expand --potential phi4 --vertices 2 --legs 4
+    An edge u->v means that u is earlier than v. Each command has its own --help.
     """
 
 

@@ -75,6 +75,9 @@ jobs_option = click.option(
     metavar="N",
     help="Processes; by default, one a core.",
 )
+columns_option = click.option(
+    "--columns", type=click.IntRange(1), metavar="N", help="Pictures in a row of the sheet."
+)
 work_options = together(
     jobs_option,
     click.option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster."),

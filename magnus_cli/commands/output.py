@@ -68,7 +68,9 @@ class Output:
         self.compress = bool(path and path.name.lower().endswith(".gz"))
         name = name or (self._by_ending(self.path.name, formats) if self.path else None)
         self.chosen = name is not None
-        self.format = name or ("table" if not self.path and sys.stdout.isatty() else "csv")
+        self.format = name or (
+            "table" if not self.path and sys.stdout.isatty() else _plain(formats)
+        )
         if self.path and self.path.is_file() and any(_is_same(self.path, i) for i in inputs):
             raise InputError(f"{self.path} is the input; -o must name another file")
 
@@ -90,8 +92,9 @@ class Output:
         if "omegadata" in formats and omegadata_name(file_name):
             return "omegadata"
         meant, ending = formats_for(file_name), ending_of(file_name)
-        if not meant and ending[1:2].isalpha() and ending not in _ANY_TEXT and "csv" in formats:
-            note(f"warning: magnus writes no {ending} files, so {file_name} will hold CSV")
+        if not meant and ending[1:2].isalpha() and ending not in _ANY_TEXT and "table" in formats:
+            held = _plain(formats).upper()
+            note(f"warning: magnus writes no {ending} files, so {file_name} will hold {held}")
         if meant and not set(meant) & set(formats):
             raise InputError(
                 f"{file_name}: this command writes {', '.join(formats)}, not {meant[0]}"
@@ -158,6 +161,11 @@ class Output:
         is_binary = self.format in ("pdf", "png")
         if not self.chosen or (is_binary and not self.path and sys.stdout.isatty()):
             raise InputError("give -o with a name that ends in .svg, .pdf, .png or .tex")
+
+
+def _plain(formats: Sequence[str]) -> str:
+    """What a pipe gets."""
+    return "yaml" if "yaml" in formats and "csv" not in formats else "csv"
 
 
 def _is_same(path: Path, given: str) -> bool:

@@ -51,7 +51,7 @@ def command(
     Examples:
       magnus tables ancillary
       magnus tables ancillary --format omegadata --output OmegaData
-      magnus tables configs/extended.yaml --dry-run
+      magnus tables extended --dry-run
     """
     every = read_config(config, format_name, compress)
     tables = {name: t for name, t in every.items() if basis in (None, t.selection.basis)}

@@ -1,94 +1,95 @@
-"""What `expand` and `dress` share: their options, and where their terms go."""
+"""Where the terms of `expand` and `dress` go: to a file, a terminal or a sheet."""
 
 import sys
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 
-import click
-
+from magnus_cli.commands.diagram_options import Options
 from magnus_cli.commands.dry_run import show_sizes
-from magnus_cli.commands.options import together
 from magnus_cli.commands.output import READABLE_ROWS, Output, counted, note
 from magnus_cli.commands.work import Progress, open_pool, show_counts
+from magnus_cli.diagrams.diagram import Numbered
 from magnus_cli.drawing.picture import PICTURE_FORMATS, picture
-from magnus_cli.drawing.sheets import MAX_PANELS
 from magnus_cli.drawing.terms import term_sheet
-from magnus_cli.graphs.graph import Section
-from magnus_cli.integrands.estimate import Size
-from magnus_cli.integrands.units import TERM_FORMATS, TermFile, write_terms
-from magnus_cli.magnusian.diagram import Diagram
-from magnus_cli.magnusian.dressing import Caveats
-from magnus_cli.magnusian.filters import FILTERS
-from magnus_cli.running.pool import Pool
-from magnus_cli.writing.term_subject import Subject
+from magnus_cli.errors import InputError
+from magnus_cli.terms.tally import Tally
+from magnus_cli.terms.term import Term, terms_of
+from magnus_cli.writing.contents import Contents
+from magnus_cli.writing.term_files import NUMERATOR_FORMATS, TERM_FORMATS, TermFile, write_terms
+from magnus_cli.writing.term_sizes import MOST_LISTED, Size
 from magnus_cli.writing.term_terminal import terms_for_people
 
 FORMATS = ("table", *TERM_FORMATS, *PICTURE_FORMATS)
 
-Numbered = Iterable[tuple[int, Diagram]]
-
-selection_options = together(
-    click.option(
-        "--only",
-        multiple=True,
-        metavar="FILTER,...",
-        help=f"Keep what passes these filters: {', '.join(FILTERS)}.",
-    ),
-    click.option(
-        "--off-shell", multiple=True, metavar="FIELD", help="Its lines cannot go on shell."
-    ),
-)
+# It lists the diagrams anew at each call.
+Listing = Callable[[], Iterable[Numbered]]
 
 
-def dry_run(out: Output, subject: Subject, sizes: Callable[[TermFile], Iterable[Size]]) -> None:
-    found = list(sizes(TermFile(subject, out.format if out.format in TERM_FORMATS else "csv")))
+def output_of(
+    options: Options, inputs: Iterable[str], formats: tuple[str, ...] = FORMATS
+) -> Output:
+    out = Output(options["output"], options["format_name"], formats, inputs)
+    if options.get("numerators") and out.format not in NUMERATOR_FORMATS:
+        raise InputError(
+            "--numerators needs FORM or Wolfram Language: give --format form or wolfram, or -o "
+            "with .frm or .wl. For the fields at each vertex in YAML or JSON, run `magnus diagrams`"
+        )
+    if out.format in PICTURE_FORMATS:
+        out.check_not_terminal()
+    elif options["columns"] or options["labels"] is not None:
+        raise InputError(
+            f"--{'columns' if options['columns'] else 'labels'} is for a sheet of pictures: "
+            "give -o with .svg, .pdf or .png, or --format tikz"
+        )
+    return out
+
+
+def progress_over(diagrams: Listing, out: Output) -> Progress:
+    def total() -> int | None:
+        count = sum(1 for _ in islice(diagrams(), MOST_LISTED))
+        return count if count < MOST_LISTED else None
+
+    return Progress(
+        "diagrams", total, bool(out.path) or out.may_summarise or not sys.stdout.isatty()
+    )
+
+
+def dry_run(out: Output, contents: Contents, sizes: Callable[[TermFile], Iterable[Size]]) -> None:
+    found = list(sizes(TermFile(contents, out.format if out.format in TERM_FORMATS else "csv")))
     show_sizes("diagrams", "terms", found, out.compress)
 
 
-def write(
-    out: Output,
-    subject: Subject,
-    diagrams: Callable[[], Numbered],
-    total: Callable[[], int | None],
-    jobs: int | None,
-    scheduler: str | None,
-) -> None:
-    """`diagrams` lists them anew at each call, and `total` gives their number for the bar."""
-    caveats = Caveats(subject.dressing)
+def write(out: Output, contents: Contents, diagrams: Listing, options: Options) -> None:
+    tally = Tally()
 
-    def watched() -> Iterator[tuple[int, Diagram]]:
+    def terms(tally: Tally) -> Iterator[tuple[int, Term]]:
         for number, diagram in diagrams():
-            caveats.add(diagram)
-            yield number, diagram
+            yield from (
+                (number, term) for term in terms_of(contents.dressing, number, diagram, tally)
+            )
 
-    def counts(pool: Pool, file: TermFile, into: Callable[[bytes], object]) -> Counter[Section]:
-        shown = bool(out.path) or not file.format or not sys.stdout.isatty()
-        with Progress("diagrams", total, shown) as progress:
-            return write_terms(file, watched(), pool, into, progress)
+    def in_format(name: str | None, into: Callable[[bytes], object]) -> Tally:
+        with (
+            open_pool(options["jobs"], options["scheduler"]) as pool,
+            progress_over(diagrams, out) as bar,
+        ):
+            return write_terms(TermFile(contents, name, out.compress), diagrams(), pool, into, bar)
 
     if out.format in PICTURE_FORMATS:
-        out.check_not_terminal()
-        terms = ((n, d, term) for n, d in watched() for term in subject.dressing.terms(d))
-        out.write([picture(term_sheet(subject, list(islice(terms, MAX_PANELS + 1))), out.format)])
-    elif out.format == "table" and not (out.may_summarise and _is_long(subject, diagrams())):
-        out.for_people(lambda *style: terms_for_people(subject, watched(), *style))
+        scene = term_sheet(contents, terms(tally), options["columns"], options["labels"])
+        out.write([picture(scene, out.format)])
+    elif out.may_summarise and next(islice(terms(Tally()), READABLE_ROWS, None), None):
+        tally = in_format(None, lambda data: None)
+        show_counts(out, tally.terms, "terms", "terms.csv")
     elif out.format == "table":
-        with open_pool(jobs, scheduler) as pool:
-            found = counts(pool, TermFile(subject, None), lambda data: None)
-        show_counts(out, found, "terms", "terms.csv")
+        out.for_people(lambda *style: terms_for_people(contents, diagrams(), tally, *style))
     else:
-        with open_pool(jobs, scheduler) as pool, out.stream() as stream:
-            found = counts(pool, TermFile(subject, out.format, out.compress), stream.write)
+        with out.stream() as stream:
+            tally = in_format(out.format, stream.write)
         if out.path and sys.stderr.isatty():
-            note(f"wrote {counted(found.total(), 'term')} to {out.path}")
+            note(f"wrote {counted(tally.terms.total(), 'term')} to {out.path}")
     sys.stdout.flush()
-    if subject.theory and not caveats.diagrams:
-        note("no diagram fits this request")
-    for message in caveats.notes(of_momenta=bool(subject.theory) or subject.is_integrand):
+    if contents.total and not tally.terms:
+        note("no diagram has such a term" if tally.diagrams else "no diagram fits this request")
+    for message in [*(tally.singular_notes() if contents.has_factors else ()), *tally.notes()]:
         note(message)
-
-
-def _is_long(subject: Subject, diagrams: Numbered) -> bool:
-    terms = (term for _, diagram in diagrams for term in subject.dressing.terms(diagram))
-    return next(islice(terms, READABLE_ROWS, None), None) is not None

@@ -4,11 +4,11 @@ from dataclasses import replace
 from itertools import islice
 
 from magnus_cli.commands.output import note
+from magnus_cli.diagrams.diagram import why_vanishes
 from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.graphs.graph import Section, degrees, undirected
 from magnus_cli.graphs.one_multigraph import most_rows_on
 from magnus_cli.graphs.request import Selection
-from magnus_cli.magnusian.dressing import why_vanishes
 from magnus_cli.reading.inputs import read_diagrams
 from magnus_cli.tables.table import Table
 
@@ -19,7 +19,7 @@ def table_on(
     """The table on one diagram, and a bound on its rows. Other limits must leave room for it."""
     if len(diagrams := list(islice(read_diagrams(given, note), 2))) != 1:
         raise InputError(f"--topology takes one diagram, but has {'more' if diagrams else 'none'}")
-    (diagram,) = diagrams
+    diagram = diagrams[0].diagram
     lines, valence = undirected(diagram.lines), max(degrees(diagram.vertices, diagram.lines))
     has_bundles = len(set(lines)) < len(lines)
     with blamed_on("--topology"):

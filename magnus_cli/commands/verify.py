@@ -39,8 +39,8 @@ def command(
 
     \b
     Examples:
-      magnus verify tables/bw
       magnus enumerate --vertices 5 --nonzero | magnus verify
+      magnus tables ancillary --basis bw && magnus verify tables
     """
     inputs = inputs or (input_or_pipe(None),)
     files, claims = [name for given in inputs for name in table_files(given)], Claims()

@@ -1,19 +1,17 @@
 """Where the vertices and edges of one graph go. Time runs upwards. Points are complex numbers."""
 
-import random
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from itertools import combinations
+from itertools import pairwise
 from typing import NamedTuple
 
+from magnus_cli.drawing.search import CLEARANCE, moved_sideways
 from magnus_cli.graphs.graph import Edge, Edges, time_order
 
-CLEARANCE = 0.3
 _BUNDLE_GAP = 0.4
 _BENDS = [0.0, *(sign * step / 4 for step in range(2, 40) for sign in (1, -1))]
-# Larger graphs keep the first arrangement, since the search is quadratic in the edges.
-_SEARCHED_EDGES = 24
+_HALF_WAVE, _WAVE_HEIGHT = 0.125, 0.065
 
 
 class Curve(NamedTuple):
@@ -34,6 +32,20 @@ class Curve(NamedTuple):
         count = 8 + int(8 * (abs(self.control - self.start) + abs(self.end - self.control)))
         return [self.at(step / count) for step in range(count + 1)]
 
+    def waves(self) -> "list[Curve]":
+        """A wavy line along it, as one curve for each half wave."""
+        length = sum(abs(b - a) for a, b in pairwise(self.samples()))
+        count = max(round(length / _HALF_WAVE), 2)
+        middles = [(n + 0.5) / count for n in range(count)]
+        return [
+            Curve(
+                self.at(n / count),
+                self.at(t) + (-1) ** n * 2j * _WAVE_HEIGHT * self.heading(t),
+                self.at((n + 1) / count),
+            )
+            for n, t in enumerate(middles)
+        ]
+
 
 @lru_cache(maxsize=256)
 def place_vertices(vertices: int, arrows: Edges, links: Edges) -> list[complex]:
@@ -46,7 +58,7 @@ def place_vertices(vertices: int, arrows: Edges, links: Edges) -> list[complex]:
         if height[vertex] == 0:
             height[vertex] = min((height[v] - 1 for u, v in arrows if u == vertex), default=0)
     points = _by_neighbours(height, links)
-    return _searched(points, links) if 1 < len(links) <= _SEARCHED_EDGES else points
+    return moved_sideways(points, links)
 
 
 def _by_neighbours(height: Sequence[int], links: Edges) -> list[complex]:
@@ -62,49 +74,18 @@ def _by_neighbours(height: Sequence[int], links: Edges) -> list[complex]:
     return [complex(x, y) for x, y in zip(across, height, strict=True)]
 
 
-def _searched(points: list[complex], links: Edges) -> list[complex]:
-    """Move vertices sideways, or swap them, for as long as the picture gets no worse."""
-    chance, best = random.Random(0), _ugliness(points, links)
-    for _ in range(min(60 * len(points), 6000 // len(links))):
-        trial = points.copy()
-        for vertex in chance.sample(range(len(points)), chance.choice((1, 1, 2))):
-            target = trial[vertex] + chance.choice((-2, -1.5, -1, -0.5, 0.5, 1, 1.5, 2))
-            if target in trial:
-                trial[trial.index(target)] = trial[vertex]
-            trial[vertex] = target
-        if (ugliness := _ugliness(trial, links)) <= best:
-            points, best = trial, ugliness
-    return points
-
-
-def _ugliness(points: Sequence[complex], links: Edges) -> float:
-    total = 100.0 * sum(abs(a - b) < 0.99 for a, b in combinations(points, 2))
-    total += 0.3 * (max(p.real for p in points) - min(p.real for p in points))
-    for u, v in links:
-        a, b = points[u], points[v]
-        total += 0.3 * (a.real - b.real) ** 2
-        others = (p for w, p in enumerate(points) if w not in (u, v))
-        total += 4 * sum(_distance(p, a, b) < 1.3 * CLEARANCE for p in others)
-    for first, second in combinations(links, 2):
-        if not set(first) & set(second):
-            total += 1.5 * _cross(*(points[v] for v in first + second))
-    return total
-
-
 def _distance(point: complex, a: complex, b: complex) -> float:
     along = min(max(((point - a) / (b - a)).real, 0), 1) if a != b else 0
     return abs(point - a - along * (b - a))
 
 
-def _cross(a: complex, b: complex, c: complex, d: complex) -> bool:
-    def side(start: complex, end: complex, point: complex) -> float:
-        return ((point - start) * (end - start).conjugate()).imag
+def route_edges(
+    points: Sequence[complex], edges: Sequence[Edge], bulges: Mapping[Edge, complex] = {}
+) -> list[Curve]:
+    """Parallel edges curve apart, and each bends as little as keeps it clear of other vertices.
 
-    return side(a, b, c) * side(a, b, d) < 0 and side(c, d, a) * side(c, d, b) < 0
-
-
-def route_edges(points: Sequence[complex], edges: Sequence[Edge]) -> list[Curve]:
-    """Parallel edges curve apart, and each bends as little as keeps it clear of other vertices."""
+    `bulges` has, for some sorted pairs, how far to bend at least, and towards which side.
+    """
     curves: dict[Edge, list[Curve]] = {}
     middles: list[complex] = []
     for (u, v), size in Counter((min(edge), max(edge)) for edge in edges).items():
@@ -115,6 +96,9 @@ def route_edges(points: Sequence[complex], edges: Sequence[Edge]) -> list[Curve]
         used: list[float] = []
         for wanted in ((k - (size - 1) / 2) * gap for k in range(size)):
             bends = [wanted + bend for bend in _BENDS]
+            if (u, v) in bulges:
+                least = (bulges[u, v] / sideways).real
+                bends = [least + bend for bend in _BENDS if bend * least >= 0]
             bends = [x for x in bends if all(abs(x - y) > 0.99 * gap for y in used)] or [
                 max(used) + gap
             ]

@@ -5,9 +5,18 @@ import warnings
 from collections.abc import Callable, Sequence
 from importlib.util import find_spec
 
-from magnus_cli.drawing.scene import FONT_POINTS, NAME_POINTS, VERTEX_RADIUS, Panel, Scene, sheet
+from magnus_cli.drawing.scene import (
+    DOT_RADIUS,
+    FONT_POINTS,
+    NAME_POINTS,
+    VERTEX_RADIUS,
+    Panel,
+    Scene,
+    sheet,
+)
 from magnus_cli.drawing.tikz import tikz_document
 from magnus_cli.errors import MagnusError
+from magnus_cli.writing.report import printable
 
 PICTURE_FORMATS = ("svg", "pdf", "png", "tikz")
 _CM_PER_INCH = 2.54
@@ -61,8 +70,10 @@ def _painted(scene: Scene, format_name: str) -> bytes:
             (0, 0, 1, 1), xlim=(0, scene.corner.real), ylim=(0, scene.corner.imag)
         )
         axes.set_axis_off()
-        for pen, curve, arrowhead in scene.strokes:
-            path = Path(list(map(_xy, curve)), [Path.MOVETO, Path.CURVE3, Path.CURVE3])
+        for stroke in scene.strokes:
+            pen, curve, arrowhead = stroke
+            points = [curve.start, *(point for part in stroke.path() for point in part[1:])]
+            path = Path(list(map(_xy, points)), [Path.MOVETO, *[Path.CURVE3] * (len(points) - 1)])
             dashes = (0, (0.1, 2.0)) if pen.dotted else "solid"
             axes.add_artist(
                 PathPatch(
@@ -76,11 +87,13 @@ def _painted(scene: Scene, format_name: str) -> bytes:
             axes.add_artist(
                 Circle(_xy(centre), VERTEX_RADIUS, fc="white", ec="black", lw=0.7, zorder=2.5)
             )
+        for centre in scene.dots:
+            axes.add_artist(Circle(_xy(centre), DOT_RADIUS, fc="black", lw=0, zorder=2.5))
         for labels, size in ((scene.names, NAME_POINTS), (scene.captions, FONT_POINTS)):
             for centre, text in labels:
                 axes.text(
                     *_xy(centre),
-                    text,
+                    printable(text),
                     size=size,
                     ha="center",
                     va="center_baseline",

@@ -6,7 +6,7 @@ from math import ceil, sqrt
 
 from magnus_cli.coefficients.contraction import Derivation
 from magnus_cli.coefficients.murua import MuruaTerm
-from magnus_cli.drawing.scene import Panel, Scene, kinded, sheet
+from magnus_cli.drawing.scene import Panel, Scene, kinded, sheet, timed_panel
 from magnus_cli.errors import InputError
 from magnus_cli.graphs.graph import Graph, Row, make_graph
 from magnus_cli.writing.explanations import edge_text, formulas
@@ -17,7 +17,11 @@ MAX_EDGES = 120
 
 
 def check_drawable(graph: Graph) -> None:
-    if graph.vertices > MAX_VERTICES or len(graph.edges) > MAX_EDGES:
+    check_picture_size(graph.vertices, len(graph.edges))
+
+
+def check_picture_size(vertices: int, edges: int) -> None:
+    if vertices > MAX_VERTICES or edges > MAX_EDGES:
         raise InputError(
             f"the limit for a picture is {MAX_VERTICES} vertices and {MAX_EDGES} edges"
         )
@@ -45,7 +49,7 @@ def columns_for(count: int) -> int:
 
 def graph_panel(row: Row, names: Sequence[str]) -> Panel:
     graph, omega, sigma = row
-    return Panel(kinded(graph), graph, names, [f"ω = {signed(omega)}", f"σ = {sigma}"])
+    return timed_panel(kinded(graph), graph, names, [f"ω = {signed(omega)}", f"σ = {sigma}"])
 
 
 def graph_sheet(rows: Sequence[tuple[Row, Sequence[str]]], columns: int | None = None) -> Scene:
@@ -53,12 +57,14 @@ def graph_sheet(rows: Sequence[tuple[Row, Sequence[str]]], columns: int | None =
     return sheet([graph_panel(*row) for row in rows], columns or columns_for(len(rows)))
 
 
-def murua_sheet(graph: Graph, names: Sequence[str], root: int, terms: Sequence[MuruaTerm]) -> Scene:
+def murua_sheet(
+    graph: Graph, names: Sequence[str], root: int, terms: Sequence[MuruaTerm], columns: int | None
+) -> Scene:
     """One row for each term: G, G∖p, p, p′ and p″. p and p′ stand as p″ does."""
     check_drawable(graph)
     _check_count(len(terms), "terms", MAX_PANELS // 5)
     total = sum((term.contribution for term in terms), Fraction(0))
-    panels = [] if terms else [Panel(kinded(graph), graph, names, ["G"])]
+    panels = [] if terms else [timed_panel(kinded(graph), graph, names, ["G"])]
     for term in terms:
         block = {v: index for index, members in enumerate(term.blocks) for v in members}
         inside = [(k, (u, v)) for k, (u, v) in kinded(graph) if block[u] == block[v] and k != "cut"]
@@ -69,11 +75,11 @@ def murua_sheet(graph: Graph, names: Sequence[str], root: int, terms: Sequence[M
         ]
         size, bernoulli = f"|p| = {len(points)}", f"B = {signed(term.bernoulli)}"
         panels += [
-            Panel(kinded(graph), graph, names, ["G", f"term: {signed(term.contribution)}"]),
-            Panel(inside, graph, names, ["G∖p", f"ω = {signed(term.omega_blocks)}"]),
-            Panel(kinded(term.p), web, points, ["p", size]),
-            Panel(p_prime, web, points, ["p′", bernoulli]),
-            Panel(
+            timed_panel(kinded(graph), graph, names, ["G", f"term: {signed(term.contribution)}"]),
+            timed_panel(inside, graph, names, ["G∖p", f"ω = {signed(term.omega_blocks)}"]),
+            timed_panel(kinded(term.p), web, points, ["p", size]),
+            timed_panel(p_prime, web, points, ["p′", bernoulli]),
+            timed_panel(
                 [("retarded", x) for x in edges],
                 web,
                 points,
@@ -81,15 +87,15 @@ def murua_sheet(graph: Graph, names: Sequence[str], root: int, terms: Sequence[M
             ),
         ]
     title = [f"The Murua formula at the semi-root {names[root]}", f"total: ω = {signed(total)}"]
-    return sheet(panels, 5, title)
+    return sheet(panels, columns or 5, title)
 
 
-def contraction_sheet(lines: Sequence[Derivation]) -> Scene:
+def contraction_sheet(lines: Sequence[Derivation], columns: int | None) -> Scene:
     check_drawable(lines[0].graph)
     _check_count(len(lines), "steps")
     panels = []
     for number, (line, formula) in enumerate(zip(lines, formulas(lines), strict=True), start=1):
         rule = f"{line.step.rule} {edge_text(line).replace('->', '→')}".strip()
         caption = [f"#{number}: ω = {signed(line.omega)}", rule, formula.replace("-", "−")]
-        panels.append(Panel(kinded(line.graph), line.graph, _numbers(line.graph), caption))
-    return sheet(panels, min(len(panels), 6), ["The contraction rules"])
+        panels.append(timed_panel(kinded(line.graph), line.graph, _numbers(line.graph), caption))
+    return sheet(panels, columns or 6, ["The contraction rules"])

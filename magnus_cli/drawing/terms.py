@@ -1,24 +1,25 @@
-"""Terms as pictures: each line in the style of its kind, with legs, species and coefficient."""
+"""Sheets of Feynman diagrams and of their terms, each line in the style of its kind."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from itertools import islice
+from typing import TypeVar
 
-from magnus_cli.drawing.scene import Panel, Scene, sheet
-from magnus_cli.drawing.sheets import MAX_PANELS, check_drawable, columns_for, signed
-from magnus_cli.errors import InputError
-from magnus_cli.graphs.bleached import directed_completion
-from magnus_cli.graphs.graph import Edge, make_graph
-from magnus_cli.magnusian.bases import Kind
-from magnus_cli.magnusian.diagram import Diagram
-from magnus_cli.magnusian.dressing import Weight
-from magnus_cli.magnusian.momenta import momentum_text
-from magnus_cli.magnusian.theory import Monomial
-from magnus_cli.writing.latex import BAR, GREEK
-from magnus_cli.writing.term_subject import Subject
+from magnus_cli.diagrams.diagram import Diagram, Monomial, Numbered
+from magnus_cli.diagrams.momenta import with_momenta
+from magnus_cli.diagrams.naming import Names, names_in
+from magnus_cli.drawing.diagrams import default_labels, diagram_figure, pretty, with_pens
+from magnus_cli.drawing.scene import PENS, Panel, Scene, sheet
+from magnus_cli.drawing.sheets import MAX_PANELS, columns_for, signed
+from magnus_cli.errors import InputError, did_you_mean
+from magnus_cli.terms.bases import FEYNMAN
+from magnus_cli.terms.term import Term
+from magnus_cli.terms.weighing import Kind
+from magnus_cli.writing.contents import Contents
+from magnus_cli.writing.latex import SUPERSCRIPTS
 
-_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
-_LONGEST_LABEL = 24
+LABELS = ("vertices", "legs", "fields", "momenta", "none")
+_RAISED = str.maketrans("0123456789-", SUPERSCRIPTS)
 _LOOKS = {
     "retarded": "arrow: retarded",
     "cut": "dotted: cut",
@@ -29,74 +30,79 @@ _LOOKS = {
     "wightman": "dotted arrow: Wightman",
 }
 
-
-def pretty(name: str) -> str:
-    """A Greek letter for its name, as in lambda3; and no label that would fill the sheet."""
-    if parts := re.fullmatch("([a-z]+?)(bar)?([0-9]*)", name):
-        name = GREEK.get(parts[1], parts[1])
-        name += (BAR if len(name) == 1 else "bar") * bool(parts[2]) + parts[3]
-    return name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 3] + "..."
+# Without any, each sheet has those that it needs.
+Labels = frozenset[str] | None
+Item = TypeVar("Item")
 
 
-def coefficient_text(coefficient: Fraction, i_power: int, loops: int, couplings: Monomial) -> str:
-    powers = [("i", i_power), ("ħ", loops), *couplings]
-    factors = [pretty(name) + str(n).translate(_SUPERSCRIPTS) * (n > 1) for name, n in powers if n]
-    if factors and abs(coefficient) == 1:
-        return "−" * (coefficient < 0) + " ".join(factors)
-    return " ".join([signed(coefficient), *factors])
+def read_labels(given: Names) -> Labels:
+    for name in (names := names_in(given)):
+        if name not in LABELS:
+            raise InputError(f"--labels: {name!r} is not a choice{did_you_mean(name, LABELS)}")
+    return frozenset(names) or None
 
 
-def diagram_panel(
-    diagram: Diagram, lines: Sequence[tuple[Kind, Edge]], species: Sequence[str], caption: list[str]
+def _product(number: Fraction, powers: Monomial) -> str:
+    factors = [pretty(name) + str(n).translate(_RAISED) * (n != 1) for name, n in powers if n]
+    if factors and abs(number) == 1:
+        return "−" * (number < 0) + " ".join(factors)
+    return " ".join([signed(number), *factors])
+
+
+def lines_panel(
+    diagram: Diagram,
+    lines: Sequence[tuple[Kind, bool]],
+    labels: Labels,
+    caption: list[str],
+    observed: int | None = None,
 ) -> Panel:
-    """Time runs upwards along the directed lines. The fields that are left are drawn as legs."""
-    if any(u == v for _, (u, v) in lines):
-        raise InputError("a diagram with a self-loop is not drawn; it vanishes")
-    arrows = [edge for kind, edge in lines if kind.is_directed]
-    plain = [edge for kind, edge in lines if not kind.is_directed and kind.name != "cut"]
-    # Lines without a direction get one for the layout alone, which spreads their vertices out.
-    spread = directed_completion(make_graph("bw", diagram.vertices, arrows, plain))
-    cuts = [edge for kind, edge in lines if kind.name == "cut"]
-    check_drawable(frame := make_graph("bw", diagram.vertices, spread, cuts))
-    legs = [
-        (vertex, f"{pretty(field) * bool(species)} {pretty(momentum_text(p))}".strip())
-        for vertex, p, field in diagram.legs or ()
-    ]
-    legs += [(v, pretty(field)) for v, fields in enumerate(diagram.free_fields) for field in fields]
-    return Panel(
-        [(kind.name, edge) for kind, edge in lines],
-        frame,
-        diagram.vertex_names,
-        caption,
-        legs,
-        list(map(pretty, species)),
-    )
+    """Each line has its kind, and may be turned."""
+    figure = diagram_figure(diagram, labels or default_labels([diagram]), observed)
+    return Panel(with_pens(figure, [(PENS[kind.name], turned) for kind, turned in lines]), caption)
+
+
+def diagram_panel(diagram: Diagram, title: str, labels: Labels = None) -> Panel:
+    caption = [] if diagram.factor is None else [_product(diagram.factor, diagram.couplings or ())]
+    plain = [(FEYNMAN.kinds[0], False)] * len(diagram.lines)
+    return lines_panel(diagram, plain, labels, caption + [title[:40]] * bool(title))
+
+
+def term_panel(term: Term, title: str, labels: Labels = None, has_factors: bool = True) -> Panel:
+    diagram, (coefficient, has_i) = term.diagram, term.numbers.with_i_reduced()
+    powers = (("i", int(has_i)), ("ħ", diagram.loops * has_factors), *(diagram.couplings or ()))
+    caption = [_product(coefficient, powers), *[title] * bool(title)]
+    lines = [(line.kind, line.turned) for line in term.propagators]
+    return lines_panel(diagram, lines, labels, caption, term.observed)
+
+
+def _on_one_sheet(items: Iterable[Item], noun: str) -> list[Item]:
+    if not 0 < len(some := list(islice(items, MAX_PANELS + 1))) <= MAX_PANELS:
+        raise InputError(
+            f"a sheet holds 1 to {MAX_PANELS} {noun}, but there are {'more' if some else 'none'}; "
+            "other formats hold any number, and --select or --only keeps fewer"
+        )
+    return some
+
+
+def diagram_sheet(diagrams: Iterable[Numbered], columns: int | None, labels: Labels) -> Scene:
+    some = _on_one_sheet(diagrams, "diagrams")
+    labels = labels or default_labels(diagram for _, diagram in some)
+    panels = [diagram_panel(with_momenta(d), f"diagram {number}", labels) for number, d in some]
+    return sheet(panels, columns or columns_for(len(panels)))
 
 
 def term_sheet(
-    subject: Subject, terms: Sequence[tuple[int, Diagram, tuple[list[int], Weight]]]
+    contents: Contents, terms: Iterable[tuple[int, Term]], columns: int | None, labels: Labels
 ) -> Scene:
-    if not 0 < len(terms) <= MAX_PANELS:
-        raise InputError(
-            f"a sheet holds 1 to {MAX_PANELS} terms, but there are {'more' if terms else 'none'}; "
-            "CSV and LaTeX hold any number, and --only keeps fewer"
-        )
-    panels = []
-    has_factors = bool(subject.theory) or subject.is_integrand
-    for number, diagram, (codes, weight) in terms:
-        lines = [
-            (subject.kinds[code // 2], (v, u) if code % 2 else (u, v))
-            for code, (u, v) in zip(codes, diagram.lines, strict=True)
-        ]
-        ends = zip(diagram.species or (), codes, strict=False) if subject.names_species else ()
-        species = [fields[code % 2 if subject.theory else 0] for fields, code in ends]
-        loops, couplings = diagram.loops * has_factors, subject.couplings(diagram)
-        caption = [coefficient_text(weight.coefficient, weight.i_power, loops, couplings)]
-        if not subject.theory:
-            caption.append(f"{pretty(diagram.name) or number}: {subject.dressing.letters(codes)}")
-        elif not subject.is_operator:
-            caption.append(f"family {number}")
-        panels.append(diagram_panel(diagram, lines, species, caption))
-    return sheet(
-        panels, columns_for(len(panels)), ["; ".join(_LOOKS[k.name] for k in subject.kinds)]
-    )
+    some, panels = _on_one_sheet(terms, "terms"), []
+    labels = labels or default_labels(term.diagram for _, term in some)
+    for number, term in some:
+        title = f"family {number}" * (contents.noun == "family")
+        if not contents.total:
+            title = f"{term.diagram.name[:24] or number}: {term.routing}"
+        panels.append(term_panel(term, title, labels, contents.has_factors))
+    looks = [_LOOKS[kind.name] for kind in contents.kinds]
+    if all(term.diagram.worldlines for _, term in some):
+        looks = [_LOOKS["retarded"], "no arrow: static"]
+    looks += ["cross: observed"] * (some[0][1].observed is not None)
+    return sheet(panels, columns or columns_for(len(panels)), ["; ".join(looks)])

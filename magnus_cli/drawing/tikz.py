@@ -1,6 +1,6 @@
 """A scene as a LaTeX document with one TikZ picture, which can be copied out as it is."""
 
-from magnus_cli.drawing.scene import FONT_POINTS, NAME_POINTS, VERTEX_RADIUS, Scene
+from magnus_cli.drawing.scene import DOT_RADIUS, FONT_POINTS, NAME_POINTS, VERTEX_RADIUS, Scene
 from magnus_cli.errors import InputError
 from magnus_cli.writing import latex
 
@@ -10,8 +10,8 @@ _MOST_SHAPES = 14_000
 
 
 def tikz_document(scene: Scene) -> str:
-    shapes = len(scene.vertices) + len(scene.names) + len(scene.captions)
-    shapes += sum(1 + bool(stroke.arrowhead) for stroke in scene.strokes)
+    shapes = len(scene.vertices) + len(scene.dots) + len(scene.names) + len(scene.captions)
+    shapes += sum(1 + len(stroke.path()) // 3 + bool(stroke.arrowhead) for stroke in scene.strokes)
     if shapes > _MOST_SHAPES:
         raise InputError(
             f"{shapes:,} lines, arrows, vertices and labels are past the {_MOST_SHAPES:,} "
@@ -36,11 +36,14 @@ def tikz_document(scene: Scene) -> str:
     colors = sorted({c for stroke in scene.strokes for c in stroke.pen[:2] if isinstance(c, str)})
     lines += [rf"\definecolor{{c{color[1:]}}}{{HTML}}{{{color[1:]}}}" for color in colors]
     lines.append(rf"\useasboundingbox (0,0) rectangle {place(scene.corner)};")
-    for pen, (start, control, end), _ in scene.strokes:
+    for stroke in scene.strokes:
+        pen, path = stroke.pen, place(stroke.curve.start)
         style = f"c{pen.color[1:]}" + ", dash pattern=on 0.1pt off 2.6pt" * pen.dotted
         style += f", line width={1.1 * pen.weight:.2f}pt" * (pen.weight != 1)
-        controls = f"{place((start + 2 * control) / 3)} and {place((end + 2 * control) / 3)}"
-        lines.append(rf"\draw[{style}] {place(start)} .. controls {controls} .. {place(end)};")
+        for start, control, end in stroke.path():
+            controls = f"{place((start + 2 * control) / 3)} and {place((end + 2 * control) / 3)}"
+            path += f" .. controls {controls} .. {place(end)}"
+        lines.append(rf"\draw[{style}] {path};")
     for pen, _, arrowhead in scene.strokes:
         if pen.arrow_fill:
             style = f"draw=c{pen.color[1:]}, fill=c{pen.arrow_fill[1:]}, line width=0.8pt"
@@ -48,6 +51,7 @@ def tikz_document(scene: Scene) -> str:
     radius = f"{scale * VERTEX_RADIUS:.3g}"
     for centre in scene.vertices:
         lines.append(rf"\draw[fill=white, line width=0.6pt] {place(centre)} circle ({radius});")
+    lines += [rf"\fill {place(centre)} circle ({scale * DOT_RADIUS:.3g});" for centre in scene.dots]
     for labels, size in ((scene.names, NAME_POINTS), (scene.captions, FONT_POINTS)):
         font = rf"font=\fontsize{{{size}}}{{{size}}}\selectfont{shrunk}"
         lines += [rf"\node[{font}] at {place(at)} {{{latex.text(text)}}};" for at, text in labels]

@@ -13,6 +13,8 @@ from magnus_cli.graphs.request import Request, Selection, most_decorations
 
 MAX_VERTICES = 20
 MAX_LOOPS = 60
+# Two bits for each line make a routing of a diagram one integer.
+MAX_LINES = 31
 MAX_ROWS = 10**10
 MAX_DECORATIONS = 1 << 21
 # A topology's arrays must fit in memory: any topology to this V, or one with at most these edges.

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from magnus_cli.errors import InputError
 from magnus_cli.reading.graphs.csv_file import find_header, read_csv
@@ -9,7 +10,10 @@ from magnus_cli.reading.graphs.records import Record
 from magnus_cli.reading.graphs.yaml_file import read_yaml
 from magnus_cli.reading.syntax.source import (
     DIAGRAM,
+    OUR_STYLE,
     USE_OUR_STYLE,
+    CutOff,
+    NotUnderstood,
     Source,
     is_qgraf_run,
     plain_text,
@@ -24,6 +28,10 @@ _OUR_KEY = re.compile(
 _STARTS_AS_YAML = re.compile(r"""---|[-\[{\s]*["'“]?[\w <]+["'”]?\s*:(?![=>])|\[\s*\]\s*$""")
 _ROUND_CALL = re.compile(r"[^\W\d]\w*\s*\(\s*-?\w+\s*[(,]|\w\(-?\d")
 _HAS_EXPRESSIONS = re.compile(r"[\w\]][(\[]|\A\s*([{\[]|<\|)|=\s*([{\[]|<\|)|=\s*0\s*;")
+_LONE_VERTICES = ("{{}}", "{{},{}}", "{{{},{}}}")
+# A vertex, or the start of a diagram, in any style that is read.
+_KNOWN_STYLE = re.compile(r"\w[(\[][\s{]*\w+[(\[]\s*(\S+,\s*)?-?\d|\{\s*diagram\s|node_|Topology")
+_LAST_LINE = re.compile(r"^\W*end\W*\Z", re.IGNORECASE | re.MULTILINE)
 
 
 def records(source: Source) -> Iterator[Record]:
@@ -44,7 +52,17 @@ def records(source: Source) -> Iterator[Record]:
     if header and head.split("\n")[header.line - 1] in code:
         return read_csv(source, header)
     is_ours = _OUR_KEY.search(code)
-    return _with_advice(source, read_yaml(source) if is_ours else _of_others(source, head, code))
+    _check_not_a_rooted_tree(source, code)
+    found = read_yaml(source) if is_ours else _of_others(source, head, code)
+    return _with_advice(source, found, code, bool(is_ours)) if source.wanted is DIAGRAM else found
+
+
+def _check_not_a_rooted_tree(source: Source, code: str) -> None:
+    """Nested empty lists would each pass for a lone vertex."""
+    brackets = "".join(code.split())
+    if re.fullmatch(r"[][(){},]{3,}", brackets) and brackets not in _LONE_VERTICES:
+        cause = "nested lists without edges, as for a rooted tree, are not read"
+        raise source.error(None, f"{cause}; {source.wanted.advice}")
 
 
 def _of_others(source: Source, head: str, code: str) -> Iterator[Record]:
@@ -57,7 +75,10 @@ def _of_others(source: Source, head: str, code: str) -> Iterator[Record]:
         return read_tapir(source)
     if looks_like_nickel(code.lstrip().partition("\n")[0].partition("#")[0][:1000]):
         return read_nickel(source)
-    has_folds, has_round_calls = "*--#[" in head, _ROUND_CALL.search(code)
+    if source.wanted is DIAGRAM and re.match(r"\s*<[!?A-Za-z]", code):
+        raise source.error(None, f"XML is not read: {USE_OUR_STYLE}")
+    has_folds = "*--#[" in head
+    has_round_calls = _ROUND_CALL.search(code) and not re.search(r"FeynAmp(List)?\[", code)
     is_code = _HAS_EXPRESSIONS.search(code) and (
         not _STARTS_AS_YAML.match(code.lstrip()) or re.search(r"\w\(\w+\(-?\d", code)
     )
@@ -66,20 +87,23 @@ def _of_others(source: Source, head: str, code: str) -> Iterator[Record]:
     return read_yaml(source)
 
 
-def _with_advice(source: Source, found: Iterator[Record]) -> Iterator[Record]:
-    """Whoever wants diagrams, and gets none for a fault of syntax, is told what is read."""
-    has_any = False
+def _with_advice(
+    source: Source, found: Iterator[Record], code: str, is_ours: bool
+) -> Iterator[Record]:
+    """Whoever wants diagrams, and gets none for a fault of syntax, is told the way out."""
     try:
-        for record in found:
-            has_any = True
-            yield record
-    except InputError as error:
-        from_qgraf = is_qgraf_run(source.head)
-        advice = USE_OUR_STYLE if from_qgraf else DIAGRAM.advice
-        is_syntax = re.search("expected .*, but found '|not valid YAML|unknown key", str(error))
-        if has_any or source.wanted is not DIAGRAM or not is_syntax or advice in str(error):
-            raise
-        raise InputError(f"{error}; {'perhaps ' * from_qgraf}{advice}") from None
+        yield from islice(found, 1)
+    except NotUnderstood as error:
+        if is_ours or not is_qgraf_run(source.head):
+            if isinstance(error, CutOff) and _KNOWN_STYLE.search(code):
+                raise
+            style = "" if is_ours else f". If it is from QGRAF, the style is unknown; {OUR_STYLE}"
+            raise InputError(f"{error}; {DIAGRAM.advice}{style}") from None
+        is_whole = isinstance(error, CutOff) and _LAST_LINE.search(source.head)
+        if is_whole or not _KNOWN_STYLE.search(code):
+            raise source.error(error.line, USE_OUR_STYLE) from None
+        raise InputError(f"{error}; perhaps {USE_OUR_STYLE}") from None
+    yield from found
 
 
 def _without_comments(head: str) -> str:

@@ -10,7 +10,7 @@ from magnus_cli.reading.graphs.records import Record
 from magnus_cli.reading.syntax.source import DIAGRAM, Notify, Source, is_qgraf_run, open_source
 
 if TYPE_CHECKING:
-    from magnus_cli.magnusian.diagram import Diagram
+    from magnus_cli.diagrams.given import GivenDiagram
 
 Read = TypeVar("Read")
 # From this much text on, arrays repay the time that it takes to load numpy and to set them up.
@@ -31,17 +31,22 @@ def entries(source: Source) -> Iterator[Entry]:
     return _checked(source, lambda r, place: entry_from(r, place, source.line_in_file(r.line)))
 
 
-def read_diagrams(given: str, notify: Notify = _ignore) -> Iterator["Diagram"]:
+def read_diagrams(given: str, notify: Notify = _ignore) -> Iterator["GivenDiagram"]:
     from magnus_cli.reading.diagrams.checked import diagram_from
+    from magnus_cli.reading.diagrams.qgraf import check_our_style_is_whole
 
     with open_source(given, notify) as source:
         source.wanted = DIAGRAM
+        check_our_style_is_whole(source)
         diagrams = _checked(source, diagram_from)
         if first := next(diagrams, None):
             yield first
             yield from diagrams
-        elif is_qgraf_run(source.head):
-            source.note(None, "this QGRAF run found no diagram")
+        elif source.may_be_empty:
+            is_qgraf = is_qgraf_run(source.head)
+            source.note(
+                None, "this QGRAF run found no diagram" if is_qgraf else "there is no diagram"
+            )
         else:
             raise source.error(None, f"the input holds no diagram; {DIAGRAM.advice}")
 

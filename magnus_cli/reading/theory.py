@@ -1,47 +1,107 @@
-"""A theory in YAML: its fields, its couplings and its potential."""
+"""A theory in YAML: its fields, its couplings, its potential, and any worldlines."""
 
 import os
 import re
-from collections import Counter
-from fractions import Fraction
-from math import factorial
+from collections.abc import Iterator
+from functools import partial
+from importlib.resources import as_file, files
 from typing import Any
 
-from magnus_cli.errors import InputError, blamed_on, did_you_mean
-from magnus_cli.magnusian.theory import MAX_POWER, Interaction, Theory
-from magnus_cli.reading.graphs.yaml_file import settings
-from magnus_cli.reading.syntax.source import open_source, plain_text, shown
+from magnus_cli.diagrams.diagram import BULK
+from magnus_cli.diagrams.theory import PotentialTerm, Theory, Worldline
+from magnus_cli.errors import InputError, blamed_on
+from magnus_cli.reading.graphs.yaml_file import keyed, settings
+from magnus_cli.reading.potential import NAME, read_potential
+from magnus_cli.reading.syntax.source import Notify, Source, open_source, shown
+from magnus_cli.reading.syntax.yaml_layout import LaidOutStream
+from magnus_cli.reading.syntax.yaml_syntax import Pair
 
-_KEYS = ("format", "fields", "couplings", "potential", "name", "comment")
+_KEYS = ("format", "fields", "couplings", "potential", "worldlines", "name", "comment")
+_WORLDLINE_KEYS = ("deflection", "mass", "fields", "potential", "name", "comment")
 _MOST_NAMES = 100
-_MOST_TERMS = 500
-_NAME = r"[^\W\d_]\w{0,99}"
-_NUMBER = r"(?P<number>[0-9]{1,100})(?![\d.])\s*(?P<factorial>!?)"
-_FACTOR = re.compile(
-    rf"(?P<joint>[*/]?)\s*(?:{_NUMBER}"
-    rf"|(?P<name>{_NAME})(?!\w)(?:\s*(?:\^|\*\*)\s*(?P<power>[0-9]{{1,3}})(?![\d.]))?)\s*"
-)
+_SHIPPED = files(__package__) / "theories"
+_LIKE_A_CONJUGATE = "{0}_?(bar|b|dag|dagger|star|conj|cc?)|(anti|bar)_?{0}"
 
 
-def read_theory(given: str) -> Theory:
-    """From a file, or from the text itself."""
+def shipped_theories() -> list[str]:
+    return sorted(entry.name.removesuffix(".yaml") for entry in _SHIPPED.iterdir())
+
+
+def read_theory(given: str, notify: Notify = lambda message: None) -> Theory:
+    """From a file, from the text itself, or by the name of one that comes with magnus."""
+    if not os.path.isfile(given) and given in shipped_theories():
+        with as_file(_SHIPPED / f"{given}.yaml") as path:
+            return read_theory(str(path), notify)
     if given != "-" and ":" not in given and not os.path.exists(given):
-        raise InputError(f"{given}: no such file; for phi3 or phi3+phi4, use --potential")
-    with open_source(given) as source:
-        top = settings(source, _KEYS)
-        for key in ("fields", "potential"):
-            if key not in top:
-                raise source.error(None, f"the theory has no `{key}`")
-        with blamed_on(source.place(top["fields"].line)):
-            conjugates = _fields(top["fields"].value)
-        couplings: list[str] = []
-        if "couplings" in top:
-            with blamed_on(source.place(top["couplings"].line)):
-                couplings = _names(_listed(top["couplings"].value or []), [*conjugates])
-        with blamed_on(source.place(top["potential"].line)):
-            text = _potential_text(top["potential"].value)
-            interactions = _interactions(text, [*conjugates], couplings)
-    return Theory((*conjugates,), (*conjugates.values(),), (*couplings,), interactions, text)
+        raise InputError(
+            f"{given}: no such file. These theories come with magnus: "
+            f"{', '.join(shipped_theories())}; for phi3 or phi3+phi4, use --potential"
+        )
+    with open_source(given, notify) as source:
+        return _theory(source, settings(source, _KEYS, LaidOutStream))
+
+
+def _theory(source: Source, top: dict[str, Pair]) -> Theory:
+    bodies = list(_bodies(source, top["worldlines"])) if "worldlines" in top else []
+    if bodies and "potential" in top and top["potential"].value in ("", "0", "null", "~", []):
+        del top["potential"]
+    for key in ("fields",) if bodies else ("fields", "potential"):
+        if key not in top:
+            raise source.error(None, f"the theory has no `{key}`")
+    conjugates, couplings = _fields(source, top["fields"], []), []
+    if "couplings" in top:
+        with blamed_on(source.place(top["couplings"].line)):
+            couplings = _names(_listed(top["couplings"].value or []), [*conjugates])
+    worldlines = []
+    for body in bodies:
+        own = _own_fields(source, body, [*conjugates, *couplings])
+        if (mass := body["mass"]).value not in couplings:
+            raise source.error(mass.line, f"the mass {shown(str(mass.value))} is not a coupling")
+        worldlines.append(Worldline(body["deflection"].value, str(mass.value), (*own,)))
+        conjugates |= own
+    theory = Theory(
+        (*conjugates,), (*conjugates.values(),), (*couplings,), (), "", True, (*worldlines,)
+    )
+    terms, texts = list[PotentialTerm](), []
+    for number, keys in enumerate([top, *bodies]):
+        if potential := keys.get("potential"):
+            with blamed_on(source.place(potential.line)):
+                note, check = partial(source.note, potential.line), partial(_placed, theory, number)
+                found, text = read_potential(potential.value, conjugates, couplings, note, check)
+            terms += found
+            texts.append(f"on worldline {number}, " * bool(number) + text)
+    return theory._replace(terms=tuple(terms), potential="; ".join(texts))
+
+
+def _bodies(source: Source, worldlines: Pair) -> Iterator[dict[str, Pair]]:
+    if type(worldlines.value) is not list or not worldlines.value:
+        raise source.error(worldlines.line, "worldlines is a list, with an entry for each body")
+    for number, node in enumerate(worldlines.value, start=1):
+        keys = keyed(source, node, worldlines.line, _WORLDLINE_KEYS)
+        for key in ("deflection", "mass", "potential"):
+            if key not in keys:
+                raise source.error(node[0][2], f"worldline {number} has no `{key}`")
+        yield keys
+
+
+def _own_fields(source: Source, body: dict[str, Pair], taken: list[str]) -> dict[str, str]:
+    with blamed_on(source.place(body["deflection"].line)):
+        (deflection,) = _names([body["deflection"].value], taken)
+    has_more = "fields" in body and body["fields"].value
+    more = _fields(source, body["fields"], [*taken, deflection]) if has_more else {}
+    return {deflection: deflection, **more}
+
+
+def _placed(theory: Theory, worldline: int, term: PotentialTerm) -> PotentialTerm:
+    for field in term.fields:
+        if (own := theory.worldline_of(field)) and field == theory.worldlines[own - 1].deflection:
+            raise InputError(f"it names the deflection {field}, whose terms are all implied")
+        if own not in (BULK, worldline):
+            here = f"on worldline {worldline}" if worldline else "in the bulk"
+            raise InputError(f"it stands {here}, but {field} lives on worldline {own}")
+    if all(map(theory.worldline_of, term.fields)):
+        raise InputError("it has no field of the bulk, which every term on a worldline needs")
+    return term._replace(worldline=worldline)
 
 
 def _listed(value: Any) -> list[Any]:
@@ -56,80 +116,27 @@ def _names(names: list[Any], taken: list[str]) -> list[str]:
     if len(names) > _MOST_NAMES:
         raise InputError(f"the limit is {_MOST_NAMES} names")
     for position, name in enumerate(names):
-        if not isinstance(name, str) or not re.fullmatch(_NAME, name):
+        if not isinstance(name, str) or not re.fullmatch(NAME, name):
             raise InputError(
                 f"{shown(str(name))} is not a name: a letter, then letters, digits or _"
             )
         if name in taken or name in names[:position]:
             raise InputError(f"the name {name!r} is declared twice")
-    return names
+    return list(map(str, names))
 
 
-def _fields(value: Any) -> dict[str, str]:
+def _fields(source: Source, fields: Pair, taken: list[str]) -> dict[str, str]:
     """Each field with its conjugate."""
-    groups = [entry if type(entry) is list else [entry] for entry in _listed(value)]
-    if not groups or any(len(group) not in (1, 2) for group in groups):
-        raise InputError("a real field is a name, and a complex one a pair such as [chi, chibar]")
-    _names([name for group in groups for name in group], [])
-    return {a: b for group in groups for a, b in zip(group, reversed(group), strict=True)}
-
-
-def _potential_text(value: Any) -> str:
-    terms = value if type(value) is list else [value]
-    if not all(isinstance(term, str) and term.strip() for term in terms) or not terms:
-        raise InputError("the potential is a sum of terms, such as lambda/4! phi^4 + g phi^3")
-    first, *rest = (" ".join(plain_text(term).split()) for term in terms)
-    return " ".join([first, *(term if term[:1] in "+-" else f"+ {term}" for term in rest)])
-
-
-def _interactions(text: str, fields: list[str], couplings: list[str]) -> tuple[Interaction, ...]:
-    found: dict[Any, Interaction] = {}
-    # A sign after ^ belongs to a power, which the term then refuses.
-    for term in filter(None, map(str.strip, re.split(r"(?<![\^(])(?=[-+])", text))):
-        with blamed_on(f"the term {shown(term.lstrip('+ '))}"):
-            interaction = _interaction(term, fields, couplings)
-            if found.setdefault(interaction[1:], interaction) is not interaction:
-                raise InputError("an earlier term has the same couplings and fields")
-        if len(found) > _MOST_TERMS:
-            raise InputError(f"the limit is {_MOST_TERMS} terms")
-    return tuple(found.values())
-
-
-def _interaction(term: str, fields: list[str], couplings: list[str]) -> Interaction:
-    coefficient, powers = Fraction(-1 if term[0] == "-" else 1), Counter[str]()
-    body, position, after_number = term.lstrip("+- "), 0, False
-    while position < len(body):
-        factor = _FACTOR.match(body, position)
-        if not factor or (factor["joint"] and not position):
+    with blamed_on(source.place(fields.line)):
+        groups = [entry if type(entry) is list else [entry] for entry in _listed(fields.value)]
+        if not groups or any(len(group) not in (1, 2) for group in groups):
             raise InputError(
-                f"cannot read {shown(body[position:])}; a term is whole numbers, factorials, "
-                "and positive powers of names, without brackets or decimals"
+                "a real field is a name, and a complex one a pair such as [chi, chibar]"
             )
-        if name := factor["name"]:
-            if name not in fields and name not in couplings:
-                raise InputError(
-                    f"{name!r} is not declared{did_you_mean(name, fields + couplings)}"
-                )
-            if factor["joint"] == "/":
-                raise InputError(f"it is divided by {name}, but only numbers may divide")
-            powers[name] += int(factor["power"] or 1)
-        elif after_number and not factor["joint"]:
-            raise InputError("two numbers stand side by side; put * between them")
-        else:
-            coefficient *= _number(factor) ** (-1 if factor["joint"] == "/" else 1)
-        position, after_number = factor.end(), not name
-    present = tuple(field for field in fields for _ in range(powers[field]))
-    if not 1 <= len(present) <= MAX_POWER:
-        raise InputError(f"it has {len(present)} fields, but a term has 1 to {MAX_POWER}")
-    return Interaction(coefficient, tuple((c, powers[c]) for c in couplings if powers[c]), present)
-
-
-def _number(factor: re.Match[str]) -> Fraction:
-    number = int(factor["number"])
-    if factor["factorial"]:
-        if number > 100:
-            raise InputError("the limit for a factorial is 100!")
-        return Fraction(factorial(number))
-    if not number:
-        raise InputError("it has the number 0")
-    return Fraction(number)
+        _names([name for group in groups for name in group], taken)
+    real = [str(group[0]) for group in groups if len(group) == 1]
+    for name, other in ((a, b) for a in real for b in real):
+        if re.fullmatch(_LIKE_A_CONJUGATE.format(name), other, re.IGNORECASE):
+            pair = f"a conjugate pair is written [[{name}, {other}]]"
+            source.note(fields.line, f"{name} and {other} are two real fields; {pair}")
+    return {str(a): str(b) for group in groups for a, b in zip(group, reversed(group), strict=True)}

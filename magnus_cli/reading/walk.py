@@ -10,13 +10,14 @@ from typing import Any
 from magnus_cli.errors import InputError
 from magnus_cli.reading.diagrams import form5
 from magnus_cli.reading.diagrams.feynarts import is_topology, topology_record
+from magnus_cli.reading.diagrams.form_log import repeated_statements
 from magnus_cli.reading.diagrams.products import Product, holds_fields, is_plain, products
-from magnus_cli.reading.diagrams.qgraf import Style
+from magnus_cli.reading.diagrams.qgraf import Style, Unwired
 from magnus_cli.reading.graphs import notebook
 from magnus_cli.reading.graphs.omegadata import OMEGADATA_SIZE, omegadata
 from magnus_cli.reading.graphs.records import Record
 from magnus_cli.reading.graphs.wolfram_edges import EDGE_HEADS
-from magnus_cli.reading.syntax.expressions import Parser
+from magnus_cli.reading.syntax.expressions import AMPLITUDES, Parser
 from magnus_cli.reading.syntax.source import DIAGRAM, USE_OUR_STYLE, Source, is_qgraf_run, shown
 from magnus_cli.reading.syntax.statements import Statement, statements
 from magnus_cli.reading.syntax.tokens import UNINDENTED, Fold, Tokens
@@ -46,8 +47,8 @@ class _Walk:
         self._source, self._tokens = source, Tokens(source, wolfram)
         self._parser = Parser(self._tokens, source, wolfram)
         self._from_qgraf = is_qgraf_run(source.head)
-        self._from_feynarts = bool(re.search(r"\bTopology(List)?\[", source.head))
-        self._topologies = 0
+        self._from_feynarts = bool(re.search(r"\b(Topology|FeynAmp)(List)?\[", source.head))
+        self._topologies, self._has_zero, self._has_amplitudes = 0, False, False
         self._passed_over: Statement | None = None
         self._first_label: dict[Fold, Statement] = {}
 
@@ -64,14 +65,26 @@ class _Walk:
                     waiting.append(item)
                 else:
                     yield item
-        if not found and self._passed_over and self._passed_over.label and not self._is_empty_run():
-            raise self._unknown(self._passed_over.label, self._passed_over.line)
-        style = Style(c for item in waiting if not isinstance(item, Record) for c in item[0].calls)
+        if not found:
+            self._check_empty()
+        pairs = [item for item in waiting if not isinstance(item, Record)]
+        if repeated := repeated_statements(pairs, self._tokens, self._source):
+            waiting = [i for i in waiting if isinstance(i, Record) or i[1] not in repeated]
+        style = Style(call for product, _ in pairs for call in product.calls)
         for count, held in enumerate(waiting, start=1):
             yield held if isinstance(held, Record) else self._product_record(style, *held, count)
 
-    def _is_empty_run(self) -> bool:
-        return self._from_qgraf and self._tokens.run_is_closed
+    def _check_empty(self) -> None:
+        """A sum that is 0 has no diagram, nor has a run of QGRAF with only comments and lists."""
+        wants_diagrams, setting = self._source.wanted is DIAGRAM, self._passed_over
+        if self._has_amplitudes:
+            cause = "it holds FeynArts' amplitudes alone; save the result of InsertFields too"
+            raise self._source.error(None, cause)
+        if self._from_qgraf and (line := self._tokens.skipped_line):
+            raise self._source.error(line, USE_OUR_STYLE)
+        if setting and setting.label and not (self._has_zero and wants_diagrams):
+            raise self._unknown(setting.label, setting.line)
+        self._source.may_be_empty = self._has_zero or self._from_qgraf
 
     def _statement(self, statement: Statement) -> Iterator[Record | Product]:
         parser, line = self._parser, statement.line
@@ -82,8 +95,13 @@ class _Walk:
         elif parser.token == "{" and parser.following == "<|":  # A table, which may be long.
             for _ in parser.items("{"):
                 yield from self._walk(parser.whole(1), parser.line)
-        elif self._is_setting(expression := parser.whole(), statement):
+        elif _are_amplitudes(expression := parser.whole()):
+            self._has_amplitudes = True
+        elif self._is_setting(expression, statement):
             self._passed_over = statement
+            self._has_zero |= expression == "0" and bool(statement.label)
+        elif expression[:2] == ("List", ("NULL",)):  # Maple's empty list.
+            self._has_zero = True
         elif is_vertex or expression[:2] != ("List", ()):
             is_whole = notebook.is_one_graph(expression) and not _holds_diagrams(expression)
             for item in self._walk(expression, line):
@@ -182,15 +200,17 @@ class _Walk:
         except InputError as error:
             if not product.calls and not name and count == 1:
                 raise self._unknown(written(Call("Plus", product.others))[1:-1], line) from None
-            raise self._source.error(
-                line, f"diagram {shown(name) if name else count}: {error}"
-            ) from None
-        others = tuple(other for other in product.others if not has_head(other, *form5.LABELS))
+            # If not even the first is a diagram, the style is the likely cause.
+            advice = f"; perhaps {USE_OUR_STYLE}" * (count == 1 and type(error) is Unwired)
+            cause = f"diagram {shown(name) if name else count}: {error}{advice}"
+            raise self._source.error(line, cause) from None
+        others = product.others
         # FORM leaves out a factor of 1, whereas a QGRAF style may leave out any.
         if others or product.calls[0].name == "node_":
             record.fields["factor"] = Call("Times", others or ("1",))
         if product.is_wrapped:
-            record.fields["remarks"] = ["what stands around the product was not taken for a factor"]
+            remark = "what stands around the product was not taken for a factor"
+            record.fields.setdefault("remarks", []).append(remark)
         record.fields["name"] = name
         return record._replace(line=line)
 
@@ -217,6 +237,12 @@ def _wired(style: Style, product: Product) -> Record:
     if any(call.name == "node_" for call in product.calls):
         return form5.form5_record(product)
     return style.record(product)
+
+
+def _are_amplitudes(expression: Any) -> bool:
+    if has_head(expression, "List") and expression.arguments:
+        return all(map(_are_amplitudes, expression.arguments))
+    return has_head(expression, AMPLITUDES)
 
 
 def _has_lines(expression: Any) -> bool:

@@ -16,6 +16,9 @@ END = "\\end{document}\n"
 TABLE_END = "\\hline\n\\end{longtable}\n"
 
 BAR = "\u0304"
+SUBSCRIPTS, SUPERSCRIPTS = "₀₁₂₃₄₅₆₇₈₉", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
+_ON_THE_LINE = str.maketrans(SUBSCRIPTS + SUPERSCRIPTS, "0123456789" * 2 + "-")
+_WITH_SCRIPTS = re.compile(f"([a-zα-ω]{BAR}|.)([{SUBSCRIPTS}]*)([{SUPERSCRIPTS}]*)")
 _GREEK = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi - pi rho "
     "varsigma sigma tau upsilon phi chi psi omega"
@@ -26,17 +29,37 @@ _ESCAPES = (
     | {char: "{" + char + "}" for char in "[]*`!?"}
     | {char: f"${char}$" for char in "<>|"}
     | {letter: f"$\\{name}$" for name, letter in GREEK.items()}
-    | {digit: f"$^{n}$" for n, digit in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")}
     | {"\\": r"$\backslash$", "^": r"\^{}", "~": r"\~{}", '"': r'\texttt{"}', "ß": r"\ss{}"}
     | {"ℓ": r"$\ell$", "′": "$'$", "″": "$''$", "∖": r"$\setminus$", "−": "$-$", "→": r"$\to$"}
-    | {"Σ": r"$\Sigma$", "·": r"$\cdot$", "ħ": r"$\hbar$"}
+    | {"Σ": r"$\Sigma$", "·": r"$\cdot$", "ħ": r"$\hbar$", "×": r"$\times$"}
 )
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030c\u0327", "`'^~\"vc", strict=True))
 
 
 def text(words: str) -> str:
-    """Anyone's text, as LaTeX that prints it."""
-    return "".join(map(_character, re.findall(f"[a-zα-ω]{BAR}|.", " ".join(words.split()))))
+    r"""Anyone's text, as LaTeX that prints it.
+
+    >>> print(text("λ₄² & more"))
+    $\lambda_{4}^{2}$ \& more
+    """
+    return "".join(
+        _with_scripts(*parts) for parts in _WITH_SCRIPTS.findall(" ".join(words.split()))
+    )
+
+
+def _with_scripts(char: str, below: str, above: str) -> str:
+    base = _character(char)
+    if not below and not above:
+        return base
+    scripts = (f"_{{{below}}}" * bool(below) + f"^{{{above}}}" * bool(above)).translate(
+        _ON_THE_LINE
+    )
+    is_math = base.startswith("$") or base.isalpha()
+    return (
+        f"${base.strip('$')}{scripts}$"
+        if is_math and char not in "′″"
+        else f"{base}${{}}{scripts}$"
+    )
 
 
 def _character(char: str) -> str:

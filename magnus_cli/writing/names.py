@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from magnus_cli.writing import latex
 
-_OURS = ("hbar", "NO", "Gret", "Gcut", "Goff", "Gred", "Gblue", "Gfeyn", "Gplus")
+OURS = ("hbar", "NO", "Gret", "Gcut", "Goff", "Gred", "Gblue", "Gfeyn", "Gplus")
+_SIGNS = str.maketrans({"+": " Plus", "-": " Minus", "~": " Tilde", "*": " Star", "'": " Prime"})
 # Wolfram's own names start with a capital, and are thousands. Only these are known to be free.
 _FREE_CAPITALS = re.compile(
     r"(?!([CDEIKNO]|Do|Dt|If|Im|In|Ln|On|Or|Pi|Re|Tr|Up)$)[A-Z][A-Za-z]?(bar)?[0-9]*"
@@ -33,7 +34,7 @@ def spellings(notation: str, names: Iterable[Name], taken: Iterable[str]) -> dic
     """
     if notation == "latex":
         return {name: latex.symbol(name.text) for name in names}
-    used, spelt, others = {*_OURS, *taken}, {}, []
+    used, spelt, others = {*OURS, *taken}, {}, []
     for name in dict.fromkeys(names):
         if name.text not in used and _is_valid(notation, name.text):
             spelt[name] = name.text if name.text.isascii() else wolfram_characters(name.text)
@@ -41,8 +42,13 @@ def spellings(notation: str, names: Iterable[Name], taken: Iterable[str]) -> dic
         else:
             others.append(name)
     for name in others:
-        words = re.findall("[A-Za-z0-9]+", _in_ascii(re.sub("^-", "anti ", name.text)))
+        spelt_out = re.sub("^-", "anti ", name.text)
+        if re.fullmatch(r"\w+[-+~*']+", name.text):  # As in e+ and e-.
+            spelt_out = name.text.translate(_SIGNS)
+        words = re.findall("[A-Za-z0-9]+", _in_ascii(spelt_out))
         stem = text = name.role + "".join(word[0].upper() + word[1:] for word in words)[:40]
+        if spelt_out != name.text and _is_valid(notation, "".join(words)) and name.text[0] != "-":
+            stem = text = "".join(words)
         count = 1
         while text in used:
             text = f"{stem}v{(count := count + 1)}"

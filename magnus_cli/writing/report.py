@@ -38,7 +38,7 @@ class UserText(str):
     """Text from the input, such as the name of a diagram."""
 
 
-Cell = int | Fraction | str | list[str]
+Cell = int | Fraction | str | list[str] | list[int]
 
 
 class Report(NamedTuple):
@@ -71,7 +71,7 @@ def table_report(basis: Basis, rows: Iterable[Row]) -> Report:
 
 
 def cell_text(cell: Cell) -> str:
-    return " ".join(cell) if type(cell) is list else str(cell)
+    return " ".join(map(str, cell)) if type(cell) is list else str(cell)
 
 
 def printable(text: str) -> str:
@@ -140,7 +140,7 @@ def yaml_value(cell: Cell) -> str:
     if isinstance(cell, str) and not cell.isascii():
         # JSON's surrogate pairs mean nothing in YAML.
         return '"' + "".join(json_value(c)[1:-1] if c < "\U00010000" else c for c in cell) + '"'
-    if type(cell) is list and cell and not "".join(cell).isascii():
+    if type(cell) is list and cell and not cell_text(cell).isascii():
         return "[" + ", ".join(map(yaml_value, cell)) + "]"
     return json_value(cell)
 

@@ -1,176 +1,211 @@
-"""The terms of one diagram as text, all at once.
+"""The terms of one diagram as text.
 
 A row is a template of constant texts, texts that depend on the term's numbers, and lists with an
-entry for each line. A few lines can be routed in only a few ways, so the text of each way is made
-once, and each row picks its pieces by index.
+entry for each line. `row_text` fills it for one term, and `rows_text` for all at once.
 """
 
-from collections.abc import Callable, Iterable, Sequence
-from itertools import compress, pairwise
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
+from itertools import compress, groupby, pairwise
 from typing import Any, NamedTuple, Protocol
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from magnus_cli.diagrams.diagram import Diagram
 from magnus_cli.graphs.arrays import Array, examples_and_index
-from magnus_cli.graphs.graph import Edges
-from magnus_cli.magnusian.bases import OFF_SHELL_CODE, Kind
-from magnus_cli.magnusian.diagram import Diagram
-from magnus_cli.magnusian.dressing import Weight
-from magnus_cli.magnusian.routings import Routings
+from magnus_cli.terms.dressing import TermNumbers
+from magnus_cli.terms.routings import Routings
+from magnus_cli.terms.term import Propagator, by_kind, propagator
+from magnus_cli.terms.weighing import OFF_SHELL_CODE, Kind
 from magnus_cli.writing.bulk import Column, joined_rows, objects
 
 _CODES = OFF_SHELL_CODE + 1
 # In the order of lines, entries exclude each other, so more of them have as few ways.
 _ENTRIES_AT_ONCE = (13, 7)
+# So few rows are written sooner one by one.
+_FEWEST_AT_ONCE = 4
 # With so few rows, the ways to route some lines are hardly fewer than the rows.
 _FEW_ROWS = 100
 
 
-class ByWeight(NamedTuple):
+class ByNumbers(NamedTuple):
     """A text that depends on a term's numbers. It is made anew only when `key` changes."""
 
     key: object
-    text: Callable[[Weight], str]
+    text: Callable[[TermNumbers], str]
 
 
 class ByLine(NamedTuple):
-    """A list with an entry for each line, which depends on its code.
+    """A list with an entry for each propagator, but for those on the lines that are `left_out`.
 
-    It has the sorted edges of each of `kinds` in turn or, without any, all lines in their order.
-    With `power`, equal neighbours are written once, by that template.
+    It has the edges of these `kinds` as a graph sorts them or, without any, all in the order of
+    their lines. With `power`, equal neighbours are written once, by that template.
     """
 
-    entries: tuple[str, ...]
-    kinds: tuple[int, ...]
+    text: Callable[[Propagator], str]
+    kinds: tuple[Kind, ...]
     separator: str
     power: str = ""
+    left_out: Collection[int] = ()
+
+    def chosen(self, propagators: Sequence[Propagator]) -> Sequence[Propagator]:
+        if self.left_out:
+            propagators = [line for line in propagators if line.line not in self.left_out]
+        return by_kind(propagators, self.kinds) if self.kinds else propagators
+
+    def joined(self, entries: Iterable[str]) -> str:
+        if self.power:
+            runs = ((entry, len(list(run))) for entry, run in groupby(entries))
+            entries = [entry + self.power.format(n) if n > 1 else entry for entry, n in runs]
+        return self.separator.join(entries)
 
 
-Template = list[str | ByWeight | ByLine]
-# Whether a separator comes first, and the positions of the entries.
-Way = tuple[bool, list[int]]
+Template = list[str | ByNumbers | ByLine]
+
+
+class Frame(NamedTuple):
+    """What stands around the terms of a diagram. It is one item among those of the file."""
+
+    opening: str = ""
+    closing: str = ""
 
 
 class Document(Protocol):
-    """A format for terms. If `restarts`, the separator stands only within a diagram."""
+    """A format for terms. The separator stands between two terms, or two frames."""
 
     separator: str
-    restarts: bool
 
     def header(self) -> str: ...
 
-    def opening(self, number: int, diagram: Diagram) -> str: ...
-
-    def template(self, number: int, diagram: Diagram) -> Template: ...
-
-    def closing(self, is_empty: bool) -> str: ...
+    def layout(self, number: int, diagram: Diagram, codes: Array | None) -> tuple[Frame, Template]:
+        """`codes` are those of all its terms, if it is dressed in one part."""
 
     def footer(self, is_empty: bool) -> str: ...
 
 
-def entries(
-    lines: int, kinds: Sequence[Kind], text: Callable[[int, Kind, bool], str]
-) -> tuple[str, ...]:
-    """For `ByLine`: the text of each line in each kind, forwards and turned."""
-    made = [""] * (lines * _CODES)
-    for position, kind in enumerate(kinds):
-        for turned in range(len(kind.letters)):
-            made[2 * position + turned :: _CODES] = [
-                text(n, kind, bool(turned)) for n in range(lines)
-            ]
-    return tuple(made)
+def row_text(template: Template, propagators: Sequence[Propagator], numbers: TermNumbers) -> str:
+    texts = []
+    for part in template:
+        if isinstance(part, str):
+            texts.append(part)
+        elif isinstance(part, ByNumbers):
+            texts.append(part.text(numbers))
+        else:
+            texts.append(part.joined(map(part.text, part.chosen(propagators))))
+    return "".join(texts)
+
+
+# What has been made for some routings, which the next diagram on the same lines often needs too.
+_MADE: WeakKeyDictionary[Routings, dict[Hashable, Any]] = WeakKeyDictionary()
 
 
 def rows_text(
-    template: Template, lines: Edges, found: Routings, weights: list[Weight], separator: str
+    template: Template,
+    diagram: Diagram,
+    kinds: Sequence[Kind],
+    found: Routings,
+    numbers: list[TermNumbers],
+    separator: str,
 ) -> Iterable[bytes]:
-    columns: list[Column] = []
-    constant = ""
+    """A few lines can be routed in only a few ways. So the text of each way is made once."""
+    if len(found) < _FEWEST_AT_ONCE:
+        rows = (
+            row_text(
+                template, [propagator(diagram, kinds, *c) for c in enumerate(codes)], numbers[n]
+            )
+            for codes, n in zip(found.codes.tolist(), found.class_index.tolist(), strict=True)
+        )
+        return [separator.join(rows).encode(errors="replace")]
+    if (made := _MADE.get(found)) is None:
+        made = _MADE[found] = {"codes": _codes_that_occur(found.codes)}
+    propagators = [propagator(diagram, kinds, line, code) for line, code in made["codes"]]
+    columns, constant = list[Column](), ""
     for position, part in enumerate(template):
         if isinstance(part, str):
             constant += part
             continue
-        # The next diagram on the same lines often has the same texts in this place.
-        key = (constant, part if isinstance(part, ByLine) else (part.key, weights))
-        if found.memo.get(position, (None,))[0] != key:
-            if isinstance(part, ByLine):
-                made = _list_columns(part, lines, found)
+        if isinstance(part, ByLine):
+            chosen = part.chosen(propagators)
+            entries = list(map(part.text, chosen))
+            key: object = (constant, part[1:], entries)
+        else:
+            key = (constant, part.key, numbers)
+        known_key, its_columns = made.get(position, (None, []))
+        if known_key != key:
+            if isinstance(part, ByNumbers):
+                its_columns = [
+                    (objects([constant + part.text(n) for n in numbers]), found.class_index)
+                ]
             else:
-                made = [(objects(list(map(part.text, weights))), found.value)]
-            if constant:
-                made[0] = (constant + made[0][0], made[0][1])
-            found.memo[position] = key, made
-        columns += found.memo[position][1]
+                if (which := (part.kinds, *part.left_out)) not in made:
+                    made[which] = _stretches(chosen, kinds, found.codes, bool(part.kinds))
+                its_columns = _list_columns(part, entries, made[which], constant)
+            made[position] = key, its_columns
+        columns += its_columns
         constant = ""
     return joined_rows(columns, len(found), "", constant, separator)
 
 
-def _list_columns(part: ByLine, lines: Edges, found: Routings) -> list[Column]:
-    if (key := ("ways", part.kinds)) not in found.memo:
-        found.memo[key] = _ways(part.kinds, lines, found.codes)
-    entry, separator = part.entries.__getitem__, part.separator
-
-    def joined(way: list[int]) -> str:
-        texts = list(map(entry, way))
-        starts = [i for i in range(len(texts)) if not i or texts[i] != texts[i - 1]]
-        return separator.join(
-            texts[a] + (part.power.format(b - a) if b - a > 1 else "")
-            for a, b in pairwise([*starts, len(texts)])
-        )
-
-    # Equal entries can only be on parallel lines.
-    may_repeat = part.power and len(set(lines)) < len(lines)
+def _codes_that_occur(codes: Array) -> list[tuple[int, int]]:
+    """Each line with each of the codes that it has in any row."""
+    occurring = np.bitwise_or.reduce(np.uint8(1) << np.ascontiguousarray(codes.T), axis=1).tolist()
     return [
-        (
-            objects(
-                [
-                    separator * follows
-                    + (joined(way) if may_repeat else separator.join(map(entry, way)))
-                    for follows, way in ways
-                ]
-            ),
-            index,
-        )
-        for ways, index in found.memo[key]
+        (n, code) for n, mask in enumerate(occurring) for code in range(_CODES) if mask >> code & 1
     ]
 
 
-def _slots(kinds: tuple[int, ...], lines: Edges) -> list[tuple[Any, int, int]]:
-    """Each entry that the list can have, in order: what it sorts by, its line and its code."""
-    if not kinds:
-        return [(line, line, code) for line in range(len(lines)) for code in range(_CODES)]
-    return sorted(
-        ((kind, *(ends[::-1] if turned else ends)), line, 2 * kind + turned)
-        for kind in kinds
-        for line, ends in enumerate(lines)
-        for turned in (0, 1)
-    )
+class _Stretch(NamedTuple):
+    """Some entries of a list that follow each other. Row r has those in ways[way_of_row[r]].
+
+    A way says whether an entry came before, and gives the positions of its own.
+    """
+
+    ways: list[tuple[bool, list[int]]]
+    way_of_row: Array
 
 
-def _ways(kinds: tuple[int, ...], lines: Edges, codes: Array) -> list[tuple[list[Way], Array]]:
-    """For each stretch of the list: its ways, and each row's index among them."""
-    slots = _slots(kinds, lines)
-    line, code = np.array([slot[1:] for slot in slots], int).reshape(-1, 2).T
-    present = codes[:, line] == code.astype(np.uint8)
-    used = np.flatnonzero(present.any(axis=0)).tolist()
-    present, positions = present[:, used], (line * _CODES + code)[used].tolist()
-    if len(codes) <= _FEW_ROWS or not used:
-        rows = present[: len(codes) if used else 1].tolist()
-        ways = [(False, list(compress(positions, row))) for row in rows]
-        return [(ways, np.arange(len(codes)) * bool(used))]
-    starts, width = [0], _ENTRIES_AT_ONCE[bool(kinds)]
-    for n in range(len(used)):  # Parallel edges stay together, since they may become a power.
-        if n - starts[-1] >= width and slots[used[n]][0] != slots[used[n - 1]][0]:
-            starts.append(n)
-    stretches, before = [], np.zeros(len(codes), bool)
-    for start, stop in pairwise([*starts, len(used)]):
+def _list_columns(
+    part: ByLine, entries: list[str], stretches: list[_Stretch], before: str
+) -> list[Column]:
+    joined = part.joined if part.power and len(set(entries)) < len(entries) else part.separator.join
+    entry, columns = entries.__getitem__, []
+    for ways, index in stretches:
+        leads = (before, before + part.separator)
+        columns.append(
+            (objects([leads[follows] + joined(map(entry, way)) for follows, way in ways]), index)
+        )
+        before = ""
+    return columns
+
+
+def _stretches(
+    entries: Sequence[Propagator], kinds: Sequence[Kind], codes: Array, are_sorted: bool
+) -> list[_Stretch]:
+    """The list of all entries that any row has, cut into stretches with few ways each."""
+    its_codes = [2 * kinds.index(entry.kind) + entry.turned for entry in entries]
+    present = codes[:, [entry.line for entry in entries]] == np.array(its_codes, np.uint8)
+    if not entries:
+        return [_Stretch([(False, [])], np.zeros(len(codes), np.intp))]
+    if len(codes) <= _FEW_ROWS:
+        ways = [(False, list(compress(range(len(entries)), row))) for row in present.tolist()]
+        return [_Stretch(ways, np.arange(len(codes)))]
+    stretches, has_earlier = [], np.zeros(len(codes), bool)
+    for start, stop in pairwise(_cuts(entries, _ENTRIES_AT_ONCE[are_sorted])):
+        # A row's entries in the stretch, as the bits of one number.
         number = present[:, start:stop] @ (1 << np.arange(stop - start))
-        follows = before & (number > 0)
+        follows = has_earlier & (number > 0)
         examples, index = examples_and_index(2 * number + follows)
-        found = [
-            list(compress(positions[start:stop], row))
-            for row in present[examples, start:stop].tolist()
-        ]
-        stretches.append((list(zip(follows[examples].tolist(), found, strict=True)), index))
-        before |= number > 0
+        rows = zip(follows[examples].tolist(), present[examples, start:stop].tolist(), strict=True)
+        ways = [(flag, list(compress(range(start, stop), row))) for flag, row in rows]
+        stretches.append(_Stretch(ways, index))
+        has_earlier |= number > 0
     return stretches
+
+
+def _cuts(entries: Sequence[Propagator], width: int) -> list[int]:
+    """Where stretches start and stop. Parallel edges stay together, as they may become a power."""
+    edges, cuts = [(entry.kind, entry.start, entry.end) for entry in entries], [0]
+    for position in range(width, len(entries)):
+        if position - cuts[-1] >= width and edges[position] != edges[position - 1]:
+            cuts.append(position)
+    return [*cuts, len(entries)]

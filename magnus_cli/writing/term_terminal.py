@@ -1,15 +1,18 @@
-"""Terms for people: each diagram once, as a heading, and its terms under it, one to a line."""
+"""For people: each diagram once, as a heading, and any terms under it, one to a line."""
 
 import textwrap
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
-from magnus_cli.magnusian.diagram import Diagram
-from magnus_cli.magnusian.dressing import Weight
-from magnus_cli.magnusian.momenta import momentum_text
+from magnus_cli.diagrams.diagram import Diagram, Numbered, power_texts
+from magnus_cli.diagrams.momenta import entering_texts, momentum_text, with_momenta
+from magnus_cli.terms.survivors import Survivors
+from magnus_cli.terms.tally import Tally
+from magnus_cli.terms.term import Term, terms_of
+from magnus_cli.writing.contents import Contents
 from magnus_cli.writing.report import TITLES, printable
-from magnus_cli.writing.term_subject import Subject
-from magnus_cli.writing.term_tables import field_texts, leg_texts, power_text
+from magnus_cli.writing.term_tables import field_texts
 
 _ROWS_ALIGNED = 1000
 _NAMES = {"offshell": "off shell", "feynman": "Feynman", "wightman": "Wightman"}
@@ -18,64 +21,95 @@ _GLUE = "\0"
 
 
 def terms_for_people(
-    subject: Subject,
-    diagrams: Iterable[tuple[int, Diagram]],
+    contents: Contents,
+    diagrams: Iterable[Numbered],
+    tally: Tally,
     width: int,
     unicode: bool,
     styled: bool,
 ) -> Iterator[str]:
-    yield _wrapped("", _legend(subject).split(" "), width, " ")
+    yield _wrapped("", _legend(contents).split(" "), width, " ")
     for number, diagram in diagrams:
-        terms = subject.dressing.terms(diagram)
-        first = next(terms, None)
-        if not first and subject.theory:
+        terms = terms_of(contents.dressing, number, diagram, tally)
+        if not (first := next(terms, None)) and contents.total:
             continue
-        title, *facts = _heading(subject, number, subject.ready(diagram))
-        title_text = _wrapped("", title[1], width, " ").rstrip("\n")
-        yield f"\n\x1b[1m{title_text}\x1b[0m\n" if styled else f"\n{title_text}\n"
-        yield from (_wrapped(f"  {key:<9}", items, width, "  ") for key, items in facts if items)
+        title = _title(contents.noun, number, diagram, contents.has_factors, not contents.total)
+        facts = _facts(first.diagram if first else diagram, contents.has_factors)
+        yield from _heading(title, facts, width, styled)
         if not first:
             yield "  no terms\n"
-        rows = (_cells(subject, *term) for term in chain([first], terms)) if first else iter(())
+        rows = (_cells(contents, term) for term in chain([first], terms)) if first else iter(())
         while some := list(islice(rows, _ROWS_ALIGNED)):
-            yield _aligned(
-                [{c: TITLES.get(c, c) if unicode else c for c in some[0]}, *some], styled
+            titles = {
+                column: TITLES.get(column, column) if unicode else column for column in some[0]
+            }
+            yield _aligned([titles, *some], styled)
+
+
+def diagrams_for_people(
+    diagrams: Iterable[Numbered], width: int, unicode: bool, styled: bool
+) -> Iterator[str]:
+    for number, diagram in diagrams:
+        diagram = with_momenta(diagram)
+        vertices = [
+            f"{name} ({' '.join(power_texts([*couplings, *Counter(fields).items()]))})"
+            for name, (couplings, fields, _) in zip(
+                diagram.vertex_names, diagram.interactions or (), strict=True
             )
+        ]
+        facts = {"vertices": vertices} | _facts(diagram, True)
+        yield from _heading(_title("diagram", number, diagram, True, True), facts, width, styled)
 
 
-def _legend(subject: Subject) -> str:
+def _legend(contents: Contents) -> str:
     meanings = []
-    for name, _, letters in subject.kinds:
+    for name, _, letters in contents.kinds:
         meanings.append(f"{letters[0]}{_GLUE}{_NAMES.get(name, name)}")
         if letters[1:]:
             meanings[-1] += f" from its first vertex, {letters[1]}{_GLUE}the reverse"
     return f"A routing has a letter for each line: {'; '.join(meanings)}."
 
 
-def _heading(subject: Subject, number: int, diagram: Diagram) -> list[tuple[str, list[str]]]:
-    noun = "Family" if subject.theory and not subject.is_operator else "Diagram"
-    title = f"{noun} {number}" + (f" ({diagram.name})" if diagram.name else "")
+def _title(noun: str, number: int, diagram: Diagram, has_couplings: bool, has_factor: bool) -> str:
+    title = f"{noun.title()} {number}" + (f" ({diagram.name})" if diagram.name else "")
     title += f": V = {diagram.vertices}, L = {diagram.loops}"
-    if subject.theory:
-        powers = [("hbar", diagram.loops), *subject.couplings(diagram)]
-        title += "".join(
-            f"{',' * (not n)} {power_text(*p)}" for n, p in enumerate(p for p in powers if p[1])
-        )
-    elif subject.is_integrand:
+    if has_couplings and has_factor:
         title += f", factor {1 if diagram.factor is None else diagram.factor}"
+    powers = [("hbar", diagram.loops)] * bool(diagram.loops and not has_factor)
+    powers += diagram.couplings or ()
+    return title + ", " * bool(powers) + " ".join(power_texts(powers))
 
-    has_momenta = subject.is_integrand or bool(subject.theory)
-    lines = []
+
+def _facts(diagram: Diagram, has_momenta: bool) -> dict[str, list[str]]:
+    has_fields, lines = diagram.naming != "none", []
     for index, text in enumerate(diagram.line_texts()):
-        on_it = [diagram.species[index][0]] if subject.names_species and diagram.species else []
+        on_it = [diagram.species[index][0]] if has_fields and diagram.species else []
         on_it += [momentum_text(diagram.momenta[index])] if has_momenta and diagram.momenta else []
         lines.append(text + f" ({', '.join(on_it)})" * bool(on_it))
     legs = [
-        text + f" ({leg.field})" * bool(subject.names_species and leg.field)
-        for text, leg in zip(leg_texts(diagram), diagram.legs or (), strict=True)
+        text + f" ({leg.field})" * bool(has_fields and leg.field)
+        for text, leg in zip(entering_texts(diagram, diagram.legs), diagram.legs or (), strict=True)
     ]
-    facts = [("legs", legs * has_momenta), ("fields", field_texts(diagram)), ("lines", lines)]
-    return [("", title.split(" ")), *facts]
+    sources = [
+        f"{text} (body {(diagram.worldlines or ())[vertex]})"
+        for text, (vertex, _) in zip(
+            entering_texts(diagram, diagram.sources), diagram.sources or (), strict=True
+        )
+    ]
+    return {
+        "legs": legs * has_momenta,
+        "sources": sources,
+        "fields": field_texts(diagram),
+        "lines": lines,
+    }
+
+
+def _heading(title: str, facts: dict[str, list[str]], width: int, styled: bool) -> Iterator[str]:
+    title = _wrapped("", title.split(" "), width, " ").rstrip("\n")
+    yield f"\n\x1b[1m{title}\x1b[0m\n" if styled else f"\n{title}\n"
+    yield from (
+        _wrapped(f"  {key:<9}", items, width, "  ") for key, items in facts.items() if items
+    )
 
 
 def _wrapped(label: str, items: list[str], width: int, gap: str) -> str:
@@ -91,14 +125,17 @@ def _wrapped(label: str, items: list[str], width: int, gap: str) -> str:
     return "".join(line.replace(_GLUE, " ") + "\n" for line in lines)
 
 
-def _cells(subject: Subject, codes: list[int], weight: Weight) -> dict[str, str]:
-    cells = {"routing": subject.dressing.letters(codes), "omega": str(weight.omega)}
-    if subject.theory:
-        cells["sigma"] = str(weight.sigma)
-    if subject.theory or subject.is_integrand:
-        cells["coefficient"] = str(weight.coefficient)
-    if subject.dressing.basis != "bw" or subject.dressing.convention != "guo":
-        cells["i"] = str(weight.i_power)
+def _cells(contents: Contents, term: Term) -> dict[str, str]:
+    numbers, dressing = term.numbers, contents.dressing
+    cells = {"routing": term.routing, "omega": str(numbers.omega)}
+    if contents.total:
+        cells["sigma"] = str(numbers.sigma)
+    if contents.has_factors:
+        cells["coefficient"] = str(numbers.coefficient)
+    if dressing.weighing.basis != "bw" or dressing.convention != "guo":
+        cells["i"] = str(numbers.i_power)
+    if isinstance(dressing.weighing, Survivors):
+        cells["singular"] = "yes" if term.singular else "no"
     return cells
 
 

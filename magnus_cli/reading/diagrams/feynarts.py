@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+from magnus_cli.diagrams.given import End
 from magnus_cli.errors import InputError
-from magnus_cli.reading.diagrams.checked import End
 from magnus_cli.reading.graphs.records import Record
 from magnus_cli.reading.syntax.source import shown
 from magnus_cli.reading.syntax.tree import Call, has_head, is_curried, is_integer, written
@@ -38,7 +38,7 @@ def topology_record(expression: Any, line: int) -> Record:
         raise InputError("expected Topology[s][Propagator[...][...], ...]")
     propagators = []
     for propagator in topology.arguments:
-        if not is_curried(propagator, "Propagator") or len(propagator.arguments) not in (2, 3):
+        if not is_curried(propagator, "Propagator") or len(propagator.arguments) not in (2, 3, 4):
             raise InputError("expected Propagator[type][vertex, vertex]")
         start, end, *field = propagator.arguments
         propagators.append((_point(start), _point(end), written(field[0]) if field else ""))
@@ -53,17 +53,17 @@ def topology_record(expression: Any, line: int) -> Record:
         raise InputError("a propagator joins two external points")
     lines = [(name[a], name[b], field) for a, b, field in propagators if a in name and b in name]
     legs = sorted(
-        (int(outer[-1]), name[at])
-        for a, b, _ in propagators
+        (int(outer[-1]), name[at], field, at == a)
+        for a, b, field in propagators
         for outer, at in ((a, b), (b, a))
         if outer not in name
     )
     fields: dict[str, Any] = {"propagators": [[u, v] for u, v, _ in lines]}
-    fields |= {"legs": [vertex for _, vertex in legs], **_weight(topology)}
-    if all(field and not field.startswith("Field[") for _, _, field in lines):
-        fields["species"] = [_ends(u, v, field) for u, v, field in lines]
+    own = {field: field for *_, field in propagators if field and not field.startswith("Field[")}
+    fields |= _with_fields(lines, legs, own) | _weight(topology)
     if inserted:
-        fields["insertions"] = [_insertion(graph, lines) for graph in _deepest(inserted[0])]
+        graphs = _deepest(inserted[0])
+        fields["insertions"] = [_with_fields(lines, legs, _rules(g)) | _weight(g) for g in graphs]
     return Record(line, fields, points=tuple(name.values()))
 
 
@@ -88,15 +88,32 @@ def _deepest(insertions: Any) -> Iterator[Call]:
         yield from _deepest(finer[0]) if finer else [graph]
 
 
-def _insertion(graph: Call, lines: list[tuple[str, str, str]]) -> dict[str, Any]:
+def _rules(graph: Call) -> dict[str, str]:
     if not all(map(is_topology_rule, graph.arguments)):
         raise InputError("an insertion is a list of rules such as Field[1] -> S[1]")
-    inserted = {written(rule.arguments[0]): written(rule.arguments[1]) for rule in graph.arguments}
-    if any(field not in inserted for _, _, field in lines):
-        return {"species": "", **_weight(graph)}
-    return {"species": [_ends(u, v, inserted[field]) for u, v, field in lines], **_weight(graph)}
+    return {written(rule.arguments[0]): written(rule.arguments[1]) for rule in graph.arguments}
 
 
-def _ends(start: str, end: str, field: str) -> tuple[End, End]:
-    conjugate = field[1:] if field.startswith("-") else "-" + field
-    return End(start, field, None), End(end, conjugate, None)
+def _with_fields(
+    lines: list[tuple[str, str, str]],
+    legs: list[tuple[int, str, str, bool]],
+    inserted: dict[str, str],
+) -> dict[str, Any]:
+    """A field flows from a propagator's first vertex into its second, so the first has −field.
+
+    A line is named as it is written all the same.
+    """
+    outer = [
+        End(vertex, _conjugate(inserted.get(field, "")) if is_first else inserted.get(field, ""))
+        for _, vertex, field, is_first in legs
+    ]
+    if any(field not in inserted for *_, field in lines):
+        return {"species": "", "legs": outer, "ends": ()}
+    named = [(u, v, inserted[field], _conjugate(inserted[field])) for u, v, field in lines]
+    ends = [end for u, v, field, other in named for end in (End(u, other), End(v, field))]
+    species = [(End(u, field), End(v, other)) for u, v, field, other in named]
+    return {"species": species, "legs": outer, "ends": [*ends, *outer]}
+
+
+def _conjugate(field: str) -> str:
+    return field[1:] if field.startswith("-") else field and "-" + field

@@ -3,15 +3,14 @@
 Momenta are incoming, so a line is a momentum that stands at two nodes with opposite signs.
 """
 
+from magnus_cli.diagrams.given import End
 from magnus_cli.errors import InputError
-from magnus_cli.reading.diagrams.checked import End, fields_from_ends, momentum
+from magnus_cli.reading.diagrams.checked import fields_from_ends
 from magnus_cli.reading.diagrams.products import Product
+from magnus_cli.reading.diagrams.values import momentum
 from magnus_cli.reading.graphs.records import Record
 from magnus_cli.reading.syntax.source import shown
 from magnus_cli.reading.syntax.tree import Call, is_integer, written
-
-# What diagrams_ writes beside the nodes, and only repeats them.
-LABELS = ("topo_", "edge_", "block_", "onepi_")
 
 
 def form5_record(product: Product) -> Record:
@@ -26,15 +25,16 @@ def form5_record(product: Product) -> Record:
         if number in external:
             raise InputError(f"the node {number} occurs twice")
         external[number] = coupling == "1" and len(fields) == 1
-        for field in fields:
+        for place, field in enumerate(fields):
+            # With TopologiesOnly_, there are just the momenta.
             is_field = isinstance(field, Call) and len(field.arguments) == 1
-            entering = momentum(field.arguments[0]) if is_field else ()
-            if len(entering) != 1 or abs(entering[0][1]) != 1:
+            species, given = (written(field.head), field.arguments[0]) if is_field else ("", field)
+            if len(entering := momentum(given)) != 1 or abs(entering[0][1]) != 1:
                 raise InputError(f"{shown(written(field))} is not a field with one momentum")
             ((vector, sign),) = entering
             if sign in ends.setdefault(vector, {}):
-                raise InputError(f"the momentum {written(field.arguments[0])} enters twice")
-            ends[vector][int(sign)] = End(number, written(field.head), field.arguments[0])
+                raise InputError(f"the momentum {written(given)} enters twice")
+            ends[vector][int(sign)] = End(number, species, given, place=place)
 
     lines, legs = [], {}
     for vector, pair in sorted(ends.items(), key=lambda item: (len(item[0]), item[0])):

@@ -10,6 +10,8 @@ from magnus_cli.reading.syntax.tokens import UNINDENTED
 from magnus_cli.reading.syntax.tree import STRING, Call, Expression, has_head, is_integer, written
 
 _STRUCTURE = ("Plus", "Times", "Power", "Rational", "List", "Association", "Rule", STRING)
+# What FORM 5's diagrams_ writes beside the nodes, and only repeats them.
+_LABELS = ("topo_", "edge_", "block_", "onepi_")
 
 
 class Field(NamedTuple):
@@ -50,9 +52,11 @@ def _field(call: Call) -> Field | None:
         if "field" not in head.lower() or len(arguments) < 2 or not is_integer(arguments[1]):
             return None
         head, arguments = written(arguments[0]).strip('"'), arguments[1:]
-    last = arguments[-1]
-    has_momentum = len(arguments) > 1 and (not is_integer(last) or (last == "0"))
-    return Field(head, int(arguments[0]), last if has_momentum else None)
+    # Beside the momentum, a style may write numbers such as a mass.
+    momenta = [a for a in arguments[1:] if not is_integer(a)] or [
+        a for a in arguments[1:] if a == "0"
+    ]
+    return Field(head, int(arguments[0]), momenta[-1] if momenta else None)
 
 
 def field_call(expression: Any) -> FieldCall | None:
@@ -108,6 +112,8 @@ def _multiplied(expression: Call, line: int) -> Iterator[Product]:
     waiting: list[Any] = [expression]
     while waiting:
         factor = waiting.pop()
+        if has_head(factor, *_LABELS):
+            continue
         if call := field_call(factor):
             calls.append(call)
         elif has_head(factor, "Times"):
@@ -152,7 +158,7 @@ def _wrapped(expression: Call, line: int) -> Iterator[Product]:
         found = [Product(line, tuple(calls))]
     else:
         found = [product for part in inside for product in products(part, line)]
-    beside = [part for part in beside if part not in ("0", "Null")]
+    beside = [part for part in beside if part not in ("0", "Null", "NULL")]
     for product in found:
         yield product._replace(is_wrapped=True) if beside or expression.head != "List" else product
     if expression.head in ("List", "Association"):

@@ -10,22 +10,56 @@ from collections.abc import Iterable, Iterator, Sequence
 from importlib.resources import files
 from itertools import combinations
 
+from magnus_cli.diagrams.given import End
 from magnus_cli.errors import InputError
-from magnus_cli.reading.diagrams.checked import End, fields_from_ends
+from magnus_cli.reading.diagrams.checked import fields_from_ends
 from magnus_cli.reading.diagrams.products import FieldCall, Product
 from magnus_cli.reading.graphs.records import Record
-from magnus_cli.reading.syntax.source import USE_OUR_STYLE
+from magnus_cli.reading.syntax.source import USE_OUR_STYLE, Source
 
 _VERTEX_NAME = re.compile(r"\w*(vx|vrtx|vtx|vertex|vert)", re.IGNORECASE)
 _PROPAGATOR_NAME = re.compile(r"\w*prop\w*", re.IGNORECASE)
 _MOST_DOUBTFUL = 6
+_OUR_FIRST_LINE = re.compile(
+    r"^\s*# Written by qgraf[^,\n]*(, for magnus)?", re.MULTILINE | re.IGNORECASE
+)
+_OUR_LAST_LINE = "# end of the diagrams for magnus"
 
 Wiring = tuple[list[tuple[End, End]], list[End], int]
+
+
+class Unwired(InputError):
+    """The indices of a product do not join up into a diagram."""
 
 
 def our_style() -> str:
     """The style file with which QGRAF writes our YAML."""
     return (files(__package__) / "magnus.sty").read_text()
+
+
+def check_our_style_is_whole(source: Source) -> None:
+    """Count the first and last lines of our style while the text is read."""
+    if not (first := _OUR_FIRST_LINE.search(source.head)):
+        return
+    if not first[1]:
+        source.note(
+            None,
+            "this style has no last line, so a run that was cut off would not show; "
+            "that of `magnus dress --qgraf-style` has one",
+        )
+        return
+
+    def counted(chunks: Iterable[str]) -> Iterator[str]:
+        unfinished = 0
+        for chunk in chunks:
+            unfinished += sum(map(bool, _OUR_FIRST_LINE.findall(chunk))) - chunk.count(
+                _OUR_LAST_LINE
+            )
+            yield chunk
+        if unfinished > 0:
+            raise source.error(None, f"it lacks the last line {_OUR_LAST_LINE!r}, so it is cut off")
+
+    source.chunks = counted(source.chunks)
 
 
 class Style:
@@ -58,7 +92,24 @@ class Style:
     def record(self, product: Product) -> Record:
         lines, legs, vertices = self._wiring(product.calls)
         points = tuple(map(str, range(1, vertices + 1)))
-        return Record(product.line, fields_from_ends(lines, legs), points=points)
+        fields = fields_from_ends(lines, legs)
+        # As in s(ix(1), k), where the field would pass for a vertex, and its index for a field.
+        if vertices == 2 * len(lines) + len(legs) > len(lines) + 1:
+            raise InputError(f"each vertex seems to have one field; {USE_OUR_STYLE}")
+        if (
+            "momenta" in fields
+            and len(lines) >= vertices
+            and all(b.momentum == "0" for _, b in lines)
+        ):
+            del fields["momenta"]  # A loop has a momentum, so these are other numbers.
+            fields["legs"] = [leg._replace(momentum=None) for leg in legs]
+        elif (
+            "momenta" not in fields
+            and any(f and f.momentum for c in product.calls for f in c.fields)
+            and lines
+        ):
+            fields["remarks"] = ["momenta are read from the vertices alone, and these have none"]
+        return Record(product.line, fields, points=points)
 
     def _wiring(self, calls: Sequence[FieldCall]) -> Wiring:
         names = {call.name for call in calls}
@@ -104,19 +155,20 @@ def _wire(calls: Sequence[FieldCall], vertex_names: set[str]) -> tuple[Wiring, b
         raise InputError(f"found no vertex, such as vx(phi(1), phi(2), phi(-1)); {USE_OUR_STYLE}")
     ends: dict[int, list[End]] = {}
     for number, vertex in enumerate(vertices, start=1):
-        for field in vertex.fields:
+        for place, field in enumerate(vertex.fields):
             if not field or not field.number:
-                raise InputError(f"vertex {number} has a field without an index")
-            ends.setdefault(field.number, []).append(End(str(number), field.name, field.momentum))
+                raise Unwired(f"vertex {number} has a field without an index")
+            end = End(str(number), field.name, field.momentum, field.number, place)
+            ends.setdefault(field.number, []).append(end)
     for index, found in ends.items():
         if len(found) > (2 if index > 0 else 1):
-            raise InputError(f"the index {index} occurs too often")
+            raise Unwired(f"the index {index} occurs too often")
     inner = sorted(index for index in ends if index > 0)
     shared = any(len(ends[index]) == 2 for index in inner)
     # Either each index stands at both ends of its propagator, or 2k − 1 and 2k do.
     for index in inner:
         if len(ends[index]) == 1 and (shared or _partner(index) not in ends):
-            raise InputError(f"the propagator with index {index} has only one end")
+            raise Unwired(f"the propagator with index {index} has only one end")
     _check_other_calls([call for call in calls if call.name not in vertex_names], ends, shared)
     if shared:
         lines = [(ends[index][0], ends[index][1]) for index in inner]
@@ -136,8 +188,8 @@ def _check_other_calls(calls: list[FieldCall], ends: dict[int, list[End]], share
         numbers = [f.number for f in fields if f.name in species or f is fields[0]]
         for number in numbers:
             if number and number not in ends:
-                raise InputError(f"the index {number} of {call.name} is at no vertex")
+                raise Unwired(f"the index {number} of {call.name} is at no vertex")
         if len(numbers) == 2 and min(numbers) > 0 and fields[0].name in species:
             first, second = numbers
             if second != first and (shared or second != _partner(first)):
-                raise InputError(f"{call.name} joins {first} and {second}, which are not one line")
+                raise Unwired(f"{call.name} joins {first} and {second}, which are not one line")

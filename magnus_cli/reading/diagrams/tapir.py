@@ -1,12 +1,14 @@
 """QGRAF output in the style of tapir and q2e, which names both vertices of each propagator."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
-from magnus_cli.reading.diagrams.checked import End
+from magnus_cli.diagrams.given import End
 from magnus_cli.reading.graphs.records import Record
-from magnus_cli.reading.syntax.source import Source, plain_text, shown
+from magnus_cli.reading.syntax.source import CutOff, NotUnderstood, Source, plain_text, shown
 
 _COUNTS = ("number_propagators", "number_loops", "number_legs_in", "number_legs_out")
 _ENTRIES = {
@@ -47,7 +49,7 @@ def read_tapir(source: Source) -> Iterator[Record]:
             block, opened_in = {}, 0
     if opened_in:
         what = f"diagram {_name(block)}" if block else "the block"
-        raise source.error(opened_in, f"{what} is not closed with }}; is the file cut off?")
+        raise source.error(opened_in, CutOff(f"{what} is not closed with }}"))
 
 
 def _name(block: Block) -> str:
@@ -57,7 +59,8 @@ def _name(block: Block) -> str:
 def _add(source: Source, block: Block, number: int, key: str, value: str) -> None:
     if key not in _ENTRIES:
         known = ", ".join(_ENTRIES)
-        raise source.error(number, f"unknown entry {shown(key)}; the tapir style has {known}")
+        cause = f"unknown entry {shown(key)}; the tapir style has {known}"
+        raise source.error(number, NotUnderstood(cause))
     if not block and key != "diagram":
         raise source.error(number, "the block does not begin with `diagram`")
     where = f"diagram {_name(block)}: " if block else ""
@@ -87,9 +90,14 @@ def _record(source: Source, block: Block) -> Record:
     incoming = stated.get("number_legs_in", len(legs))
     if len(legs) == incoming + stated.get("number_legs_out", 0) and (legs or len(stated) > 2):
         fields["legs"] = [
-            End(vertex, field or "", momentum if n < incoming else f"-({momentum})")
-            for n, (_, momentum, vertex, field) in enumerate(legs)
+            End(vertex, field or "", p if n < incoming else f"-({p})", outgoing=n >= incoming)
+            for n, (_, p, vertex, field) in enumerate(legs)
         ]
+        fields["ends"] = [*chain(*fields.get("species", ())), *fields["legs"]]
+        for leg, count in Counter(momentum.strip() for _, momentum, *_ in legs).items():
+            if leg and count > 1:
+                cause = "the style may write the incoming legs again in place of the outgoing ones"
+                source.note(legs[0][0], f"two legs have one name; {cause}")
     if "pre_factor" in block:
         fields["factor"] = block["pre_factor"][0][1]
     if "number_loops" in stated:

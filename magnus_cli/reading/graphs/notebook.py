@@ -7,7 +7,13 @@ from typing import Any
 from magnus_cli.errors import InputError
 from magnus_cli.reading.graphs.edges import Link
 from magnus_cli.reading.graphs.records import EDGE_FIELDS, Record, field_name
-from magnus_cli.reading.graphs.wolfram_edges import EDGE_HEADS, Vertices, as_text, is_pair
+from magnus_cli.reading.graphs.wolfram_edges import (
+    EDGE_HEADS,
+    Vertices,
+    as_text,
+    is_pair,
+    names_a_kind,
+)
 from magnus_cli.reading.syntax.source import shown
 from magnus_cli.reading.syntax.tree import (
     Call,
@@ -155,7 +161,9 @@ def _check_option(rule: Any, links: list[Link]) -> None:
         raise InputError(f"{shown(written(rule))} is not an option of Graph")
     name, value = map(written, rule.arguments)
     disagrees = any(str(bool(link.directed)) != value for link in links) and value != "Automatic"
-    if name == "EdgeTags" or (name == "DirectedEdges" and disagrees):
+    if (name == "EdgeTags" and names_a_kind(rule.arguments[1])) or (
+        name == "DirectedEdges" and disagrees
+    ):
         raise InputError(f"the option {name} changes the edges; write them as they are meant")
 
 

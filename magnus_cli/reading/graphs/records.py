@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 
 from magnus_cli.errors import InputError, resembles
 from magnus_cli.graphs.graph import KINDS, Basis
-from magnus_cli.reading.syntax.source import plain_text, shown
+from magnus_cli.reading.syntax.source import NotUnderstood, plain_text, shown
 
 EDGE_FIELDS = ("red", "blue", "retarded", "cut", "propagators")
 FIELDS = (*EDGE_FIELDS, "vertices", "loops", "omega", "sigma", "basis", "name")
 # What a generator knows of a diagram, and what `expand` says of a term. None of it changes ω.
 DETAILS = ("factor", "legs", "species", "momenta", "couplings")
+AT_VERTICES = ("interactions", "leg_ends", "worldlines", "worldline_lines", "sources")
 # Edges that no graph of a table has.
 TERM_EDGES = ("offshell", "feynman", "wightman")
 # What other commands write beside a graph, and room for remarks.
@@ -68,7 +69,7 @@ def read_basis(field: Any) -> Basis:
 def unknown_key(key: str, known: Collection[str]) -> InputError:
     close = resembles(plain_key(key), known)
     advice = f"did you mean {close!r}?" if close else f"the keys are {', '.join(known)}"
-    return InputError(f"unknown key {shown(key)}; {advice}")
+    return NotUnderstood(f"unknown key {shown(key)}; {advice}")
 
 
 def field_name(key: str, taken: Collection[str]) -> str:
@@ -76,6 +77,6 @@ def field_name(key: str, taken: Collection[str]) -> str:
     name = plain_key(key)
     if name in taken:
         raise InputError(f"the key {shown(key)} is repeated")
-    if name not in FIELDS and name not in OPTIONAL:
-        raise unknown_key(key, (*FIELDS, *DETAILS[:4], "off_shell"))
+    if name not in FIELDS and name not in OPTIONAL and name not in AT_VERTICES:
+        raise unknown_key(key, (*FIELDS, *DETAILS, "off_shell", *AT_VERTICES))
     return name

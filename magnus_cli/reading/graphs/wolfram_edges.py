@@ -1,5 +1,6 @@
 """Vertices and edges in Wolfram Language."""
 
+import re
 from typing import Any
 
 from magnus_cli.errors import InputError
@@ -18,6 +19,12 @@ from magnus_cli.reading.syntax.tree import (
 _DIRECTED = ("Rule", "DirectedEdge", "LeftArrow")
 EDGE_HEADS = (*_DIRECTED, "TwoWayRule", "UndirectedEdge")
 _NO_VERTEX = ("List", "Association", "Plus", "Times", "Power", *EDGE_HEADS)
+_KIND = (
+    "r|g?(red|blue|ret|adv|cut|off|feyn|plus)|retarded|advanced|cuts|black|white|dashed|dotted"
+    "|feynman|wightman|hadamard|offshell|colou?r|hue"
+)
+# Mathematica writes these before names that belong to no package.
+_OWN_CONTEXT = re.compile(r"(Global|\$CellContext|Notebook\$\$[\w$]*|Cell\$\$[\w$]*)`")
 
 
 def as_text(expression: Expression) -> Any:
@@ -35,6 +42,12 @@ def as_text(expression: Expression) -> Any:
             map(written, expression.arguments)
         )
     return written(expression)
+
+
+def names_a_kind(tag: Expression) -> bool:
+    """Any other tag only tells parallel edges apart."""
+    words = re.findall("[A-Z]?[a-z]+|[A-Z]+(?![a-z])", written(tag))
+    return any(re.fullmatch(_KIND, word.lower()) for word in words)
 
 
 def is_pair(expression: Any) -> bool:
@@ -55,13 +68,13 @@ class Vertices:
     def name(self, expression: Expression) -> str:
         if type(expression) is str and self._named.get(expression) == expression:
             return expression
-        identity = written(expression).replace("Global`", "")
+        identity = _OWN_CONTEXT.sub("", written(expression))
         if is_integer(expression):
             name = identity
             if (other := self._numbers.setdefault(int(name), name)) != name:
                 raise InputError(f"{other} and {name} are one number, but two names of vertices")
         else:
-            name = vertex_name("_".join(self._parts(expression)).replace("Global`", ""))
+            name = vertex_name(re.sub(r"[\w$]*`", "", "_".join(self._parts(expression))))
         if (other := self._named.setdefault(name, identity)) != identity:
             raise InputError(f"the vertices {other} and {identity} would both be called {name}")
         return name
@@ -91,8 +104,7 @@ class Vertices:
                 return [Link(self.name(edge.arguments[0]), self.name(edge.arguments[1]), None)]
             raise InputError(f"{shown(written(edge))} is not an edge such as 1 -> 2 or 1 <-> 2")
         tail, head, *tag = edge.arguments
-        # A number only tells parallel edges apart; any other tag may mean a kind.
-        if tag and not is_integer(tag[0]):
+        if tag and names_a_kind(tag[0]):
             raise InputError(
                 f"the edge has the tag {written(tag[0])}, which magnus does not read; "
                 "a colour graph is written {{red edges}, {blue edges}}"

@@ -8,6 +8,7 @@ import yaml
 from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.graphs.graph import KINDS
 from magnus_cli.reading.graphs.records import (
+    AT_VERTICES,
     EDGE_FIELDS,
     FIELDS,
     OPTIONAL,
@@ -18,7 +19,7 @@ from magnus_cli.reading.graphs.records import (
     read_basis,
     unknown_key,
 )
-from magnus_cli.reading.syntax.source import Source, shown
+from magnus_cli.reading.syntax.source import DIAGRAM, USE_OUR_STYLE, Source, is_qgraf_run, shown
 from magnus_cli.reading.syntax.yaml_syntax import Pair, Pairs, YamlStream, yaml_stream
 from magnus_cli.version import FORMAT_VERSION
 
@@ -43,9 +44,11 @@ def read_yaml(source: Source) -> Iterator[Record]:
                 yield _record(source, stream.line, stream.node())
 
 
-def settings(source: Source, known: tuple[str, ...]) -> dict[str, Pair]:
+def settings(
+    source: Source, known: tuple[str, ...], kind: type[YamlStream] = YamlStream
+) -> dict[str, Pair]:
     """A config or a theory: one mapping with some of these keys."""
-    with yaml_stream(source) as stream:
+    with yaml_stream(source, kind) as stream:
         documents = [stream.node() for _ in stream.documents()]
     top = keyed(source, documents[0] if len(documents) == 1 else None, 1, known)
     if "format" in top:
@@ -84,14 +87,16 @@ def _graph_or_table(stream: YamlStream) -> Iterator[Record]:
         line, key = stream.line, stream.key()
         if (name := plain_key(key)) in pairs:
             raise source.error(line, f"the key {shown(key)} is repeated")
-        if name not in (*_TABLE_KEYS, *FIELDS, *OPTIONAL, "<<"):
+        if name not in (*_TABLE_KEYS, *FIELDS, *OPTIONAL, *AT_VERTICES, "<<"):
             raise source.error(line, unknown_key(key, (*FIELDS, "format", "graphs")))
         if name in _LISTS and stream.at(yaml.ScalarEvent) and name == "diagrams":
+            source.may_be_empty = True
             if stream.node():  # QGRAF leaves it empty if it finds none.
                 raise source.error(line, f"{name} must be a list")
         elif name in _LISTS:
             if not stream.at(yaml.SequenceStartEvent):
                 raise source.error(line, f"{name} must be a list")
+            source.may_be_empty = name == "diagrams"
             for record in _rows(stream):
                 kinds.update(record.fields)
                 # The lone vertex needs no edge keys.
@@ -118,6 +123,8 @@ def _graph_or_table(stream: YamlStream) -> Iterator[Record]:
 def _record(source: Source, line: int, node: Any) -> Record:
     if not isinstance(node, Pairs):
         found = shown(node) if isinstance(node, str) else "a list"
+        if source.wanted is DIAGRAM and is_qgraf_run(source.head):
+            raise source.error(line, USE_OUR_STYLE)
         raise source.error(line, source.wanted.instead_of(found))
     fields: dict[str, Any] = {}
     lines = {}

@@ -7,7 +7,7 @@ from itertools import chain, repeat
 
 from magnus_cli.errors import InputError
 from magnus_cli.reading.syntax import limits
-from magnus_cli.reading.syntax.source import Source, plain_text, shown
+from magnus_cli.reading.syntax.source import CutOff, NotUnderstood, Source, plain_text, shown
 from magnus_cli.reading.syntax.tokens import (
     ATOM,
     PLAIN_CALL,
@@ -21,6 +21,8 @@ ARROWS = {"->": "Rule", ":>": "Rule", "<-": "LeftArrow", "<->": "TwoWayRule", "-
 _CLOSING = {"{": "}", "[": "]", "(": ")", "<|": "|>"}
 _IS_ATOM = re.compile(ATOM).fullmatch
 _PLAIN_CALL = re.compile(PLAIN_CALL)
+AMPLITUDES = "FeynAmpList"
+_AMPLITUDES = re.compile(r"([\w$]+`)*(FA)?FeynAmp(List)?(\[|$)")
 # Maple may end a statement with a colon, and Reduce with a dollar sign.
 ENDS = (";", ":", "$")
 ASSIGNS = ("=", ":=")
@@ -58,17 +60,18 @@ class Parser:
         if not self.skip(mark):
             raise self.unexpected(repr(mark))
 
-    def error(self, line: int, cause: str) -> InputError:
+    def error(self, line: int, cause: str, kind: type[InputError] = InputError) -> InputError:
         if self.fold:
             cause = f"diagram {shown(self.fold.name)}: {cause}"
-        return self._source.error(line, cause) if self._source else InputError(cause)
+        return self._source.error(line, kind(cause)) if self._source else InputError(cause)
 
     def unexpected(self, wanted: str) -> InputError:
-        if self.token:
-            found = shown(self.token.lstrip(UNINDENTED))
-        else:
-            found = "the end of the input" + "; is the file cut off?" * bool(self._source)
-        return self.error(self.line, f"expected {wanted}, but found {found}")
+        if not self.token:
+            return self.error(
+                self.line, f"expected {wanted}, but found the end of the input", CutOff
+            )
+        found = shown(self.token.lstrip(UNINDENTED))
+        return self.error(self.line, f"expected {wanted}, but found {found}", NotUnderstood)
 
     def items(self, opening: str, owner: str = "") -> Iterator[None]:
         """Stop at each item between two brackets."""
@@ -177,6 +180,8 @@ class Parser:
             return Call("Association" if token == "<|" else "List", parts, line)
         if token[:1] == '"':
             return Call(STRING, (re.sub(r'\\(["\\])', r"\1", self.take()[1:]),))
+        if self.wolfram and _AMPLITUDES.match(token):
+            return self._past_amplitudes()
         try:
             value = _single(token)
         except InputError as error:
@@ -190,6 +195,17 @@ class Parser:
             arguments = self._arguments(inner, value if isinstance(value, str) else "")
             value, inner = Call(value, arguments, line), self._deeper(inner)
         return value
+
+    def _past_amplitudes(self) -> Expression:
+        """They may hold any of Wolfram Language, so only their brackets are counted."""
+        if self._source:
+            self._source.note(self.line, "the amplitudes were not read")
+        depth = 0
+        while self.take() and (depth or self.token == "["):
+            depth += (self.token == "[") - (self.token == "]")
+            if not self.token:
+                raise self.unexpected("']'")
+        return Call(AMPLITUDES, ())
 
     def _takes_round_brackets(self, value: Expression) -> bool:
         return not self.wolfram and type(value) is str and not value[0].isdigit()

@@ -76,6 +76,19 @@ class _Counted(io.RawIOBase):
         return block
 
 
+class NotUnderstood(InputError):
+    """The text is in no format that we know, or a damaged one."""
+
+    line: int | None = None
+
+
+class CutOff(NotUnderstood):
+    """The text ends in the middle of something, or else its format is unknown."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(cause if cause.endswith("cut off?") else f"{cause}; is the file cut off?")
+
+
 class Wanted(NamedTuple):
     """What the caller looks for in an input, so that an error can give fitting advice."""
 
@@ -94,10 +107,8 @@ DIAGRAM = Wanted(
     "write for example {propagators: [1--2, 1--2]}, or give the output of QGRAF, FeynArts or "
     "FORM, or Nickel indices",
 )
-USE_OUR_STYLE = (
-    "this QGRAF style is unknown; run `magnus dress --qgraf-style > magnus.sty`, "
-    "and QGRAF with style = 'magnus.sty'"
-)
+OUR_STYLE = "run `magnus dress --qgraf-style > magnus.sty`, and QGRAF with style = 'magnus.sty'"
+USE_OUR_STYLE = f"this QGRAF style is unknown; {OUR_STYLE}"
 
 
 def is_qgraf_run(text: str) -> bool:
@@ -110,9 +121,11 @@ class Source:
     def __init__(self, name: str, stream: IO[bytes], notify: Notify) -> None:
         self.name, self._notify, self._noted = name, notify, set[str]()
         self.is_argument, self.wanted = name == _ARGUMENT, GRAPH
+        # A reader has found a list of diagrams, or a sum, which a generator may leave empty.
+        self.may_be_empty = False
         chunks = self._in_lines(self._decoded(self._blocks(stream)))
         self.head = next(chunks, "")
-        self.chunks = chain([self.head], chunks)
+        self.chunks: Iterator[str] = chain([self.head], chunks)
         # After this line, so many lines were read already and are missing from `chunks`.
         self.taken_out, self.is_used_up = (0, 0), False
 
@@ -124,7 +137,11 @@ class Source:
         return self.name if line is None else f"{self.name}, line {self.line_in_file(line)}"
 
     def error(self, line: int | None, cause: object) -> InputError:
-        return InputError(f"{self.place(line)}: {cause}")
+        if not isinstance(cause, NotUnderstood):
+            return InputError(f"{self.place(line)}: {cause}")
+        placed = type(cause)(f"{self.place(line)}: {cause}")
+        placed.line = line
+        return placed
 
     def note(self, line: int | None, message: str) -> None:
         """Tell the user something about the input, where it first applies."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from magnus_cli.reading.syntax import limits
 from magnus_cli.reading.syntax.expressions import ASSIGNS, ENDS, Parser
-from magnus_cli.reading.syntax.source import shown
+from magnus_cli.reading.syntax.source import CutOff, shown
 from magnus_cli.reading.syntax.tokens import Tokens
 
 _DEFINES = ("l", "local", "g", "global", "id", "identify", "fill", "let", "var", "auto", "expr")
@@ -19,19 +19,21 @@ _DECLARES = re.compile(
 
 
 class Statement(NamedTuple):
-    """`label` is what the expression is assigned to, as it was written."""
+    """`label` is what the expression is assigned to, as it was written, after any `keyword`."""
 
     label: str
     line: int
+    keyword: str = ""
 
 
 def statements(parser: Parser, tokens: Tokens, is_file: bool) -> Iterator[Statement]:
     """Stop before the expression of each statement, which the caller then takes."""
     ended_by_line = False
     while parser.token:
-        if parser.skip(*ENDS) or _skip_declaration(parser):
+        if parser.skip(*ENDS) or _skip_declaration(parser, tokens):
             continue
-        statement = Statement(_label(parser), line := parser.line)
+        keyword = parser.token.lower() if re.match(r"[^\W\d]|\[", parser.following) else ""
+        statement = Statement(_label(parser), line := parser.line, keyword * (keyword in _DEFINES))
         is_list = parser.token in ("[", "{")
         yield statement
         if parser.token not in (*ENDS, "") and parser.line == parser.last_line:
@@ -39,8 +41,7 @@ def statements(parser: Parser, tokens: Tokens, is_file: bool) -> Iterator[Statem
         # A sum that is cut off between two terms differs from a whole one only in this.
         needs_end = statement.label and not (parser.wolfram or ended_by_line or is_list)
         if not parser.token and needs_end and is_file and not tokens.run_is_closed:
-            cause = f"{shown(statement.label)} is not closed with ';'; is the file cut off?"
-            raise parser.error(line, cause)
+            raise parser.error(line, f"{shown(statement.label)} is not closed with ';'", CutOff)
         ended_by_line = ended_by_line or parser.token not in ENDS
 
 
@@ -65,9 +66,9 @@ def _label(parser: Parser) -> str:
     return ""
 
 
-def _skip_declaration(parser: Parser) -> bool:
-    if parser.token == "<<":  # Wolfram's Get.
-        line = parser.line
+def _skip_declaration(parser: Parser, tokens: Tokens) -> bool:
+    if parser.token == "<<" and re.match(r'[^\W\d]|["./~$]', parser.following):  # Wolfram's Get.
+        line = tokens.skipped_line = parser.line
         while parser.token not in (";", "") and parser.line == line:
             parser.take()
         return True
@@ -83,5 +84,11 @@ def _skip_declaration(parser: Parser) -> bool:
             parser.token[1:].endswith(")") and depth + parser.token.count("(") > 1
         ):
             raise parser.unexpected("';' after the declaration")
+        if (
+            not depth
+            and parser.following.isdecimal()
+            and keyword.lower() not in ("dimension", "format")
+        ):
+            tokens.skipped_line = parser.line
         parser.take()
     return True

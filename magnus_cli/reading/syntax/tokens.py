@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from magnus_cli.reading.syntax.source import (
     STRAIGHT_QUOTES,
+    CutOff,
     Source,
     is_qgraf_run,
     plain_text,
@@ -77,6 +78,12 @@ class Tokens:
         self._open, self._depth, self._string, self._opened_in = "", 0, "", 0
         self._header_line, self._is_plain = 0, False
         self.run_is_closed = False
+        # A line that was passed over as a declaration, though it may be of an unknown style.
+        self.skipped_line = 0
+        # The lines at which one run of FORM or QGRAF follows another, and those that FORM printed.
+        self.run_boundaries: list[int] = []
+        self.printed_lines: set[int] = set()
+        self.is_form_log = False
 
     def __iter__(self) -> Iterator[tuple[str, int, Fold | None]]:
         number, starts_line = 1, True
@@ -129,7 +136,11 @@ class Tokens:
         elif not start.startswith(("%", "//")):
             may_be_noise = not self._wolfram and ("(" not in text or "Run:" in text)
             if not (may_be_noise and _FORM_NOISE.match(text)):
+                if may_be_noise and re.fullmatch(r" {3}\S+ =\s*", text):
+                    self.printed_lines.add(number)
                 return None
+            self.is_form_log |= not start.startswith(".")
+            self.run_boundaries += [number] * ("Run:" in text or "out of" in text)
         self._comment(text, number)
         return []
 
@@ -156,13 +167,13 @@ class Tokens:
 
     def _unclosed_fold(self) -> Exception:
         name, line, _ = self._folds[-1]
-        cause = f"diagram {shown(name)}: its fold is not closed; is the file cut off?"
-        return self._source.error(line, cause)
+        return self._source.error(line, CutOff(f"diagram {shown(name)}: its fold is not closed"))
 
     def _comment(self, text: str, number: int) -> None:
         if is_qgraf_run(text):
             self._note_unfinished_run()
             self._header_line, self.run_is_closed = number, False
+            self.run_boundaries.append(number)
         elif self._header_line and _QGRAF_END.fullmatch(text):
             self._header_line, self.run_is_closed = 0, True
 
@@ -215,8 +226,7 @@ class Tokens:
     def _finish(self) -> None:
         if self._open:
             what = "comment" if self._open.endswith("*") else "string"
-            cause = f"a {what} is not closed; is the file cut off?"
-            raise self._source.error(self._opened_in, cause)
+            raise self._source.error(self._opened_in, CutOff(f"a {what} is not closed"))
         if self._folds:
             raise self._unclosed_fold()
         self._note_unfinished_run()

@@ -3,14 +3,14 @@ so `no`, `010` and `1e3` are names, and nothing becomes a float."""
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import yaml
 
 from magnus_cli.reading.syntax import limits
-from magnus_cli.reading.syntax.source import STRAIGHT_QUOTES, Source, plain_text
+from magnus_cli.reading.syntax.source import STRAIGHT_QUOTES, NotUnderstood, Source, plain_text
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _SCALAR, _ENDS = yaml.ScalarEvent, (yaml.SequenceEndEvent, yaml.MappingEndEvent)
@@ -82,7 +82,7 @@ class YamlStream:
         self._aliases = self._unclaimed = 0
         self._text, self._open, self._position = "", "", 0
         self.event: Any = None
-        self._next = _LOADER(self).get_event  # type: ignore[arg-type]
+        self._next: Callable[[], Any] = _LOADER(self).get_event  # type: ignore[arg-type]
         self.advance()
 
     def read(self, size: int) -> str:
@@ -194,16 +194,18 @@ class YamlStream:
 
 
 @contextmanager
-def yaml_stream(source: Source) -> Iterator[YamlStream]:
+def yaml_stream(source: Source, kind: type[YamlStream] = YamlStream) -> Iterator[YamlStream]:
     try:
-        yield YamlStream(source)
+        yield kind(source)
     except yaml.MarkedYAMLError as error:
         cause = f"this is not valid YAML or JSON: {error.problem}"
         if error.context and error.context_mark:
             start = source.line_in_file(error.context_mark.line + 1)
             cause += f", {error.context} that starts in line {start}"
         line = error.problem_mark.line + 1 if error.problem_mark else None
-        raise source.error(line, cause) from None
+        raise source.error(line, NotUnderstood(cause)) from None
     except (yaml.YAMLError, UnicodeError) as error:
         cause = getattr(error, "reason", "a character is not allowed")
-        raise source.error(None, f"this is not valid YAML or JSON: {cause}") from None
+        raise source.error(
+            None, NotUnderstood(f"this is not valid YAML or JSON: {cause}")
+        ) from None

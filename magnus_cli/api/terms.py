@@ -1,0 +1,232 @@
+"""`diagrams`, `expand` and `dress` as functions. What the commands note is a warning here."""
+
+import json
+import os
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from typing import Any, Literal, overload
+
+from magnus_cli.api.diagram import Diagram, read_keys
+from magnus_cli.api.graph import GivenEdges
+from magnus_cli.api.term import Term, public_terms
+from magnus_cli.diagrams import diagram as internal
+from magnus_cli.diagrams.expansion import Expansion
+from magnus_cli.diagrams.filters import read_filters
+from magnus_cli.diagrams.given import GivenDiagram, Wishes, species_of, with_insertions
+from magnus_cli.diagrams.momenta import with_momenta
+from magnus_cli.diagrams.naming import Names, names_in, read_selection
+from magnus_cli.diagrams.process import process
+from magnus_cli.diagrams.theory import Theory, one_field_theory
+from magnus_cli.errors import InputError
+from magnus_cli.reading import inputs
+from magnus_cli.reading.theory import read_theory, shipped_theories
+from magnus_cli.terms.bases import BASES, basis_name
+from magnus_cli.terms.request import GIVEN_BASES, TermOptions, check_expansion, dressable
+from magnus_cli.terms.tally import Tally
+from magnus_cli.terms.term import terms_of
+from magnus_cli.writing.contents import of_diagrams, of_expansion
+from magnus_cli.writing.diagram_lists import named
+
+GivenTheory = str | os.PathLike[str] | Mapping[str, Any]
+Dressable = Diagram | Mapping[str, Any] | GivenEdges
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, stacklevel=3)
+
+
+def _theory(potential: GivenTheory | None, theory: GivenTheory | None) -> Theory:
+    """Either argument takes both."""
+    if (given := theory if potential is None else potential) is None or None not in (
+        theory,
+        potential,
+    ):
+        raise InputError("give either a potential or a theory")
+    if isinstance(given, Mapping):
+        return read_theory(json.dumps(dict(given), default=str), _warn)
+    if isinstance(given, str) and not any(mark in given for mark in ":./"):
+        try:
+            return one_field_theory(given)
+        except InputError:
+            if not os.path.exists(given) and given not in shipped_theories():
+                raise
+    return read_theory(os.fspath(given), _warn)
+
+
+def _term_options(
+    basis: str | None,
+    convention: str,
+    incoming: Names,
+    unstable: Names,
+    observe: str | int | None,
+    brackets: int | None,
+    bases: Iterable[str] = BASES,
+) -> TermOptions:
+    name, leg = basis and basis_name(basis, list(bases)), None if observe is None else str(observe)
+    return TermOptions(name, convention, names_in(incoming), names_in(unstable), leg, brackets)
+
+
+def _listed(number: int, diagram: internal.Diagram, theory: Theory) -> Diagram:
+    """As `dress` would read it from the list of `magnus diagrams`: with labelled lines."""
+    labelled = named(number, diagram)._replace(
+        naming="start of arrow", symmetries=(), symmetry_factor=1
+    )
+    return Diagram._of(GivenDiagram(labelled), frozenset(theory.species))
+
+
+def diagrams(
+    theory: GivenTheory | None = None,
+    vertices: int | None = None,
+    loops: int | None = None,
+    *,
+    exact: bool = False,
+    legs: Names | None = None,
+    potential: GivenTheory | None = None,
+    order: Mapping[str, int] | Names = (),
+    only: str | Iterable[str] = (),
+    off_shell: Names = (),
+    select: Names = (),
+) -> Iterator[Diagram]:
+    """The Feynman diagrams of a theory, as `magnus diagrams` has them.
+
+    >>> [str(d.factor) for d in diagrams("gravity", order={"kappa": 4}, only="noscaleless")]
+    ['1/2', '1/2', '1/2', '1/2']
+    """
+    asked = process(_theory(potential, theory), legs, order)
+    choices = read_filters(only), names_in(off_shell), read_selection(select)
+    expansion = Expansion(asked, vertices, loops, exact, *choices)
+    expansion.check_listable()
+    return (_listed(number, diagram, asked.theory) for number, diagram in expansion.diagrams())
+
+
+def expand(
+    potential: GivenTheory | None = None,
+    vertices: int | None = None,
+    loops: int | None = None,
+    *,
+    exact: bool = False,
+    legs: Names | None = None,
+    basis: Literal["bw", "color", "feynman"] | None = None,
+    convention: Literal["guo", "brandhuber"] = "guo",
+    theory: GivenTheory | None = None,
+    order: Mapping[str, int] | Names = (),
+    only: str | Iterable[str] = (),
+    off_shell: Names = (),
+    select: Names = (),
+    incoming: Names = (),
+    unstable: Names = (),
+    observe: str | int | None = None,
+    brackets: int | None = None,
+) -> Iterator[Term]:
+    """The terms of χ = Σ ω/σ · ħ^L · I(G) for a theory, as `magnus expand` has them (Secs. 2.2, 4).
+
+    The theory is a potential such as "phi3+phi4", or a file, a text or a dict with `fields`,
+    `couplings` and `potential`. Here is the matching of Sec. 3.2, λ − 3μ²/M²:
+
+    >>> model = {"fields": ["phi", "sigma"], "couplings": ["lambda", "mu"],
+    ...          "potential": "lambda/4! phi^4 - mu/2 sigma phi^2"}
+    >>> terms = expand(model, loops=0, legs=["phi"] * 4, off_shell="sigma")
+    >>> [int(term.coefficient) for term in terms]
+    [1, -1, -1, -1]
+    """
+    asked = process(_theory(potential, theory), legs, order)
+    choices = read_filters(only), names_in(off_shell), read_selection(select)
+    expansion = Expansion(asked, vertices, loops, exact, *choices)
+    options = _term_options(basis, convention, incoming, unstable, observe, brackets)
+    dressing = options.dressing(expansion.filters, bool(expansion.off_shell), asked.theory.species)
+    for remark in check_expansion(expansion, dressing):
+        _warn(remark)
+
+    def terms() -> Iterator[Term]:
+        contents, tally = of_expansion(expansion, dressing), Tally()
+        for number, diagram in expansion.diagrams():
+            source = _listed(number, diagram := with_momenta(diagram), asked.theory)
+            yield from public_terms(
+                contents, number, terms_of(dressing, number, diagram, tally), source
+            )
+        for message in tally.notes():
+            _warn(message)
+
+    return terms()
+
+
+def read_diagrams(source: str | os.PathLike[str]) -> list[Diagram]:
+    """The Feynman diagrams in a file or a text of any format. Each FeynArts insertion is one.
+
+    >>> read_diagrams("ee12|e22|e|")
+    [<Diagram 'ee12|e22|e|', 0--1 0--2 1--2 1--2>]
+    """
+    found = list(with_insertions(inputs.read_diagrams(os.fspath(source), _warn)))
+    file = species_of(found)
+    return [Diagram._of(given, file) for given in found]
+
+
+@overload
+def dress(
+    propagators: Dressable,
+    *,
+    integrand: Literal[False] = False,
+    basis: Literal["bw", "feynman"] | None = None,
+    only: str | Iterable[str] = (),
+    off_shell: Names = (),
+    incoming: Names = (),
+    unstable: Names = (),
+    observe: str | int | None = None,
+    brackets: int | None = None,
+) -> dict[str, Fraction]: ...
+
+
+@overload
+def dress(
+    propagators: Dressable,
+    *,
+    integrand: Literal[True],
+    basis: Literal["bw", "feynman"] | None = None,
+    only: str | Iterable[str] = (),
+    off_shell: Names = (),
+    incoming: Names = (),
+    unstable: Names = (),
+    observe: str | int | None = None,
+    brackets: int | None = None,
+) -> list[Term]: ...
+
+
+def dress(
+    propagators: Dressable,
+    *,
+    integrand: bool = False,
+    basis: Literal["bw", "feynman"] | None = None,
+    only: str | Iterable[str] = (),
+    off_shell: Names = (),
+    incoming: Names = (),
+    unstable: Names = (),
+    observe: str | int | None = None,
+    brackets: int | None = None,
+) -> dict[str, Fraction] | list[Term]:
+    """ω for each routing of a Feynman diagram where it is not 0, as in `magnus dress` (Sec. 4).
+
+    With `integrand`, the result is its terms, with the diagram's factor, fields and momenta.
+
+    >>> dress([(1, 2)])
+    {'R': Fraction(-1, 2), 'A': Fraction(-1, 2)}
+    >>> dress("1--2 1--2", basis="feynman")
+    {'FF': Fraction(1, 1), 'PP': Fraction(-1, 2), 'MM': Fraction(-1, 2)}
+    """
+    if isinstance(propagators, Mapping):
+        propagators = Diagram._of(given := read_keys(propagators), species_of([given]))
+    source = propagators if isinstance(propagators, Diagram) else Diagram(propagators)
+    given = source._given._replace(diagram=source._diagram._replace(free_fields=()))
+    wishes = Wishes(integrand, False, read_filters(only), names_in(off_shell))
+    options = _term_options(basis, "guo", incoming, unstable, observe, brackets, GIVEN_BASES)
+    notify = _warn if integrand or incoming else lambda message: None
+    dressing, kept = dressable([given], source._file, wishes, options, notify)
+    tally = Tally()
+    terms = [
+        term for number, diagram in kept for term in terms_of(dressing, number, diagram, tally)
+    ]
+    for message in tally.notes():
+        _warn(message)
+    if integrand:
+        return list(public_terms(of_diagrams(kept, dressing, integrand), 1, iter(terms), source))
+    return {term.routing: term.numbers.omega for term in terms}

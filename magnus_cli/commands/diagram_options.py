@@ -1,0 +1,97 @@
+"""The options that `expand`, `diagrams` and `dress` share, and what they ask for."""
+
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from magnus_cli.commands.options import columns_option, size_options, together
+from magnus_cli.commands.output import note
+from magnus_cli.diagrams.expansion import Expansion
+from magnus_cli.diagrams.filters import read_filters
+from magnus_cli.diagrams.naming import names_in, read_selection
+from magnus_cli.diagrams.process import process
+from magnus_cli.diagrams.theory import one_field_theory
+from magnus_cli.drawing.terms import LABELS, read_labels
+from magnus_cli.reading.theory import read_theory, shipped_theories
+from magnus_cli.terms.request import TermOptions
+
+# The values of a command's options, by their names.
+Options = dict[str, Any]
+
+
+def _list_option(name: str, metavar: str, text: str, read: Callable[[Any], Any] = names_in) -> Any:
+    """It may be repeated, or have commas."""
+    return click.option(
+        name, multiple=True, metavar=metavar, help=text, callback=lambda _, __, given: read(given)
+    )
+
+
+theory_options = together(
+    click.option(
+        "--theory",
+        metavar="FILE_OR_NAME",
+        help=f"Fields, couplings and potential in YAML, or: {', '.join(shipped_theories())}.",
+    ),
+    click.option("--potential", metavar="SUM", help="One real scalar: phi3, phi4, phi3+phi4, ..."),
+    click.option("--legs", metavar="N|FIELD,...", help="The legs p1, p2, ..., all flowing in."),
+    size_options,
+    click.option("--order", multiple=True, metavar="COUPLING=N", help="Exactly this power of it."),
+)
+diagram_options = together(
+    _list_option("--only", "FILTER,...", "Keep what passes these filters.", read_filters),
+    _list_option(
+        "--select", "3,7-9", "Only these diagrams, which keep their numbers.", read_selection
+    ),
+    _list_option("--off-shell", "FIELD,...", "The lines of these fields cannot go on shell."),
+    columns_option,
+    _list_option(
+        "--labels", "WHAT,...", f"What a picture names: {', '.join(LABELS)}.", read_labels
+    ),
+)
+term_options = together(
+    _list_option(
+        "--incoming",
+        "LEG,...",
+        "These legs come in, and the others go out. Only the terms of the Feynman basis that "
+        "survive for real particles are written.",
+    ),
+    _list_option("--unstable", "NAME,...", "With --incoming: the fields or legs that can decay."),
+    click.option(
+        "--observe",
+        metavar="LEG",
+        help="The terms of the observable on this leg, such as an impulse, and not those of chi.",
+    ),
+    click.option(
+        "--brackets",
+        type=click.IntRange(1),
+        metavar="N",
+        help="With --observe: only the part with N nested brackets.",
+    ),
+    click.option(
+        "--numerators",
+        is_flag=True,
+        help="Write Vert and Num, for your Feynman rules to replace, in FORM or Wolfram Language.",
+    ),
+)
+
+
+def expansion_of(options: Options) -> Expansion:
+    """At a terminal, the user sees how the theory was understood."""
+    if (options["theory"] is None) == (options["potential"] is None):
+        raise click.UsageError("give either --theory or --potential")
+    if options["theory"] is None:
+        theory = one_field_theory(options["potential"])
+    else:
+        theory = read_theory(options["theory"], note)
+    for line in theory.understood() if sys.stderr.isatty() else ():
+        note(line)
+    return Expansion(
+        process(theory, options["legs"], options["order"]),
+        *(options[name] for name in ("vertices", "loops", "exact", "only", "off_shell", "select")),
+    )
+
+
+def term_options_of(options: Options) -> TermOptions:
+    return TermOptions(**{name: options[name] for name in TermOptions._fields if name in options})

@@ -1,0 +1,69 @@
+"""magnus diagrams"""
+
+import sys
+from collections import Counter
+from itertools import islice
+from typing import Any
+
+import click
+
+from magnus_cli.commands.diagram_options import diagram_options, expansion_of, theory_options
+from magnus_cli.commands.help import WithHeadings
+from magnus_cli.commands.options import jobs_option, output_options
+from magnus_cli.commands.output import READABLE_ROWS, counted, note
+from magnus_cli.commands.terms import output_of, progress_over
+from magnus_cli.commands.work import open_pool, show_counts
+from magnus_cli.drawing.picture import PICTURE_FORMATS, picture
+from magnus_cli.drawing.terms import diagram_sheet
+from magnus_cli.graphs.graph import Section
+from magnus_cli.terms.tally import Tally
+from magnus_cli.writing.diagram_lists import DIAGRAM_FORMATS, write_diagrams
+from magnus_cli.writing.term_terminal import diagrams_for_people
+
+FORMATS = ("table", *DIAGRAM_FORMATS, *PICTURE_FORMATS)
+
+
+@click.command("diagrams", cls=WithHeadings)
+@theory_options
+@diagram_options
+@jobs_option
+@output_options(FORMATS)
+def command(**options: Any) -> None:
+    """List or draw the Feynman diagrams of a theory.
+
+    With the same options, diagram n is family n of `expand`. A file or a pipe gets the YAML that
+    `dress` reads. --legs is needed, unless the theory has worldlines.
+
+    \b
+    Examples:
+      magnus diagrams --theory toy --legs phi,phi,chi,chibar --loops 1
+      magnus diagrams --potential phi3 --legs 4 -L 2 --exact --only onepi -o two.yaml
+      magnus diagrams --theory gravity --order kappa=6 --only noscaleless -o 3pm.tex
+    """
+    out = output_of(options, filter(None, [options["theory"]]), FORMATS)
+    expansion, tally = expansion_of(options), Tally()
+    expansion.check_listable()
+    diagrams = expansion.diagrams
+    if out.format in PICTURE_FORMATS:
+        scene = diagram_sheet(tally.over(diagrams()), options["columns"], options["labels"])
+        out.write([picture(scene, out.format)])
+    elif out.may_summarise and next(islice(diagrams(), READABLE_ROWS, None), None):
+        with progress_over(diagrams, out) as bar:
+            counts = Counter(
+                Section(d.vertices, d.loops) for _, d in bar.over(tally.over(diagrams()))
+            )
+        show_counts(out, counts, "diagrams", "diagrams.yaml")
+    elif out.format == "table":
+        out.for_people(lambda *style: diagrams_for_people(tally.over(diagrams()), *style))
+    else:
+        with (
+            open_pool(options["jobs"]) as pool,
+            out.stream() as stream,
+            progress_over(diagrams, out) as bar,
+        ):
+            tally = write_diagrams(diagrams(), out.format, out.compress, pool, stream.write, bar)
+        if out.path and sys.stderr.isatty():
+            note(f"wrote {counted(tally.diagrams, 'diagram')} to {out.path}")
+    sys.stdout.flush()
+    for message in tally.notes() if tally.diagrams else ["no diagram fits this request"]:
+        note(message)

@@ -1,0 +1,27 @@
+"""The help of the commands on diagrams: options under headings, and a line for each filter."""
+
+import click
+
+from magnus_cli.diagrams.filters import FILTERS
+
+_HEADINGS = {
+    "The theory and the process": ("theory", "potential", "legs", "incoming", "unstable"),
+    "Which diagrams": ("vertices", "loops", "exact", "order", "only", "select"),
+    "What their terms are": (
+        *("integrand", "basis", "convention", "off_shell"),
+        *("observe", "brackets", "numerators"),
+    ),
+    "Output": ("format_name", "output", "columns", "labels", "qgraf_style"),
+    "Running": ("jobs", "scheduler", "dry_run", "help"),
+}
+
+
+class WithHeadings(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        lines = {option.name: option.get_help_record(ctx) for option in self.get_params(ctx)}
+        for heading, names in _HEADINGS.items():
+            with formatter.section(heading):
+                formatter.write_dl([line for name in names if (line := lines.get(name))], 24)
+            if "only" in names:
+                with formatter.section("The filters of --only"):
+                    formatter.write_dl([(name, f"Drops {f.drops}.") for name, f in FILTERS.items()])

@@ -1,0 +1,126 @@
+"""What a user means by the name of a field or a leg, and by a choice of diagrams."""
+
+import re
+from collections.abc import Collection, Iterable, Sequence
+
+from magnus_cli.diagrams.diagram import Leg
+from magnus_cli.diagrams.momenta import momentum_text, opposite
+from magnus_cli.errors import InputError, did_you_mean
+
+Names = str | int | Iterable[str | int]
+# Each field beside its conjugate, which is empty where it is not known.
+Species = Collection[tuple[str, str]]
+
+
+def split_outside_brackets(text: str, marks: str) -> list[str]:
+    """
+    >>> split_outside_brackets("F[3, {1}], S[1],", ",")
+    ['F[3, {1}]', 'S[1]']
+    """
+    parts, depth = [""], 0
+    for char in text:
+        depth += (char in "([{") - (char in ")]}")
+        if depth <= 0 and char in marks:
+            parts.append("")
+        else:
+            parts[-1] += char
+    return [part.strip() for part in parts if part.strip()]
+
+
+def names_in(given: Names) -> tuple[str, ...]:
+    """Names may be repeated, or separated by commas."""
+    texts = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    return tuple(
+        name for text in map(str, texts) for name in split_outside_brackets(text, ",") or [text]
+    )
+
+
+def fields_named(name: str, species: Species) -> set[str]:
+    """The fields that a name stands for, with their conjugates.
+
+    In FeynArts, an Index tells no fields apart, and a class stands for its particles.
+
+    >>> sorted(fields_named("F[3]", [("F[3,{2,Index[Colour,1]}]", "-F[3,{2}]"), ("S[1]", "")]))
+    ['-F[3,{2}]', 'F[3,{2,Index[Colour,1]}]']
+    """
+    wanted = _without_indices(name)
+
+    def is_meant(field: str) -> bool:
+        plain = _without_indices(field)
+        return plain == wanted or (wanted[-1:] == "]" and plain.startswith(wanted[:-1] + ","))
+
+    meant = {field for ends in species for field in ends if field and is_meant(field)}
+    return {field for ends in species if meant.intersection(ends) for field in ends if field}
+
+
+def _without_indices(field: str) -> str:
+    field = re.sub(r",?Index\[[^\[\]]*\]", "", "".join(field.split()))
+    return field.replace("{,", "{").replace(",{}", "")
+
+
+def off_shell_fields(names: Iterable[str], species: Species, absent: str) -> frozenset[str]:
+    fields: set[str] = set()
+    for name in names:
+        if not (meant := fields_named(name, species)):
+            known = sorted({field for ends in species for field in ends if field})
+            raise InputError(f"--off-shell: {name!r} {absent}{did_you_mean(name, known)}")
+        fields |= meant
+    return frozenset(fields)
+
+
+def legs_named(name: str, legs: Sequence[Leg]) -> list[int]:
+    """By the name of the momentum, without a sign, or else by the place among the legs.
+
+    >>> legs = [Leg(0, (("p1", 1),)), Leg(1, (("q1", -1),))]
+    >>> legs_named("q1", legs), legs_named("2", legs), legs_named("p2", legs)
+    ([1], [1], [1])
+    """
+    wanted = "".join(name.split())
+    named = [
+        position
+        for position, (_, momentum, *_) in enumerate(legs)
+        if momentum and wanted in (momentum_text(momentum), momentum_text(opposite(momentum)))
+    ]
+    if named:
+        return [] if wanted.startswith("-") else named
+    place = re.fullmatch("p?([1-9][0-9]{0,8})", wanted)
+    return [int(place[1]) - 1] if place and int(place[1]) <= len(legs) else []
+
+
+def leg_position(name: str, legs: Sequence[Leg] | None, option: str) -> int:
+    if legs is None:
+        raise InputError(f"{option} needs the legs, which the input does not give")
+    if len(found := legs_named(name, legs)) == 1:
+        return found[0]
+    if found:
+        places = " and ".join(str(position + 1) for position in found)
+        raise InputError(f"{option}: the legs {places} are both called {name}; give the place")
+    known = ", ".join(momentum_text(leg.momentum).removeprefix("-") for leg in legs)
+    advice = (
+        f"the legs are {known}, or 1 to {len(legs)} by their place" if legs else "there is none"
+    )
+    raise InputError(f"{option}: {name!r} is not a leg; {advice}")
+
+
+def read_selection(given: Names) -> tuple[range, ...]:
+    """
+    >>> read_selection("3,7-9")
+    (range(3, 4), range(7, 10))
+    """
+    ranges = []
+    for text in names_in(given):
+        found = re.fullmatch(r"([0-9]{1,15})(?:\s*[-–]\s*([0-9]{1,15}))?", text)
+        if not found or not 1 <= int(found[1]) <= int(found[2] or found[1]):
+            raise InputError(f"--select {text}: write numbers from 1, and ranges such as 3,7-9")
+        ranges.append(range(int(found[1]), int(found[2] or found[1]) + 1))
+    return tuple(ranges)
+
+
+def is_selected(number: int, selection: Sequence[range]) -> bool:
+    return not selection or any(number in numbers for numbers in selection)
+
+
+def check_selection(selection: Sequence[range], count: int) -> None:
+    if (last := max((numbers[-1] for numbers in selection), default=0)) > count:
+        there = f"the last is {count:,}" if count else "there is none"
+        raise InputError(f"--select: there is no diagram {last:,}; {there}")

@@ -1,0 +1,141 @@
+"""A theory: fields, and a normal-ordered polynomial potential (Sec. 2.1), also on worldlines."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from math import factorial, prod
+from typing import NamedTuple
+
+from magnus_cli.diagrams.diagram import BULK, Monomial, power_texts
+from magnus_cli.errors import InputError
+
+MAX_POWER = 12
+
+
+class PotentialTerm(NamedTuple):
+    """`fields` stand as they were written, and repeat a field as often as its power says."""
+
+    coefficient: Fraction
+    couplings: Monomial
+    fields: tuple[str, ...]
+    worldline: int = BULK
+
+    @property
+    def vertex_factor(self) -> Fraction:
+        """The term differentiated by all its fields: c · Π n_f! (Sec. 2.2).
+
+        >>> PotentialTerm(Fraction(1, 4), (), ("chibar", "chibar", "chi", "chi")).vertex_factor
+        Fraction(1, 1)
+        """
+        return self.coefficient * permutations_of_equals(self.fields)
+
+
+class Worldline(NamedTuple):
+    """Each of its terms implies that term times deflection^n/n!. Each of its lines gives 1/mass."""
+
+    deflection: str
+    mass: str
+    # All that live on it, the deflection included.
+    fields: tuple[str, ...]
+
+
+class Theory(NamedTuple):
+    """A real field is its own conjugate. Terms name their species unless it is a bare potential."""
+
+    fields: tuple[str, ...]
+    conjugates: tuple[str, ...]
+    couplings: tuple[str, ...]
+    terms: tuple[PotentialTerm, ...]
+    potential: str
+    names_species: bool = True
+    worldlines: tuple[Worldline, ...] = ()
+
+    @property
+    def species(self) -> list[tuple[str, str]]:
+        return list(zip(self.fields, self.conjugates, strict=True))
+
+    def worldline_of(self, field: str) -> int:
+        """Counted from 1."""
+        return next((n for n, w in enumerate(self.worldlines, start=1) if field in w.fields), BULK)
+
+    def understood(self) -> list[str]:
+        """The theory in a way that has only one reading."""
+
+        def spelt(term: PotentialTerm) -> str:
+            factors = power_texts([*term.couplings, *Counter(term.fields).items()])
+            number = [str(abs(term.coefficient))] * (abs(term.coefficient) != 1)
+            return " ".join(["-" if term.coefficient < 0 else "+", *number, *factors])
+
+        lines = []
+        for number, worldline in enumerate([None, *self.worldlines]):
+            fields = [
+                f"{field} (real)" if field == other else f"{field} (conjugate {other})"
+                for n, (field, other) in enumerate(self.species)
+                if self.worldline_of(field) == number and n <= self.fields.index(other)
+            ]
+            potential = " ".join(spelt(term) for term in self.terms if term.worldline == number)
+            place = f"worldline {number}, of mass {worldline.mass}" if worldline else "theory"
+            lines.append(f"{place}: fields {', '.join(fields)}; potential {potential or 0}")
+        return lines
+
+    def why_no_diagram(self, legs: Sequence[str]) -> str | None:
+        """The reason why no diagram of any order has these legs, if a symmetry gives one."""
+        legs = [leg for leg in legs if all(leg != w.deflection for w in self.worldlines)]
+        for leg in legs:
+            if not any(leg in term.fields for term in self.terms):
+                return f"no term of the potential has the field {leg}"
+        # A line takes a field and its conjugate away, so the legs are vertices less lines.
+        vertices = [self._counts(term.fields) for term in self.terms]
+        lines = [self._counts(pair) for pair in self.species]
+        if not _is_integer_combination(self._counts(legs), vertices + lines):
+            return "they break a charge or a parity that every term of the potential conserves"
+        return None
+
+    def _counts(self, fields: Sequence[str]) -> list[int]:
+        return [fields.count(field) for field in self.fields]
+
+
+def permutations_of_equals(items: Iterable[object]) -> int:
+    """Π n! over the items that occur n times."""
+    return prod(map(factorial, Counter(items).values()))
+
+
+def _is_integer_combination(target: list[int], vectors: list[list[int]]) -> bool:
+    """Euclid's algorithm, one column after another."""
+    for column in range(len(target)):
+        while len(live := sorted((v for v in vectors if v[column]), key=lambda v: abs(v[column]))):
+            pivot = live[0]
+            for vector in [*live[1:], target]:
+                times = vector[column] // pivot[column]
+                vector[:] = [a - times * b for a, b in zip(vector, pivot, strict=True)]
+            if len(live) == 1:
+                vectors = [vector for vector in vectors if vector is not pivot]
+    return not any(target)
+
+
+def one_field_theory(potential: str) -> Theory:
+    """Σ λ_n φ^n/n!, from a text such as phi3+phi4.
+
+    >>> [term.coefficient for term in one_field_theory("phi4 + phi^3").terms]
+    [Fraction(1, 6), Fraction(1, 24)]
+    """
+    powers = []
+    for part in unicodedata.normalize("NFKC", potential).lower().replace(" ", "").split("+"):
+        if not (match := re.fullmatch(r"(?:phi|φ)(?:\^|\*\*)?([0-9]{1,4})", part)):
+            raise InputError(
+                f"cannot read the potential {potential!r}: write phi3, phi4 or phi3+phi4, "
+                "or give any other as a --theory"
+            )
+        if not 1 <= (power := int(match[1])) <= MAX_POWER:
+            raise InputError(f"the potential has phi{power}, but powers run from 1 to {MAX_POWER}")
+        if power in powers:
+            raise InputError(f"the potential has phi{power} twice")
+        powers.append(power)
+    powers.sort()
+    terms = [
+        PotentialTerm(Fraction(1, factorial(n)), ((f"lambda{n}", 1),), ("phi",) * n) for n in powers
+    ]
+    couplings, text = tuple(f"lambda{n}" for n in powers), "+".join(f"phi{n}" for n in powers)
+    return Theory(("phi",), ("phi",), couplings, tuple(terms), text, names_species=False)

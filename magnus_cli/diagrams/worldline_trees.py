@@ -1,0 +1,202 @@
+"""The trees of a theory with worldlines, each once.
+
+A tree is rooted at its first leg or, without legs, at its centroid. A vertex then has a multiset
+of branches, and S is the product of n! over the branches that it has n times.
+"""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cache, reduce
+from itertools import chain, combinations_with_replacement, groupby, pairwise, product
+from math import factorial, prod
+from operator import sub
+from typing import NamedTuple
+
+from magnus_cli.diagrams.diagram import BULK, Diagram, Interaction, product_of
+from magnus_cli.diagrams.process import Process
+from magnus_cli.diagrams.worldline_grades import BranchKind, Grade, Grades, Stem
+from magnus_cli.diagrams.worldlines import NOTHING, SEVERAL, static_lines, together
+from magnus_cli.graphs.limits import MAX_VERTICES
+
+
+class _Branch(NamedTuple):
+    """Equal branches are one object."""
+
+    field: str
+    vertices: int
+    stem: Stem
+    branches: "tuple[_Branch, ...]"
+
+
+class WorldlineTrees:
+    """
+    >>> from magnus_cli.reading.theory import read_theory
+    >>> fourth_order = Process(read_theory("gravity"), (), (("kappa", 4),))
+    >>> trees = WorldlineTrees(fourth_order, keeps_scaleless=False).diagrams(vertices=4)
+    >>> [(str(tree.factor), tree.worldlines) for tree in trees]
+    [('1/2', (0, 2, 1, 1)), ('1/2', (0, 2, 2, 1)), ('1/2', (1, 2, 1, 2)), ('1/2', (2, 1, 2, 1))]
+    """
+
+    def __init__(self, process: Process, keeps_scaleless: bool) -> None:
+        self._process, self._keeps_scaleless = process, keeps_scaleless
+        self._grades, self._conjugate = (
+            Grades(process, keeps_scaleless),
+            dict(process.theory.species),
+        )
+        self._branches, self._fillings = cache(self._grown), cache(self._filled)
+
+    def rough_count(self, vertices: int) -> Fraction:
+        """About Σ 1/S. Some scaleless trees count even if they are dropped."""
+        rooted = self._grades.topped(None, vertices).items()
+        labelled = sum(count for (grade, _), count in rooted if grade == self._grades.wanted)
+        return Fraction(labelled, factorial(vertices) * (1 if self._process.legs else vertices))
+
+    def diagrams(self, vertices: int) -> Iterator[Diagram]:
+        wanted, has_legs = self._grades.wanted, bool(self._process.legs)
+        largest = MAX_VERTICES if has_legs else (vertices - 1) // 2
+        for stem in self._grades.stems(None):
+            for branches in self._under(stem, vertices, wanted, NOTHING, largest):
+                yield self._diagram(_Branch("", vertices, stem, branches))
+        if not has_legs and vertices % 2 == 0:
+            for upper, lower in self._halves(vertices // 2):
+                tree = _Branch("", vertices, upper.stem, (*upper.branches, lower))
+                yield self._diagram(tree, has_equal_halves=upper is lower)
+
+    def _halves(self, vertices: int) -> Iterator[tuple[_Branch, _Branch]]:
+        """The trees whose centroid is a line. Both halves have its 1/mass in their grade."""
+        theory, orders = self._process.theory, self._process.orders
+        for field, conjugate in (pair for pair in theory.species if pair[0] <= pair[1]):
+            on = theory.worldline_of(field)
+            mass = theory.worldlines[on - 1].mass if on else None
+            total = [power - (name == mass) for name, power in orders]
+            kinds = [self._grades.kinds(f, vertices, BULK) for f in (conjugate, field)]
+            for upper, lower in product(*kinds):
+                if upper.grade != tuple(map(sub, total, lower.grade)):
+                    continue
+                uppers, lowers = (
+                    self._beside(upper, lower.touched),
+                    self._beside(lower, upper.touched),
+                )
+                if upper == lower:
+                    yield from combinations_with_replacement(uppers, 2)
+                elif field != conjugate or upper < lower:
+                    yield from product(uppers, lowers)
+
+    def _beside(self, kind: BranchKind, outside: int) -> list[_Branch]:
+        """The branches of a kind, where the rest of the tree touches `outside`."""
+        return self._branches(kind, SEVERAL if self._keeps_scaleless else outside)
+
+    def _grown(self, kind: BranchKind, outside: int) -> list[_Branch]:
+        field, vertices, grade, touched = kind
+        return [
+            _Branch(field, vertices, stem, branches)
+            for stem in self._grades.stems(field)
+            if not outside == stem.term.worldline != BULK
+            for branches in self._under(stem, vertices, grade, outside, MAX_VERTICES, touched)
+        ]
+
+    def _under(
+        self,
+        stem: Stem,
+        vertices: int,
+        grade: Grade,
+        outside: int,
+        largest: int,
+        touched: int | None = None,
+    ) -> Iterator[tuple[_Branch, ...]]:
+        """The multisets of branches that make a stem a tree of this size and grade."""
+        left = tuple(map(sub, grade, stem.grade))
+        for kinds in self._fillings(stem.slots, stem.term.worldline, vertices - 1, left, largest):
+            each = [kind.touched for kind in kinds]
+            if touched not in (None, reduce(together, each, stem.touched)):
+                continue
+            choices, above = [], together(outside, stem.touched)
+            for kind, alike in groupby(kinds):
+                position = kinds.index(kind)
+                around = reduce(together, each[:position] + each[position + 1 :], above)
+                branches = self._beside(kind, around)
+                choices.append(combinations_with_replacement(branches, len(list(alike))))
+            for chosen in product(*choices):
+                yield tuple(chain(*chosen))
+
+    def _filled(
+        self, slots: tuple[str, ...], worldline: int, vertices: int, grade: Grade, largest: int
+    ) -> list[tuple[BranchKind, ...]]:
+        """The kinds of branch for some slots, and then for deflections. Of one field, they fall."""
+        if not slots and not vertices:
+            return [] if any(grade) else [()]
+        field, found = slots[0] if slots else self._grades.deflections[worldline], []
+        for size in range(1, min(vertices, largest) + 1) if field else ():
+            possible = {g for g, _ in self._grades.forests(slots[1:], worldline, vertices - size)}
+            for kind in self._grades.kinds(field, size, worldline) if possible else ():
+                if (left := tuple(map(sub, grade, kind.grade))) in possible:
+                    rests = self._fillings(slots[1:], worldline, vertices - size, left, largest)
+                    found += [
+                        (kind, *rest)
+                        for rest in rests
+                        if not rest or rest[0].field != field or rest[0] <= kind
+                    ]
+        return found
+
+    def _diagram(self, tree: _Branch, has_equal_halves: bool = False) -> Diagram:
+        """The vertices are numbered from the root down, so each branch has a run of them."""
+        theory, nodes, lines = self._process.theory, list[_Branch](), list[tuple[int, int]]()
+        swaps = [(0, tree.vertices // 2)] * has_equal_halves
+        symmetry_factor = 1 + has_equal_halves
+        waiting = [(tree, 0)]
+        while waiting:
+            node, parent = waiting.pop()
+            vertex = len(nodes)
+            nodes.append(node)
+            lines += [(parent, vertex)] * bool(vertex)
+            waiting += [(branch, vertex) for branch in reversed(node.branches)]
+            start, run = vertex + 1, 1
+            for branch, following in pairwise(node.branches):
+                run = run + 1 if branch is following else 1
+                symmetry_factor *= run
+                swaps += [(start, branch.vertices)] * (run > 1)
+                start += branch.vertices
+        along = {
+            n: on for n, node in enumerate(nodes[1:]) if (on := theory.worldline_of(node.field))
+        }
+        masses = [((theory.worldlines[on - 1].mass, -1),) for on in along.values()]
+        terms = [node.stem.term for node in nodes]
+        legs = sorted((leg, vertex) for vertex, node in enumerate(nodes) for leg in node.stem.legs)
+        diagram = Diagram(
+            _names(len(nodes)),
+            tuple(lines),
+            factor=Fraction(
+                prod(node.stem.factor[0] for node in nodes),
+                prod(node.stem.factor[1] for node in nodes) * symmetry_factor,
+            ),
+            couplings=product_of([*(term.couplings for term in terms), *masses], theory.couplings),
+            legs=tuple([self._process.leg(*placed) for placed in legs]),
+            species=tuple([(node.field, self._conjugate[node.field]) for node in nodes[1:]]),
+            naming="start of arrow",
+            interactions=tuple(map(self._interaction, nodes)),
+            free_fields=((),) * len(nodes),
+            worldlines=tuple([term.worldline for term in terms]),
+            worldline_lines=frozenset(along),
+            symmetries=tuple([_swap(len(nodes), *swap) for swap in swaps]),
+            symmetry_factor=symmetry_factor,
+        )
+        return diagram._replace(off_shell=static_lines(diagram))
+
+    def _interaction(self, node: _Branch) -> Interaction:
+        """The fields of its term, and then its deflections."""
+        term = node.stem.term
+        ends = bool(node.field) + len(node.stem.legs) + len(node.branches)
+        deflections = (self._grades.deflections[term.worldline],) * (ends - len(term.fields))
+        return Interaction(term.couplings, term.fields + deflections)
+
+
+@cache
+def _names(vertices: int) -> tuple[str, ...]:
+    return tuple(map(str, range(1, vertices + 1)))
+
+
+@cache
+def _swap(vertices: int, start: int, size: int) -> tuple[int, ...]:
+    """Two runs of vertices that follow each other change places."""
+    middle, stop = start + size, start + 2 * size
+    return (*range(start), *range(middle, stop), *range(start, middle), *range(stop, vertices))

@@ -1,1 +1,0 @@
-"""Writing the terms of many diagrams, in units of work."""

@@ -1,1 +1,0 @@
-"""From weights to physics: theory → Feynman diagram → routings → terms of χ."""

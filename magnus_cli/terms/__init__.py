@@ -1,0 +1,1 @@
+"""The routings of one diagram, their weights and its terms, wherever the diagram came from."""

@@ -1,0 +1,150 @@
+"""The terms of χ in the BW, the colour and the Feynman basis."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from magnus_cli.coefficients.brackets import QUICK_VERTICES, tree_brackets
+from magnus_cli.coefficients.bw_arrays import minor_values
+from magnus_cli.coefficients.color_arrays import all_red_values, color_values
+from magnus_cli.coefficients.integers import denominator, integer_type
+from magnus_cli.coefficients.weights import as_masks, color_bundles, retarded_bundles
+from magnus_cli.errors import InputError, did_you_mean
+from magnus_cli.graphs.arrays import Array, distinct
+from magnus_cli.graphs.graph import joined_pairs, members, relabel
+from magnus_cli.graphs.orientations import acyclic_orientations, pull_back
+from magnus_cli.graphs.topology import Topology, known_topology
+from magnus_cli.terms.patterns import PatternWeighing
+from magnus_cli.terms.weighing import OFF_SHELL_CODE, Kind, Shape, Weighed
+
+
+@dataclass(frozen=True)
+class BlackAndWhite(PatternWeighing):
+    """χ = Σ ω/σ · ħ^L · I(G), with retarded and cut edges (Sec. 2.2)."""
+
+    basis = "bw"
+    kinds = (
+        Kind("retarded", "Gret", "RA"),
+        Kind("cut", "Gcut", "C"),
+        Kind("offshell", "Goff", "O"),
+    )
+
+    def reduced(self, topology: Topology, first: Array, second: Array) -> tuple[Array, ...]:
+        """The cut rule and the banana rule leave the odd bundles, which must connect (Sec. 3.2)."""
+        odd, sign = retarded_bundles(first)
+        return as_masks(first > 0), odd, sign * ~_blocks(topology, odd).any(axis=1)
+
+    def values(
+        self, topology: Topology, masks: Sequence[int], marks: Hashable
+    ) -> tuple[Array, Array]:
+        retarded, odd = masks
+        arrows = distinct(acyclic_orientations(topology) & retarded)
+        return arrows, minor_values(topology, arrows, topology.with_edges(odd))
+
+    def denominator(self, vertices: int, firsts: int) -> int:
+        return denominator(vertices) << firsts
+
+    def weighed(self, shape: Shape, part: int, parts: int) -> Weighed:
+        if (
+            shape.off_shell
+            and not shape.loops
+            and shape.vertices - len(shape.off_shell) <= QUICK_VERTICES
+        ):
+            return weighed_tree(shape, root=0, brackets=1)
+        return super().weighed(shape, part, parts)
+
+
+def weighed_tree(shape: Shape, root: int, brackets: int) -> Weighed:
+    """By a pass from the leaves inwards, which never lists the directions of off-shell lines."""
+    lines = len(shape.lines)
+    turned, (numerators, common) = tree_brackets(
+        shape.vertices, shape.lines, shape.off_shell, root, brackets
+    )
+    kept = np.flatnonzero(numerators)
+    codes = (turned[kept, None] >> np.arange(lines) & 1).astype(np.uint8)
+    codes[:, list(shape.off_shell)] = OFF_SHELL_CODE
+    no_cuts = np.zeros((1, lines), np.uint8)
+    return Weighed(codes, numerators[kept], lambda firsts: common, no_cuts, 0 * kept)
+
+
+@dataclass(frozen=True)
+class Color(PatternWeighing):
+    """χ = Σ ω/σ · ħ^L · i^(V−1) · I(G), with red and blue edges (Sec. 2.2)."""
+
+    basis = "color"
+    kinds = (Kind("red", "Gred", "Rr"), Kind("blue", "Gblue", "Bb"))
+
+    def reduced(self, topology: Topology, first: Array, second: Array) -> tuple[Array, ...]:
+        return color_bundles(first, second)
+
+    def values(
+        self, topology: Topology, masks: Sequence[int], marks: Hashable
+    ) -> tuple[Array, Array]:
+        (blue,), times = masks, acyclic_orientations(topology)
+        return times, color_values(topology, times, times ^ blue)
+
+    def denominator(self, vertices: int, firsts: int) -> int:
+        return denominator(vertices)
+
+    def i_power(self, vertices: int, firsts: int) -> int:
+        return vertices - 1
+
+
+@dataclass(frozen=True)
+class Feynman(PatternWeighing):
+    """χ = Σ w/σ · ħ^L · (−i)^(V − 1 + E_F) · I(G). docs/mathematics.md derives it."""
+
+    basis = "feynman"
+    kinds = (Kind("feynman", "Gfeyn", "F"), Kind("wightman", "Gplus", "PM"))
+
+    def reduced(self, topology: Topology, first: Array, second: Array) -> tuple[Array, ...]:
+        """A Wightman line must not become a self-loop when the Feynman lines are contracted."""
+        tails, heads = np.array(topology.edges, int).reshape(-1, 2).T
+        block = _blocks(topology, feynman := as_masks(first > 0))
+        has_loop = ((block[:, tails] == block[:, heads]) & (second > 0)).any(axis=1)
+        return feynman, as_masks(second > 0), (~has_loop).astype(np.int8)
+
+    def values(
+        self, topology: Topology, masks: Sequence[int], marks: Hashable
+    ) -> tuple[Array, Array]:
+        """w is ω of the all-red graph that is left when the Feynman lines are contracted."""
+        (feynman, wightman), block = masks, list(range(topology.vertices))
+        for index in members(feynman):
+            kept, merged = (block[end] for end in topology.edges[index])
+            block = [kept if b == merged else b for b in block]
+        number = {b: n for n, b in enumerate(dict.fromkeys(block))}
+        block = [number[b] for b in block]
+        between = joined_pairs(relabel(topology.with_edges(wightman).edges, block))
+        contracted, label = known_topology(len(number), between)
+        arrows, values = all_red_values(contracted)
+        scale = denominator(topology.vertices) // denominator(contracted.vertices)
+        wide = values.astype(integer_type(topology.vertices))
+        return pull_back(arrows, contracted, [label[b] for b in block], topology), wide * scale
+
+    def denominator(self, vertices: int, firsts: int) -> int:
+        return denominator(vertices)
+
+    def i_power(self, vertices: int, firsts: int) -> int:
+        return -(vertices - 1 + firsts) % 4
+
+
+def _blocks(topology: Topology, joined: Array) -> Array:
+    """For each pattern and vertex, the lowest vertex that the edges in `joined` connect it with."""
+    block = np.tile(np.arange(topology.vertices, dtype=np.int8), (len(joined), 1))
+    for index, (u, v) in enumerate(topology.edges):
+        low, high = np.minimum(block[:, u], block[:, v]), np.maximum(block[:, u], block[:, v])
+        merges = (block == high[:, None]) & (joined >> index & 1 == 1)[:, None]
+        block = np.where(merges, low[:, None], block)
+    return block
+
+
+BW, COLOR, FEYNMAN = BlackAndWhite(), Color(), Feynman()
+BASES = {basis.basis: basis for basis in (BW, COLOR, FEYNMAN)}
+
+
+def basis_name(given: str, among: Sequence[str] = tuple(BASES)) -> str:
+    name = str(given).strip().lower().replace("colour", "color")
+    if name not in among:
+        raise InputError(f"{given!r} is not a basis here{did_you_mean(name, among)}")
+    return name

@@ -1,0 +1,110 @@
+"""Dressing a Feynman diagram: its routings and their numbers, in `expand` and `dress` alike.
+
+A term is  factor · ω · i^i · ħ^L · propagators,  summed over the routings (Secs. 2.2, 4).
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from itertools import groupby
+from typing import NamedTuple
+
+from magnus_cli.diagrams.diagram import Diagram, why_vanishes
+from magnus_cli.graphs.nauty import Permutation
+from magnus_cli.terms.bases import BW
+from magnus_cli.terms.routings import RoutingClass, Routings, routings
+from magnus_cli.terms.weighing import Shape, Weighing
+
+CONVENTIONS = ("guo", "brandhuber")
+
+
+class TermNumbers(NamedTuple):
+    """`coefficient` is the rational factor of a term: ω/σ and the diagram's own numbers."""
+
+    omega: Fraction
+    sigma: int
+    coefficient: Fraction
+    i_power: int
+
+    def with_i_reduced(self) -> tuple[Fraction, bool]:
+        """The rational factor, and whether an i is left.
+
+        >>> TermNumbers(Fraction(1), 1, Fraction(1, 2), 3).with_i_reduced()
+        (Fraction(-1, 2), True)
+        """
+        return -self.coefficient if self.i_power & 2 else self.coefficient, bool(self.i_power & 1)
+
+
+@dataclass(frozen=True)
+class Dressing:
+    weighing: Weighing = BW
+    convention: str = "guo"
+    maxcut: bool = False
+
+    def shape(self, diagram: Diagram) -> Shape:
+        alike = (1,) * len(diagram.lines)
+        if diagram.symmetry_factor > 1 and diagram.loops:
+            lines = zip(diagram.lines, diagram.species or (), strict=True)
+            alike = tuple(len(list(run)) for _, run in groupby(lines))
+        symmetries = tuple([_on_lines(diagram, symmetry) for symmetry in diagram.symmetries])
+        marks = self.weighing.marks(diagram)
+        return Shape(
+            diagram.vertices,
+            diagram.lines,
+            alike,
+            diagram.off_shell,
+            self.maxcut,
+            symmetries,
+            marks,
+        )
+
+    def size(self, diagram: Diagram) -> tuple[int, int]:
+        """About how many routings there are at most, and in how many parts they fit in memory."""
+        if why_vanishes(diagram):
+            return 0, 1
+        shape = self.shape(diagram._replace(symmetries=()))
+        return self.weighing.most_routings(shape), self.weighing.parts(shape)
+
+    def routings(self, diagram: Diagram, part: int, parts: int) -> Routings | None:
+        """None if there is no term."""
+        if why_vanishes(diagram):
+            return None
+        return routings(self.weighing, self.shape(diagram), part, parts) or None
+
+    def numbers(self, diagram: Diagram, found: Routings) -> list[TermNumbers]:
+        """Those of each class of the routings."""
+        factor = Fraction(1) if diagram.factor is None else diagram.factor
+        return _numbers(self, found, diagram.vertices, factor, diagram.symmetry_factor)
+
+
+# Diagrams that differ in their legs alone follow each other, and have the same numbers.
+@lru_cache(maxsize=32)
+def _numbers(
+    dressing: Dressing, found: Routings, vertices: int, factor: Fraction, symmetry_factor: int
+) -> list[TermNumbers]:
+    def of_class(routing_class: RoutingClass) -> TermNumbers:
+        omega, copies, firsts = routing_class
+        coefficient = Fraction(
+            omega.numerator * copies * factor.numerator, omega.denominator * factor.denominator
+        )
+        i_power = dressing.weighing.i_power(vertices, firsts)
+        if dressing.convention == "brandhuber":
+            # Their retarded propagator is minus ours, and their cut is twice ours (Sec. 2.4).
+            cuts, i_power = found.codes.shape[1] - firsts, firsts - vertices + 1
+            coefficient *= Fraction((-1) ** (firsts + i_power // 2), 2**cuts)
+        return TermNumbers(omega, symmetry_factor // copies, coefficient, i_power)
+
+    return list(map(of_class, found.classes))
+
+
+def _on_lines(diagram: Diagram, symmetry: Permutation) -> tuple[tuple[int, bool], ...]:
+    """What a symmetry of the vertices does to the lines, each of which has its lower end first."""
+    assert diagram.species is not None
+    lines = [(*line, *ends) for line, ends in zip(diagram.lines, diagram.species, strict=True)]
+    start_of_run = {line: index for index, line in reversed(list(enumerate(lines)))}
+    moved = []
+    for index, (u, v, at_u, at_v) in enumerate(lines):
+        a, b, place_in_run = symmetry[u], symmetry[v], index - start_of_run[u, v, at_u, at_v]
+        image = (a, b, at_u, at_v) if a < b else (b, a, at_v, at_u)
+        moved.append((start_of_run[image] + place_in_run, a > b))
+    return tuple(moved)

@@ -1,0 +1,139 @@
+"""Which way to weigh routings the options ask for, and whether the work is within the limits."""
+
+from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from magnus_cli.diagrams.diagram import Diagram, Numbered, why_vanishes
+from magnus_cli.diagrams.expansion import Expansion
+from magnus_cli.diagrams.given import GivenDiagram, Wishes, described, prepared
+from magnus_cli.diagrams.naming import Species
+from magnus_cli.diagrams.orders import too_large
+from magnus_cli.errors import InputError, blamed_on, did_you_mean
+from magnus_cli.graphs.graph import Section
+from magnus_cli.graphs.limits import MAX_ROWS, rough_rows, why_too_large
+from magnus_cli.graphs.request import Selection
+from magnus_cli.terms.bases import BASES, BW, COLOR, FEYNMAN
+from magnus_cli.terms.dressing import CONVENTIONS, Dressing
+from magnus_cli.terms.observables import Brackets, WholeObservable
+from magnus_cli.terms.survivors import Survivors
+from magnus_cli.terms.weighing import Weighing
+
+GIVEN_BASES = (BW.basis, FEYNMAN.basis)
+# The estimate ignores symmetries and zeros, so it is about ten times too high.
+MAX_TERMS = 10**11
+
+
+class TermOptions(NamedTuple):
+    basis: str | None = None
+    convention: str = CONVENTIONS[0]
+    incoming: tuple[str, ...] = ()
+    unstable: tuple[str, ...] = ()
+    observe: str | None = None
+    brackets: int | None = None
+
+    def dressing(self, filters: frozenset[str], off_shell: bool, species: Species) -> Dressing:
+        """`species` are the fields of the theory or the file."""
+        weighing, theirs = self._weighing(species), self.convention != CONVENTIONS[0]
+        if self.convention not in CONVENTIONS:
+            hint = did_you_mean(self.convention, CONVENTIONS)
+            raise InputError(f"unknown convention {self.convention!r}{hint}")
+        if theirs and weighing != BW:
+            raise InputError("the convention brandhuber is defined for chi in the BW basis alone")
+        if off_shell and (weighing == COLOR or theirs):
+            raise InputError("--off-shell needs the BW or the Feynman basis, in the convention guo")
+        if "maxcut" in filters and weighing.basis != BW.basis:
+            raise InputError("only the BW basis has cuts for --only maxcut")
+        return Dressing(weighing, self.convention, "maxcut" in filters)
+
+    def _weighing(self, species: Species) -> Weighing:
+        weighing: Weighing = BASES[self.basis or BW.basis]
+        if self.unstable and not self.incoming:
+            raise InputError("--unstable needs --incoming")
+        if self.brackets is not None and self.observe is None:
+            raise InputError("--brackets needs --observe")
+        if self.brackets is not None and (type(self.brackets) is not int or self.brackets < 1):
+            raise InputError(f"--brackets is a whole number from 1, not {self.brackets}")
+        if self.incoming and self.observe is not None:
+            raise InputError("--incoming is for the Feynman basis, and --observe for BW; give one")
+        if self.incoming:
+            weighing = Survivors(self.incoming, self.unstable, frozenset(species))
+        elif self.observe is not None and self.brackets:
+            weighing = Brackets(self.observe, self.brackets)
+        elif self.observe is not None:
+            weighing = WholeObservable(self.observe)
+        if self.basis not in (None, weighing.basis):
+            raise InputError(
+                f"{weighing.needs_legs} needs --basis {weighing.basis}, and not {self.basis}"
+            )
+        return weighing
+
+
+def _check_for_worldlines(dressing: Dressing) -> None:
+    if isinstance(dressing.weighing, Survivors):
+        raise InputError("--incoming is not for worldlines, whose sources conserve no momentum")
+    if dressing.weighing.basis != BW.basis or dressing.convention != CONVENTIONS[0]:
+        raise InputError("worldlines need the BW basis, in the convention guo")
+
+
+def check_expansion(expansion: Expansion, dressing: Dressing) -> list[str]:
+    """Refuse at once what could not be finished. Returns what the user should know."""
+    weighing, legs = dressing.weighing, expansion.process.unplaced_legs()
+    if expansion.theory.worldlines:
+        _check_for_worldlines(dressing)
+    if weighing.needs_legs and not legs:
+        raise InputError(f"{weighing.needs_legs} needs --legs")
+    remarks = weighing.remarks(Diagram(("",), (), legs=legs))
+    for order in expansion.orders:
+        if reason := weighing.why_too_large(order.section):
+            raise too_large(order.section, reason)
+    if weighing.uses_tables and not expansion.theory.worldlines:
+        _check_tables(expansion, weighing)
+    expansion.check_size()
+    terms = Fraction(0)
+    for order in () if expansion.selection else expansion.orders:
+        terms += sum(dressing.size(bare)[0] * times for bare, times in expansion.examples(order))
+        if terms > MAX_TERMS:
+            raise too_large(order.section, f"by estimate, it passes {MAX_TERMS:,} terms, the limit")
+    return remarks
+
+
+def _check_tables(expansion: Expansion, weighing: Weighing) -> None:
+    rows = 0
+    for section, _, valence in expansion.orders:
+        selection = Selection("color" if weighing == COLOR else "bw", True, max_valence=valence)
+        if reason := why_too_large(selection, section):
+            raise too_large(section, reason)
+        rows += 0 if expansion.selection else rough_rows(selection, section)
+        if rows > MAX_ROWS:
+            raise too_large(section, f"by estimate, it passes the limit of {MAX_ROWS:,} graphs")
+
+
+def dressable(
+    given: list[GivenDiagram],
+    species: Species,
+    wishes: Wishes,
+    options: TermOptions,
+    notify: Callable[[str], None],
+) -> tuple[Dressing, list[Numbered]]:
+    """A user's diagrams, checked and made ready. `species` are the fields of their whole file."""
+    dressing = options.dressing(wishes.filters, bool(wishes.off_shell), species)
+    needs_legs = dressing.weighing.needs_legs or "--numerators" * wishes.numerators
+    wishes = wishes._replace(needs_legs=needs_legs, needs_fields=dressing.weighing.needs_fields)
+    diagrams = prepared(given, wishes, species, notify)
+    for remark in dict.fromkeys(_remarks(diagrams, dressing)):
+        notify(remark)
+    return dressing, diagrams
+
+
+def _remarks(diagrams: Iterable[Numbered], dressing: Dressing) -> Iterator[str]:
+    weighing = dressing.weighing
+    for number, diagram in diagrams:
+        if (weighing.needs_legs or diagram.worldlines) and not why_vanishes(diagram):
+            with blamed_on(described(number, diagram)):
+                if diagram.worldlines is not None:
+                    _check_for_worldlines(dressing)
+                section = Section(diagram.vertices, diagram.loops)
+                if reason := weighing.why_too_large(section, len(diagram.off_shell)):
+                    raise InputError(f"it is too large: {reason}")
+                yield from weighing.remarks(diagram)

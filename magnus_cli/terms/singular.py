@@ -1,0 +1,53 @@
+"""Which terms are singular as they stand, and why. A line that is off shell has no pole."""
+
+from typing import NamedTuple
+
+from magnus_cli.diagrams.diagram import Diagram
+from magnus_cli.diagrams.filters import around_self_energies, bridges_before
+
+TADPOLE, ON_A_LEG, SELF_ENERGY, TWICE_ON_SHELL = "tadpole", "leg", "self-energy", "twice on shell"
+
+
+class Cause(NamedTuple):
+    what: str
+    advice: str
+
+
+CAUSES = {
+    TADPOLE: Cause("a line of momentum 0", "--only notadpole drops them"),
+    ON_A_LEG: Cause(
+        "a line with the momentum of a leg, which is singular on the mass shell",
+        "--only onshell drops them",
+    ),
+    SELF_ENERGY: Cause(
+        "two lines of one momentum, around a self-energy",
+        "that is singular only where they can be on shell, which --incoming tells. "
+        "--only nosigma drops regular terms too, such as the vacuum polarisation in an exchange",
+    ),
+    TWICE_ON_SHELL: Cause(
+        "a Wightman line whose momentum another line has too",
+        "no filter drops just these, and --only nosigma drops regular terms too",
+    ),
+}
+
+
+def singular_bridges(diagram: Diagram) -> list[str]:
+    """Those causes that all terms of a diagram have."""
+    legs_beyond = {TADPOLE: 0, ON_A_LEG: 1}
+    return [
+        c for c, legs in legs_beyond.items() if bridges_before(diagram, legs) - diagram.off_shell
+    ]
+
+
+def singular_causes(diagram: Diagram) -> list[str]:
+    """Without kinematics, any self-energy may be singular.
+
+    >>> from magnus_cli.diagrams.diagram import Leg
+    >>> lollipop = ((0, 1), (1, 2), (1, 3), (2, 3), (2, 3))
+    >>> singular_causes(Diagram((*"1234",), lollipop, legs=(Leg(0, ()), Leg(0, ()))))
+    ['tadpole', 'self-energy']
+    """
+    if diagram.legs is None or diagram.worldlines is not None:
+        return []
+    has_pair = not all(map(diagram.off_shell.issuperset, around_self_energies(diagram)))
+    return singular_bridges(diagram) + [SELF_ENERGY] * has_pair

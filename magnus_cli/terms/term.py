@@ -1,0 +1,111 @@
+"""One term of χ or J. Tables, expressions, pictures and the library only spell it."""
+
+from collections.abc import Iterator, Sequence
+from operator import attrgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from magnus_cli.diagrams.diagram import Diagram, Momentum, why_vanishes
+from magnus_cli.diagrams.momenta import opposite, with_momenta
+from magnus_cli.terms.dressing import Dressing, TermNumbers
+from magnus_cli.terms.tally import Tally
+from magnus_cli.terms.weighing import Kind
+
+_ENDS = attrgetter("start", "end", "line")
+
+
+class Propagator(NamedTuple):
+    """A line of a diagram in one routing. Its momentum flows from `start` to `end`.
+
+    `field` is empty if the diagram names none, and in position space there is no momentum.
+    """
+
+    kind: Kind
+    line: int
+    turned: bool
+    start: int
+    end: int
+    field: str
+    momentum: Momentum | None
+
+    @property
+    def letter(self) -> str:
+        return self.kind.letters[self.turned and self.kind.is_directed]
+
+    @property
+    def points(self) -> tuple[int, int]:
+        """Its arguments in position space. As in the paper, the later point comes first."""
+        return (self.end, self.start) if self.kind.is_directed else (self.start, self.end)
+
+
+def oriented(diagram: Diagram, line: int, kind: Kind, turned: bool) -> Propagator:
+    """The one place where a line gets its direction, and with it its field and its momentum.
+
+    >>> from magnus_cli.terms.bases import BW
+    >>> lines, species, momenta = ((0, 1),), (("chi", "chibar"),), ((("k", 1),),)
+    >>> exchange = Diagram(("1", "2"), lines, species=species, momenta=momenta)
+    >>> oriented(exchange._replace(naming="start of arrow"), 0, BW.kinds[0], turned=True)[3:]
+    (1, 0, 'chibar', (('k', -1),))
+    """
+    (start, end), field = diagram.lines[line], ""
+    momentum = None if diagram.momenta is None else diagram.momenta[line]
+    if diagram.species and diagram.naming != "none":
+        field = diagram.species[line][turned and diagram.naming == "start of arrow"]
+    if turned:
+        start, end, momentum = end, start, momentum and opposite(momentum)
+    return Propagator(kind, line, turned, start, end, field, momentum)
+
+
+def propagator(diagram: Diagram, kinds: Sequence[Kind], line: int, code: int) -> Propagator:
+    return oriented(diagram, line, kinds[code >> 1], bool(code & 1))
+
+
+class Term(NamedTuple):
+    """coefficient · i^i · ħ^L · couplings · sources · propagators · :fields that are left:
+
+    The propagators stand in the order of the lines. What all terms share, the diagram has.
+    """
+
+    diagram: Diagram
+    propagators: tuple[Propagator, ...]
+    numbers: TermNumbers
+    singular: bool = False
+    # The position of the observed leg, in a term of J.
+    observed: int | None = None
+
+    @property
+    def routing(self) -> str:
+        return "".join(line.letter for line in self.propagators)
+
+
+def by_kind(propagators: Sequence[Propagator], kinds: Sequence[Kind]) -> list[Propagator]:
+    """Those of some kinds as the edges of a graph: kind after kind, each sorted by its ends."""
+    return [
+        line
+        for kind in kinds
+        for line in sorted([p for p in propagators if p.kind == kind], key=_ENDS)
+    ]
+
+
+def terms_of(dressing: Dressing, number: int, diagram: Diagram, tally: Tally) -> Iterator[Term]:
+    """Each term by itself. The writers do the same on arrays."""
+    diagram, kinds = with_momenta(diagram), dressing.weighing.kinds
+    _, parts = dressing.size(diagram)
+    tally.add_diagram(diagram)
+    observed = None if why_vanishes(diagram) else dressing.weighing.observed_leg(diagram)
+    made: dict[tuple[int, int], Propagator] = {}
+    for part in range(parts):
+        if not (found := dressing.routings(diagram, part, parts)):
+            continue
+        tally.add_terms(number, diagram, dressing.weighing, found)
+        numbers, singular = dressing.numbers(diagram, found), np.zeros(len(found), bool)
+        for rows in dressing.weighing.singular(diagram, found.codes).values():
+            singular |= rows
+        columns = (found.codes, found.class_index, singular)
+        for codes, index, is_singular in zip(*(c.tolist() for c in columns), strict=True):
+            for key in enumerate(codes):
+                if key not in made:
+                    made[key] = propagator(diagram, kinds, *key)
+            lines = tuple(map(made.__getitem__, enumerate(codes)))
+            yield Term(diagram, lines, numbers[index], is_singular, observed)

@@ -1,0 +1,40 @@
+"""Diagrams as units of work. A large diagram is dressed in parts."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from magnus_cli.diagrams.diagram import Diagram, Numbered
+from magnus_cli.running.batches import batched
+from magnus_cli.terms.dressing import Dressing
+
+UNIT_TERMS = 1 << 18
+# What any diagram costs, counted in terms.
+DIAGRAM_COST = 400
+
+
+class DiagramPart(NamedTuple):
+    """One of the parts in which a diagram is dressed, with about the most terms that it has."""
+
+    number: int
+    diagram: Diagram
+    part: int
+    parts: int
+    bound: int
+
+
+def diagram_parts(dressing: Dressing, diagrams: Iterable[Numbered]) -> Iterator[DiagramPart]:
+    for number, diagram in diagrams:
+        bound, parts = dressing.size(diagram)
+        # Each row of `dress` repeats the name, which may be of any length.
+        if dressing.weighing.uses_tables and diagram.loops:
+            parts += bound * len(diagram.name) >> 26
+        for part in range(parts):
+            yield DiagramPart(number, diagram, part, parts, bound // parts)
+
+
+def units(
+    dressing: Dressing, diagrams: Iterable[Numbered]
+) -> Iterator[tuple[list[DiagramPart], int]]:
+    parts = diagram_parts(dressing, diagrams)
+    costs = ((part, part.bound if part.parts == 1 else UNIT_TERMS) for part in parts)
+    return batched(costs, UNIT_TERMS, DIAGRAM_COST)

@@ -1,0 +1,180 @@
+"""What a writer must know of a file of terms before the first one."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from magnus_cli.diagrams.diagram import Diagram, Momentum, Numbered
+from magnus_cli.diagrams.expansion import Expansion
+from magnus_cli.diagrams.momenta import by_number
+from magnus_cli.terms.dressing import Dressing
+from magnus_cli.terms.weighing import Kind
+from magnus_cli.writing.names import Name
+
+_SOURCES = (
+    "Source(W,l) = 2 pi delta(v_W.l) exp(-i l.b_W). Each term is integrated over its momenta "
+    "k and q. On a worldline, Gret(k) = -1/(-v.k + i0)^2."
+)
+_NUMERATORS = (
+    "The field and the momentum of each Fld(field,end,momentum) flow into its vertex. "
+    "Num is the numerator of the propagator -i Num/(k^2 + m^2 - i0)."
+)
+
+
+class Contents(NamedTuple):
+    dressing: Dressing
+    kinds: tuple[Kind, ...]
+    # The user's names, and the momenta or points that magnus names itself.
+    names: tuple[Name, ...]
+    own_names: tuple[str, ...]
+    description: tuple[str, ...]
+    # The name of the one sum of all terms, whose table has a graph in each row. Without it, each
+    # diagram has a sum of its own, up to `last_number`, and its table has routings.
+    total: str
+    columns: tuple[str, ...]
+    heading: tuple[tuple[str, str], ...] = ()
+    last_number: int = 0
+    # What a term has beside its weight and its propagators.
+    has_factors: bool = True
+    has_points: bool = False
+    has_sources: bool = False
+    has_numerators: bool = False
+
+    @property
+    def noun(self) -> str:
+        return "family" if self.total and not self.has_points else "diagram"
+
+
+def numbered(prefix: str, count: int) -> list[str]:
+    return [f"{prefix}{n}" for n in range(1, count + 1)]
+
+
+def of_expansion(expansion: Expansion, dressing: Dressing, numerators: bool = False) -> Contents:
+    (theory, legs, _), weighing = expansion.process, dressing.weighing
+    kinds = weighing.kinds[: 3 if expansion.off_shell or theory.worldlines else 2]
+    names = [Name("coupling", name) for name in theory.couplings]
+    if theory.names_species or legs is None or numerators:
+        names += [Name("field", name) for name in theory.fields]
+    columns = ["vertices", "loops", *(kind.name for kind in kinds)]
+    columns += ["omega", "sigma", "coefficient", "hbar", "i", "couplings"]
+    columns += ["fields"] if legs is None else ["legs", "family", "momenta"]
+    columns += ["species"] * theory.names_species + ["worldlines", "sources"] * bool(
+        theory.worldlines
+    )
+    return Contents(
+        dressing,
+        kinds,
+        tuple(names),
+        tuple(_own_names(expansion)),
+        tuple(_description(expansion, dressing, numerators)),
+        weighing.total,
+        tuple(columns),
+        (
+            ("basis", weighing.basis),
+            ("potential", theory.potential),
+            ("convention", dressing.convention),
+        ),
+        has_points=legs is None,
+        has_sources=bool(theory.worldlines),
+        has_numerators=numerators,
+    )
+
+
+def _own_names(expansion: Expansion) -> list[str]:
+    theory, legs, _ = expansion.process
+    vertices = max((order.section.vertices for order in expansion.orders), default=1)
+    if theory.worldlines:
+        bodies = numbered("q", len(theory.worldlines))
+        return numbered("k", max(vertices - 1, 1)) + numbered("p", len(legs or ())) + bodies
+    vertices = expansion.vertices or vertices
+    if legs is None:
+        return numbered("x", vertices)
+    degree = max(len(term.fields) for term in theory.terms)
+    return numbered("k", max(vertices * (degree - 2) // 2 + 1, 1)) + numbered("p", len(legs))
+
+
+def _description(expansion: Expansion, dressing: Dressing, numerators: bool) -> list[str]:
+    (theory, legs, orders), weighing = expansion.process, dressing.weighing
+    sign = "=" if expansion.exact else "at most"
+    sizes = (("V", expansion.vertices), ("L", expansion.loops))
+    facts = [f"{letter} {sign} {size}" for letter, size in sizes if size is not None]
+    facts += [f"order {power} in {name}" for name, power in orders]
+    facts += [f"legs {' '.join(legs)}"] if legs and theory.names_species else []
+    facts += [f"only {name}" for name in sorted(expansion.filters)]
+    facts += [f"{name} off shell" for name in expansion.off_shell]
+    facts += ["only the selected diagrams"] * bool(expansion.selection)
+    facts += [*weighing.facts(), f"{weighing.basis} basis", f"convention {dressing.convention}"]
+    if legs is None:
+        what = "Magnusian"
+        sums = "Each term is integrated over its points x. A propagator has its later point first."
+    elif theory.worldlines:
+        what, sums = "classical Magnusian", _SOURCES + " All p are incoming." * bool(legs)
+    else:
+        what = f"{len(legs)}-point Magnus amplitude"
+        sums = "Each term is integrated over its loop momenta k. All p are incoming, and sum to 0."
+    what = what if weighing.total == "chi" else f"current {weighing.total}"
+    vertices = (
+        "Vert multiplies the potential's numbers and couplings, which the terms have already."
+    )
+    return [
+        f"The {what} of {theory.potential}: {', '.join(facts)}.",
+        *weighing.explanation(),
+        sums,
+        *[vertices, _NUMERATORS] * numerators,
+    ]
+
+
+def of_diagrams(
+    given: Sequence[Numbered], dressing: Dressing, integrand: bool, numerators: bool = False
+) -> Contents:
+    diagrams, weighing = [diagram for _, diagram in given], dressing.weighing
+    has_sources = any(diagram.sources for diagram in diagrams)
+    description = [f"Each diagram has {', '.join(weighing.facts())}."] * bool(weighing.facts())
+    description += [f"Their sum is {weighing.total}."] * (weighing.total != "chi")
+    description += weighing.explanation()
+    if integrand:
+        vertices = "Numerators and vertex factors are not included."
+        if numerators and all(diagram.couplings is not None for diagram in diagrams):
+            vertices = "Vert multiplies that and its couplings."
+        elif numerators:
+            vertices = "Vert is i times the textbook's vertex."
+        description += [
+            f"Each term has its diagram's factor. {vertices}",
+            "A propagator has the field of its line, and the momentum along its arrow.",
+            *[_SOURCES] * has_sources,
+            *[_NUMERATORS] * numerators,
+        ]
+    else:
+        description += ["Momentum qn flows along line n, from its first vertex to its second."]
+    most_lines = max((len(diagram.lines) for diagram in diagrams), default=0)
+    columns = ["diagram", "routing", "omega", "name", "lines"]
+    columns += ["factor", "species", "momenta"] * integrand + ["i"] * (weighing.basis == "feynman")
+    return Contents(
+        dressing,
+        weighing.kinds[: 3 if any(diagram.off_shell for diagram in diagrams) else 2],
+        tuple(_names_in(diagrams, numerators) if integrand else ()),
+        tuple(() if integrand else numbered("q", most_lines)),
+        tuple(description),
+        "",
+        tuple(columns),
+        last_number=given[-1][0] if given else 0,
+        has_factors=integrand,
+        has_sources=has_sources,
+        has_numerators=numerators,
+    )
+
+
+def _names_in(diagrams: Sequence[Diagram], numerators: bool) -> list[Name]:
+    momenta, fields, couplings = set[Momentum](), dict[str, None](), dict[str, None]()
+    for diagram in diagrams:
+        momenta.update(diagram.momenta or ())
+        momenta.update(leg.momentum for leg in diagram.legs or ())
+        momenta.update(source.momentum for source in diagram.sources or ())
+        shown = 2 if diagram.naming == "start of arrow" else 1
+        fields |= dict.fromkeys(field for ends in diagram.species or () for field in ends[:shown])
+        couplings |= dict.fromkeys(dict(diagram.couplings or ()))
+        for vertex in diagram.interactions or () if numerators else ():
+            fields |= dict.fromkeys(vertex.fields)
+            couplings |= dict.fromkeys(dict(vertex.couplings))
+    vectors = sorted({name for momentum in momenta for name, _ in momentum}, key=by_number)
+    by_role = {"momentum": vectors, "field": fields, "coupling": couplings}
+    return [Name(role, name) for role, names in by_role.items() for name in names]
