@@ -9,7 +9,7 @@ from magnus_cli.drawing.search import clutter, moved_sideways
 from magnus_cli.graphs.arrays import Array
 from magnus_cli.graphs.graph import Edges, joined_pairs
 
-_STARTS, _ROUNDS = 24, 120
+_STARTS, _ROUNDS = 16, 250
 _LEG_LENGTH = 0.72
 
 
@@ -71,13 +71,13 @@ def _turned(points: Array, links: Edges, vertices: int) -> Array:
 def worldline_levels(worldlines: tuple[int, ...]) -> dict[int, float]:
     """The first body is at the top. There is more room between them for more of the bulk."""
     bodies = sorted(set(worldlines) - {BULK})
-    gap = 1.4 + 0.4 * min(worldlines.count(BULK), 6)
+    gap = 1.9 + 0.4 * min(max(worldlines.count(BULK) - 2, 0), 4)
     return {body: -gap * position for position, body in enumerate(bodies)}
 
 
 @lru_cache(maxsize=64)
 def between_worldlines(
-    lines: Edges, on: tuple[int, ...], legs: tuple[tuple[int, bool], ...]
+    lines: Edges, on: tuple[int, ...], legs: tuple[tuple[int, bool], ...], arcs: Edges
 ) -> list[complex]:
     """A leg is its vertex, and whether it is a field of the worldline. Legs point to the right."""
     vertices, levels = len(on), worldline_levels(on)
@@ -92,7 +92,8 @@ def between_worldlines(
         height[vertex] = middle + round(4 * (height[vertex] - middle)) / 4
         if near := [level for level in levels.values() if abs(level - height[vertex]) < 0.7]:
             height[vertex] = near[0] + (0.7 if near[0] == bottom != top else -0.7)
-    links, tips = list(lines), []
+    # A bulk line along one worldline counts twice, since other lines should not cross its arc.
+    links, tips = [*lines, *arcs], []
     for position, (vertex, is_along) in enumerate(legs):
         goes_on = is_along and (vertex, True) not in legs[:position]
         outwards = 0.75 if height[vertex] > middle else -0.75

@@ -79,12 +79,14 @@ def _figure(
     legs, vertices, on = _legs(diagram), diagram.vertices, diagram.worldlines or ()
     if _has_worldlines(diagram):
         along = tuple((vertex, not momentum) for vertex, momentum, _ in legs)
-        points = [p * scale for p in between_worldlines(diagram.lines, on, along)]
+        bulk = [line for n, line in enumerate(diagram.lines) if n not in diagram.worldline_lines]
+        arcs = tuple((u, v) for u, v in bulk if on[u] == on[v] != BULK)
+        points = [p * scale for p in between_worldlines(diagram.lines, on, along, arcs)]
     else:
         at = tuple(vertex for vertex, *_ in legs)
         points = [1.3 * p * scale for p in in_the_plane(vertices, diagram.lines, at)]
     links = [*diagram.lines, *((leg[0], tip) for tip, leg in enumerate(legs, start=vertices))]
-    curves = route_edges(points, links, _bulges(diagram, points))
+    curves = route_edges(points, links, _bulges(diagram, points), are_round=True)
     lines, leg_curves = curves[: len(diagram.lines)], curves[len(diagram.lines) :]
     strokes, names = _worldlines(diagram, points, scale)
     for curve, (_, momentum, _) in zip(leg_curves, legs, strict=True):
@@ -104,7 +106,7 @@ def _figure(
     strokes += labeller.arrows
     for line, curve in enumerate(lines):
         pen = _WAVE if diagram.worldlines and line not in diagram.worldline_lines else _LINE
-        strokes.append(Stroke(pen, curve, arrowhead(curve, curves)))
+        strokes.append(Stroke(pen, curve, arrowhead(curve, curves, 1.4 if pen.wavy else 1)))
     return Scene(0, strokes, rings, labeller.labels, [], dots), labeller.is_clear
 
 
@@ -150,7 +152,7 @@ def _bulges(diagram: Diagram, points: list[complex]) -> dict[Edge, complex]:
             a, b = sorted((points[u].real, points[v].real))
             outwards = 1j if on[u] == min(set(on) - {BULK}) else -1j
             if line not in diagram.worldline_lines:
-                bulges[min(u, v), max(u, v)] = -outwards * min(0.9 * (b - a), 1.3)
+                bulges[min(u, v), max(u, v)] = -outwards * min(1.15 * (b - a), 1.5)
             elif any(a < p.real < b and p.imag == points[u].imag for p in points):
                 bulges[min(u, v), max(u, v)] = outwards * 0.7
     return bulges

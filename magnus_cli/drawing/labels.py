@@ -48,7 +48,7 @@ class Labeller:
                 arrow = Curve(anchor - 0.17 * heading, anchor, anchor + 0.12 * heading)
                 head = tuple(anchor + heading * c for c in (0.17, 0.11 + 0.02j, 0.11 - 0.02j))
                 label = _outside(
-                    anchor + side * heading * 0.06 * has_direction, side * heading, text
+                    anchor + side * heading * 0.11 * has_direction, side * heading, text
                 )
                 options.append((label, Stroke(_FLOW_PEN, arrow, head) if has_direction else None))
         self._take(options)

@@ -80,7 +80,10 @@ def _distance(point: complex, a: complex, b: complex) -> float:
 
 
 def route_edges(
-    points: Sequence[complex], edges: Sequence[Edge], bulges: Mapping[Edge, complex] = {}
+    points: Sequence[complex],
+    edges: Sequence[Edge],
+    bulges: Mapping[Edge, complex] = {},
+    are_round: bool = False,
 ) -> list[Curve]:
     """Parallel edges curve apart, and each bends as little as keeps it clear of other vertices.
 
@@ -93,6 +96,8 @@ def route_edges(
         others = [p for w, p in enumerate(points) if w not in (u, v)]
         sideways = 1j * (b - a) / abs(b - a)
         gap = _BUNDLE_GAP * max(abs(b - a), 1.2) ** 0.5
+        if are_round and size > 1:
+            gap = max(gap, 1.2 * abs(b - a) / (size - 1) ** 0.7)
         used: list[float] = []
         for wanted in ((k - (size - 1) / 2) * gap for k in range(size)):
             bends = [wanted + bend for bend in _BENDS]

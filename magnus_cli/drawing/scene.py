@@ -106,7 +106,7 @@ def timed_panel(
     )
 
 
-def arrowhead(curve: Curve, curves: Sequence[Curve]) -> tuple[complex, ...]:
+def arrowhead(curve: Curve, curves: Sequence[Curve], size: float = 1) -> tuple[complex, ...]:
     """A triangle near the middle, away from any crossing."""
     others = [p for c in curves if c is not curve for p in c.samples()] if len(curves) < 60 else []
 
@@ -115,7 +115,7 @@ def arrowhead(curve: Curve, curves: Sequence[Curve]) -> tuple[complex, ...]:
 
     t = max((0.5, 0.6, 0.4, 0.68, 0.32), key=room)
     return tuple(
-        curve.at(t) + curve.heading(t) * c for c in (0.115, -0.115 + 0.08j, -0.115 - 0.08j)
+        curve.at(t) + curve.heading(t) * size * c for c in (0.115, -0.115 + 0.08j, -0.115 - 0.08j)
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import islice
+from math import ceil, sqrt
 from typing import TypeVar
 
 from magnus_cli.diagrams.diagram import Diagram, Monomial, Numbered
@@ -10,7 +11,7 @@ from magnus_cli.diagrams.momenta import with_momenta
 from magnus_cli.diagrams.naming import Names, names_in
 from magnus_cli.drawing.diagrams import default_labels, diagram_figure, pretty, with_pens
 from magnus_cli.drawing.scene import PENS, Panel, Scene, sheet
-from magnus_cli.drawing.sheets import MAX_PANELS, columns_for, signed
+from magnus_cli.drawing.sheets import MAX_PANELS, signed
 from magnus_cli.errors import InputError, did_you_mean
 from magnus_cli.terms.bases import FEYNMAN
 from magnus_cli.terms.term import Term
@@ -84,11 +85,18 @@ def _on_one_sheet(items: Iterable[Item], noun: str) -> list[Item]:
     return some
 
 
+def _columns_for(panels: Sequence[Panel]) -> int:
+    """So that the sheet is a little wider than it is high."""
+    width = max(panel.figure.corner.real for panel in panels) + 1
+    height = max(panel.figure.corner.imag for panel in panels) + 1.5
+    return max(ceil(sqrt(1.2 * len(panels) * height / width)), min(len(panels), 4))
+
+
 def diagram_sheet(diagrams: Iterable[Numbered], columns: int | None, labels: Labels) -> Scene:
     some = _on_one_sheet(diagrams, "diagrams")
     labels = labels or default_labels(diagram for _, diagram in some)
     panels = [diagram_panel(with_momenta(d), f"diagram {number}", labels) for number, d in some]
-    return sheet(panels, columns or columns_for(len(panels)))
+    return sheet(panels, columns or _columns_for(panels))
 
 
 def term_sheet(
@@ -105,4 +113,4 @@ def term_sheet(
     if all(term.diagram.worldlines for _, term in some):
         looks = [_LOOKS["retarded"], "no arrow: static"]
     looks += ["cross: observed"] * (some[0][1].observed is not None)
-    return sheet(panels, columns or columns_for(len(panels)), ["; ".join(looks)])
+    return sheet(panels, columns or _columns_for(panels), ["; ".join(looks)])

@@ -28,6 +28,7 @@ from magnus_cli.terms.weighing import Shape, Weighed, Weighing
 MAX_SURVIVORS = 1 << 20
 # Each line and each leg is a bit of one integer.
 _MAX_PARTICLES = 62
+_PAIRS_AT_ONCE = 1 << 22
 
 
 class _Particles(NamedTuple):
@@ -36,6 +37,15 @@ class _Particles(NamedTuple):
     legs: tuple[int, ...]
     incoming: int
     unstable: int
+
+
+class _Role(NamedTuple):
+    comes_in: bool
+    is_unstable: bool
+
+
+def _mask(flags: list[bool]) -> int:
+    return sum([1 << position for position, flag in enumerate(flags) if flag])
 
 
 def can_happen(incoming: Array, outgoing: Array, unstable: int) -> Array:
@@ -72,13 +82,20 @@ class Survivors(Weighing):
         return "--unstable" * any(fields_named(name, self.species) for name in self.unstable)
 
     def marks(self, diagram: Diagram) -> _Particles:
-        unplaced = tuple([leg._replace(vertex=0) for leg in diagram.legs or ()])
-        (incoming, unstable, fields), lines = _roles(self, unplaced), len(diagram.lines)
-        if lines + len(unplaced) > _MAX_PARTICLES:
+        """Legs of one role are not told apart, so diagrams that swap them share their routings."""
+        (roles, fields), lines = self._roles(diagram), len(diagram.lines)
+        if lines + len(roles) > _MAX_PARTICLES:
             raise InputError(f"--incoming takes up to {_MAX_PARTICLES} lines and legs")
-        decaying = sum(1 << n for n, ends in enumerate(diagram.species or ()) if ends[0] in fields)
-        legs = tuple([leg.vertex for leg in diagram.legs or ()])
-        return _Particles(legs, incoming << lines, unstable << lines | decaying)
+        legs = sorted(zip(roles, [leg.vertex for leg in diagram.legs or ()], strict=True))
+        decays = [ends[0] in fields for ends in diagram.species or [("", "")] * lines]
+        return _Particles(
+            tuple([vertex for _, vertex in legs]),
+            _mask([role.comes_in for role, _ in legs]) << lines,
+            _mask(decays + [role.is_unstable for role, _ in legs]),
+        )
+
+    def _roles(self, diagram: Diagram) -> tuple[list[_Role], set[str]]:
+        return _roles(self, tuple([Leg(0, leg.momentum, leg.field) for leg in diagram.legs or ()]))
 
     def most_routings(self, shape: Shape) -> int:
         """An estimate: each unstable line about doubles them."""
@@ -87,7 +104,7 @@ class Survivors(Weighing):
         return min(shape.vertices << unstable_lines, MAX_SURVIVORS >> 4)
 
     def weighed(self, shape: Shape, part: int, parts: int) -> Weighed:
-        found = list(islice(_Blocks(shape).histories(), MAX_SURVIVORS + 1))
+        found = list(islice(_histories(shape), MAX_SURVIVORS + 1))
         if len(found) > MAX_SURVIVORS:
             raise InputError(
                 f"over {MAX_SURVIVORS:,} terms of one diagram survive, which is the limit; "
@@ -117,10 +134,11 @@ class Survivors(Weighing):
         return causes
 
     def remarks(self, diagram: Diagram) -> list[str]:
-        legs, marks = diagram.legs or (), self.marks(diagram)
+        self.marks(diagram)
+        legs, (roles, _) = diagram.legs or (), self._roles(diagram)
         sides: tuple[list[int], list[int]] = ([], [])
-        for position in range(len(legs)):
-            sides[marks.incoming >> len(diagram.lines) + position & 1].append(position)
+        for position, role in enumerate(roles):
+            sides[role.comes_in].append(position)
         few, many = sorted(sides, key=len)
         names, remarks = list(self.unstable), []
         if len(few) == 1 < len(many):
@@ -141,8 +159,8 @@ class Survivors(Weighing):
 
 
 @lru_cache(maxsize=64)
-def _roles(survivors: Survivors, legs: tuple[Leg, ...]) -> tuple[int, int, set[str]]:
-    """The incoming legs and the unstable ones, as masks; and the unstable fields."""
+def _roles(survivors: Survivors, legs: tuple[Leg, ...]) -> tuple[list[_Role], set[str]]:
+    """That of each leg, and the unstable fields. A leg that is alone on its side is unstable."""
     coming = [leg_position(name, legs, "--incoming") for name in survivors.incoming]
     if len(set(coming)) < len(coming):
         raise InputError("--incoming names one leg twice")
@@ -164,58 +182,62 @@ def _roles(survivors: Survivors, legs: tuple[Leg, ...]) -> tuple[int, int, set[s
     unstable.update(n for n, leg in enumerate(legs) if leg.field in fields)
     for side, other in ((coming, going), (going, coming)):
         unstable.update(side if len(side) == 1 < len(other) else ())
-    return sum(1 << n for n in coming), sum(1 << n for n in unstable), fields
+    return [_Role(n in coming, n in unstable) for n in range(len(legs))], fields
 
 
-class _Blocks:
-    """The ways to divide a diagram into blocks, by taking off one earliest block after another."""
+# For the vertices that are done: each block that can come next, with its particles.
+_Steps = dict[int, list[tuple[int, int]]]
 
-    def __init__(self, shape: Shape) -> None:
-        assert isinstance(shape.marks, _Particles)
-        self._marks, self._everything = shape.marks, (1 << shape.vertices) - 1
-        self._subsets, self._particles = _connected_subsets(
-            shape.vertices, shape.lines, shape.off_shell
-        )
-        for bit, vertex in enumerate(shape.marks.legs, start=len(shape.lines)):
-            self._particles = self._particles | (self._subsets >> vertex & 1) << bit
-        self._known: dict[int, list[tuple[int, int]]] = {}
 
-    def histories(self) -> Iterator[tuple[int, ...]]:
-        """Each routing once, as its blocks in an order of time. The Feynman diagram is first."""
-        yield (self._everything,)
-        yield from (blocks for blocks in self._after((), (), 0, self._marks.incoming) if blocks[1:])
+def _steps(shape: Shape) -> _Steps:
+    """Blocks that can happen to the particles that are present, and that lead on to the end."""
+    assert isinstance(shape.marks, _Particles)
+    (legs, incoming, unstable), everything = shape.marks, (1 << shape.vertices) - 1
+    blocks, own = _connected_subsets(shape.vertices, shape.lines, shape.off_shell)
+    for bit, vertex in enumerate(legs, start=len(shape.lines)):
+        own = own | (blocks >> vertex & 1) << bit
+    # Forwards: a block takes in some of the particles that are present, and leaves its others.
+    present, is_reached = np.zeros(everything + 1, np.int64), np.zeros(everything + 1, bool)
+    present[0], waiting, found = incoming, np.zeros(1, np.int64), []
+    at_once = _PAIRS_AT_ONCE // len(blocks) + 1
+    while len(waiting):
+        some, waiting = waiting[:at_once], waiting[at_once:]
+        rows, block = np.nonzero(some[:, None] & blocks == 0)
+        before, particles = present[some][rows], own[block]
+        kept = can_happen(particles & before, particles & ~before, unstable)
+        found.append((done := some[rows[kept]], block := block[kept]))
+        present[after := done | blocks[block]] = (before ^ particles)[kept]
+        new = np.unique(after[~is_reached[after]])
+        is_reached[new], waiting = True, np.concatenate((waiting, new))
+    # Backwards: keep the steps from which the end can be reached.
+    done, block = map(np.concatenate, zip(*found, strict=True))
+    after, leads_on, count = done | blocks[block], np.arange(everything + 1) == everything, -1
+    while count < (count := np.count_nonzero(kept := leads_on[after])):
+        leads_on[done[kept]] = True
+    steps: _Steps = {}
+    for start, *step in zip(
+        *(c[kept].tolist() for c in (done, blocks[block], own[block])), strict=True
+    ):
+        steps.setdefault(start, []).append((step[0], step[1]))
+    return steps
 
-    def _after(
-        self, blocks: tuple[int, ...], particles: tuple[int, ...], done: int, present: int
-    ) -> Iterator[tuple[int, ...]]:
-        if done == self._everything:
+
+def _histories(shape: Shape) -> Iterator[tuple[int, ...]]:
+    """Each routing once, as its blocks in an order of time. The Feynman diagram is first."""
+    steps, everything = _steps(shape), (1 << shape.vertices) - 1
+    yield (everything,)
+    waiting: list[tuple[tuple[int, ...], tuple[int, ...], int]] = [((), (), 0)]
+    while waiting:
+        blocks, particles, done = waiting.pop()
+        if done == everything and len(blocks) > 1:
             yield blocks
-        for block, its_own in self._next_blocks(done, present):
+        for block, own in steps.get(done, ()):
             # Blocks that exchange no particle can swap places, and then the lower stands first.
-            position = len(blocks)
-            while (
-                position and not particles[position - 1] & its_own and blocks[position - 1] < block
-            ):
-                position -= 1
-            if not position or particles[position - 1] & its_own:
-                yield from self._after(
-                    (*blocks, block), (*particles, its_own), done | block, present ^ its_own
-                )
-
-    def _next_blocks(self, done: int, present: int) -> list[tuple[int, int]]:
-        """Those that can happen to the particles that are present, and lead on to the end."""
-        if done not in self._known:
-            rows = np.flatnonzero(self._subsets & done == 0)
-            own = self._particles[rows]
-            rows = rows[can_happen(own & present, own & ~present, self._marks.unstable)]
-            pairs = zip(self._subsets[rows].tolist(), self._particles[rows].tolist(), strict=True)
-            self._known[done] = [
-                (block, its_own)
-                for block, its_own in pairs
-                if done | block == self._everything
-                or self._next_blocks(done | block, present ^ its_own)
-            ]
-        return self._known[done]
+            place = len(blocks)
+            while place and not particles[place - 1] & own and blocks[place - 1] < block:
+                place -= 1
+            if not place or particles[place - 1] & own:
+                waiting.append(((*blocks, block), (*particles, own), done | block))
 
 
 @lru_cache(maxsize=16)

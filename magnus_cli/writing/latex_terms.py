@@ -29,6 +29,29 @@ _FORMULAS = {
 _ANY_FORMULA = re.compile(f"({'|'.join(map(re.escape, _FORMULAS))})(?=[ .,])")
 
 
+def _with_formulas(words: str) -> str:
+    parts = _ANY_FORMULA.split(words)
+    return " ".join(f"${_FORMULAS[p]}$" if n % 2 else latex.text(p) for n, p in enumerate(parts))
+
+
+def _potential(text: str) -> str:
+    """As the user wrote it, with its names as symbols."""
+
+    def token(found: re.Match[str]) -> str:
+        if power := found["power"]:
+            return f"^{{{power}}}"
+        return latex.symbol(found["name"]) if found["name"] else r"\,"
+
+    if re.fullmatch(r"phi\d+(\+phi\d+)*", text):
+        text = re.sub(r"phi(\d+)", r"lambda\1 phi^\1/\1!", text)
+    parts = re.split(r"((?:; )?on worldline \d+, )", re.sub(r"\s*([-+])\s*", r"\1", text))
+    formula = r"\s*(?:\^|\*\*)\s*(?P<power>\d+)|(?P<name>[^\W\d]\w*)|[\s*]+"
+    return "".join(
+        part if n % 2 or not part else f"${re.sub(formula, token, part)}$"
+        for n, part in enumerate(parts)
+    )
+
+
 class Latex(Expression):
     notation = "latex"
     times, power = r"\,\allowbreak ", "^{{{}}}"
@@ -52,10 +75,14 @@ class Latex(Expression):
         return f"{{{text}}}" if 1 < len(momentum) < 9 else text
 
     def header(self) -> str:
-        parts = _ANY_FORMULA.split(" ".join(self.contents.description))
-        text = " ".join(
-            f"${_FORMULAS[p]}$" if n % 2 else latex.text(p) for n, p in enumerate(parts)
+        description, potential = (
+            " ".join(self.contents.description),
+            dict(self.contents.heading).get("potential"),
         )
+        before, found, after = description.partition(f" of {potential}:")
+        text = _with_formulas(before)
+        if found and potential:
+            text += f" of {_potential(potential)}: {_with_formulas(after)}"
         if self.contents.total:
             text += f"\n\n\\medskip${latex.symbol(self.contents.total)} =$\n"
         # Displayed fractions are high, so the lines of one product need room between them.
