@@ -58,7 +58,7 @@ def command(
     Examples:
       magnus enumerate --vertices 4 --loops 3 | magnus convert --to bw
       magnus convert --to color '{retarded: [1->2, 2->4, 1->3], cut: [3--4]}'
-      magnus enumerate -V 4 -L 2 --exact | magnus convert --to bw -o BW_V4_L2.m
+      magnus enumerate -V 3 -L 1 --exact | magnus convert --to color -o CL_V3_L1.m
     """
     inputs = inputs or (input_or_pipe(None),)
     out = Output(output, format_name, FORMATS, inputs)

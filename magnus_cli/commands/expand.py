@@ -41,8 +41,8 @@ def command(**options: Any) -> None:
     Examples:
       magnus expand --potential phi4 --legs 4 --loops 1 --incoming p1,p2
       magnus expand --theory toy --legs phi,phi,chi,chibar -L 0 -o toy.tex
-      magnus expand --theory gravity --order kappa=6 --only noscaleless \\
-          --legs z1 --observe p1 --numerators -o impulse3pm.frm
+      magnus expand --theory gravity --order kappa=6 --numerators -o 3pm.frm
+      magnus expand --theory scalar-force --order g=2 --legs z1 --observe p1
     """
     out = terms.output_of(options, filter(None, [options["theory"]]))
     expansion = expansion_of(options)

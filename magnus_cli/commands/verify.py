@@ -40,7 +40,8 @@ def command(
     \b
     Examples:
       magnus enumerate --vertices 5 --nonzero | magnus verify
-      magnus tables ancillary --basis bw && magnus verify tables
+      magnus enumerate --vertices 4 --basis bw -o bw4.csv
+      magnus verify --complete bw4.csv
     """
     inputs = inputs or (input_or_pipe(None),)
     files, claims = [name for given in inputs for name in table_files(given)], Claims()

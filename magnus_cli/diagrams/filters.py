@@ -55,14 +55,14 @@ class Filter(NamedTuple):
 
 FILTERS = {
     "onepi": Filter("diagrams that one line holds together", bridges),
-    "notadpole": Filter("those with a line of momentum 0", lambda d: bridges_before(d, 0), True),
-    "onshell": Filter("those with a self-energy on a leg", lambda d: bridges_before(d, 1), True),
+    "notadpole": Filter("diagrams with a line of momentum 0", lambda d: bridges_before(d, 0), True),
+    "onshell": Filter("diagrams with a self-energy on a leg", lambda d: bridges_before(d, 1), True),
     "nosigma": Filter(
-        "those with any self-energy, also a regular one",
+        "diagrams with any self-energy, also a regular one",
         lambda diagram: bridges_before(diagram, 1) or around_self_energies(diagram),
         True,
     ),
-    "noscaleless": Filter("on worldlines, those where a body acts on itself", is_scaleless),
+    "noscaleless": Filter("worldline diagrams in which a body acts on itself", is_scaleless),
     "maxcut": Filter("terms with fewer than L cuts, and no diagram", lambda diagram: False),
 }
 _OTHER_SPELLINGS = {"1pi": "onepi", "notadpoles": "notadpole"}

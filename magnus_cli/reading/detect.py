@@ -60,7 +60,7 @@ def records(source: Source) -> Iterator[Record]:
 def _check_not_a_rooted_tree(source: Source, code: str) -> None:
     """Nested empty lists would each pass for a lone vertex."""
     brackets = "".join(code.split())
-    if re.fullmatch(r"[][(){},]{3,}", brackets) and brackets not in _LONE_VERTICES:
+    if re.fullmatch(r"[][(){},]{2,}[])}]", brackets) and brackets not in _LONE_VERTICES:
         cause = "nested lists without edges, as for a rooted tree, are not read"
         raise source.error(None, f"{cause}; {source.wanted.advice}")
 

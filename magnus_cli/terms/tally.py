@@ -6,16 +6,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from magnus_cli.diagrams.diagram import Diagram, Numbered
+from magnus_cli.diagrams.diagram import Diagram, Numbered, why_vanishes
 from magnus_cli.diagrams.filters import bridges
 from magnus_cli.diagrams.worldlines import is_scaleless
 from magnus_cli.graphs.graph import Section
 from magnus_cli.terms.routings import Routings
 from magnus_cli.terms.singular import CAUSES
-from magnus_cli.terms.weighing import OFF_SHELL_CODE, Weighing
+from magnus_cli.terms.weighing import Weighing
 
 _NAMED = 5
-_HEAVY_LOOP = "heavy loop"
 
 
 @dataclass
@@ -25,15 +24,20 @@ class Tally:
     diagrams: int = 0
     terms: Counter[Section] = field(default_factory=Counter)
     scaleless: int = 0
+    heavy_loops: int = 0
     has_off_shell: bool = False
     terms_with: Counter[str] = field(default_factory=Counter)
     examples: dict[str, list[int]] = field(default_factory=dict)
 
-    def add_diagram(self, diagram: Diagram) -> None:
+    def add_diagram(self, diagram: Diagram, weighing: Weighing | None = None) -> None:
         self.diagrams += 1
         self.has_off_shell |= bool(diagram.off_shell)
         if diagram.worldlines is not None:
             self.scaleless += is_scaleless(diagram)
+        elif (
+            diagram.off_shell and weighing and weighing.sums_off_shell and not why_vanishes(diagram)
+        ):
+            self.heavy_loops += not diagram.off_shell.issubset(bridges(diagram))
 
     def over(self, diagrams: Iterable[Numbered]) -> Iterator[Numbered]:
         for number, diagram in diagrams:
@@ -42,11 +46,7 @@ class Tally:
 
     def add_terms(self, number: int, diagram: Diagram, weighing: Weighing, found: Routings) -> None:
         self.terms[Section(diagram.vertices, diagram.loops)] += len(found)
-        causes = weighing.singular(diagram, found.codes)
-        is_summed = diagram.loops and OFF_SHELL_CODE in found.codes[0]
-        if is_summed and diagram.off_shell.difference(bridges(diagram)):
-            causes[_HEAVY_LOOP] = True
-        for cause, rows in causes.items():
+        for cause, rows in weighing.singular(diagram, found.codes).items():
             self.terms_with[cause] += len(found) if rows is True else int(np.sum(rows))
             self._name(cause, [number])
 
@@ -59,6 +59,7 @@ class Tally:
         self.diagrams += other.diagrams
         self.terms += other.terms
         self.scaleless += other.scaleless
+        self.heavy_loops += other.heavy_loops
         self.has_off_shell |= other.has_off_shell
         self.terms_with += other.terms_with
         for cause, numbers in other.examples.items():
@@ -74,15 +75,18 @@ class Tally:
     def notes(self) -> Iterator[str]:
         if self.scaleless:
             yield (
-                f"in {self.scaleless:,} of {self.diagrams:,} diagrams a body acts on itself, "
+                f"in {self._of_all(self.scaleless)} a body acts on itself, "
                 "which is scaleless if the bulk is massless; --only noscaleless drops them"
             )
-        if self.terms_with[_HEAVY_LOOP]:
+        if self.heavy_loops:
             yield (
-                f"{self._some(_HEAVY_LOOP)} an off-shell line in a loop. That is right "
-                "only for an instantaneous line, and not if a whole loop is off shell; "
+                f"in {self._of_all(self.heavy_loops)} there is an off-shell line in a loop. That "
+                "is right only for an instantaneous line, and not if a whole loop is off shell; "
                 "a heavy field in a loop needs --basis feynman"
             )
+
+    def _of_all(self, count: int) -> str:
+        return f"{count:,} of {self.diagrams:,} diagram{'s' * (self.diagrams > 1)}"
 
     def _some(self, cause: str) -> str:
         count, numbers = self.terms_with[cause], self.examples[cause]

@@ -92,7 +92,7 @@ def terms_of(dressing: Dressing, number: int, diagram: Diagram, tally: Tally) ->
     """Each term by itself. The writers do the same on arrays."""
     diagram, kinds = with_momenta(diagram), dressing.weighing.kinds
     _, parts = dressing.size(diagram)
-    tally.add_diagram(diagram)
+    tally.add_diagram(diagram, dressing.weighing)
     observed = None if why_vanishes(diagram) else dressing.weighing.observed_leg(diagram)
     made: dict[tuple[int, int], Propagator] = {}
     for part in range(parts):

@@ -74,6 +74,11 @@ class Weighing(ABC):
     # Whether it takes weights from the arrays of tables, and so has their limits.
     uses_tables = False
 
+    @property
+    def sums_off_shell(self) -> bool:
+        """Whether an off-shell line is a kind of its own: retarded and advanced together."""
+        return 2 * len(self.kinds) > OFF_SHELL_CODE
+
     @abstractmethod
     def weighed(self, shape: Shape, part: int, parts: int) -> Weighed:
         """The routings whose weight is not 0. A part holds whole orbits of the symmetries."""

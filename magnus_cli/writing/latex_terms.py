@@ -23,7 +23,7 @@ _FORMULAS = {
         r"\mathcal{S}_W(\ell) = 2\pi\delta(v_W \cdot \ell)\, e^{-i \ell \cdot b_W}"
     ),
     "Gret(k) = -1/(-v.k + i0)^2": r"G_{\mathrm{ret}}(k) = -1/(-v \cdot k + i0)^2",
-    "qn flows along line n": r"q_n \text{ flows along line } n",
+    "qn": "q_n",
     "-J": "-J",
 }
 _ANY_FORMULA = re.compile(f"({'|'.join(map(re.escape, _FORMULAS))})(?=[ .,])")

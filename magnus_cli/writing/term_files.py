@@ -79,7 +79,7 @@ def unit_terms(unit: tuple[TermFile, list[DiagramPart]]) -> UnitTerms:
     items = _Items(document.separator if document else "")
     for number, diagram, part, parts, _ in batch:
         if not part:
-            tally.add_diagram(diagram)
+            tally.add_diagram(diagram, dressing.weighing)
         if found := dressing.routings(diagram, part, parts):
             tally.add_terms(number, diagram, dressing.weighing, found)
         if not document or (contents.total and parts == 1 and not found):

@@ -37,6 +37,7 @@ ZERO, UNIT = Complex(0), Complex(0, 1)
 HBAR = 3
 MODES = [Complex(1, 2), Complex(-2, 3), Complex(3, -1), Complex(4, 1)]
 DURATIONS = [1, 2, 5, 3]
+LATE = 3
 
 
 class Model(NamedTuple):
@@ -131,6 +132,15 @@ def magnusian(model, order):
     return _series(t_matrix, lambda n: UNIT * Fraction(HBAR * (-1) ** (n - 1), n), order)
 
 
+def nested_brackets(model, field, order):
+    """[… [φ, χ]/iħ …, χ]/(iħ N!) for N = 1, 2, …, with φ as it is in the last slice."""
+    chi, operator = magnusian(model, order), model.fields_at([(field, LATE)])
+    for count in range(1, order + 1):
+        over = UNIT * Fraction(-1, HBAR * count)
+        both_ways = _product(operator, chi, order), _product(chi, operator, order)
+        yield (operator := total(zip((over, over * -1), both_ways, strict=True)))
+
+
 @cache
 def _propagator(model, kind, field, start, end):
     forward = model.mode(field, end).conjugate() * model.mode(field, start)
@@ -184,7 +194,8 @@ def integrand(term, legs=None):
     )
 
 
-def graph_sum(model, integrands):
+def graph_sum(model, integrands, observed=False):
+    """If the first field is `observed`, −Gret to a late point stands in its place."""
     weights = defaultdict(lambda: ZERO)
     for coefficient, i_power, couplings, edges, fields in integrands:
         vertices = len(couplings)
@@ -192,6 +203,11 @@ def graph_sum(model, integrands):
         arrows = frozenset((u, v) for kind, _, u, v in edges if kind in ("red", "blue", "retarded"))
         for piece, volume in _volumes(vertices, arrows).items():
             values = (_propagator(model, kind, f, piece[u], piece[v]) for kind, f, u, v in edges)
-            placed = tuple(sorted((field, piece[v]) for field, v in fields))
+            if observed:
+                volume = (
+                    _propagator(model, "retarded", fields[0][0], piece[fields[0][1]], LATE)
+                    * -volume
+                )
+            placed = tuple(sorted((field, piece[v]) for field, v in fields[observed:]))
             weights[couplings, placed] += prod(values, start=Complex(1)) * volume * factor
     return total((weight, model.fields_at(placed, c)) for (c, placed), weight in weights.items())

@@ -44,7 +44,8 @@ def repeated_statements(
         repeated.add(statement)
     printing_runs = {its_run for its_run, _ in first_print}
     for statement in held:
-        if statement.keyword and run[statement] in printing_runs:
+        is_in_a_log = tokens.is_form_log and run[statement] in printing_runs
+        if statement.keyword and (is_in_a_log or (run[statement], statement.label) in first_print):
             source.note(
                 statement.line, "what FORM printed was read, and not the echo of its source"
             )

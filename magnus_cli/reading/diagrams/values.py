@@ -114,8 +114,8 @@ def number_and_rest(expression: Expression) -> tuple[Fraction, str]:
 def field(given: Any) -> str:
     if not isinstance(given, str) or given.split() != [given] or not given.isprintable():
         raise InputError("a field is a name without spaces")
-    if len(split_outside_brackets(f"{given}x", ",;")) > 1:
-        raise InputError(f"{shown(given)} is more than the name of one field")
+    if given.strip(",;") != given:
+        raise InputError(f"{shown(given)} has a separator, which is no part of a field's name")
     return given
 
 

@@ -90,7 +90,7 @@ def _graph_or_table(stream: YamlStream) -> Iterator[Record]:
         if name not in (*_TABLE_KEYS, *FIELDS, *OPTIONAL, *AT_VERTICES, "<<"):
             raise source.error(line, unknown_key(key, (*FIELDS, "format", "graphs")))
         if name in _LISTS and stream.at(yaml.ScalarEvent) and name == "diagrams":
-            source.may_be_empty = True
+            source.may_be_empty = is_qgraf_run(source.head)
             if stream.node():  # QGRAF leaves it empty if it finds none.
                 raise source.error(line, f"{name} must be a list")
         elif name in _LISTS:

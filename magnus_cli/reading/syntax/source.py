@@ -49,7 +49,7 @@ _NAMED_CHARACTERS = {
 }
 STRAIGHT_QUOTES = str.maketrans("“”„‘’", '"""\'\'')
 _ARGUMENT = "the argument"
-_LOOKS_LIKE_A_GRAPH = re.compile(r"[{\[|\n→]|->|<-|:\s|\)\s*[*;]|\)\)|^[e0-9A-F-]+-(:|$)")
+_LOOKS_LIKE_A_GRAPH = re.compile(r"[{\[|\n→]|->|<-|:\s|[)\d]\s*;|\)\s*\*|\)\)|^[e0-9A-F-]+-(:|$)")
 
 
 def _as_legacy_text(error: UnicodeError) -> tuple[str, int]:

@@ -158,7 +158,7 @@ def test_things_show_themselves():
     )
     term = list(magnus.expand("phi3", 2, legs=4, off_shell="phi"))[-1]
     sheet = magnus.draw([row, row.graph, term, term.graph, diagram])
-    for thing, label in ((row, "ω = 1"), (term, "−λ3²"), (diagram, "a(1)"), (sheet, "p4")):
+    for thing, label in ((row, "ω = 1"), (term, "−λ₃²"), (diagram, "a(1)"), (sheet, "p₄")):
         assert label in thing._repr_svg_()
     sheet.save("sheet.pdf")
     assert Path("sheet.pdf").read_bytes().startswith(b"%PDF")
@@ -169,3 +169,11 @@ def test_what_release_1_0_pickled_still_opens():
     row, term = pickle.loads((ROOT / "tests" / "released" / "objects.pickle").read_bytes())
     assert row == magnus.Row(magnus.Graph(red="a->b"), Fraction(-1, 2), 1)
     assert (term.coefficient, term.graph.retarded, term.species) == (Fraction(-1, 8), ((1, 2),), ())
+
+
+def test_an_isolated_node_survives():
+    theirs = networkx.DiGraph([(1, 2)])
+    theirs.add_node("x")
+    graph = magnus.Graph.from_networkx(theirs, "red")
+    assert [row[:2] for row in magnus.read_table(str(graph))] == [(graph, 0)]
+    assert eval(repr(graph), vars(magnus.api)) == graph

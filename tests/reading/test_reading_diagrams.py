@@ -9,20 +9,20 @@ from magnus_cli.reading.inputs import read_diagrams
 
 @pytest.mark.parametrize("text", files.EVERY_STYLE)
 def test_every_style_gives_the_same_lines(text):
-    assert [diagram.line_texts() for diagram in read_diagrams(text)] == files.LINES
+    assert [diagram.line_texts() for diagram, *_ in read_diagrams(text)] == files.LINES
     saved_on_windows = text.replace("\n", "\r\n").encode("utf-16")
     assert output("dress", stdin=saved_on_windows) == output("dress", stdin=text)
 
 
 @pytest.mark.parametrize("text", [files.FOLDS, files.STATEMENTS])
 def test_names_are_kept(text):
-    assert [diagram.name for diagram in read_diagrams(text)] == ["d1", "d2"]
+    assert [diagram.name for diagram, *_ in read_diagrams(text)] == ["d1", "d2"]
 
 
 def test_nickel_indices():
-    found = [(diagram.name, diagram.line_texts()) for diagram in read_diagrams(files.NICKEL)]
+    found = [(diagram.name, diagram.line_texts()) for diagram, *_ in read_diagrams(files.NICKEL)]
     assert found == [("e11|e|:0_1_1|0|", ["0--1", "0--1"]), ("ee1-22-e-", ["0--1", "1--2", "1--2"])]
-    (chain,) = read_diagrams("1|2|3|4|5|6|7|8|9|A|B|")
+    ((chain, *_),) = read_diagrams("1|2|3|4|5|6|7|8|9|A|B|")
     assert chain.line_texts()[-1] == "10--11"
     assert [(r["routing"], r["omega"]) for r in csv_rows(output("dress eeee|"))] == [("", "1")]
 

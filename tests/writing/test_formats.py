@@ -120,3 +120,18 @@ def test_names_in_expressions_are_kept_or_mapped():
     assert "Gret[fieldQuitExit,momentumK1]*Gret[fieldE,d1]*Gret[psi,momentumI-momentumHbar]" in code
     row = csv_rows(output("dress --integrand", HOSTILE_INTEGRAND))[0]
     assert (row["species"], row["momenta"]) == ("'=Quit[]*)`;Exit E psi", "k_1 d1 I-hbar")
+
+
+def test_json_with_surrogate_pairs_comes_back():
+    assert output(
+        "omega", stdin=output("convert --to color --format json", "{retarded: [𝜙->b]}")
+    ).split() == ["-1/2", "1/2"]
+
+
+def test_a_name_cannot_split_into_a_formula():
+    assert ',"a;=1+1",' in output("dress", json.dumps({"name": "a;=1+1", "propagators": ["1--2"]}))
+
+
+def test_charged_fields_keep_names_that_one_can_tell_apart():
+    diagram = "{propagators: [1--2, 1--2], species: [e+, e-]}"
+    assert "Gcut(ePlus,q1)*Gret(eMinus,q2)" in output("dress --integrand --format form", diagram)

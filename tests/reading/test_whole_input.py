@@ -141,7 +141,7 @@ def read(text):
     with open("input", "w") as stream:
         stream.write(text)
     try:
-        return [sorted(map(sorted, diagram.lines)) for diagram in read_diagrams("input")]
+        return [sorted(map(sorted, diagram.lines)) for diagram, *_ in read_diagrams("input")]
     except InputError:
         return None
 
@@ -211,4 +211,4 @@ NAMES = st.text(st.characters(codec="utf-8", exclude_characters="\ufeff")) | st.
 def test_nothing_inside_a_json_string_is_rewritten(names, escaped, indent, colon):
     diagrams = [{"name": name, "propagators": ["1--2"]} for name in names]
     text = json.dumps(diagrams, ensure_ascii=escaped, indent=indent, separators=(",", colon))
-    assert [diagram.name for diagram in read_diagrams(text)] == names
+    assert [diagram.name for diagram, *_ in read_diagrams(text)] == names

@@ -1,6 +1,7 @@
 """Which graphs are listed, and their σ."""
 
 import subprocess
+import tracemalloc
 from collections import Counter
 from itertools import pairwise
 from math import factorial
@@ -144,3 +145,18 @@ def test_a_named_cycle_is_one(edges):
 )
 def test_refusals(options, cause):
     assert cause in refusal(f"enumerate {options}")
+
+
+def test_a_topology_has_no_descendants():
+    assert "--descendants" in refusal("enumerate --topology [1--2] --descendants")
+
+
+def test_a_topology_past_the_limit_is_refused_before_it_takes_memory():
+    ring = [f"{v}--{v % 10 + 1}" for v in range(1, 11)]
+    chords = [f"{v}--{(v + 1) % 10 + 1}" for v in range(1, 11)]
+    tracemalloc.start()
+    message = refusal("enumerate --topology", f"[{', '.join(ring + chords)}]")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert "limit" in message
+    assert peak < 100 << 20

@@ -1,5 +1,6 @@
 """`explain` and `draw`."""
 
+import re
 import subprocess
 import sys
 from fractions import Fraction
@@ -12,10 +13,10 @@ import pytest
 from hypothesis import given, settings
 from support.graphs import graphs
 from support.published import BW_PENTAGON, COLOR_PENTAGON
-from support.shell import csv_rows, output, refusal, run
+from support.shell import at_terminal, csv_rows, output, refusal, run
 
 from magnus_cli.coefficients.closed_form import closed_form
-from magnus_cli.drawing.scene import PENS, VERTEX_RADIUS, Panel, kinded, sheet
+from magnus_cli.drawing.scene import PENS, VERTEX_RADIUS, kinded, sheet, timed_panel
 from magnus_cli.graphs.graph import describe
 
 
@@ -55,7 +56,7 @@ def test_the_root_must_be_a_semi_root():
 @settings(max_examples=40)
 @given(graphs(most_vertices=8, most_loops=6))
 def test_time_runs_upwards_and_edges_keep_clear(graph):
-    scene = sheet([Panel(kinded(graph), graph, "abcdefgh"[: graph.vertices], [])], 1)
+    scene = sheet([timed_panel(kinded(graph), graph, "abcdefgh"[: graph.vertices], [])], 1)
     for (kind, (u, v)), (_, curve, arrowhead) in zip(kinded(graph), scene.strokes, strict=True):
         assert (curve.start, curve.end) == (scene.vertices[u], scene.vertices[v])
         assert bool(arrowhead) == (kind != "cut")
@@ -121,3 +122,17 @@ def test_without_a_package(module, command, status, message):
     assert done.returncode == status
     assert message in done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_no_binary_picture_goes_to_a_terminal():
+    status, shown = at_terminal("explain --format png", "{red: [1->2]}")
+    assert (status, "give -o" in shown) == (2, True)
+
+
+@pytest.mark.parametrize("options", ["phi3 -V 2 --legs 2", "phi3+phi4 -V 2"])
+def test_terms_are_drawn_with_their_own_sigma(options):
+    terms = output(f"expand --potential {options}")
+    result = run("draw --format tikz", stdin=terms)
+    assert "wrong" not in result.stderr
+    drawn = re.findall(r"sigma\$ = (\d+)", result.stdout)
+    assert sorted(drawn) == sorted(row["sigma"] for row in csv_rows(terms))

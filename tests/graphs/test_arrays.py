@@ -10,8 +10,6 @@ from hypothesis import strategies as st
 from magnus_cli.graphs.arrays import examples_and_index
 from magnus_cli.graphs.orientations import acyclic_orientations, mapped
 from magnus_cli.graphs.topology import Topology
-from magnus_cli.running.pool import Pool
-from magnus_cli.writing.bulk import joined_rows, objects
 
 RANDOM = st.integers(0, 1 << 32).map(np.random.default_rng)
 
@@ -56,41 +54,3 @@ def test_equal_numbers_share_an_example_and_no_others(dtype, most, count, chance
     examples, index = examples_and_index(numbers)
     assert sorted(numbers[examples].tolist()) == sorted(set(numbers.tolist()))
     assert (numbers[examples][index] == numbers).all()
-
-
-@given(
-    st.lists(st.integers(1, 30), min_size=1, max_size=4), st.sampled_from([1, 900, 8193]), RANDOM
-)
-def test_rows_are_joined_from_their_columns(sizes, count, chance):
-    columns = [
-        (objects([f"{c}:{n} " for n in range(size)]), chance.integers(size, size=count, dtype="i1"))
-        for c, size in enumerate(sizes)
-    ]
-    rows = zip(*(texts[index] for texts, index in columns), strict=True)
-    plain = ";".join("(" + "".join(row) + ")" for row in rows)
-    assert b"".join(joined_rows(columns, count, "(", ")", ";")).decode() == plain
-
-
-@given(st.lists(st.integers(0, 30), max_size=60), st.integers(1, 4), st.sampled_from([1, 10]))
-def test_a_pool_keeps_the_order_and_bounds_the_work_in_flight(weights, places, full_weight):
-    class Counting(Pool):
-        load = 0
-
-        def start(self, work, job, weight):
-            assert self.load < places * full_weight
-            self.load += (share := min(weight, full_weight))
-
-            def result():
-                self.load -= share
-                return work(job)
-
-            return result
-
-        def window(self):
-            return places
-
-        def close(self):
-            pass
-
-    results = Counting().map(str, enumerate(weights), full_weight)
-    assert list(results) == [str(n) for n in range(len(weights))]

@@ -12,14 +12,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import peers
-from support.shell import ROOT, csv_rows, output, refusal, run
+from support.shell import ROOT, csv_rows, output, refusal
 
 import magnus_cli as magnus
-from magnus_cli.diagrams.expansion import Expansion, process
+from magnus_cli.diagrams.expansion import Expansion
 from magnus_cli.diagrams.filters import read_filters
+from magnus_cli.diagrams.process import process
 from magnus_cli.diagrams.theory import one_field_theory
 from magnus_cli.reading.theory import read_theory
-from magnus_cli.terms.dressing import Dressing
 
 TOY, HEAVY = (str(ROOT / "configs" / f"{name}.yaml") for name in ("toy", "heavy-field"))
 TOY_LEGS = ["phi", "phi", "chi", "chibar"]
@@ -27,8 +27,8 @@ TOY_LEGS = ["phi", "phi", "chi", "chibar"]
 
 def diagrams(theory, legs, loops, only=""):
     model = read_theory(theory) if theory.endswith("yaml") else one_field_theory(theory)
-    dressing = Dressing(filters=read_filters(only), merged=True)
-    return list(Expansion(process(model, legs, {}), dressing, None, loops, True).diagrams())
+    expansion = Expansion(process(model, legs), None, loops, True, read_filters(only))
+    return [diagram for _, diagram in expansion.diagrams()]
 
 
 # From QGRAF 3.4.2, less the diagrams that have a self-loop.
@@ -257,16 +257,10 @@ def test_orders_and_maxcut_select_rows():
     ]
 
 
-def test_singular_terms_are_told_and_dropped():
-    request = "expand --potential phi3+phi4 --legs 4 -L 2 --exact"
-    assert re.search(r"of 890 diagrams have singular.*notadpole,nosigma", run(request).stderr)
-    assert "--only notadpole drops" in run(f"{request} --only nosigma").stderr
-    result = run(f"{request} --only nosigma --only notadpole")
-    assert result.stderr == ""
-    for row in csv_rows(result.stdout):
-        squares = [frozenset(vector(momentum)) for momentum in row["momenta"].split()]
-        assert not {frozenset(), frozenset(["p1"]), frozenset(["p1", "p2", "p3"])} & {*squares}
-        assert len({momentum.lstrip("-") for momentum in row["momenta"].split()}) == len(squares)
+def test_one_particle_irreducible_has_two_names():
+    assert (
+        diagrams("phi3", 4, 1, "1PI") == diagrams("phi3", 4, 1, "onepi") != diagrams("phi3", 4, 1)
+    )
 
 
 def test_in_the_operator_fields_count_as_legs():
@@ -274,48 +268,6 @@ def test_in_the_operator_fields_count_as_legs():
     assert len(rows) == len(csv_rows(output("expand --potential phi3 -V 3 -L 1 --exact")))
     dropped = csv_rows(output("expand --potential phi1+phi3 -V 2 -L 0 --exact --only notadpole"))
     assert [row["couplings"] for row in dropped] == ["lambda3^2"]
-
-
-@pytest.mark.parametrize(
-    "potential",
-    ["lambda/4! phi^4", "1/24*lambda*phi**4", "phi^2 lambda phi phi/4/3!", "+ 2 lambda φ^4 / 48"],
-)
-def test_spellings_of_a_term(potential):
-    field = "φ" if "φ" in potential else "phi"
-    theory = f"{{fields: [{field}], couplings: [lambda], potential: {potential}}}"
-    rows, plain = (
-        csv_rows(output(f"expand -V 3 --legs 2 --{k}", v))
-        for k, v in (("theory", theory), ("potential", "phi4"))
-    )
-    assert [row["coefficient"] for row in rows] == [row["coefficient"] for row in plain] != []
-
-
-@pytest.mark.parametrize(
-    ("fields", "potential", "cause"),
-    [
-        (
-            "[phi]",
-            "g phi^3 + g phii^4",
-            "line 3: the term 'g phii^4': 'phii' is not declared; did you mean 'phi'",
-        ),
-        ("[phi, [chi, phi]]", "g phi^3", "line 1: the name 'phi' is declared twice"),
-        ("[phi, g]", "g phi^3", "line 2: the name 'g' is declared twice"),
-        ("[[a, b, c]]", "g a^3", "a pair"),
-        ("[phi, 'a b']", "g phi^3", "not a name"),
-        ("[phi]", "0.5 g phi^3", "without brackets or decimals"),
-        ("[phi]", "g phi^-3", "cannot read"),
-        ("[phi]", "g (phi + phi^2)", "cannot read"),
-        ("[phi]", "phi^3/g", "only numbers may divide"),
-        ("[phi]", "g/0 phi^3", "the number 0"),
-        ("[phi]", "g/2 3 phi^3", "side by side"),
-        ("[phi]", "g phi^3 +", "0 fields"),
-        ("[phi]", "g phi^13", "13 fields"),
-        ("[phi]", "g phi^3 - 2 g phi^3", "an earlier term"),
-    ],
-)
-def test_a_bad_theory(fields, potential, cause):
-    Path("t.yaml").write_text(f"fields: {fields}\ncouplings: [g]\npotential: {potential}\n")
-    assert cause in refusal("expand --theory t.yaml -V 2")
 
 
 @pytest.mark.parametrize(
@@ -339,7 +291,7 @@ def test_a_bad_theory(fields, potential, cause):
         (f"--theory {TOY} -L 1 --legs phi,sigma", "no diagram can have"),
         (f"--theory {TOY} -V 2 --order lamda=1", "did you mean 'lambda'"),
         (f"--theory {TOY} -V 2 --order g", "such as g=2"),
-        (f"--theory {TOY} -V 2 --only 1pi", "onepi"),
+        (f"--theory {TOY} -V 2 --only onpi", "onepi"),
         (f"--theory {TOY} -V 2 --off-shell Sigma", "did you mean 'sigma'"),
         (f"--theory {TOY} -V 2 --off-shell sigma --basis color", "--off-shell needs"),
         (f"--theory {TOY} -V 2 --off-shell sigma --convention brandhuber", "--off-shell needs"),

@@ -1,5 +1,6 @@
 """`tables`: configs, the manifest, and what is reused."""
 
+import gzip
 import hashlib
 import json
 import re
@@ -9,6 +10,7 @@ from pathlib import Path
 import pytest
 from support.shell import ROOT, output, refusal, run
 
+from magnus_cli.running import program
 from magnus_cli.tables import manifest
 from magnus_cli.tables.config import read_config
 
@@ -122,3 +124,20 @@ def test_the_tables_of_release_1_0_are_reused():
     assert "1 reused" in run("tables c.yaml").stderr
     assert "1 reused" in run("tables c.yaml --gzip").stderr
     assert "OK: 4 rows in 2 files" in run("verify --complete tables").stderr
+
+
+def test_a_dry_run_with_a_limit_on_valence():
+    request = "enumerate --exact --basis bw --no-cuts --dry-run"
+    assert "about 511,860 rows" in output(f"{request} -V 9 -L 14 --max-valence 5")
+    assert "at most" in output(f"{request} -V 12 -L 4 --max-valence 4")
+
+
+def test_another_packing_of_a_table_is_the_same_table(monkeypatch):
+    Path("c.yaml").write_text("tables: [{basis: color, vertices: 4, loops: 0}]")
+    run("tables c.yaml --gzip")
+    table = Path("tables/color/V4_L0.csv.gz")
+    table.write_bytes(gzip.compress(gzip.decompress(table.read_bytes()), 1))
+    assert "1 reused" in run("tables c.yaml --gzip").stderr
+    compressobj = program.zlib.compressobj
+    monkeypatch.setattr(program.zlib, "compressobj", lambda _, wbits: compressobj(0, wbits=wbits))
+    assert "warning" not in run("tables c.yaml --gzip --force").stderr

@@ -210,3 +210,10 @@ def test_the_coloured_trapezoids_of_the_paper():
 )
 def test_a_topology_that_is_refused(options, cause):
     assert cause in refusal(f"enumerate {options}")
+
+
+def test_a_wrong_omega_that_contradicts_nothing_is_for_verify():
+    table = output("enumerate -V 3 -L 0 --exact --basis bw").replace("1/3", "1/5")
+    assert "1/5" in output("convert --to color", stdin=table)
+    assert "has omega 1/5" in run("verify", stdin=table, status=1).stderr
+    assert "`magnus verify`" in " ".join(output("convert --help").split())

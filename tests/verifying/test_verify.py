@@ -1,13 +1,16 @@
 """`verify` passes right tables and finds each kind of fault."""
 
+import inspect
 import random
 import re
+import sys
 from pathlib import Path
 from unittest.mock import Mock
 
 import pytest
 from support.shell import ROOT, csv_rows, output, refusal, run
 
+import magnus_cli.commands.verify  # noqa: F401
 from magnus_cli.classifying import classify
 from magnus_cli.coefficients import weights
 from magnus_cli.graphs import classes
@@ -188,9 +191,7 @@ def test_omegadata_is_held_to_its_name_and_its_keys():
     assert "stand again" in run("verify", ROOT / "tests/faults/relabelled_entry.m").stderr
 
 
-@pytest.mark.parametrize(
-    "command", ["verify", "convert --to color", "convert --to bw", "draw -o t.tex"]
-)
+@pytest.mark.parametrize("command", ["verify", "convert --to color", "convert --to bw"])
 @pytest.mark.parametrize(
     "options", ["phi3+phi4 -V 3", "phi3 -V 2 --legs 4", "phi3 -V 2 --legs 4 --format yaml"]
 )
@@ -229,6 +230,50 @@ def test_a_fault_planted_in_the_writing_code_is_caught(monkeypatch):
     assert "is missing" in caught(
         classes, "orientation_classes", lambda both: tuple(a[1:] for a in both)
     )
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "-V 4 -L 1 --exact",
+        "-V 3 -L 2 --exact --descendants",
+        "-V 4 -L 2 --exact --basis bw",
+        "-V 3 -L 2 --exact --basis bw --descendants",
+        "--topology [1--2,2--3,3--4,1--4]",
+        "--topology [1--2,2--3,1--3,1--3] --basis bw",
+    ],
+)
+@pytest.mark.parametrize("name", ["csv", "yaml", "wolfram"])
+@pytest.mark.parametrize("fault", ["omega", "sigma"])
+def test_a_fault_in_each_way_to_write_a_table_is_caught(options, name, fault, monkeypatch):
+    for owner, function, spoil in {
+        "omega": [
+            (weights, f, lambda values: values + 1)
+            for f in ("minor_values", "bw_values", "color_values")
+        ],
+        "sigma": [(Topology, "automorphisms", lambda g: g._replace(order=2 * g.order))],
+    }[fault]:
+        right = getattr(owner, function)
+        monkeypatch.setattr(owner, function, lambda *given, f=right, g=spoil: g(f(*given)))
+    classes.oriented.cache_clear()
+    try:
+        table = output(f"enumerate {options} --format {name} --jobs 1")
+        assert f"has {fault}" in run("verify --jobs 1", stdin=table, status=1).stderr
+    finally:
+        classes.oriented.cache_clear()
+
+
+def test_a_fault_in_the_code_of_verify_reaches_no_table(monkeypatch):
+    requests = ["-V 4", "--topology [1--2,2--3,1--3,1--3]", "--topology [1--2,2--3] --basis bw"]
+    right = [output(f"enumerate {options}") for options in requests]
+    for name, module in list(sys.modules.items()):
+        if name.startswith("magnus_cli.classifying.") or name.endswith(".closed_form_batch"):
+            for function in [f for f in vars(module).values() if inspect.isfunction(f)]:
+                if function.__module__ == name and not function.__closure__:
+                    monkeypatch.setattr(function, "__code__", (lambda *_, **__: 1 / 0).__code__)
+    assert [output(f"enumerate {options}") for options in requests] == right
+    with pytest.raises(ZeroDivisionError):
+        run("verify", stdin=right[0])
 
 
 @pytest.fixture

@@ -243,3 +243,14 @@ def test_a_worker_that_was_not_checked_fails_aloud(cluster):
         client.run(exec, inspect.getsource(hide_magnus) + "hide_magnus()", {})
         with pytest.raises(MagnusError, match="a worker lacks magnus"):
             pool.start(abs, -1, 1)()
+
+
+@pytest.mark.parametrize("ending", [signal.SIGHUP, signal.SIGKILL])
+def test_what_a_dead_run_leaves_is_removed(ending):
+    process = start("expand --potential phi3 --legs 4 -L 3 --jobs 1 -o t.csv")
+    wait_until(lambda: any(path.stat().st_size for path in Path().glob(".*.partial")))
+    process.send_signal(ending)
+    assert finish(process)[0] == (129 if ending == signal.SIGHUP else -9)
+    assert bool(os.listdir()) == (ending == signal.SIGKILL)
+    run("expand --potential phi3 -V 2 -o t.csv")
+    assert os.listdir() == ["t.csv"]

@@ -1,10 +1,10 @@
 """Real FORM and LaTeX on what we write."""
 
-import subprocess
-from pathlib import Path
+import re
 
 import pytest
 from support.diagram_files import HOSTILE_INTEGRAND, named_diagram
+from support.programs import check_compiles, form, including
 from support.shell import ROOT, needs, output, refusal, run
 
 TOY, HEAVY, QGRAF = (
@@ -14,12 +14,6 @@ CLASHING = (
     "{fields: [[chi, x1], Gret, φ_1], couplings: [hbar, k1, N], "
     "potential: hbar chi x1 Gret + k1 N φ_1^2 Gret}"
 )
-
-
-def check_compiles():
-    done = subprocess.run(["pdflatex", "-interaction=nonstopmode", "page.tex"], capture_output=True)
-    assert done.returncode == 0, done.stdout.decode(errors="replace")[-1500:]
-    assert b"Overfull" not in done.stdout
 
 
 @needs("pdflatex")
@@ -34,6 +28,19 @@ def check_compiles():
         ["dress --integrand --format tikz", HOSTILE_INTEGRAND],
         [f"expand --theory {TOY} --legs chi,chibar -L 1 --off-shell sigma --format tikz"],
         ["expand -V 2 --theory", CLASHING],
+        ["expand --potential phi3 --legs 4 -L 2 --exact --select 1,200 --basis feynman"],
+        ["expand --theory toy --legs sigma,phi,phi -L 1 --incoming p1"],
+        ["expand --theory toy --legs sigma,phi,phi -L 1 --incoming p1 --format tikz"],
+        ["expand --potential phi3 --legs 3 -L 1 --observe p1 --brackets 2"],
+        ["expand --potential phi4 --legs 3 -L 1"],
+        ["expand --theory gravity --order kappa=8 --only noscaleless"],
+        ["expand --theory gravity --order kappa=4 --legs z1 --observe p1"],
+        [
+            "expand --theory gravity --order kappa=6 --legs z1 --observe 1 --only noscaleless --format tikz"
+        ],
+        ["diagrams --theory gravity --order kappa=3 --legs h --labels fields,momenta,vertices"],
+        ["diagrams --legs chi,x1 -V 2 --theory", CLASHING],
+        ["dress --observe a", "{propagators: [1--2, 2--3], legs: [a->1, b->3]}"],
         ["explain", "{red: [x_1->é, é->ж], blue: [x_1->β]}"],
         ["explain --method contraction", "{retarded: [2->1, 2->3], cut: [1--3]}"],
         ["explain --format tikz", "{red: [x_1->b, x_1->c], blue: [b->c]}"],
@@ -55,13 +62,6 @@ def test_a_sheet_compiles_or_is_refused():
     assert "LaTeX" in refusal(
         "draw -o page.tex", stdin=("- {retarded: [" + "1->2, " * 22 + "]}\n") * 300
     )
-
-
-def form(program, status=0):
-    Path("run.frm").write_text(program)
-    done = subprocess.run(["form", "-q", "run.frm"], capture_output=True, text=True)
-    assert bool(done.returncode) == bool(status), done.stdout
-    return "".join(done.stdout.split())
 
 
 @needs("form")
@@ -102,10 +102,6 @@ def test_form_adds_up_the_one_loop_amplitude():
     )
     # Three channels, two directions of time, and −1/2 for each.
     assert "chi=-3*hbar*lambda4^2;" in form(program)
-
-
-def including(name, after, before=""):
-    return f"{before}\n#define INCLUDED\n#include {name}\n{after}\nPrint;\n.end\n"
 
 
 @needs("form")
@@ -173,3 +169,33 @@ def test_the_momentum_of_a_tadpole_can_be_a_vector():
     rule = "Vector p;\nid Gret(p?) = 2;"
     assert "Gret(0)" in form(including("chi.frm", rule))
     assert "Gret" not in form(including("chi.frm", rule, '#define ZERO "p0"'))
+
+
+@needs("form")
+def test_an_included_file_declares_no_prefix():
+    run("expand --theory scalar-force --order g=2 --only noscaleless -o chi.frm")
+    theirs = "AutoDeclare Vector m1x;\nAutoDeclare CFunction ph;"
+    assert "phi2(m1xa)" in form(including("chi.frm", "Multiply phi2(m1xa);", theirs))
+    for misspelt in ("g2", "m12", "k1x", "Gretarded(q1)", "hbarr"):
+        assert "Undeclared" in form(including("chi.frm", f"Multiply {misspelt};"), 1)
+
+
+@needs("form")
+def test_autodeclare_keeps_a_function_of_the_users():
+    run("expand --potential phi3 -V 2 -L 1 --exact -o chi.frm")
+    theirs = "#define AUTODECLARE\nCFunction Gcut(symmetric);"
+    assert "Gcut(x1,x2)" in form(including("chi.frm", "id Gcut(x1,x2) = Gcut(x2,x1);", theirs))
+
+
+def test_latex_is_written_as_a_person_would():
+    text = output("expand --potential phi4 --legs 4 -L 2 --exact --select 1 --format latex")
+    body = text.partition("=$")[2]
+    assert (body.count(r"\int"), body.count(r"\lambda_{4}^{3}"), body.count(r"\hbar")) == (2, 1, 1)
+    assert body.count("G_") > 8
+
+
+@pytest.mark.parametrize("name", ["form", "wolfram", "latex", "tikz"])
+def test_powers_of_i_are_reduced(name):
+    text = output(f"expand --potential phi3 -V 4 -L 0 --exact --basis color --format {name}")
+    assert re.search(r"\b(i_|I|i)\b(?!\^)", text)
+    assert not re.search(r"\b(i_|I|i)\$*\^", text)

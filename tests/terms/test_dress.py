@@ -1,6 +1,7 @@
 """`dress`: routings in each basis, off-shell lines, and integrands."""
 
 import json
+import re
 from collections import Counter
 from fractions import Fraction
 from itertools import product
@@ -10,8 +11,6 @@ import pytest
 import yaml
 from hypothesis import given
 from hypothesis import strategies as st
-from magnus_cli.integrands import units
-from magnus_cli.magnusian import dressing
 from support import diagram_files as files
 from support.graphs import graphs
 from support.shell import ROOT, csv_rows, output, refusal, run
@@ -19,6 +18,7 @@ from support.shell import ROOT, csv_rows, output, refusal, run
 import magnus_cli as magnus
 from magnus_cli.coefficients.closed_form import closed_form
 from magnus_cli.graphs.graph import find_cycle, make_graph
+from magnus_cli.terms import patterns, units
 from magnus_cli.writing import term_rows
 
 
@@ -174,7 +174,7 @@ def test_the_finest_level_of_insertions_counts():
         ("propagators: [1--2, 1--2], legs: [k1->1, -q->2]", ("1", "", "k1-kk1 kk1"), []),
         ("propagators: [1--2], factor: -g^2/(4*N)", ("-1/4", "", "q1"), ["multiply by g^2*N^-1"]),
         ("propagators: [1--2], momenta: ['2*(a-b/4)']", ("1", "", "2*a-1/2*b"), ["numerators"]),
-        ("propagators: [1--2], legs: [1, 1]", ("1", "", "0"), ["1 of 1 diagram has singular"]),
+        ("propagators: [1--2], legs: [1, 1]", ("1", "", "0"), ["a line of momentum 0"]),
     ],
 )
 def test_what_is_not_known_is_said(diagram, columns, said):
@@ -257,10 +257,22 @@ REQUESTS = [
 @pytest.mark.parametrize("request_", REQUESTS)
 def test_the_bytes_do_not_depend_on_how_the_work_is_cut(request_, name, monkeypatch):
     whole = output(f"{request_} --format {name}")
-    monkeypatch.setattr(dressing, "_ROUTINGS_AT_ONCE", 5)
-    monkeypatch.setattr(units, "_UNIT_TERMS", 7)
+    monkeypatch.setattr(units, "UNIT_TERMS", 7)
     monkeypatch.setattr(term_rows, "_FEW_ROWS", 1)
     assert output(f"{request_} --format {name}") == whole
+    monkeypatch.setattr(term_rows, "_FEWEST_AT_ONCE", 10**9)
+    assert output(f"{request_} --format {name}") == whole
+
+
+@pytest.mark.parametrize("name", ["csv", "json", "wolfram", "form"])
+@pytest.mark.parametrize("request_", REQUESTS)
+def test_a_diagram_has_the_same_terms_in_parts(request_, name, monkeypatch):
+    def terms():
+        return re.sub(r"\* family \d+\n", "", output(f"{request_} --format {name}"))
+
+    whole = terms()
+    monkeypatch.setattr(patterns, "_ROUTINGS_AT_ONCE", 5)
+    assert terms() == whole
 
 
 @pytest.mark.parametrize("request_", REQUESTS)

@@ -109,10 +109,7 @@ def test_output_keeps_links_modes_and_pipes(command):
 
 
 @pytest.mark.parametrize("command", COMMANDS)
-def test_each_help_has_examples_that_run(command):
-    os.symlink(Path(__file__).parents[1] / "configs", "configs")
-    Path("tables/bw").mkdir(parents=True)
-    run("enumerate -V 4 -L 2 --exact --basis bw --no-cuts -o tables/bw/V4_L2.csv")
+def test_each_help_has_examples_that_run_outside_a_clone(command):
     examples = re.findall(r"^ +(magnus .*)", output(f"{command} --help"), re.MULTILINE)
     assert examples
     for example in examples:
@@ -171,7 +168,7 @@ def test_many_terms_are_summarised_at_a_terminal(command):
         ("expnad", "'expand'"),
         ("enumerate -V 2 --basis colr", "'color'"),
         ("expand --potential phi3 -V 2 --format wolfrm", "'wolfram'"),
-        ("expand --potential phi3 -V 2 --only notadpoles", "'notadpole'"),
+        ("expand --potential phi3 -V 2 --only notadpol", "'notadpole'"),
         ("dress --integrant", "--integrand"),
     ],
 )
