@@ -7,7 +7,7 @@ import sys
 import tempfile
 
 import magnus_cli
-from benchmarks import diagrams, single_graphs, tables
+from benchmarks import diagrams, processes, releases, single_graphs, tables
 from benchmarks.measure import require, yardstick
 
 QUICK = [
@@ -15,6 +15,9 @@ QUICK = [
     tables.reading,
     diagrams.terms,
     diagrams.listing,
+    processes.processes,
+    processes.worldlines,
+    releases.library,
     single_graphs.single_graphs,
 ]
 SLOW = [

@@ -1,4 +1,4 @@
-"""`expand` and `dress`."""
+"""`expand`, `diagrams` and `dress`: all terms of χ."""
 
 import json
 import os
@@ -14,6 +14,7 @@ from benchmarks.measure import (
     count_lines,
     heading,
     line,
+    median,
     require,
     timed,
 )
@@ -25,15 +26,6 @@ selector = feyngraph.DiagramSelector()
 selector.select_self_loops(0)
 model = feyngraph.Model.from_qgraf("phi3.qgraf")
 print(len(feyngraph.generate_diagrams(["phi"] * 4, [], int(sys.argv[1]), model, selector)))
-"""
-_OUR_LISTING = """
-import sys
-from magnus_cli.terms.dressing import Dressing
-from magnus_cli.diagrams.expansion import Expansion, process
-from magnus_cli.diagrams.theory import one_field_theory
-four_legs = process(one_field_theory("phi3"), 4, {})
-expansion = Expansion(four_legs, Dressing(), None, int(sys.argv[1]), True)
-print(sum(1 for _ in expansion.diagrams()))
 """
 _LINE = "Propagator[Loop[1]][Vertex[3][1], Vertex[3][2]]"
 _VERTICES = "vx(s(-1,p),s(1,k),s(3,l),s(5,-k-l-p))*vx(s(-2,-p),s(2,-k),s(4,-l),s(6,k+l+p))"
@@ -95,18 +87,17 @@ def terms(y: float) -> None:
 
 
 def listing(y: float) -> None:
-    heading(
-        "Listing the diagrams of φ³ with 4 legs: time in Y", "L", "Diagrams", "magnus", "FeynGraph"
-    )
+    title = "The diagrams of φ³ with 4 legs: time in Y"
+    heading(title, "L", "Diagrams", "magnus, written as YAML", "FeynGraph, generated")
     Path("phi3.qgraf").write_text("[phi, phi, +]\n[phi, phi, phi]\n")
+    Path("list.py").write_text(_FEYNGRAPH)
     for loops in (3, 4):
-        seconds, counts = [], set()
-        for program in (_OUR_LISTING, _FEYNGRAPH):
-            Path("list.py").write_text(program)
-            seconds.append(timed(f"{PYTHON} list.py {loops} > count.txt").seconds)
-            counts.add(int(Path("count.txt").read_text()))
+        ours = median(f"{MAGNUS} diagrams --potential phi3 --legs 4 -L {loops} --exact > d.yaml", 3)
+        theirs = median(f"{PYTHON} list.py {loops} > count.txt", 3)
+        timed("grep -c name: d.yaml >> count.txt")
+        counts = set(map(int, Path("count.txt").read_text().split()))
         require(len(counts) == 1, f"FeynGraph and magnus disagree: {counts}")
-        line(loops, *counts, *(f"{taken / y:.3f}" for taken in seconds))
+        line(loops, *counts, *(f"{cost.seconds / y:.3f}" for cost in (ours, theirs)))
 
 
 def diagram_files(y: float) -> None:

@@ -137,7 +137,7 @@ def reading(y: float) -> None:
     report("verify quoted.csv", "Colour, V ≤ 6, L ≤ 4, with quotes")
 
     timed(f"{MAGNUS} enumerate {BW_8} -o large.csv")
-    report("verify large.csv", "BW without cuts, V = 8", 4)
+    report("verify --complete large.csv", "BW without cuts, V = 8", 1.5)
     for name in ("large.csv", "color.yaml", "quoted.csv"):
         os.remove(name)
 

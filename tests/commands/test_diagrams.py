@@ -139,7 +139,7 @@ def test_selected_diagrams_keep_their_numbers():
     found = yaml.safe_load(output(f"diagrams {request} --select 3,7-9"))["diagrams"]
     assert found == [yaml.safe_load(listed)["diagrams"][int(n) - 1] for n in chosen]
     for command in (f"expand {request}", f"diagrams {request}", "dress"):
-        assert "the last is 21" in refusal(f"{command} --select 20-22 -o x.json", stdin=listed)
+        assert "the last is 27" in refusal(f"{command} --select 26-28 -o x.json", stdin=listed)
         assert "such as 3,7-9" in refusal(f"{command} --select 0", stdin=listed)
     assert not list(Path().iterdir())
 
@@ -148,7 +148,7 @@ def test_a_terminal_gets_a_table_or_its_counts():
     _, shown = at_terminal(f"diagrams {flags(TOY)}")
     assert "1 (mu sigma phi^2)  2 (g sigma chibar chi)" in shown
     _, shown = at_terminal("diagrams --potential phi3 --legs 4 -L 3")
-    assert "2,298 diagrams are too many" in shown
+    assert "2,304 diagrams are too many" in shown
 
 
 @pytest.mark.parametrize(

@@ -266,7 +266,8 @@ def test_the_columns():
         ("{deflection: h, mass: m, potential: g h}", "'h' is declared twice"),
         ("{deflection: z, potential: g h}", "worldline 1 has no `mass`"),
         (
-            "{deflection: z, mass: m, fields: [s], potential: g h}, {deflection: y, mass: m, potential: g h s}",
+            "{deflection: z, mass: m, fields: [s], potential: g h},"
+            " {deflection: y, mass: m, potential: g h s}",
             "s lives on worldline 1",
         ),
     ],
@@ -286,7 +287,7 @@ def test_a_mistake_in_a_theory(body, cause):
         ("--order kappa=4 --convention brandhuber", "convention guo"),
         ("--order kappa=4 --legs h,h --incoming p1", "not for worldlines"),
         ("--order kappa=4 --only onepi", "noscaleless"),
-        ("--order kappa=18", "too large"),
+        ("--order kappa=20", "too large"),
     ],
 )
 def test_refusals(options, cause):

@@ -192,13 +192,19 @@ def test_an_address_that_does_not_answer(listens):
     assert f"no Dask scheduler answers at {address}" in err
 
 
-TERMS = "expand --potential phi3+phi4 --legs 2 -L 3 --format json"
+TERMS = [
+    "expand --potential phi3+phi4 --legs 2 -L 3 --format json",
+    "expand --potential phi3 --legs 4 -L 3 --exact --incoming p1,p2 --numerators --format form",
+    "expand --potential phi3 --legs 3 -L 3 --observe p1",
+    "expand --theory gravity --order kappa=8 --legs z1 --observe p1 --brackets 2 --format wolfram",
+]
 
 
 def test_terms_have_the_same_bytes_whoever_writes_them(cluster):
-    for options in ("--jobs 3", f"--scheduler {cluster[0].scheduler.address}"):
-        assert finish(start(f"{TERMS} {options} -o t.gz"))[0] == 0
-        assert digest("t.gz") == unbroken("t.gz", TERMS)
+    for job in TERMS:
+        for options in ("--jobs 3", f"--scheduler {cluster[0].scheduler.address}"):
+            assert finish(start(f"{job} {options} -o t.gz"))[0] == 0
+            assert digest("t.gz") == unbroken("t.gz", job)
 
 
 def test_an_interrupted_expansion_leaves_no_file():

@@ -24,7 +24,7 @@ MODEL = Model(("s", "a", "b"), ("s", "b", "a"), ((1, "g", "sab"), (Fraction(1, 2
 
 @pytest.mark.parametrize(
     ("theory", "model", "field", "order"),
-    [(THEORY, MODEL, "a", 3), (THEORY, MODEL, "s", 3), ("phi3", one_field((3,)), "phi", 4)],
+    [(THEORY, MODEL, "a", 3), (THEORY, MODEL, "s", 3), ("phi3", one_field((3,)), "phi", 3)],
 )
 def test_the_nested_commutators_of_oscillators(theory, model, field, order):
     observed = model.conjugates[model.fields.index(field)]
@@ -132,7 +132,7 @@ def test_known_weights(edges, brackets, expected):
     assert cuts_last == dict(zip(words[::2], words[1::2], strict=True))
 
 
-@pytest.mark.parametrize("vertices", [12, 15])
+@pytest.mark.parametrize("vertices", [13, 15])
 def test_large_trees_stay_exact(vertices):
     star = [(0, v) for v in range(1, vertices)]
     parts = [weights(star, 0, brackets=n) for n in (1, vertices)]

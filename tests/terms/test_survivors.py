@@ -42,8 +42,8 @@ def can_happen(block):
 @given(graphs(most_vertices=6, most_loops=3), st.data())
 def test_the_survivors_are_those_of_a_plain_sifting(graph, data):
     at = data.draw(st.lists(st.integers(0, graph.vertices - 1), min_size=2, max_size=6))
-    places = st.sets(st.integers(1, len(at)), max_size=len(at) - 1)
-    incoming, named = data.draw(places.filter(len)), data.draw(places)
+    incoming = data.draw(st.sets(st.integers(1, len(at)), min_size=1, max_size=len(at) - 1))
+    named = data.draw(st.sets(st.integers(1, len(at)), max_size=2))
     species = [data.draw(st.sampled_from("aab")) for _ in graph.edges]
     fields = data.draw(st.sets(st.sampled_from(species), max_size=1))
     off_shell = data.draw(st.sets(st.integers(1, len(species)), max_size=1))

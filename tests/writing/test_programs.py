@@ -36,7 +36,8 @@ CLASHING = (
         ["expand --theory gravity --order kappa=8 --only noscaleless"],
         ["expand --theory gravity --order kappa=4 --legs z1 --observe p1"],
         [
-            "expand --theory gravity --order kappa=6 --legs z1 --observe 1 --only noscaleless --format tikz"
+            "expand --theory gravity --order kappa=6 --legs z1 --observe 1 --only noscaleless",
+            "--format=tikz",
         ],
         ["diagrams --theory gravity --order kappa=3 --legs h --labels fields,momenta,vertices"],
         ["diagrams --legs chi,x1 -V 2 --theory", CLASHING],

@@ -47,6 +47,7 @@ REQUESTS = st.one_of(
 
 
 def parsed(text):
+    text = re.sub(r"\b([sab])\(", r"at_\1(", text)  # A field is a species too.
     names = {name: sympy.Symbol(name) for name in re.findall(r"[A-Za-z]\w*\b(?!\()", text)}
     names |= {name: sympy.Function(name) for name in re.findall(r"(\w+)\(", text)}
     names |= {"Plus": sympy.Add, "I": sympy.I, "i_": sympy.I}
@@ -92,6 +93,7 @@ def test_all_formats_state_the_same_terms(request_):
 
     terms = list(magnus.expand(**request_))
     expected = sympy.Add(*(term.to_sympy() for term in terms))
+    expected = parsed(str(expected))
     tables = csv_rows(written("csv")), json.loads(written("json"))["graphs"]
     assert expected != 0
     assert [parsed("+".join(map(row_text, rows))) for rows in tables] == [expected] * 2
