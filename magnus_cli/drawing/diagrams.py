@@ -17,7 +17,7 @@ from magnus_cli.drawing.scene import (
     Pen,
     Scene,
     Stroke,
-    arrowhead,
+    arrowheads,
     framed,
     vertex_name,
 )
@@ -104,9 +104,10 @@ def _figure(
         if (label := _line_label(diagram, labels, line))[0]:
             labeller.beside(curve, *label)
     strokes += labeller.arrows
-    for line, curve in enumerate(lines):
-        pen = _WAVE if diagram.worldlines and line not in diagram.worldline_lines else _LINE
-        strokes.append(Stroke(pen, curve, arrowhead(curve, curves, 1.4 if pen.wavy else 1)))
+    is_bulk = [n not in diagram.worldline_lines for n in range(len(lines))]
+    pens = [_WAVE if diagram.worldlines and wavy else _LINE for wavy in is_bulk]
+    heads = arrowheads(curves, [1.4 if pen.wavy else 1 for pen in pens])
+    strokes += map(Stroke, pens, lines, heads)
     return Scene(0, strokes, rings, labeller.labels, [], dots), labeller.is_clear
 
 

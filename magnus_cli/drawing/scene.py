@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from magnus_cli.drawing.layout import Curve, place_vertices, route_edges
 from magnus_cli.graphs.graph import KINDS, Edge, Graph, joined_pairs
 from magnus_cli.writing.latex import BAR
@@ -14,6 +16,8 @@ _LINE_HEIGHT = 0.42
 _LETTER_WIDTH = 0.185
 _MARGIN = 0.45
 _HALF_SMALL_LETTER = 0.07
+_ARROW = (0.115, -0.115 + 0.08j, -0.115 - 0.08j)
+_ARROW_PLACES = (0.5, 0.6, 0.4, 0.68, 0.32)
 
 
 class Pen(NamedTuple):
@@ -97,26 +101,27 @@ def timed_panel(
     stretch = 1.45 + (0.13 * longest if longest > 2 else 0)
     points = [complex(p.real * stretch, p.imag * 1.15) for p in points]
     curves = route_edges(points, [edge for _, edge in edges])
-    strokes = [
-        Stroke(PENS[kind], curve, arrowhead(curve, curves) if PENS[kind].arrow_fill else ())
-        for (kind, _), curve in zip(edges, curves, strict=True)
-    ]
+    pens = [PENS[kind] for kind, _ in edges]
+    heads = arrowheads(curves, [1 if pen.arrow_fill else 0 for pen in pens])
+    strokes = list(map(Stroke, pens, curves, heads))
     return Panel(
         framed(Scene(0, strokes, points, list(map(vertex_name, points, names)), [])), caption
     )
 
 
-def arrowhead(curve: Curve, curves: Sequence[Curve], size: float = 1) -> tuple[complex, ...]:
-    """A triangle near the middle, away from any crossing."""
-    others = [p for c in curves if c is not curve for p in c.samples()] if len(curves) < 60 else []
+def arrowheads(curves: Sequence[Curve], sizes: Sequence[float]) -> list[tuple[complex, ...]]:
+    """For each curve that has a size, a triangle near its middle, away from any crossing."""
+    samples = [curve.samples() for curve in curves]
+    points = np.array([point for along in samples for point in along])
+    owners = np.repeat(np.arange(len(curves)), list(map(len, samples)))
 
-    def room(t: float) -> float:
-        return min([0.2, *(abs(curve.at(t) - p) for p in others)])
+    def triangle(n: int) -> tuple[complex, ...]:
+        curve, others = curves[n], points[owners != n]
+        room = [abs(others - curve.at(t)).min(initial=0.2) for t in _ARROW_PLACES]
+        t = _ARROW_PLACES[room.index(max(room))]
+        return tuple(curve.at(t) + curve.heading(t) * sizes[n] * corner for corner in _ARROW)
 
-    t = max((0.5, 0.6, 0.4, 0.68, 0.32), key=room)
-    return tuple(
-        curve.at(t) + curve.heading(t) * size * c for c in (0.115, -0.115 + 0.08j, -0.115 - 0.08j)
-    )
+    return [triangle(n) if size else () for n, size in enumerate(sizes)]
 
 
 def framed(figure: Scene) -> Scene:

@@ -24,6 +24,7 @@ _FORMULAS = {
     ),
     "Gret(k) = -1/(-v.k + i0)^2": r"G_{\mathrm{ret}}(k) = -1/(-v \cdot k + i0)^2",
     "qn": "q_n",
+    "line n": r"\mbox{line }n",
     "-J": "-J",
 }
 _ANY_FORMULA = re.compile(f"({'|'.join(map(re.escape, _FORMULAS))})(?=[ .,])")

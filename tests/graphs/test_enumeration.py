@@ -152,10 +152,9 @@ def test_a_topology_has_no_descendants():
 
 
 def test_a_topology_past_the_limit_is_refused_before_it_takes_memory():
-    ring = [f"{v}--{v % 10 + 1}" for v in range(1, 11)]
-    chords = [f"{v}--{(v + 1) % 10 + 1}" for v in range(1, 11)]
+    ring, chords = [f"{v}--{v % 18 + 1}" for v in range(1, 19)], ["1--5", "2--9"]
     tracemalloc.start()
-    message = refusal("enumerate --topology", f"[{', '.join(ring + chords)}]")
+    message = refusal("enumerate --dry-run --topology", f"[{', '.join(ring + chords)}]")
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert "limit" in message
