@@ -168,6 +168,12 @@ def read_table(source: str | os.PathLike[str]) -> Iterator[Row]:
             yield Row(Graph._of(graph, names), value, symmetry)
 
 
+def _exact(omega: Fraction) -> Fraction:
+    return (
+        omega if type(omega) is Fraction else Fraction(int(omega.numerator), int(omega.denominator))
+    )
+
+
 def convert(rows: Iterable[Row], to: Basis) -> list[Row]:
     """A table in the basis `to`, from the ω values in `rows` (Sec. 3.3).
 
@@ -177,12 +183,12 @@ def convert(rows: Iterable[Row], to: Basis) -> list[Row]:
     table, to = list(rows), read_basis(to)
     if {row.graph.basis for row in table} <= {to}:
         return table
-    if not all(isinstance(row.omega, Rational) for row in table):
+    if not all(issubclass(kind, Rational) for kind in {type(row.omega) for row in table}):
         raise InputError("omega must be exact: a Fraction or an int")
-    if few := convert_few([(row.graph._graph, Fraction(row.omega)) for row in table], to):
+    if few := convert_few([(row.graph._graph, _exact(row.omega)) for row in table], to):
         return list(_public(few))
     entries = (
-        Entry(row.graph._graph, row.graph._names, Fraction(row.omega), None, "", False, line=number)
+        Entry(row.graph._graph, row.graph._names, _exact(row.omega), None, "", False, line=number)
         for number, row in enumerate(table, start=1)
     )
     with temporary_store() as store, closing(Workers(1)) as pool:

@@ -6,7 +6,7 @@ On a few small graphs it is done before the arrays would have been set up.
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import product
 from math import lcm
 from operator import mul
@@ -21,13 +21,14 @@ from magnus_cli.graphs.graph import (
     Edges,
     Graph,
     Row,
+    Section,
     find_cycle,
     is_connected,
     make_graph,
     undirected,
 )
 
-_MOST_ROWS, _MOST_EDGES = 1000, 6
+_MOST_ROWS, _MOST_EDGES = 3000, 6
 
 
 class _Formula(NamedTuple):
@@ -50,52 +51,74 @@ def convert_few(table: Sequence[tuple[Graph, Fraction]], to: Basis) -> list[Row]
         if given.setdefault(representative(graph)[0], numerator) != numerator:
             return None
     uses_cut_rule = to == "color" and not any(graph.second for graph in given)
-    found: dict[Graph, Row] = {}
+    found: dict[Graph, tuple[int, int, int]] = {}
     for skeleton in {skeleton_of(graph.vertices, undirected(graph.edges)) for graph in given}:
         denominator = common << skeleton.section.edges
         for sources, formulas in _formulas(skeleton, to, uses_cut_rule):
-            if any(closed_form(source) for source in sources if source not in given):
+            if any(closed_form(source) for source in sources if source and source not in given):
                 return None
-            values = [given.get(source, 0) for source in sources]
+            values = [given.get(source, 0) if source else 0 for source in sources]
             for graph, sigma, factors in formulas:
-                omega = Fraction(sum(map(mul, values, factors)), denominator)
-                row = Row(graph, omega, sigma)
-                if found.setdefault(graph, row) != row if sigma else omega:
+                numerator = sum(map(mul, values, factors))
+                row = numerator, denominator, sigma
+                if found.setdefault(graph, row) != row if sigma else numerator:
                     return None
-    return [found[graph] for graph in sorted(found, key=place_in_table)]
+    in_order = ((graph, *found[graph]) for graph in sorted(found, key=place_in_table))
+    return [Row(graph, Fraction(n, d), sigma) for graph, n, d, sigma in in_order]
 
 
 def _is_listed(graph: Graph) -> bool:
     has_parity = graph.basis == "color" or (graph.loops - len(graph.cut)) % 2 == 0
-    return has_parity and is_connected(graph.vertices, graph.directed_edges)
+    return has_parity and _holds_together(graph)
+
+
+def _holds_together(graph: Graph) -> bool:
+    """A colour graph always does."""
+    return graph.basis == "color" or is_connected(graph.vertices, graph.first)
 
 
 @lru_cache(maxsize=64)
 def _formulas(
     skeleton: Skeleton, to: Basis, uses_cut_rule: bool
-) -> list[tuple[list[Graph], list[_Formula]]]:
-    """For each bleached graph: its paintings in the old basis, and the formulas of the new ones."""
-    (vertices, loops), edges, found = skeleton.section, skeleton.section.edges, []
+) -> list[tuple[list[Graph | None], list[_Formula]]]:
+    """For each bleached graph: its paintings in the old basis, and the formulas of the new ones.
 
-    def factor(old: int, new: int) -> int:
-        """A painting is the mask of the edges that are blue or cut."""
-        blue, cut = (new, old) if to == "color" else (old, new)
-        flips = (blue & ~cut).bit_count() + (loops - cut.bit_count()) // 2
-        return (-1 if flips % 2 else 1) << (cut if to == "bw" else ~cut % (1 << edges)).bit_count()
-
+    A painting that falls apart without its cuts is None.
+    """
+    vertices, found = skeleton.vertices, []
     for arrows in _bleached_graphs(skeleton):
-        sources, formulas = {}, []
-        for old in range(1 << edges):
-            if _is_listed(graph := _painted(other_basis(to), vertices, arrows, old)):
-                sources[old], _ = representative(
-                    graph._replace(second=()) if uses_cut_rule else graph
-                )
-        for new in range(1 << edges):
+        sources, formulas = [], []
+        for old in _paintings(other_basis(to), skeleton.section):
+            graph = _painted(other_basis(to), vertices, arrows, old)
+            if uses_cut_rule:
+                graph = graph._replace(second=())
+            sources.append(representative(graph)[0] if _holds_together(graph) else None)
+        for new, factors in _factors(to, skeleton.section).items():
             graph = _painted(to, vertices, arrows, new)
             known = representative(graph) if _is_listed(graph) else (graph, 0)
-            formulas.append(_Formula(*known, [factor(old, new) for old in sources]))
-        found.append((list(sources.values()), formulas))
+            formulas.append(_Formula(*known, factors))
+        found.append((sources, formulas))
     return found
+
+
+def _paintings(basis: Basis, section: Section) -> list[int]:
+    """As masks of the edges that are blue or cut. In BW, L − E_cut is even."""
+    every = range(1 << section.edges)
+    return [m for m in every if basis == "color" or (section.loops - m.bit_count()) % 2 == 0]
+
+
+@cache
+def _factors(to: Basis, section: Section) -> dict[int, list[int]]:
+    """For each painting of the new basis, 2^E times the factor of each one of the old."""
+
+    def factor(old: int, new: int) -> int:
+        blue, cut = (new, old) if to == "color" else (old, new)
+        flips = (blue & ~cut).bit_count() + (section.loops - cut.bit_count()) // 2
+        halves = cut.bit_count() if to == "color" else section.edges - cut.bit_count()
+        return (-1 if flips % 2 else 1) << section.edges - halves
+
+    sources = _paintings(other_basis(to), section)
+    return {new: [factor(old, new) for old in sources] for new in range(1 << section.edges)}
 
 
 def _bleached_graphs(skeleton: Skeleton) -> Iterator[Edges]:

@@ -1,16 +1,9 @@
 """The ends of lines and legs, and which of them meet at each vertex."""
 
-from typing import NamedTuple
-
 from magnus_cli.diagrams.diagram import Diagram, Interaction
 
-
-class LineEnd(NamedTuple):
-    """One end of a line, or a leg, with the field that flows into its vertex there."""
-
-    number: int
-    vertex: int
-    field: str
+# One end of a line, or a leg: its number, its vertex, and the field that flows in there.
+LineEnd = tuple[int, int, str]
 
 
 def ends_of(diagram: Diagram) -> list[LineEnd]:
@@ -20,9 +13,9 @@ def ends_of(diagram: Diagram) -> list[LineEnd]:
     for (first, second), (u, v), (at_u, at_v) in zip(
         diagram.line_ends, diagram.lines, species, strict=True
     ):
-        ends += (LineEnd(first, u, at_u), LineEnd(second, v, at_v))
+        ends += ((first, u, at_u), (second, v, at_v))
     legs = zip(diagram.leg_ends, diagram.legs or (), strict=True)
-    return ends + [LineEnd(number, leg.vertex, leg.field) for number, leg in legs]
+    return ends + [(number, leg.vertex, leg.field) for number, leg in legs]
 
 
 def with_ends(diagram: Diagram) -> Diagram:

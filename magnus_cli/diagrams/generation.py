@@ -211,7 +211,7 @@ class DiagramsOn:
                     yield from placings(
                         (*legs, Leg(v, entering, field)),
                         (*free[:v], left, *free[v + 1 :]),
-                        fixed | {v} if group.generators else fixed,
+                        fixed | {v} if any(g[v] != v for g in group.generators) else fixed,
                     )
 
         fields, unplaced = self._process.legs or (), self._without_legs(marking)

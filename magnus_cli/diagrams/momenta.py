@@ -6,10 +6,11 @@ All legs are incoming. Conservation eliminates the last one, or the q of the las
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache
-from itertools import count
+from itertools import count, islice
 
 from magnus_cli.diagrams.diagram import Diagram, Leg, Momentum, Source
 from magnus_cli.diagrams.worldlines import pieces
+from magnus_cli.graphs.graph import Edges
 from magnus_cli.graphs.spanning import hanging_parts
 
 
@@ -23,28 +24,42 @@ def routed(diagram: Diagram) -> Diagram:
     >>> [momentum_text(k) for k in routed(Diagram(("1", "2"), ((0, 1),) * 2, legs=legs)).momenta]
     ['-k1+p1', 'k1']
     """
-    lines, sources = diagram.lines, diagram.sources
+    sources = diagram.sources
     if diagram.worldlines is not None and sources is None:
         sources = _sources(diagram)
     *entering, (root, _) = _entering(diagram.legs, sources) or [(0, ())]
-    flows = [(name, 1 << vertex, n) for vertex, momentum in entering for name, n in momentum]
-    tree, momenta = hanging_parts(diagram.vertices, lines, root), dict[int, Momentum]()
-    chords = [index for index in range(len(lines)) if index not in tree]
-    for index, name in zip(chords, _free_names("k", diagram), strict=False):
-        momenta[index] = ((name, 1),)
-        flows += [(name, 1 << lines[index][0], -1), (name, 1 << lines[index][1], 1)]
-    flows.sort(key=lambda flow: flow[0])
-    for index, part in tree.items():
-        sign = 1 if part >> lines[index][0] & 1 else -1
-        total: dict[str, int | Fraction] = {}
-        for name, vertex, n in flows:
-            if part & vertex:
-                total[name] = total.get(name, 0) + sign * n
-        momenta[index] = tuple([(name, n) for name, n in total.items() if n])
-    diagram = diagram._replace(
-        momenta=tuple([momenta[n] for n in range(len(lines))]), sources=sources
-    )
+    names = tuple(islice(_free_names("k", diagram), diagram.loops))
+    momenta = [
+        _along(sign, of_loops, *[p for vertex, p in entering if part >> vertex & 1])
+        for part, sign, of_loops in _hanging(diagram.vertices, diagram.lines, root, names)
+    ]
+    diagram = diagram._replace(momenta=tuple(momenta), sources=sources)
     return diagram if sources else without_last_leg(diagram)
+
+
+@lru_cache(maxsize=64)
+def _hanging(
+    vertices: int, lines: Edges, root: int, names: tuple[str, ...]
+) -> list[tuple[int, int, Momentum]]:
+    """For each line: the part that hangs by it, +1 if it points away from that, and the loop
+    momenta that enter the part. No part hangs by the line of a loop momentum."""
+    tree = hanging_parts(vertices, lines, root)
+    chords = dict(zip((n for n in range(len(lines)) if n not in tree), names, strict=True))
+
+    def of_tree_line(part: int, start: int) -> tuple[int, int, Momentum]:
+        ends = ((name, *lines[chord]) for chord, name in chords.items())
+        entering = [(name, (part >> v & 1) - (part >> u & 1)) for name, u, v in ends]
+        return part, 1 if part >> start & 1 else -1, tuple([flow for flow in entering if flow[1]])
+
+    return [
+        of_tree_line(tree[n], start) if n in tree else (0, 1, ((chords[n], 1),))
+        for n, (start, _) in enumerate(lines)
+    ]
+
+
+@lru_cache(maxsize=1 << 14)
+def _along(sign: int, *entering: Momentum) -> Momentum:
+    return total_of(entering) if sign > 0 else opposite(total_of(entering))
 
 
 def _entering(
@@ -58,7 +73,7 @@ def without_last_leg(diagram: Diagram) -> Diagram:
     if not diagram.legs:
         return diagram
     *others, last = diagram.legs
-    by_others = opposite(total_of(leg.momentum for leg in others))
+    by_others = _along(-1, *[leg.momentum for leg in others])
     return diagram._replace(legs=(*others, last._replace(by_others=by_others)))
 
 

@@ -212,7 +212,7 @@ def _steps(shape: Shape) -> _Steps:
     # Backwards: keep the steps from which the end can be reached.
     done, block = map(np.concatenate, zip(*found, strict=True))
     after, leads_on, count = done | blocks[block], np.arange(everything + 1) == everything, -1
-    while count < (count := np.count_nonzero(kept := leads_on[after])):
+    while count < (count := int(np.count_nonzero(kept := leads_on[after]))):
         leads_on[done[kept]] = True
     steps: _Steps = {}
     for start, *step in zip(

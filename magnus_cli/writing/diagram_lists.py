@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import Any
 
-from magnus_cli.diagrams.diagram import Diagram, Monomial, Numbered, power_texts
+from magnus_cli.diagrams.diagram import Diagram, Interaction, Monomial, Numbered, power_texts
 from magnus_cli.diagrams.ends import with_ends
 from magnus_cli.diagrams.momenta import entering_texts, momentum_text, with_momenta
 from magnus_cli.running.batches import batched
@@ -27,8 +27,8 @@ def couplings_text(couplings: Monomial) -> str:
     return " ".join(power_texts(couplings)) or "1"
 
 
-def diagram_keys(diagram: Diagram) -> dict[str, Any]:
-    """Those that apply to it, as texts, whole numbers and lists."""
+def _keys(diagram: Diagram) -> dict[str, Any]:
+    """Those that apply to it, as texts, whole numbers and lists, but for its interactions."""
     keys: dict[str, Any] = {"name": diagram.name or None}
     keys["factor"] = None if diagram.factor is None else str(diagram.factor)
     keys["couplings"] = None if diagram.couplings is None else couplings_text(diagram.couplings)
@@ -39,10 +39,7 @@ def diagram_keys(diagram: Diagram) -> dict[str, Any]:
     keys["momenta"] = None if diagram.momenta is None else list(map(momentum_text, diagram.momenta))
     keys["off_shell"] = sorted(line + 1 for line in diagram.off_shell) or None
     if diagram.interactions and diagram.legs is not None:
-        keys["interactions"] = [
-            {"couplings": couplings_text(couplings), "fields": list(fields), "ends": list(ends)}
-            for couplings, fields, ends in with_ends(diagram).interactions or ()
-        ]
+        keys["interactions"] = with_ends(diagram).interactions
     if diagram.worldlines is not None:
         keys["worldlines"] = list(diagram.worldlines)
         keys["worldline_lines"] = sorted(line + 1 for line in diagram.worldline_lines)
@@ -66,28 +63,40 @@ def _in_flow_style(value: Any) -> str:
     return f"[{', '.join(map(_scalar, value))}]" if type(value) is list else _scalar(value)
 
 
+def _vertex_keys(vertex: Interaction) -> dict[str, Any]:
+    couplings, fields, ends = vertex
+    return {"couplings": couplings_text(couplings), "fields": list(fields), "ends": list(ends)}
+
+
+@lru_cache(maxsize=1 << 14)
+def _vertex_as_yaml(vertex: Interaction) -> str:
+    pairs = (f"{key}: {_in_flow_style(value)}" for key, value in _vertex_keys(vertex).items())
+    return f"\n      - {{{', '.join(pairs)}}}"
+
+
 def _as_yaml(keys: dict[str, Any]) -> str:
-    lines = []
-    for key, value in keys.items():
-        if key != "interactions":
-            lines.append(f"{key}: {_in_flow_style(value)}")
-            continue
-        lines.append(f"{key}:")
-        lines += [
-            f"  - {{couplings: {_scalar(vertex['couplings'])}, "
-            f"fields: {_in_flow_style(vertex['fields'])}, ends: {vertex['ends']}}}"
-            for vertex in value
-        ]
+    lines = [
+        f"{key}:{''.join(map(_vertex_as_yaml, value))}"
+        if key == "interactions"
+        else f"{key}: {_in_flow_style(value)}"
+        for key, value in keys.items()
+    ]
     return "\n  - " + "\n    ".join(lines)
+
+
+def _as_json(keys: dict[str, Any]) -> str:
+    if "interactions" in keys:
+        keys = keys | {"interactions": list(map(_vertex_keys, keys["interactions"]))}
+    return "\n  " + json.dumps(keys)
 
 
 def _unit_text(unit: tuple[str, bool, list[Numbered]]) -> tuple[bytes, Tally]:
     (format_name, compress, batch), tally = unit, Tally()
-    every = [diagram_keys(named(number, diagram)) for number, diagram in tally.over(batch)]
+    every = [_keys(named(number, diagram)) for number, diagram in tally.over(batch)]
     if format_name == "yaml":
         text = "".join(map(_as_yaml, every))
     else:
-        text = ",".join("\n  " + json.dumps(keys) for keys in every)
+        text = ",".join(map(_as_json, every))
     return packed(text.encode(errors="replace"), compress), tally
 
 
