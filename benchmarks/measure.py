@@ -21,7 +21,10 @@ MOST_MEBIBYTES = 2048
 
 
 class Cost(NamedTuple):
-    """Wall time, and the peak memory of the largest process."""
+    """Wall time, and the peak memory of the largest process.
+
+    Linux starts a child's peak at that of this process, so large work must not be done in here.
+    """
 
     seconds: float
     mebibytes: float

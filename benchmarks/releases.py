@@ -3,8 +3,6 @@
 import statistics
 from pathlib import Path
 
-import yaml
-
 from benchmarks.measure import MAGNUS, PYTHON, ROOT, against, heading, line, timed
 
 RELEASE = "508eae1"
@@ -21,6 +19,11 @@ CALLS = [
         "magnus.convert(rows, 'bw')",
     ),
     (
+        "`convert` on the table of V ≤ 5, L ≤ 2, once",
+        "rows = list(magnus.enumerate_graphs(5, 2))",
+        "magnus.convert(rows, 'bw')",
+    ),
+    (
         "`Graph.canonical()` on each graph of V = 5, L ≤ 2",
         "graphs = [row.graph for row in magnus.enumerate_graphs(5, 2)]",
         "[graph.canonical() for graph in graphs]",
@@ -31,6 +34,7 @@ CALLS = [
         "list(read('block.yaml'))",
     ),
 ]
+_REWRITE = "import sys, yaml; yaml.safe_dump(yaml.safe_load(sys.stdin), sys.stdout)"
 _PROGRAM = """
 import time, magnus_cli as magnus
 {before}
@@ -50,7 +54,7 @@ def library(y: float) -> None:
     timed(f"mkdir release && git -C {ROOT} archive {RELEASE} magnus_cli | tar -x -C release")
     timed(f"{PYTHON} -m compileall -q release")
     timed(f"{MAGNUS} enumerate -V 5 -L 2 -o table.yaml")
-    Path("block.yaml").write_text(yaml.safe_dump(yaml.safe_load(Path("table.yaml").read_text())))
+    timed(f"{PYTHON} -c '{_REWRITE}' < table.yaml > block.yaml")
     for job, before, call in CALLS:
         Path("call.py").write_text(_PROGRAM.format(before=before, call=call))
         ratio = statistics.median(_seconds(ROOT) / _seconds("release") for _ in range(7))

@@ -28,7 +28,9 @@ from magnus_cli.graphs.graph import (
     undirected,
 )
 
-_MOST_ROWS, _MOST_EDGES = 3000, 6
+# By the new basis. The work goes with the colour graphs, about twelve to each BW graph.
+_MOST_ROWS = {"bw": 3000, "color": 250}
+_MOST_EDGES = 6
 
 
 class _Formula(NamedTuple):
@@ -41,7 +43,7 @@ class _Formula(NamedTuple):
 
 def convert_few(table: Sequence[tuple[Graph, Fraction]], to: Basis) -> list[Row] | None:
     """None if the table is large or faulty. `Conversion` then does it, or names the fault."""
-    if len(table) > _MOST_ROWS or any(len(graph.edges) > _MOST_EDGES for graph, _ in table):
+    if len(table) > _MOST_ROWS[to] or any(len(graph.edges) > _MOST_EDGES for graph, _ in table):
         return None
     common, given = lcm(*(omega.denominator for _, omega in table)), dict[Graph, int]()
     for graph, omega in table:

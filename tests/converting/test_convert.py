@@ -226,7 +226,8 @@ def test_a_wrong_omega_that_contradicts_nothing_is_for_verify():
 def test_few_rows_come_out_as_on_arrays(basis, to, descendants, cuts, monkeypatch):
     options = {"descendants": descendants, "cuts": cuts or basis == "color"}
     rows = list(magnus.enumerate_graphs(4, 2, basis=basis, **options))
+    monkeypatch.setitem(few_rows._MOST_ROWS, to, len(rows))
     assert few_rows.convert_few([(row.graph._graph, row.omega) for row in rows], to)
     one_by_one = magnus.convert(rows, to)
-    monkeypatch.setattr(few_rows, "_MOST_ROWS", 0)
+    monkeypatch.setitem(few_rows._MOST_ROWS, to, 0)
     assert one_by_one == magnus.convert(rows, to)

@@ -6,6 +6,7 @@ general readers, which also give every error its place and cause.
 
 import io
 from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -125,7 +126,7 @@ def _rows_of(prefix: str, given: list[Entry]) -> Rows:
         prefix,
         np.array([entry.line for entry in given], np.int64),
         list(stacked([entry.graph for entry in given])),
-        coded([entry.omega for entry in given]),
+        _coded_fractions([entry.omega for entry in given]),
         coded([entry.sigma for entry in given]),
         [entry.names for entry in given],
         sorted(first_marked.items(), key=lambda item: item[1]),
@@ -134,6 +135,12 @@ def _rows_of(prefix: str, given: list[Entry]) -> Rows:
         else None,
         alone=len(given) == 1 and given[0].alone,
     )
+
+
+def _coded_fractions(cells: list[Fraction | None]) -> Coded:
+    # A Fraction is slow to hash and to compare, and a pair of integers is not.
+    ratios, codes = coded([None if cell is None else cell.as_integer_ratio() for cell in cells])
+    return Coded([None if ratio is None else Fraction(*ratio) for ratio in ratios], codes)
 
 
 def rows_of(chunk: Chunk) -> Rows:
