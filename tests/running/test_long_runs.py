@@ -62,7 +62,6 @@ def test_a_broken_run_resumes(mishap, status, message):
     Path("t.csv").write_text("old")
     process = start(
         f"{LONG_JOB} --jobs 2 -o t.csv",
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     wait_until(lambda: checkpoints() >= 5)
     workers = psutil.Process(process.pid).children()

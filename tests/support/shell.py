@@ -6,6 +6,7 @@ import os
 import pty
 import shlex
 import shutil
+import signal
 import subprocess
 import sys
 import time
@@ -42,8 +43,15 @@ def csv_rows(text):
     return list(csv.DictReader(io.StringIO(text)))
 
 
+def _heed_signals():
+    """A child inherits what the tests ignore, as they do under nohup or in the background."""
+    for ending in (signal.SIGHUP, signal.SIGINT):
+        signal.signal(ending, signal.SIG_DFL)
+
+
 def start(words, *more, **options):
-    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    options = pipes | {"preexec_fn": _heed_signals} | options
     return subprocess.Popen([*MAGNUS, *shlex.split(words), *map(str, more)], **options)
 
 
