@@ -169,9 +169,11 @@ def read_table(source: str | os.PathLike[str]) -> Iterator[Row]:
 
 
 def _exact(omega: Fraction) -> Fraction:
-    return (
-        omega if type(omega) is Fraction else Fraction(int(omega.numerator), int(omega.denominator))
-    )
+    if type(omega) is Fraction:
+        return omega
+    if not isinstance(omega, Rational):
+        raise InputError("omega must be exact: a Fraction or an int")
+    return Fraction(int(omega.numerator), int(omega.denominator))
 
 
 def convert(rows: Iterable[Row], to: Basis) -> list[Row]:
@@ -183,13 +185,12 @@ def convert(rows: Iterable[Row], to: Basis) -> list[Row]:
     table, to = list(rows), read_basis(to)
     if {row.graph.basis for row in table} <= {to}:
         return table
-    if not all(issubclass(kind, Rational) for kind in {type(row.omega) for row in table}):
-        raise InputError("omega must be exact: a Fraction or an int")
-    if few := convert_few([(row.graph._graph, _exact(row.omega)) for row in table], to):
+    given = [(row.graph, _exact(row.omega)) for row in table]
+    if few := convert_few([(graph._graph, value) for graph, value in given], to):
         return list(_public(few))
     entries = (
-        Entry(row.graph._graph, row.graph._names, _exact(row.omega), None, "", False, line=number)
-        for number, row in enumerate(table, start=1)
+        Entry(graph._graph, graph._names, value, None, "", False, line=number)
+        for number, (graph, value) in enumerate(given, start=1)
     )
     with temporary_store() as store, closing(Workers(1)) as pool:
         bins = Conversion(packed("row ", entries), to, store, pool, Unobserved()).bins()

@@ -63,15 +63,20 @@ def convert_few(table: Sequence[tuple[Graph, Fraction]], to: Basis) -> list[Row]
             for graph, sigma, factors in formulas:
                 numerator = sum(map(mul, values, factors))
                 row = numerator, denominator, sigma
-                if found.setdefault(graph, row) != row if sigma else numerator:
+                contradicts = found.setdefault(graph, row) != row if sigma else numerator != 0
+                if contradicts:
                     return None
     in_order = ((graph, *found[graph]) for graph in sorted(found, key=place_in_table))
     return [Row(graph, Fraction(n, d), sigma) for graph, n, d, sigma in in_order]
 
 
 def _is_listed(graph: Graph) -> bool:
-    has_parity = graph.basis == "color" or (graph.loops - len(graph.cut)) % 2 == 0
-    return has_parity and _holds_together(graph)
+    return _has_parity(graph.basis, graph.loops, len(graph.second)) and _holds_together(graph)
+
+
+def _has_parity(basis: Basis, loops: int, cuts: int) -> bool:
+    """In BW, L − E_cut is even."""
+    return basis == "color" or (loops - cuts) % 2 == 0
 
 
 def _holds_together(graph: Graph) -> bool:
@@ -104,9 +109,9 @@ def _formulas(
 
 
 def _paintings(basis: Basis, section: Section) -> list[int]:
-    """As masks of the edges that are blue or cut. In BW, L − E_cut is even."""
+    """As masks of the edges that are blue or cut."""
     every = range(1 << section.edges)
-    return [m for m in every if basis == "color" or (section.loops - m.bit_count()) % 2 == 0]
+    return [mask for mask in every if _has_parity(basis, section.loops, mask.bit_count())]
 
 
 @cache
@@ -116,8 +121,8 @@ def _factors(to: Basis, section: Section) -> dict[int, list[int]]:
     def factor(old: int, new: int) -> int:
         blue, cut = (new, old) if to == "color" else (old, new)
         flips = (blue & ~cut).bit_count() + (section.loops - cut.bit_count()) // 2
-        halves = cut.bit_count() if to == "color" else section.edges - cut.bit_count()
-        return (-1 if flips % 2 else 1) << section.edges - halves
+        doublings = section.edges - cut.bit_count() if to == "color" else cut.bit_count()
+        return (-1 if flips % 2 else 1) << doublings
 
     sources = _paintings(other_basis(to), section)
     return {new: [factor(old, new) for old in sources] for new in range(1 << section.edges)}

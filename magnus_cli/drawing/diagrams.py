@@ -104,8 +104,8 @@ def _figure(
         if (label := _line_label(diagram, labels, line))[0]:
             labeller.beside(curve, *label)
     strokes += labeller.arrows
-    is_bulk = [n not in diagram.worldline_lines for n in range(len(lines))]
-    pens = [_WAVE if diagram.worldlines and wavy else _LINE for wavy in is_bulk]
+    bulk_pen = _WAVE if diagram.worldlines else _LINE
+    pens = [_LINE if n in diagram.worldline_lines else bulk_pen for n in range(len(lines))]
     heads = arrowheads(curves, [1.4 if pen.wavy else 1 for pen in pens])
     strokes += map(Stroke, pens, lines, heads)
     return Scene(0, strokes, rings, labeller.labels, [], dots), labeller.is_clear

@@ -60,9 +60,7 @@ LONG_JOB = "enumerate -V 6 --exact"
 )
 def test_a_broken_run_resumes(mishap, status, message):
     Path("t.csv").write_text("old")
-    process = start(
-        f"{LONG_JOB} --jobs 2 -o t.csv",
-    )
+    process = start(f"{LONG_JOB} --jobs 2 -o t.csv")
     wait_until(lambda: checkpoints() >= 5)
     workers = psutil.Process(process.pid).children()
     assert len(workers) == 2
