@@ -13,6 +13,7 @@ from magnus_cli.drawing.picture import notebook_picture
 from magnus_cli.drawing.scene import Panel
 from magnus_cli.drawing.terms import Labels, diagram_panel
 from magnus_cli.errors import InputError
+from magnus_cli.reading.diagrams.agreement import MASSES
 from magnus_cli.reading.diagrams.checked import diagram_from
 from magnus_cli.reading.graphs.records import Record, field_name
 from magnus_cli.reading.syntax.yaml_syntax import Pair, Pairs
@@ -48,8 +49,9 @@ def read_keys(keys: Mapping[str, Any]) -> GivenDiagram:
         except (TypeError, ValueError) as error:
             raise InputError(f"{name}: cannot read {value!r}") from error
     given = diagram_from(Record(0, fields), "")
-    for _, cause in given.unread:
-        raise InputError(cause)
+    for key, cause in given.unread:
+        if key != MASSES:  # Only an integrand needs them.
+            raise InputError(cause)
     if "couplings" in fields and given.diagram.couplings is None:
         raise InputError("couplings: expected names and their powers, such as g^2 m^-1")
     return given

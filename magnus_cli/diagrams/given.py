@@ -4,14 +4,20 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
-from magnus_cli.diagrams.diagram import Diagram, Interaction, Numbered, why_vanishes
+from magnus_cli.diagrams.diagram import Diagram, Interaction, Monomial, Numbered, why_vanishes
 from magnus_cli.diagrams.filters import FILTERS, check_filters, keeps, with_off_shell
 from magnus_cli.diagrams.momenta import (
     routed,
     unconserved_vertex,
     without_last_leg,
 )
-from magnus_cli.diagrams.naming import Species, check_selection, is_selected, off_shell_fields
+from magnus_cli.diagrams.naming import (
+    Selected,
+    Species,
+    check_selection,
+    is_selected,
+    off_shell_fields,
+)
 from magnus_cli.errors import InputError, blamed_on
 
 MAX_GIVEN_LINES = 18
@@ -38,6 +44,14 @@ class End(NamedTuple):
     outgoing: bool = False
 
 
+class VertexLabel(NamedTuple):
+    """What a generator says of a vertex besides its fields. `couplings` is that, fit for `Vert`."""
+
+    text: str
+    couplings: Monomial | None = None
+    is_counterterm: bool = False
+
+
 class GivenDiagram(NamedTuple):
     """A diagram, and beside it what only its reader knows."""
 
@@ -51,6 +65,12 @@ class GivenDiagram(NamedTuple):
     insertions: "tuple[GivenDiagram, ...] | None" = None
     # A generator's two ends of each line, and then its legs.
     ends: tuple[End, ...] = ()
+    vertex_labels: tuple[VertexLabel, ...] = ()
+    # How its keys disagree, which the user is told whatever is asked.
+    doubts: tuple[str, ...] = ()
+    # The first argument of each `Vert`, and what the user should know of it.
+    vertex_couplings: tuple[Monomial, ...] = ()
+    vertex_remarks: tuple[str, ...] = ()
 
 
 class Wishes(NamedTuple):
@@ -60,7 +80,7 @@ class Wishes(NamedTuple):
     numerators: bool = False
     filters: frozenset[str] = frozenset()
     off_shell: tuple[str, ...] = ()
-    selection: tuple[range, ...] = ()
+    selection: Selected = None
     needs_legs: str = ""
     needs_fields: str = ""
 
@@ -96,6 +116,7 @@ def prepared(
             continue
         elif wishes.integrand:
             remarks.update(_remarks(one, wishes.numerators, species))
+        remarks.update(one.doubts)
         if one.insertions is not None:
             remarks[f"FeynArts' insertions were left out; {_ONE_EACH}"] += 1
         diagram = with_interactions(one, species) if wishes.numerators else one.diagram
@@ -108,7 +129,7 @@ def prepared(
         factors = f", vertex factors{couplings}" if couplings else " and vertex factors"
         notify(f"numerators{factors} are not in the integrand; they stay yours")
     if given and not kept:
-        notify("the filters keep no diagram")
+        notify("the filters keep no diagram" if chosen else "no diagram is selected")
     return kept
 
 
@@ -166,8 +187,10 @@ def with_interactions(given: GivenDiagram, species: Species) -> Diagram:
         field = _conjugate(end.field, species) or f"-{end.field}" if end.outgoing else end.field
         at_vertex[end.vertex].append((field, number))
     interactions = [
-        Interaction((), tuple(field for field, _ in here), tuple(number for _, number in here))
-        for here in at_vertex.values()
+        Interaction(couplings, tuple(field for field, _ in here), tuple(n for _, n in here))
+        for couplings, here in zip(
+            given.vertex_couplings or [()] * diagram.vertices, at_vertex.values(), strict=True
+        )
     ]
     return diagram._replace(interactions=tuple(interactions))
 
@@ -189,9 +212,10 @@ def _remarks(given: GivenDiagram, numerators: bool, species: Species) -> Iterato
             if diagram.legs is None
             else "magnus routed them" + "; the last leg is eliminated" * (not diagram.worldlines)
         )
-    elif diagram.momenta and diagram.legs is not None:
+    elif diagram.momenta and diagram.legs is not None and not diagram.sources:
         yield from _on_conservation(diagram)
     if numerators and diagram.interactions is None:
+        yield from given.vertex_remarks
         if any(end.place is None for end in given.ends):
             yield (
                 "the input has no order of the fields at a vertex, so lines come before legs; "

@@ -3,6 +3,7 @@
 All legs are incoming. Conservation eliminates the last one, or the q of the last worldline.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache
@@ -27,7 +28,7 @@ def routed(diagram: Diagram) -> Diagram:
     sources = diagram.sources
     if diagram.worldlines is not None and sources is None:
         sources = _sources(diagram)
-    *entering, (root, _) = _entering(diagram.legs, sources) or [(0, ())]
+    *entering, (root, _) = entering_momenta(diagram.legs, sources) or [(0, ())]
     names = tuple(islice(_free_names("k", diagram), diagram.loops))
     momenta = [
         _along(sign, of_loops, *[p for vertex, p in entering if part >> vertex & 1])
@@ -62,7 +63,7 @@ def _along(sign: int, *entering: Momentum) -> Momentum:
     return total_of(entering) if sign > 0 else opposite(total_of(entering))
 
 
-def _entering(
+def entering_momenta(
     legs: Iterable[Leg] | None, sources: Iterable[Source] | None
 ) -> list[tuple[int, Momentum]]:
     return [(end.vertex, end.momentum) for ends in (legs, sources) for end in ends or ()]
@@ -109,12 +110,18 @@ def total_of(momenta: Iterable[Momentum]) -> Momentum:
 
 
 def unconserved_vertex(diagram: Diagram) -> int | None:
-    """The first at which what enters is neither 0 nor a multiple of all that enters the diagram."""
-    external = _entering(diagram.legs, diagram.sources)
+    """Return the first vertex at which the momenta do not add up to 0.
+
+    Where the legs have momenta of their own, their sum counts as 0. Sources have no such δ.
+    """
+    external = entering_momenta(diagram.legs, diagram.sources)
     overall, entering = (
         total_of(p for _, p in external),
         [list[Momentum]() for _ in diagram.vertex_names],
     )
+    uses = Counter(name for _, momentum in external for name, _ in momentum)
+    if diagram.sources or all(uses[name] > 1 for name, _ in overall):
+        overall = ()
     for vertex, momentum in external:
         entering[vertex].append(momentum)
     for (u, v), momentum in zip(diagram.lines, diagram.momenta or (), strict=True):

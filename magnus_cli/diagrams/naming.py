@@ -10,6 +10,8 @@ from magnus_cli.errors import InputError, did_you_mean
 Names = str | int | Iterable[str | int]
 # Each field beside its conjugate, which is empty where it is not known.
 Species = Collection[tuple[str, str]]
+# The numbers of the diagrams that are asked for, or None for all.
+Selected = tuple[range, ...] | None
 
 
 def split_outside_brackets(text: str, marks: str) -> list[str]:
@@ -90,37 +92,48 @@ def legs_named(name: str, legs: Sequence[Leg]) -> list[int]:
 def leg_position(name: str, legs: Sequence[Leg] | None, option: str) -> int:
     if legs is None:
         raise InputError(f"{option} needs the legs, which the input does not give")
-    if len(found := legs_named(name, legs)) == 1:
+    of_field = [position for position, leg in enumerate(legs) if leg.field == name]
+    if len(found := legs_named(name, legs) or of_field) == 1:
         return found[0]
     if found:
         places = " and ".join(str(position + 1) for position in found)
-        raise InputError(f"{option}: the legs {places} are both called {name}; give the place")
-    known = ", ".join(momentum_text(leg.momentum).removeprefix("-") for leg in legs)
+        raise InputError(f"{option}: {name} stands for the legs {places}; give the place")
+    known = ", ".join(
+        momentum_text(leg.momentum).removeprefix("-") if leg.momentum else leg.field or "0"
+        for leg in legs
+    )
     advice = (
         f"the legs are {known}, or 1 to {len(legs)} by their place" if legs else "there is none"
     )
     raise InputError(f"{option}: {name!r} is not a leg; {advice}")
 
 
-def read_selection(given: Names) -> tuple[range, ...]:
-    """
+def read_selection(given: Names) -> Selected:
+    """Read `--select`. The empty tuple is its default, and any other empty list selects nothing.
+
     >>> read_selection("3,7-9")
     (range(3, 4), range(7, 10))
     """
+    if isinstance(given, tuple) and not given:
+        return None
     ranges = []
     for text in names_in(given):
-        found = re.fullmatch(r"([0-9]{1,15})(?:\s*[-–]\s*([0-9]{1,15}))?", text)
+        found = re.fullmatch(r"([0-9]{1,99})(?:\s*[-–]\s*([0-9]{1,99}))?", text)
         if not found or not 1 <= int(found[1]) <= int(found[2] or found[1]):
             raise InputError(f"--select {text}: write numbers from 1, and ranges such as 3,7-9")
         ranges.append(range(int(found[1]), int(found[2] or found[1]) + 1))
     return tuple(ranges)
 
 
-def is_selected(number: int, selection: Sequence[range]) -> bool:
-    return not selection or any(number in numbers for numbers in selection)
+def is_selected(number: int, selection: Selected) -> bool:
+    return selection is None or any(number in numbers for numbers in selection)
 
 
-def check_selection(selection: Sequence[range], count: int) -> None:
-    if (last := max((numbers[-1] for numbers in selection), default=0)) > count:
+def last_selected(selection: Sequence[range]) -> int:
+    return max((numbers[-1] for numbers in selection), default=0)
+
+
+def check_selection(selection: Selected, count: int) -> None:
+    if selection and (last := last_selected(selection)) > count:
         there = f"the last is {count:,}" if count else "there is none"
         raise InputError(f"--select: there is no diagram {last:,}; {there}")

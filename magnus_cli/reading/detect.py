@@ -78,7 +78,10 @@ def _of_others(source: Source, head: str, code: str) -> Iterator[Record]:
     if source.wanted is DIAGRAM and re.match(r"\s*<[!?A-Za-z]", code):
         raise source.error(None, f"XML is not read: {USE_OUR_STYLE}")
     has_folds = "*--#[" in head
-    has_round_calls = _ROUND_CALL.search(code) and not re.search(r"FeynAmp(List)?\[", code)
+    is_feynarts = re.search(r"FeynAmp(List)?\[", code) or (
+        "TopologyList[" in code and "node_" not in code
+    )
+    has_round_calls = _ROUND_CALL.search(code) and not is_feynarts
     is_code = _HAS_EXPRESSIONS.search(code) and (
         not _STARTS_AS_YAML.match(code.lstrip()) or re.search(r"\w\(\w+\(-?\d", code)
     )

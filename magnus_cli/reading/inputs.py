@@ -32,16 +32,14 @@ def entries(source: Source) -> Iterator[Entry]:
 
 
 def read_diagrams(given: str, notify: Notify = _ignore) -> Iterator["GivenDiagram"]:
+    from magnus_cli.diagrams.vertex_labels import with_vertices_told_apart
     from magnus_cli.reading.diagrams.checked import diagram_from
     from magnus_cli.reading.diagrams.qgraf import check_our_style_is_whole
 
-    with open_source(given, notify) as source:
-        source.wanted = DIAGRAM
+    with open_source(given, notify, DIAGRAM) as source:
         check_our_style_is_whole(source)
-        diagrams = _checked(source, diagram_from)
-        if first := next(diagrams, None):
-            yield first
-            yield from diagrams
+        if diagrams := list(_checked(source, diagram_from)):
+            yield from with_vertices_told_apart(diagrams)
         elif source.may_be_empty:
             is_qgraf = is_qgraf_run(source.head)
             source.note(

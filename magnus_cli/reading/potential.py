@@ -1,20 +1,21 @@
 """A potential as a physicist types it. What has two readings is refused, and both are shown."""
 
 import re
+from collections import ChainMap
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from math import factorial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from magnus_cli.diagrams.diagram import product_of
 from magnus_cli.diagrams.theory import MAX_POWER, PotentialTerm
 from magnus_cli.errors import InputError, blamed_on, did_you_mean
+from magnus_cli.reading.diagrams.values import SUPERSCRIPTS
 from magnus_cli.reading.syntax.source import plain_text, shown
 from magnus_cli.reading.syntax.yaml_layout import FOLD, Dashed
 
 NAME = r"[^\W\d_]\w{0,99}"
 _MOST_TERMS = 500
-_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _NUMBER = r"(?P<number>[0-9]{1,100})(?![\d.])(?:\s*(?P<factorial>!))?"
 _POWER = r"\s*(?:\^|\*\*)\s*(?P<power>[0-9]{1,3})(?![\d.])"
 _FACTOR = re.compile(rf"(?P<joint>\s*[*/]?\s*)(?:{_NUMBER}|(?P<name>{NAME})(?!\w)(?:{_POWER})?)")
@@ -90,7 +91,7 @@ def _check_dashes(lines: list[str], note: Callable[[str], None]) -> None:
 class _Reader:
     def __init__(self, conjugates: Mapping[str, str], couplings: Sequence[str]) -> None:
         self._conjugates, self._couplings = conjugates, couplings
-        self._names = [*conjugates, *couplings]
+        self._names = ChainMap(dict.fromkeys(couplings, ""), cast("dict[str, str]", conjugates))
 
     def written_terms(self, text: str) -> Iterator[_Written]:
         parts = _SIGNS.split(text.strip())
@@ -137,9 +138,9 @@ class _Reader:
         """phi⁴ is phi^4, unless that is a name."""
         if word[0] in self._names:
             return word[0]
-        digits = str.maketrans(_SUPERSCRIPTS, "0123456789")
+        digits = str.maketrans(SUPERSCRIPTS, "0123456789")
         return re.sub(
-            f"[{_SUPERSCRIPTS}]+", lambda n: f"^{n[0].translate(digits)} ", word[0]
+            f"[{SUPERSCRIPTS}]+", lambda n: f"^{n[0].translate(digits)} ", word[0]
         ).strip()
 
     def _is_complex(self, name: str) -> bool:

@@ -12,7 +12,7 @@ from magnus_cli.diagrams.theory import PotentialTerm, Theory, Worldline
 from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.reading.graphs.yaml_file import keyed, settings
 from magnus_cli.reading.potential import NAME, read_potential
-from magnus_cli.reading.syntax.source import Notify, Source, open_source, shown
+from magnus_cli.reading.syntax.source import Notify, Source, no_such_file, open_source, shown
 from magnus_cli.reading.syntax.yaml_layout import LaidOutStream
 from magnus_cli.reading.syntax.yaml_syntax import Pair
 
@@ -33,10 +33,11 @@ def read_theory(given: str, notify: Notify = lambda message: None) -> Theory:
         with as_file(_SHIPPED / f"{given}.yaml") as path:
             return read_theory(str(path), notify)
     if given != "-" and ":" not in given and not os.path.exists(given):
-        raise InputError(
-            f"{given}: no such file. These theories come with magnus: "
-            f"{', '.join(shipped_theories())}; for phi3 or phi3+phi4, use --potential"
+        advice = (
+            f"These theories come with magnus: {', '.join(shipped_theories())}; "
+            "for phi3 or phi3+phi4, use --potential"
         )
+        raise InputError(no_such_file(given, advice))
     with open_source(given, notify) as source:
         return _theory(source, settings(source, _KEYS, LaidOutStream))
 
@@ -63,10 +64,12 @@ def _theory(source: Source, top: dict[str, Pair]) -> Theory:
         (*conjugates,), (*conjugates.values(),), (*couplings,), (), "", True, (*worldlines,)
     )
     terms, texts = list[PotentialTerm](), []
+    homes = {field: n for n, own in enumerate(worldlines, start=1) for field in own.fields}
     for number, keys in enumerate([top, *bodies]):
         if potential := keys.get("potential"):
             with blamed_on(source.place(potential.line)):
-                note, check = partial(source.note, potential.line), partial(_placed, theory, number)
+                note = partial(source.note, potential.line)
+                check = partial(_placed, theory, homes, number)
                 found, text = read_potential(potential.value, conjugates, couplings, note, check)
             terms += found
             texts.append(f"on worldline {number}, " * bool(number) + text)
@@ -92,14 +95,16 @@ def _own_fields(source: Source, body: dict[str, Pair], taken: list[str]) -> dict
     return {deflection: deflection, **more}
 
 
-def _placed(theory: Theory, worldline: int, term: PotentialTerm) -> PotentialTerm:
+def _placed(
+    theory: Theory, homes: dict[str, int], worldline: int, term: PotentialTerm
+) -> PotentialTerm:
     for field in term.fields:
-        if (own := theory.worldline_of(field)) and field == theory.worldlines[own - 1].deflection:
+        if (own := homes.get(field, BULK)) and field == theory.worldlines[own - 1].deflection:
             raise InputError(f"it names the deflection {field}, whose terms are all implied")
         if own not in (BULK, worldline):
             here = f"on worldline {worldline}" if worldline else "in the bulk"
             raise InputError(f"it stands {here}, but {field} lives on worldline {own}")
-    if all(map(theory.worldline_of, term.fields)):
+    if all(field in homes for field in term.fields):
         raise InputError("it has no field of the bulk, which every term on a worldline needs")
     return term._replace(worldline=worldline)
 

@@ -17,6 +17,7 @@ from magnus_cli.reading.graphs import notebook
 from magnus_cli.reading.graphs.omegadata import OMEGADATA_SIZE, omegadata
 from magnus_cli.reading.graphs.records import Record
 from magnus_cli.reading.graphs.wolfram_edges import EDGE_HEADS
+from magnus_cli.reading.syntax.beside_topologies import PART_OF_A_DIAGRAM, SKIPPED, BesideTopologies
 from magnus_cli.reading.syntax.expressions import AMPLITUDES, Parser
 from magnus_cli.reading.syntax.source import DIAGRAM, USE_OUR_STYLE, Source, is_qgraf_run, shown
 from magnus_cli.reading.syntax.statements import Statement, statements
@@ -45,7 +46,9 @@ def read_expressions(source: Source, wolfram: bool) -> Iterator[Record]:
 class _Walk:
     def __init__(self, source: Source, wolfram: bool) -> None:
         self._source, self._tokens = source, Tokens(source, wolfram)
-        self._parser = Parser(self._tokens, source, wolfram)
+        self._has_topology_list = wolfram and "TopologyList[" in source.head
+        parser = BesideTopologies if self._has_topology_list else Parser
+        self._parser = parser(self._tokens, source, wolfram)
         self._from_qgraf = is_qgraf_run(source.head)
         self._from_feynarts = bool(re.search(r"\b(Topology|FeynAmp)(List)?\[", source.head))
         self._topologies, self._has_zero, self._has_amplitudes = 0, False, False
@@ -131,14 +134,17 @@ class _Walk:
     def _walk(self, expression: Any, line: int) -> Iterator[Record | Product]:
         line = getattr(expression, "line", 0) or line
         if is_curried(expression, "TopologyList"):
+            self._has_zero |= not expression.arguments
             for item in expression.arguments:
                 yield self._topology(item, getattr(item, "line", 0) or line)
         elif is_topology(expression):
             yield self._topology(expression, line)
         elif _holds_topologies(expression) and has_head(expression, "List", "Association", "Rule"):
             for item in expression.arguments:
-                if _holds_topologies(item) or _has_lines(item) or not is_plain(item, calls=1):
+                if _holds_topologies(item) or _has_lines(item) or not _is_label(item):
                     yield from self._walk(item, line)
+        elif self._has_topology_list and not _may_be_a_diagram(expression):
+            self._source.note(line, "what stands beside the topologies was not read")
         elif _holds_products(expression):
             try:
                 yield from products(expression, line)
@@ -243,6 +249,16 @@ def _are_amplitudes(expression: Any) -> bool:
     if has_head(expression, "List") and expression.arguments:
         return all(map(_are_amplitudes, expression.arguments))
     return has_head(expression, AMPLITUDES)
+
+
+def _is_label(expression: Any) -> bool:
+    """Whether it is as plain as a name or a process, and so is passed over without a note."""
+    was_skipped = any(has_head(part, SKIPPED) for part in subexpressions(expression))
+    return is_plain(expression, calls=1) and not was_skipped
+
+
+def _may_be_a_diagram(expression: Any) -> bool:
+    return _has_lines(expression) or bool(PART_OF_A_DIAGRAM.search(written(expression)))
 
 
 def _has_lines(expression: Any) -> bool:

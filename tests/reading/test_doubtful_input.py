@@ -1,5 +1,6 @@
 """Inputs that are easy to misread: each is read rightly, gets a note, or is refused."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -270,3 +271,80 @@ def test_both_lines_of_a_bubble_are_named(text, fields):
     result = run("dress --off-shell", fields, given(text))
     assert csv_rows(result.stdout) == []
     assert "off-shell line in a loop" in result.stderr
+
+
+BUBBLE_LIST = (
+    (FAULTS / "beside_feyncalc.m").read_text().partition("->")[2].partition(',\n  "amp')[0]
+)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "beside_feyncalc.m",
+        f'<|"a" -> (#^2 &) /@ {{1, x_}}, "d" -> {BUBBLE_LIST}, "b" -> f[g[1]] /. a -> b|>',
+        f"amplitude = Spinor[p] . f[g[1], h[2]] /. x_ :> y;\nd = {BUBBLE_LIST};\nh = a @@ k\n",
+    ],
+)
+def test_what_stands_beside_a_topology_list_is_skipped_with_a_note(text):
+    result = run("dress", given(text))
+    assert [row["routing"] for row in csv_rows(result.stdout)] == ["CR", "CA", "RC", "AC"]
+    assert "was not read" in result.stderr or "was left" in result.stderr
+
+
+def test_a_fault_inside_a_topology_list_is_not_skipped():
+    damaged = BUBBLE_LIST.replace("Loop[1]", "Loop[1] @", 1)
+    assert "'@'" in refusal("dress", given(f"{{{BUBBLE_LIST}, {damaged}}}"))
+
+
+def test_a_list_may_end_in_an_empty_sequence():
+    assert [d.propagators for d in magnus.read_diagrams(given("ends_in_sequence.m"))] == [
+        ((1, 2), (1, 2))
+    ]
+
+
+@pytest.mark.parametrize("text", ["no_diagrams.m", '<|"diagrams" -> TopologyList[], "n" -> 0|>'])
+def test_an_empty_topology_list_has_no_diagram(text):
+    result = run("dress", given(text))
+    assert (csv_rows(result.stdout), "there is no diagram" in result.stderr) == ([], True)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("form4_topologies.out", "topologies_ of FORM 4 are not read"),
+        ("F = node_(1,s(-a),s(-b),s(-c))*node_(2,s(a),s(b),s(c));", "is a momentum"),
+        (f"F = + 5.0e-01*{NODES};", "the factor 5.0e-01 is not exact"),
+    ],
+)
+def test_what_form_prints_otherwise_is_refused(text, cause):
+    assert cause in refusal("dress", given(text))
+
+
+@pytest.mark.parametrize(
+    ("name", "couplings"),
+    [("form5_couplings.out", ["ga", "gb"]), ("counterterm.m", ["1", "counterterm1"])],
+)
+def test_vertices_with_the_same_fields_stay_apart(name, couplings):
+    text = output("dress --numerators --format form", given(name))
+    assert re.findall(r"Vert\((\w+),", text) == couplings
+
+
+def test_a_coupling_that_tells_nothing_apart_is_left_out_of_vert():
+    text = output("dress --numerators --format form", given(f"F = {NODES};"))
+    assert re.findall(r"Vert\((\w+),", text) == ["1", "1"]
+
+
+def test_vertices_that_a_qgraf_style_tells_apart_are_named():
+    text = "d1 = vx(ga,s(-1),s(1),s(3))*vx(gb,s(-2),s(2),s(4));"
+    assert "vx(ga), vx(gb)" in run("dress --numerators --format form", given(text)).stderr
+
+
+def test_the_keys_of_a_term_are_named():
+    assert "feynman and wightman" in refusal("omega '{feynman: [1--2], wightman: [2->3]}'")
+
+
+def test_a_missing_file_points_to_the_examples():
+    Path("configs").symlink_to(ROOT / "configs")
+    assert re.search(r"configs/graph.yaml.*\{red: ", refusal("omega graph.yaml"))
+    assert re.search(r"configs/qgraf.out.*\{propagators: ", refusal("dress qgraf.out"))

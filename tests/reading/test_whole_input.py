@@ -4,7 +4,7 @@ import json
 import re
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support.graphs import graphs
 
@@ -166,6 +166,7 @@ def test_a_file_that_is_cut_off_is_refused_or_is_whole(name, diagrams):
 @EACH
 @given(DIAGRAMS, DIAGRAMS, st.sampled_from(list(FORMATS)))
 def test_two_files_joined_give_both_or_are_refused(name, first, second, other):
+    assume(not name == other == "form5" or first != second)  # That is one print, repeated.
     assert read(FORMATS[name][0](first) + FORMATS[other][0](second)) in (
         None,
         plain(first + second),

@@ -13,6 +13,7 @@ from magnus_cli.diagrams.diagram import Diagram, Leg, Momentum, Source
 from magnus_cli.diagrams.given import End, GivenDiagram
 from magnus_cli.errors import InputError
 from magnus_cli.reading.diagrams import values
+from magnus_cli.reading.diagrams.agreement import MASSES, NO_MASSES, disagreements, lacks_masses
 from magnus_cli.reading.diagrams.values import NOTHING, listed, momentum, tree
 from magnus_cli.reading.diagrams.vertices import line_positions, with_interactions, with_worldlines
 from magnus_cli.reading.graphs.edges import Link, check_graph_size, numbering
@@ -27,11 +28,11 @@ def diagram_from(record: Record, place: str) -> GivenDiagram:
     if fields.get("retarded") == [] and "cut" in fields:  # The notebook's {1 <-> 2, …}.
         fields = {k: v for k, v in fields.items() if k not in ("retarded", "cut")}
         fields["propagators"] = record.fields["cut"]
+    _check_other_keys(fields)
     if "propagators" not in fields or fields.keys() & {"red", "blue", "retarded", "cut"}:
         raise InputError(
             "a Feynman diagram has undirected lines alone, such as {propagators: [1--2, 1--2]}"
         )
-    _check_other_keys(fields)
     field = checked_edges(fields, "propagators")
     points = field.names.union(record.points) or _lone_vertex(fields.get("legs"))
     found, number = field.links, numbering(points)
@@ -54,7 +55,11 @@ def diagram_from(record: Record, place: str) -> GivenDiagram:
         if key != "factor":
             raise FieldError(key, cause)
     diagram = with_interactions(given.diagram, fields)
-    return given._replace(diagram=with_worldlines(diagram, fields, partial(_sources, number)))
+    diagram = with_worldlines(diagram, fields, partial(_sources, number))
+    given = given._replace(diagram=diagram, doubts=tuple(disagreements(diagram, fields.keys())))
+    if lacks_masses(diagram):
+        return given._replace(unread=(*given.unread, (MASSES, NO_MASSES)))
+    return given
 
 
 def _check_other_keys(fields: dict[str, Any]) -> None:
@@ -94,6 +99,7 @@ def _detailed(
     if "factor" in details:
         details["factor"], rest = details["factor"]
         remarks += [f"the factor holds only the number; multiply by {rest} yourself"] * bool(rest)
+    labels = fields.get("vertex_labels", {})
     named = [leg.momentum for leg in details.get("legs", ()) if leg.momentum]
     remarks += ["two legs have one name"] * (len(set(named)) < len(named))
     return GivenDiagram(
@@ -102,6 +108,7 @@ def _detailed(
         (*remarks,),
         (*unread.items(),),
         ends=(*fields.get("ends", ()),),
+        vertex_labels=tuple(labels[name] for name in bare.vertex_names if name in labels),
     )
 
 

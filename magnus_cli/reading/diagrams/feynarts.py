@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from magnus_cli.diagrams.given import End
+from magnus_cli.diagrams.given import End, VertexLabel
 from magnus_cli.errors import InputError
 from magnus_cli.reading.graphs.records import Record
 from magnus_cli.reading.syntax.source import shown
@@ -61,10 +61,18 @@ def topology_record(expression: Any, line: int) -> Record:
     fields: dict[str, Any] = {"propagators": [[u, v] for u, v, _ in lines]}
     own = {field: field for *_, field in propagators if field and not field.startswith("Field[")}
     fields |= _with_fields(lines, legs, own) | _weight(topology)
+    fields["vertex_labels"] = {name[point]: _label(point) for point in inner}
     if inserted:
         graphs = _deepest(inserted[0])
         fields["insertions"] = [_with_fields(lines, legs, _rules(g)) | _weight(g) for g in graphs]
     return Record(line, fields, points=tuple(name.values()))
+
+
+def _label(point: Point) -> VertexLabel:
+    if len(point) == 2:
+        return VertexLabel("1", ())
+    name = "counterterm" + point[1].replace("-", "Minus")
+    return VertexLabel(name, ((name, 1),), is_counterterm=True)
 
 
 def is_topology_rule(expression: Any) -> bool:

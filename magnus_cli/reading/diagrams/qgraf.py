@@ -7,15 +7,17 @@ every index has its two ends.
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from importlib.resources import files
 from itertools import combinations
 
-from magnus_cli.diagrams.given import End
+from magnus_cli.diagrams.given import End, VertexLabel
 from magnus_cli.errors import InputError
 from magnus_cli.reading.diagrams.checked import fields_from_ends
 from magnus_cli.reading.diagrams.products import FieldCall, Product
 from magnus_cli.reading.graphs.records import Record
 from magnus_cli.reading.syntax.source import USE_OUR_STYLE, Source
+from magnus_cli.reading.syntax.tree import STRING, Call, has_head, is_integer, written
 
 _VERTEX_NAME = re.compile(r"\w*(vx|vrtx|vtx|vertex|vert)", re.IGNORECASE)
 _PROPAGATOR_NAME = re.compile(r"\w*prop\w*", re.IGNORECASE)
@@ -25,7 +27,7 @@ _OUR_FIRST_LINE = re.compile(
 )
 _OUR_LAST_LINE = "# end of the diagrams for magnus"
 
-Wiring = tuple[list[tuple[End, End]], list[End], int]
+Wiring = tuple[list[tuple[End, End]], list[End], list[FieldCall]]
 
 
 class Unwired(InputError):
@@ -91,14 +93,15 @@ class Style:
 
     def record(self, product: Product) -> Record:
         lines, legs, vertices = self._wiring(product.calls)
-        points = tuple(map(str, range(1, vertices + 1)))
+        points = tuple(map(str, range(1, len(vertices) + 1)))
         fields = fields_from_ends(lines, legs)
+        fields["vertex_labels"] = dict(zip(points, map(_label, vertices), strict=True))
         # As in s(ix(1), k), where the field would pass for a vertex, and its index for a field.
-        if vertices == 2 * len(lines) + len(legs) > len(lines) + 1:
+        if len(points) == 2 * len(lines) + len(legs) > len(lines) + 1:
             raise InputError(f"each vertex seems to have one field; {USE_OUR_STYLE}")
         if (
             "momenta" in fields
-            and len(lines) >= vertices
+            and len(lines) >= len(points)
             and all(b.momentum == "0" for _, b in lines)
         ):
             del fields["momenta"]  # A loop has a momentum, so these are other numbers.
@@ -127,6 +130,18 @@ class Style:
         if len(readings) > 1:
             raise InputError(f"{doubtful[0]} may be a vertex or a propagator; {USE_OUR_STYLE}")
         return readings[0][0]
+
+
+@lru_cache(maxsize=1 << 14)
+def _label(vertex: FieldCall) -> VertexLabel:
+    """Its name, with any arguments that are neither fields nor numbers."""
+    others = [
+        written(argument)
+        for argument in vertex.call.arguments
+        if not is_integer(argument)
+        and (type(argument) is not Call or has_head(argument, "Times", "Power", STRING))
+    ]
+    return VertexLabel(f"{vertex.name}({','.join(others)})" if others else vertex.name)
 
 
 def _subsets(names: Sequence[str]) -> Iterator[tuple[str, ...]]:
@@ -177,7 +192,7 @@ def _wire(calls: Sequence[FieldCall], vertex_names: set[str]) -> tuple[Wiring, b
     # Incoming legs have the odd indices.
     outer = sorted((index for index in ends if index < 0), key=lambda n: (n % 2 == 0, -n))
     legs = [ends[index][0] for index in outer]
-    return (lines, legs, len(vertices)), inner[-1:] in ([], [len(inner)])
+    return (lines, legs, vertices), inner[-1:] in ([], [len(inner)])
 
 
 def _check_other_calls(calls: list[FieldCall], ends: dict[int, list[End]], shared: bool) -> None:

@@ -20,7 +20,12 @@ from magnus_cli.reading.syntax.tree import (
 )
 
 NOTHING = ("", "null", "~")
-_COUPLING = re.compile(r"([^\W\d_]\w*)(?:\^(-?[0-9]{1,9}|\(-?[0-9]{1,9}\)))?")
+SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+_LOWERED = str.maketrans(SUPERSCRIPTS + "⁻", "0123456789-")
+_COUPLING = re.compile(
+    rf"([^\W\d_{SUPERSCRIPTS}][^\W{SUPERSCRIPTS}]*)(⁻?[{SUPERSCRIPTS}]{{1,9}})?"
+    r"(?:\^(-?[0-9]{1,9}|\(-?[0-9]{1,9}\)))?"
+)
 
 
 def listed(given: Any) -> list[Any]:
@@ -73,9 +78,11 @@ def couplings(given: Any) -> Monomial:
 @lru_cache(maxsize=1 << 10)
 def _couplings(text: str) -> Monomial:
     powers = []
-    for word in re.split(r"\s\*\s|\*(?=\w)|[\s,]", plain_text(text).replace("**", "^")):
+    spaced = re.sub(f"(?<=[{SUPERSCRIPTS}])(?=[^\\W\\d{SUPERSCRIPTS}])", " ", plain_text(text))
+    for word in re.split(r"\s\*\s|\*(?=\w)|[\s,]", spaced.replace("**", "^")):
         if found := _COUPLING.fullmatch(word):
-            powers.append((found[1], int((found[2] or "1").strip("()"))))
+            raised = int((found[2] or "1").translate(_LOWERED))
+            powers.append((found[1], raised * int((found[3] or "1").strip("()"))))
         elif word not in ("", "1"):
             raise InputError(f"{shown(text)} is not names and their powers, such as g^2 m^-1")
     return product_of([tuple(powers)])

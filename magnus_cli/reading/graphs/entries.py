@@ -67,6 +67,7 @@ class TableCheck:
 
 def entry_from(record: Record, place: str, line: int = 0) -> Entry:
     fields = record.fields
+    _check_no_term_edges(fields)
     basis = _basis(fields)
     first_kind, second_kind = KINDS[basis]
     first, second = checked_edges(fields, first_kind), checked_edges(fields, second_kind)
@@ -98,8 +99,16 @@ def check_no_stray_edges(fields: dict[str, Any]) -> None:
     for key in fields.keys() & {*NUMBERS, "fields", "couplings", "family", "omega", "sigma"}:
         if holds_edges(str(fields[key])):
             raise FieldError(key, f"{key} holds edges, but it is not a kind of edge")
-    for key in fields.keys() & {*TERM_EDGES}:
-        raise FieldError(key, f"a term with {key} lines is no graph of the colour or BW basis")
+    _check_no_term_edges(fields)
+
+
+def _check_no_term_edges(fields: dict[str, Any]) -> None:
+    if keys := [key for key in TERM_EDGES if key in fields]:
+        raise FieldError(
+            keys[0],
+            f"a term with {' and '.join(keys)} lines is no graph of the colour or BW basis, "
+            "whose keys are red and blue, or retarded and cut",
+        )
 
 
 def _isolated(fields: dict[str, Any]) -> list[str]:

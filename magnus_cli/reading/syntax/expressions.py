@@ -92,6 +92,10 @@ class Parser:
         self._parts = 0
         return self.expression(depth)
 
+    def item(self, depth: int) -> Expression:
+        """One of the expressions between two brackets."""
+        return self.expression(depth)
+
     def expression(self, depth: int) -> Expression:
         line, left = self.line, self._sum(depth)
         if self.token == "==":
@@ -211,9 +215,10 @@ class Parser:
         return not self.wolfram and type(value) is str and not value[0].isdigit()
 
     def _arguments(self, depth: int, owner: str = "") -> tuple[Expression, ...]:
-        line, parts = self.line, []
+        line, parts = self.line, list[Expression]()
         for _ in self.items(self.token, owner):
-            parts.append(part := self.expression(depth))
+            part = self.item(depth)
+            parts += part.arguments if has_head(part, "Sequence") else [part]
             if len(parts) > limits.MAX_EDGES and _is_plain_edge(part):
                 raise self.error(line, f"the limit is {limits.MAX_EDGES:,} edges")
         return tuple(parts)

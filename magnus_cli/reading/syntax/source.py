@@ -118,9 +118,11 @@ def is_qgraf_run(text: str) -> bool:
 class Source:
     """Text that can be read once. `head` is its beginning, from which the format is told."""
 
-    def __init__(self, name: str, stream: IO[bytes], notify: Notify) -> None:
+    def __init__(
+        self, name: str, stream: IO[bytes], notify: Notify, wanted: Wanted = GRAPH
+    ) -> None:
         self.name, self._notify, self._noted = name, notify, set[str]()
-        self.is_argument, self.wanted = name == _ARGUMENT, GRAPH
+        self.is_argument, self.wanted = name == _ARGUMENT, wanted
         # A reader has found a list of diagrams, or a sum, which a generator may leave empty.
         self.may_be_empty = False
         chunks = self._in_lines(self._decoded(self._blocks(stream)))
@@ -244,16 +246,27 @@ def shown(text: str) -> str:
 
 
 @contextmanager
-def open_source(given: str, notify: Notify = lambda message: None) -> Iterator[Source]:
+def open_source(
+    given: str, notify: Notify = lambda message: None, wanted: Wanted = GRAPH
+) -> Iterator[Source]:
     """Open a file, `-` for standard input, or a graph that is given as the text itself."""
     if given == "-":
-        yield Source("standard input", sys.stdin.buffer if sys.stdin else io.BytesIO(), notify)
+        yield Source(
+            "standard input", sys.stdin.buffer if sys.stdin else io.BytesIO(), notify, wanted
+        )
     elif os.path.isdir(given):
         raise InputError(f"{given}: this is a folder, not a file")
     elif os.path.exists(given):
         with open(given, "rb") as stream:
-            yield Source(given, stream, notify)
+            yield Source(given, stream, notify, wanted)
     elif _LOOKS_LIKE_A_GRAPH.search(plain_text(given)):
-        yield Source(_ARGUMENT, io.BytesIO(given.encode(errors="surrogateescape")), notify)
+        yield Source(_ARGUMENT, io.BytesIO(given.encode(errors="surrogateescape")), notify, wanted)
     else:
-        raise InputError(f"{given}: no such file")
+        raise InputError(no_such_file(given, f"To type the {wanted.noun} itself, {wanted.advice}"))
+
+
+def no_such_file(given: str, advice: str) -> str:
+    """Return the message for a missing file. In a clone, the examples are in configs/."""
+    example = os.path.join("configs", os.path.basename(given))
+    hint = f"; did you mean {example}?" if os.path.isfile(example) else "."
+    return f"{given}: no such file{hint} {advice}"

@@ -17,7 +17,8 @@ from magnus_cli.reading.syntax.source import (
     shown,
 )
 
-ATOM = r"[\w$`.?][\w$`.?']*(?:\*\^[-+]?\d+)?"
+FLOAT = r"\d+\.\d*[eE][-+]\d+"
+ATOM = rf"{FLOAT}|[\w$`.?][\w$`.?']*(?:\*\^[-+]?\d+)?"
 _MARK = r"<\||\|>|<->|->|<-|<<|--|:=|:>|==|\*\*|\S"
 _EDGE = r"\d+ ?<?-> ?\d+"
 PLAIN_CALL = r"[^\W\d]\w*(?:\([-+\w, ]*\)|(?:\[[-+\w, ]*\]){1,2})"

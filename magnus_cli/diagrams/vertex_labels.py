@@ -1,0 +1,48 @@
+"""Keeping apart the vertices that have the same fields, and that the input tells apart."""
+
+from collections.abc import Iterator
+
+from magnus_cli.diagrams.given import GivenDiagram, VertexLabel, with_insertions
+
+Fields = tuple[str, ...]
+_MOST_NAMED = 4
+
+
+def with_vertices_told_apart(file: list[GivenDiagram]) -> list[GivenDiagram]:
+    """Give `Vert` a coupling wherever the fields alone do not say which vertex it is.
+
+    Every other `Vert` has the first argument 1, so a rule for it needs to know only the fields.
+    """
+    used = {label for given in file for label in given.vertex_labels}
+    if len(used) < 2 and not any(label.is_counterterm for label in used):
+        return file
+    labels: dict[Fields, set[VertexLabel]] = {}
+    for given in with_insertions(file):
+        for fields, label in _vertices(given):
+            labels.setdefault(fields, set()).add(label)
+    return [_told_apart(given, labels) for given in file]
+
+
+def _vertices(given: GivenDiagram) -> Iterator[tuple[Fields, VertexLabel]]:
+    if given.vertex_labels:
+        for name, label in zip(given.diagram.vertex_names, given.vertex_labels, strict=True):
+            yield tuple(sorted(end.field for end in given.ends if end.vertex == name)), label
+
+
+def _told_apart(given: GivenDiagram, labels: dict[Fields, set[VertexLabel]]) -> GivenDiagram:
+    if given.insertions is not None:
+        inserted = tuple(_told_apart(insertion, labels) for insertion in given.insertions)
+        return given._replace(insertions=inserted)
+    couplings, remarks = [], dict[str, None]()
+    for fields, label in _vertices(given):
+        rivals = labels[fields]
+        is_shown = len(rivals) > 1 and all(rival.couplings is not None for rival in rivals)
+        couplings.append(label.couplings if is_shown and label.couplings else ())
+        if len(rivals) > 1:
+            names = ", ".join(sorted(rival.text for rival in rivals)[:_MOST_NAMED])
+            verdict = "Vert has them as its first argument" if is_shown else "the same Vert"
+            fact = f"the vertices marked {names} have the same fields, {' '.join(fields)}"
+            remarks[f"{fact}, and {verdict}"] = None
+        elif label.is_counterterm:
+            remarks[f"the Vert of {' '.join(fields)} is a counterterm, {label.text}"] = None
+    return given._replace(vertex_couplings=tuple(couplings), vertex_remarks=tuple(remarks))
