@@ -85,9 +85,13 @@ class Manifest:
             raise InputError(f"{self._path}: the settings of a table are damaged") from None
 
     def record(self, name: str, table: Table, rows: int, sha256: str) -> dict[str, Any]:
+        """A table that came out as before keeps the name of the release that first wrote it."""
+        known = self.entry(name, table) or {}
         entry = self._entries[name] = {"rows": rows, "sha256": sha256, **recipes(table)[0]}
         if table.compress:
             entry[UNPACKED] = checksum(self._path.parent / name, unpack=True)
+        if known | {"program": entry["program"]} == entry:
+            entry["program"] = known["program"]
         lines = [f"  {json.dumps(n)}: {json.dumps(e)}" for n, e in sorted(self._entries.items())]
         text = f'{{"format": {FORMAT_VERSION}, "tables": {{\n' + ",\n".join(lines) + "\n}}\n"
         with replacing(self._path) as stream:
