@@ -2,18 +2,22 @@
 
 import asyncio
 import pickle
+import re
 import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from importlib.metadata import version as version_of
 from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
-from magnus_cli.errors import MagnusError
+from magnus_cli.errors import InputError, MagnusError
 from magnus_cli.running.pool import Job, Pool, Result
 from magnus_cli.running.program import PROGRAM
 
 _CONNECT_SECONDS = 3
+# From this release on, a client greets its scheduler in a way that earlier ones do not know.
+_COUNTS_WORKERS = (2025, 4)
 _MOST_IN_FLIGHT = 2048
 _RECOUNT_SECONDS = 5
 # The standard library fetches this for us, so even a machine without magnus can answer.
@@ -40,13 +44,30 @@ class _Task(NamedTuple):
         return do_job, (PROGRAM, self.work, self.job)
 
 
-async def _greet(address: str) -> None:
-    """Dask's own timeout does not cover a port that accepts a connection and then says nothing."""
+async def _greet(address: str) -> str | None:
+    """Return the scheduler's version of Dask if it is too old for the client that we have.
+
+    Dask's own timeout does not cover a port that accepts a connection and then says nothing.
+    """
     from distributed import Security
     from distributed.comm.core import connect
 
     arguments = Security().get_connection_args("client")
-    await (await connect(address, timeout=_CONNECT_SECONDS, **arguments)).close()
+    connection = await connect(address, timeout=_CONNECT_SECONDS, **arguments)
+    try:
+        await connection.write({"op": "versions", "reply": True})
+        version = str((await connection.read())["packages"]["distributed"])
+    finally:
+        await connection.close()
+    return (
+        version
+        if _release(version) < _COUNTS_WORKERS <= _release(version_of("distributed"))
+        else None
+    )
+
+
+def _release(version: str) -> tuple[int, ...]:
+    return tuple(map(int, re.findall(r"[0-9]+", version)[:2]))
 
 
 class Cluster(Pool):
@@ -59,9 +80,15 @@ class Cluster(Pool):
                 "or install magnus with its extra [cluster]"
             ) from None
         self._address, self._threads, self._counted_at = address, 0, -1e9
+        with self._reporting("no Dask scheduler answers at"):
+            too_old = asyncio.run(asyncio.wait_for(_greet(address), _CONNECT_SECONDS + 1))
+        if too_old:
+            raise InputError(
+                f"the scheduler at {address} runs Dask {too_old}, which the Dask here, "
+                f"{version_of('distributed')}, cannot work with; install the same on both"
+            )
         with self._reporting("no Dask scheduler answers at"), warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            asyncio.run(asyncio.wait_for(_greet(address), _CONNECT_SECONDS + 1))
             self._client = distributed.Client(
                 address, timeout=_CONNECT_SECONDS, set_as_default=False
             )

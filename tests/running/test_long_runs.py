@@ -11,6 +11,7 @@ import sys
 import tempfile
 from contextlib import closing
 from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 
 import psutil
@@ -257,3 +258,15 @@ def test_what_a_dead_run_leaves_is_removed(ending):
     assert bool(os.listdir()) == (ending == signal.SIGKILL)
     run("expand --potential phi3 -V 2 -o t.csv")
     assert os.listdir() == ["t.csv"]
+
+
+def test_a_scheduler_that_is_too_old_for_the_client_is_named(cluster):
+    def pretend_to_be_old(dask_scheduler):
+        answer = {"packages": {"distributed": "2024.8.0"}}
+        dask_scheduler.handlers["versions"] = lambda **_: answer
+
+    if (ours := version("distributed")) < "2025.4":
+        pytest.skip("this client works with an old scheduler")
+    cluster[0].run_on_scheduler(pretend_to_be_old)
+    code, _, err = finish(start("enumerate -V 3 --scheduler", cluster[0].scheduler.address))
+    assert (code, "2024.8.0" in err, ours in err) == (2, True, True)
