@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from typing import SupportsIndex
 
 
 class MagnusError(Exception):
@@ -27,6 +28,17 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
     if close := resembles(str(word).lower(), by_lower_case):
         return f"; did you mean {by_lower_case[close]!r}?"
     return f"; choose from {', '.join(known)}" if known else ""
+
+
+def whole_number(name: str, value: object) -> int:
+    """Return an integer of any type, such as numpy's, as Python's own, which cannot overflow."""
+    if not isinstance(value, SupportsIndex):
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    return int(value)
+
+
+def optional_number(name: str, value: object) -> int | None:
+    return None if value is None else whole_number(name, value)
 
 
 @contextmanager

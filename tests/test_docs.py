@@ -22,6 +22,7 @@ EXAMPLES = [
 @pytest.fixture(autouse=True)
 def beside_the_configs(in_empty_folder):
     os.symlink(ROOT / "configs", "configs")
+    os.symlink(ROOT / "tables", "tables")
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from magnus_cli.coefficients.murua import murua_terms, semi_root
 from magnus_cli.converting.convert import Conversion
 from magnus_cli.converting.few_rows import convert_few
 from magnus_cli.converting.sorted_table import stacked_rows
-from magnus_cli.errors import InputError, blamed_on
+from magnus_cli.errors import InputError, blamed_on, optional_number, whole_number
 from magnus_cli.graphs import canonical
 from magnus_cli.graphs import graph as internal
 from magnus_cli.graphs.graph import Basis
@@ -49,6 +49,16 @@ GivenGraph = Graph | Row | Term | str | os.PathLike[str]
 
 def _public(rows: Iterable[internal.Row]) -> Iterator[Row]:
     return (Row(Graph._of(graph), omega, sigma) for graph, omega, sigma in rows)
+
+
+def as_source(source: str | os.PathLike[str]) -> str:
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"expected a path or a text, not a {type(source).__name__}")
+    return os.fspath(source)
+
+
+def sizes(vertices: int | None, loops: int | None) -> tuple[int | None, int | None]:
+    return optional_number("vertices", vertices), optional_number("loops", loops)
 
 
 def as_graph(given: GivenGraph) -> Graph:
@@ -148,6 +158,8 @@ def enumerate_graphs(
     >>> [str(row.omega) for row in enumerate_graphs(3, 0, exact=True, basis="bw")]
     ['1/6', '1/3', '1/6']
     """
+    vertices, loops = whole_number("vertices", vertices), optional_number("loops", loops)
+    max_valence = optional_number("max_valence", max_valence)
     selection = Selection(read_basis(basis), descendants, cuts, nonzero, max_valence)
     sections = checked_sections(Request(selection, vertices, loops, exact))
     return _public(table_rows(Table(selection, tuple(sections))))
@@ -159,7 +171,7 @@ def read_table(source: str | os.PathLike[str]) -> Iterator[Row]:
     >>> list(read_table("{a -> b}"))
     [Row(graph=Graph(retarded=[('a', 'b')]), omega=Fraction(-1, 2), sigma=1)]
     """
-    with open_source(os.fspath(source)) as opened:
+    with open_source(as_source(source)) as opened:
         for graph, names, value, symmetry, place, *_ in table_entries(opened):
             if value is None:
                 with blamed_on(place):
@@ -182,7 +194,13 @@ def convert(rows: Iterable[Row], to: Basis) -> list[Row]:
     >>> [str(row.omega) for row in convert(enumerate_graphs(2, exact=True, basis="bw"), "color")]
     ['-1/2', '1/2']
     """
-    table, to = list(rows), read_basis(to)
+    is_table = isinstance(rows, Iterable) and not isinstance(rows, str | Row)
+    table, to = list(rows) if is_table else [], read_basis(to)
+    if not is_table or not all(hasattr(row, "graph") and hasattr(row, "omega") for row in table):
+        raise InputError(
+            "convert takes a list of rows, each with its graph and omega, as enumerate_graphs and "
+            "read_table give them; `magnus convert` shows the terms of a single graph"
+        )
     if {row.graph.basis for row in table} <= {to}:
         return table
     given = [(row.graph, _exact(row.omega)) for row in table]

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable
 from itertools import islice
 from pathlib import Path
+from typing import Any, cast
 
 from magnus_cli.api.diagram import Diagram
 from magnus_cli.api.functions import Row, read_table
@@ -13,7 +14,7 @@ from magnus_cli.drawing.picture import PICTURE_FORMATS, can_paint, picture
 from magnus_cli.drawing.scene import Scene, sheet
 from magnus_cli.drawing.sheets import MAX_PANELS, columns_for
 from magnus_cli.drawing.terms import read_labels
-from magnus_cli.errors import InputError
+from magnus_cli.errors import InputError, optional_number
 from magnus_cli.running.files import replacing
 from magnus_cli.writing.endings import formats_for
 
@@ -55,7 +56,9 @@ def draw(
     """
     if isinstance(graphs, str | os.PathLike):
         graphs = read_table(graphs)
-    items = [graphs] if isinstance(graphs, Drawable) else list(islice(graphs, MAX_PANELS + 1))
+    is_one = isinstance(graphs, Drawable) or not isinstance(graphs, Iterable)
+    items: list[Any] = [graphs] if is_one else list(islice(cast(Any, graphs), MAX_PANELS + 1))
+    columns = optional_number("columns", columns)
     if not all(isinstance(item, Drawable) for item in items):
         raise InputError("draw takes graphs, rows, terms and diagrams")
     if not 0 < len(items) <= MAX_PANELS or (columns is not None and columns < 1):

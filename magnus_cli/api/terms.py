@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any, Literal, overload
 
 from magnus_cli.api.diagram import Diagram, read_keys
+from magnus_cli.api.functions import as_source, sizes
 from magnus_cli.api.graph import GivenEdges
 from magnus_cli.api.term import Term, public_terms
 from magnus_cli.diagrams import diagram as internal
@@ -18,7 +19,7 @@ from magnus_cli.diagrams.momenta import with_momenta
 from magnus_cli.diagrams.naming import Names, names_in, read_selection
 from magnus_cli.diagrams.process import process
 from magnus_cli.diagrams.theory import Theory, one_field_theory
-from magnus_cli.errors import InputError
+from magnus_cli.errors import InputError, optional_number
 from magnus_cli.reading import inputs
 from magnus_cli.reading.theory import read_theory, shipped_theories
 from magnus_cli.terms.bases import BASES, basis_name
@@ -45,6 +46,8 @@ def _theory(potential: GivenTheory | None, theory: GivenTheory | None) -> Theory
         raise InputError("give either a potential or a theory")
     if isinstance(given, Mapping):
         return read_theory(json.dumps(dict(given), default=str), _warn)
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(f"a theory is a name, a path, a text or a dict, not {given!r}")
     if isinstance(given, str) and not any(mark in given for mark in ":./"):
         try:
             return one_field_theory(given)
@@ -63,8 +66,12 @@ def _term_options(
     brackets: int | None,
     bases: Iterable[str] = BASES,
 ) -> TermOptions:
+    if not (coming := names_in(incoming)) and not isinstance(incoming, tuple):
+        raise InputError("incoming names no leg; at least one must come in")
+    if not isinstance(brackets, bool):
+        brackets = optional_number("brackets", brackets)
     name, leg = basis and basis_name(basis, list(bases)), None if observe is None else str(observe)
-    return TermOptions(name, convention, names_in(incoming), names_in(unstable), leg, brackets)
+    return TermOptions(name, convention, coming, names_in(unstable), leg, brackets)
 
 
 def _listed(number: int, diagram: internal.Diagram, theory: Theory) -> Diagram:
@@ -94,6 +101,7 @@ def diagrams(
     ['1/2', '1/2', '1/2', '1/2']
     """
     asked = process(_theory(potential, theory), legs, order)
+    vertices, loops = sizes(vertices, loops)
     choices = read_filters(only), names_in(off_shell), read_selection(select)
     expansion = Expansion(asked, vertices, loops, exact, *choices)
     expansion.check_listable()
@@ -131,6 +139,7 @@ def expand(
     [1, -1, -1, -1]
     """
     asked = process(_theory(potential, theory), legs, order)
+    vertices, loops = sizes(vertices, loops)
     choices = read_filters(only), names_in(off_shell), read_selection(select)
     expansion = Expansion(asked, vertices, loops, exact, *choices)
     options = _term_options(basis, convention, incoming, unstable, observe, brackets)
@@ -157,7 +166,7 @@ def read_diagrams(source: str | os.PathLike[str]) -> list[Diagram]:
     >>> read_diagrams("ee12|e22|e|")
     [<Diagram 'ee12|e22|e|', 0--1 0--2 1--2 1--2>]
     """
-    found = list(with_insertions(inputs.read_diagrams(os.fspath(source), _warn)))
+    found = list(with_insertions(inputs.read_diagrams(as_source(source), _warn)))
     file = species_of(found)
     return [Diagram._of(given, file) for given in found]
 

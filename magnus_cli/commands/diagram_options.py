@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from magnus_cli.commands.options import columns_option, size_options, together
+from magnus_cli.commands.options import columns_option, single_option, size_options, together
 from magnus_cli.commands.output import note
 from magnus_cli.diagrams.expansion import Expansion
 from magnus_cli.diagrams.filters import read_filters
@@ -14,11 +14,14 @@ from magnus_cli.diagrams.naming import names_in, read_selection
 from magnus_cli.diagrams.process import process
 from magnus_cli.diagrams.theory import one_field_theory
 from magnus_cli.drawing.terms import LABELS, read_labels
+from magnus_cli.errors import InputError
 from magnus_cli.reading.theory import read_theory, shipped_theories
 from magnus_cli.terms.request import TermOptions
 
 # The values of a command's options, by their names.
 Options = dict[str, Any]
+# Counting the trees takes a time that grows as a power of their number.
+_MOST_ESTIMATED_WORLDLINES = 100
 
 
 def _list_option(name: str, metavar: str, text: str, read: Callable[[Any], Any] = names_in) -> Any:
@@ -28,14 +31,22 @@ def _list_option(name: str, metavar: str, text: str, read: Callable[[Any], Any] 
     )
 
 
+def _joined_legs(given: tuple[str, ...]) -> str | None:
+    if len(given) > 1 and any(text.strip().isdecimal() for text in given):
+        if len(set(given)) > 1:
+            raise click.BadParameter("give one number, or the names of fields")
+        return given[0]
+    return ",".join(given) if given else None
+
+
 theory_options = together(
-    click.option(
+    single_option(
         "--theory",
         metavar="FILE_OR_NAME",
         help=f"Fields, couplings and potential in YAML, or: {', '.join(shipped_theories())}.",
     ),
-    click.option("--potential", metavar="SUM", help="One real scalar: phi3, phi4, phi3+phi4, ..."),
-    click.option("--legs", metavar="N|FIELD,...", help="The legs p1, p2, ..., all flowing in."),
+    single_option("--potential", metavar="SUM", help="One real scalar: phi3, phi4, phi3+phi4, ..."),
+    _list_option("--legs", "N|FIELD,...", "The legs p1, p2, ..., all flowing in.", _joined_legs),
     size_options,
     click.option("--order", multiple=True, metavar="COUPLING=N", help="Exactly this power of it."),
 )
@@ -58,12 +69,12 @@ term_options = together(
         "survive for real particles are written.",
     ),
     _list_option("--unstable", "NAME,...", "With --incoming: the fields or legs that can decay."),
-    click.option(
+    single_option(
         "--observe",
         metavar="LEG",
         help="The terms of the observable on this leg, such as an impulse, and not those of chi.",
     ),
-    click.option(
+    single_option(
         "--brackets",
         type=click.IntRange(1),
         metavar="N",
@@ -85,6 +96,8 @@ def expansion_of(options: Options) -> Expansion:
         theory = one_field_theory(options["potential"])
     else:
         theory = read_theory(options["theory"], note)
+    if options.get("dry_run") and len(theory.worldlines) > _MOST_ESTIMATED_WORLDLINES:
+        raise InputError(f"--dry-run takes up to {_MOST_ESTIMATED_WORLDLINES} worldlines")
     for line in theory.understood() if sys.stderr.isatty() else ():
         note(line)
     return Expansion(

@@ -7,7 +7,13 @@ from pathlib import Path
 import click
 
 from magnus_cli.commands.dry_run import show_estimates, show_sizes
-from magnus_cli.commands.options import BASIS, output_options, size_options, work_options
+from magnus_cli.commands.options import (
+    BASIS,
+    output_options,
+    single_option,
+    size_options,
+    work_options,
+)
 from magnus_cli.commands.output import READABLE_ROWS, Output, note
 from magnus_cli.commands.work import Progress, open_pool, show_counts
 from magnus_cli.graphs.counting import count_rows
@@ -29,7 +35,7 @@ FORMATS = ("table", *TABLE_FORMATS)
 
 @click.command("enumerate")
 @size_options
-@click.option(
+@single_option(
     "--topology", metavar="DIAGRAM", help="Only the graphs on this one, such as [1--2, 2--3]."
 )
 @click.option("--basis", type=BASIS, default="color", show_default=True)
@@ -77,6 +83,8 @@ def command(
         raise click.UsageError("give --vertices, or a --topology")
     else:
         table = Table(selection, (*checked_sections(Request(selection, vertices, loops, exact)),))
+        if not table.sections:
+            note(f"there is no row: {_why_no_row(selection, vertices, loops or 0)}")
     table = table._replace(
         format=None if out.format == "table" else out.format, compress=out.compress
     )
@@ -100,6 +108,13 @@ def command(
             show_counts(out, counts)
         else:
             out.report(table_report(basis, table_rows(table)))
+
+
+def _why_no_row(selection: Selection, vertices: int, loops: int) -> str:
+    most = selection.most_loops(vertices)
+    if most is not None and loops > most:
+        return f"these graphs with {vertices} vertices have at most {max(most, 0)} loops"
+    return "without cuts, a BW graph needs an even number of loops"
 
 
 def _progress(table: Table, shown: bool = True) -> Progress:

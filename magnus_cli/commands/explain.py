@@ -15,6 +15,7 @@ from magnus_cli.commands.options import (
     input_argument,
     input_or_pipe,
     output_options,
+    single_option,
 )
 from magnus_cli.commands.output import Output, note
 from magnus_cli.drawing.picture import PICTURE_FORMATS, picture
@@ -29,7 +30,7 @@ FORMATS = ("table", *REPORT_FORMATS, *PICTURE_FORMATS)
 
 @click.command("explain")
 @input_argument
-@click.option("--root", metavar="VERTEX", help="The semi-root; by default, the first.")
+@single_option("--root", metavar="VERTEX", help="The semi-root; by default, the first.")
 @click.option("--method", type=Word(["murua", "contraction"]), default="murua", show_default=True)
 @columns_option
 @output_options(FORMATS)

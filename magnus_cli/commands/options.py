@@ -38,6 +38,17 @@ def together(*decorators: Decorator) -> Decorator:
     return decorate
 
 
+def single_option(name: str, **settings: Any) -> Decorator:
+    """An option that says what is asked for, so that a second value must not win in silence."""
+
+    def the_one(context: click.Context, option: click.Parameter, values: tuple[Any, ...]) -> Any:
+        if len(set(values)) > 1:
+            raise click.BadParameter(f"it takes one value, but has {values[0]} and {values[-1]}")
+        return values[0] if values else None
+
+    return click.option(name, multiple=True, callback=the_one, **settings)
+
+
 def output_options(formats: Sequence[str]) -> Decorator:
     return together(
         click.option(

@@ -17,6 +17,7 @@ from magnus_cli.terms.term import Term, terms_of
 from magnus_cli.writing.contents import Contents
 from magnus_cli.writing.term_files import NUMERATOR_FORMATS, TERM_FORMATS, TermFile, write_terms
 from magnus_cli.writing.term_sizes import MOST_LISTED, Size
+from magnus_cli.writing.term_tables import TERM_TABLE_FORMATS
 from magnus_cli.writing.term_terminal import terms_for_people
 
 FORMATS = ("table", *TERM_FORMATS, *PICTURE_FORMATS)
@@ -89,6 +90,9 @@ def write(out: Output, contents: Contents, diagrams: Listing, options: Options) 
         if out.path and sys.stderr.isatty():
             note(f"wrote {counted(tally.terms.total(), 'term')} to {out.path}")
     sys.stdout.flush()
+    if contents.not_in_table and out.format in TERM_TABLE_FORMATS:
+        missing = " and ".join(contents.not_in_table)
+        note(f"the table has no column for the {missing}; FORM, Wolfram and LaTeX have them")
     if contents.total and not tally.terms:
         note("no diagram has such a term" if tally.diagrams else "no diagram fits this request")
     for message in [*(tally.singular_notes() if contents.has_factors else ()), *tally.notes()]:

@@ -75,6 +75,8 @@ def command(
         gaps = [f"rows are missing from {lacking}"] * bool(partial)
         gaps += [f"{counted(len(absent), 'file')} of the manifest missing"] * bool(absent)
         note(f"incomplete: {'; '.join(gaps)}; the rest is OK: {checked}")
+    elif empty := [verdict.name for verdict in verdicts if verdict.is_empty]:
+        note(f"empty: {empty[0]} has no row, and so names no V and L; the rest is OK: {checked}")
     else:
         zeros = "; only rows with omega 0 are left out" * any(v.lacks_zeros for v in verdicts)
         note(f"OK: {checked}{zeros}")

@@ -12,7 +12,13 @@ from typing import NamedTuple
 from magnus_cli.diagrams.diagram import Diagram, Numbered
 from magnus_cli.diagrams.filters import check_filters, keeps, with_off_shell
 from magnus_cli.diagrams.generation import MAX_MARKINGS, DiagramsOn, bare_topologies, multigraphs
-from magnus_cli.diagrams.naming import check_selection, is_selected, off_shell_fields
+from magnus_cli.diagrams.naming import (
+    Selected,
+    check_selection,
+    is_selected,
+    last_selected,
+    off_shell_fields,
+)
 from magnus_cli.diagrams.orders import Order, bulk_orders, too_large, tree_orders
 from magnus_cli.diagrams.process import Process
 from magnus_cli.diagrams.theory import Theory, permutations_of_equals
@@ -46,7 +52,7 @@ class Expansion:
     exact: bool = False
     filters: frozenset[str] = frozenset()
     off_shell: tuple[str, ...] = ()
-    selection: tuple[range, ...] = ()
+    selection: Selected = None
 
     def __post_init__(self) -> None:
         """What could not be listed is refused at once."""
@@ -111,7 +117,9 @@ class Expansion:
 
     def _up_to_last_selected(self) -> Iterator[Diagram]:
         every = (diagram for order in self.orders for diagram in self.diagrams_at(order))
-        return islice(every, max((numbers[-1] for numbers in self.selection), default=None))
+        if self.selection is None:
+            return every
+        return islice(every, min(last_selected(self.selection), MAX_DIAGRAMS))
 
     def diagrams_at(self, order: Order) -> Iterator[Diagram]:
         fields = self._off_shell_fields()
@@ -133,6 +141,15 @@ class Expansion:
 
     def rough_count(self, order: Order) -> Fraction:
         return sum((example.times for example in self.examples(order)), Fraction(0))
+
+    def sample(self, order: Order, size: int) -> tuple[list[Diagram], Fraction]:
+        """Return some diagrams of an order that is too large to list, and about how many it has."""
+        if not self.theory.worldlines:
+            return list(islice(self.diagrams_at(order), size)), self.rough_count(order)
+        chance, fields = random.Random(0), self._off_shell_fields()
+        drawn = [self._trees.random_diagram(order.section.vertices, chance) for _ in range(size)]
+        kept = [with_off_shell(tree, fields) for tree in drawn if keeps(tree, self.filters)]
+        return kept, self.rough_count(order) * len(kept) / size
 
     def examples(self, order: Order) -> list[Example]:
         """A sample before any filter. It ignores symmetries, so it tends to stand for too many."""

@@ -62,7 +62,11 @@ FILTERS = {
         lambda diagram: bridges_before(diagram, 1) or around_self_energies(diagram),
         True,
     ),
-    "noscaleless": Filter("worldline diagrams in which a body acts on itself", is_scaleless),
+    "noscaleless": Filter(
+        "worldline diagrams in which a body feels its own static field, and keeps those in which "
+        "it meets its own radiation",
+        is_scaleless,
+    ),
     "maxcut": Filter("terms with fewer than L cuts, and no diagram", lambda diagram: False),
 }
 _OTHER_SPELLINGS = {"1pi": "onepi", "notadpoles": "notadpole"}

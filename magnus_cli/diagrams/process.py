@@ -7,9 +7,10 @@ from typing import NamedTuple
 from magnus_cli.diagrams.diagram import Leg, Monomial
 from magnus_cli.diagrams.naming import Names, names_in
 from magnus_cli.diagrams.theory import Theory
-from magnus_cli.errors import InputError, did_you_mean
+from magnus_cli.errors import InputError, did_you_mean, whole_number
 
 MAX_LEGS = 10
+MAX_ORDER = 100_000
 
 
 class Process(NamedTuple):
@@ -37,19 +38,20 @@ def process(theory: Theory, legs: Names | None, order: Mapping[str, int] | Names
         if name not in theory.couplings:
             hint = did_you_mean(name, theory.couplings)
             raise InputError(f"--order: {name!r} is not a coupling{hint}")
-        if not isinstance(power, int) or (power < 0 and name not in masses):
-            least = "" if name in masses else ", 0 or more"
-            raise InputError(f"--order: the power of {name} must be a whole number{least}")
+        if whole_number(f"the power of {name}", power) < 0 and name not in masses:
+            raise InputError(f"--order: the power of {name} must be a whole number, 0 or more")
+        if abs(power) > MAX_ORDER:
+            raise InputError(f"--order: {name}={power} is past the limit, which is {MAX_ORDER:,}")
     fields = (() if masses else None) if legs is None else _leg_fields(theory, legs)
     if fields and theory.names_species and (reason := theory.why_no_diagram(fields)):
         raise InputError(f"no diagram can have the legs {','.join(fields)}: {reason}")
-    return Process(theory, fields, tuple(orders.items()))
+    return Process(theory, fields, tuple((name, int(n)) for name, n in orders.items()))
 
 
 def _read_orders(given: Names) -> dict[str, int]:
     orders: dict[str, int] = {}
     for text in names_in(given):
-        if not (found := re.fullmatch(r"(\w+)\s*=\s*(-?[0-9]{1,9})", text)):
+        if not (found := re.fullmatch(r"(\w+)\s*=\s*(-?[0-9]{1,99})", text)):
             raise InputError(f"--order {text}: write a coupling and its power, such as g=2")
         if orders.setdefault(found[1], int(found[2])) != int(found[2]):
             raise InputError(f"--order gives two powers of {found[1]}")
@@ -57,11 +59,12 @@ def _read_orders(given: Names) -> dict[str, int]:
 
 
 def _leg_fields(theory: Theory, legs: Names) -> tuple[str, ...]:
-    if isinstance(legs, str) and legs.strip().lstrip("+-").isdecimal() and len(legs) < 20:
+    if isinstance(legs, str) and legs.strip().lstrip("+-").isdecimal() and len(legs) < 100:
         legs = int(legs)
     if isinstance(legs, str):
         legs = [name.strip() for name in legs.split(",")]
     if not isinstance(legs, Iterable):
+        legs = whole_number("legs", legs)
         if legs and len(theory.fields) > 1:
             example = ",".join(theory.fields[:1] * min(legs, MAX_LEGS))
             raise InputError(f"the theory has several fields, so name the legs: --legs {example}")

@@ -18,6 +18,8 @@ from magnus_cli.diagrams.theory import PotentialTerm, permutations_of_equals
 from magnus_cli.diagrams.worldlines import NOTHING, SEVERAL, together
 
 Grade = tuple[int, ...]
+# The grade of some branches together, and what they touch.
+Total = tuple[Grade, int]
 
 
 class Stem(NamedTuple):
@@ -54,7 +56,7 @@ class Grades:
         bounds = [1 << 62 if name in masses else power for name, power in process.orders]
         self._most = (*bounds, *(1 for _ in self._legs))
         self.stems, self.kinds = cache(self._stems), cache(self._kinds)
-        self.forests = cache(self._forests)
+        self.forests, self.first_branches = cache(self._forests), cache(self._first_branches)
 
     def _stems(self, field: str | None) -> list[Stem]:
         """Those that hang by a field, or roots. The first leg stands at the root."""
@@ -108,6 +110,22 @@ class Grades:
         counts = Counter[tuple[Grade, int]]()
         if not slots and not vertices:
             counts[(0,) * len(self.wanted), NOTHING] = 1
+        for total, _, _, count in self._forest_ways(slots, worldline, vertices):
+            counts[total] += count
+        return counts
+
+    def _first_branches(
+        self, slots: tuple[str, ...], worldline: int, vertices: int
+    ) -> dict[Total, dict[tuple[BranchKind, Total], int]]:
+        """Count the forests of each total by their first branch and the total of the others."""
+        ways: dict[Total, dict[tuple[BranchKind, Total], int]] = {}
+        for total, first, others, count in self._forest_ways(slots, worldline, vertices):
+            ways.setdefault(total, {})[first, others] = count
+        return ways
+
+    def _forest_ways(
+        self, slots: tuple[str, ...], worldline: int, vertices: int
+    ) -> Iterator[tuple[Total, BranchKind, Total, int]]:
         field = slots[0] if slots else self.deflections[worldline]
         for size in range(1, vertices + 1) if field else ():
             # Deflected branches have no order, so the first is that with the lowest label.
@@ -115,9 +133,9 @@ class Grades:
             rest = self.forests(slots[1:], worldline, vertices - size)
             for kind, count in self.kinds(field, size, worldline).items() if rest else ():
                 for (grade, touched), others in rest.items():
-                    if all(map(le, total := tuple(map(add, grade, kind.grade)), self._most)):
-                        counts[total, together(touched, kind.touched)] += labels * count * others
-        return counts
+                    if all(map(le, summed := tuple(map(add, grade, kind.grade)), self._most)):
+                        total = summed, together(touched, kind.touched)
+                        yield total, kind, (grade, touched), labels * count * others
 
 
 def _subsets(items: range) -> Iterator[tuple[int, ...]]:

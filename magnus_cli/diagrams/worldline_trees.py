@@ -10,10 +10,12 @@ from functools import cache, reduce
 from itertools import chain, combinations_with_replacement, groupby, pairwise, product
 from math import factorial, prod
 from operator import sub
+from random import Random
 from typing import NamedTuple
 
 from magnus_cli.diagrams.diagram import BULK, Diagram, Interaction, product_of
 from magnus_cli.diagrams.process import Process
+from magnus_cli.diagrams.theory import permutations_of_equals
 from magnus_cli.diagrams.worldline_grades import BranchKind, Grade, Grades, Stem
 from magnus_cli.diagrams.worldlines import NOTHING, SEVERAL, static_lines, together
 from magnus_cli.graphs.limits import MAX_VERTICES
@@ -61,6 +63,31 @@ class WorldlineTrees:
             for upper, lower in self._halves(vertices // 2):
                 tree = _Branch("", vertices, upper.stem, (*upper.branches, lower))
                 yield self._diagram(tree, has_equal_halves=upper is lower)
+
+    def random_diagram(self, vertices: int, chance: Random) -> Diagram:
+        """Draw one of the trees that `rough_count` counts. Its symmetries are not looked for."""
+        return self._diagram(self._random_branch(None, vertices, self._grades.wanted, None, chance))
+
+    def _random_branch(
+        self, field: str | None, vertices: int, grade: Grade, touched: int | None, chance: Random
+    ) -> _Branch:
+        stems = {
+            (stem, below): count / permutations_of_equals(stem.slots)
+            for stem in self._grades.stems(field)
+            for below, count in self._grades.forests(
+                stem.slots, stem.term.worldline, vertices - 1
+            ).items()
+            if below[0] == tuple(map(sub, grade, stem.grade))
+            and touched in (None, together(below[1], stem.touched))
+        }
+        ((stem, below),) = chance.choices(list(stems), list(stems.values()))
+        branches, slots, left = [], stem.slots, vertices - 1
+        while left:
+            ways = self._grades.first_branches(slots, stem.term.worldline, left)[below]
+            ((kind, below),) = chance.choices(list(ways), list(ways.values()))
+            branches.append(self._random_branch(*kind, chance))
+            slots, left = slots[1:], left - kind.vertices
+        return _Branch(field or "", vertices, stem, tuple(branches))
 
     def _halves(self, vertices: int) -> Iterator[tuple[_Branch, _Branch]]:
         """The trees whose centroid is a line. Both halves have its 1/mass in their grade."""

@@ -47,7 +47,7 @@ def static_lines(diagram: Diagram) -> frozenset[int]:
 
 
 def is_scaleless(diagram: Diagram) -> bool:
-    """Whether a body acts on itself: beyond a line that ends on it, only it is touched.
+    """Whether a body feels its own static field: beyond a line that ends on it, only it is touched.
 
     >>> is_scaleless(Diagram(("1", "2"), ((0, 1),), worldlines=(1, 1)))
     True
@@ -58,6 +58,27 @@ def is_scaleless(diagram: Diagram) -> bool:
         for line, first_side, second_side in _sides(diagram)
         for end, beyond in zip(diagram.lines[line], (second_side, first_side), strict=True)
     )
+
+
+def lines_of_one_energy(diagram: Diagram) -> list[list[int]]:
+    """Return the groups of two or more lines along a worldline that have the same energy.
+
+    A body's own sources carry none of its energy. So a line's energy depends only on how it
+    divides the other worldlines' vertices and the legs of the bulk.
+    """
+    on, groups = diagram.worldlines or (), dict[tuple[int, int], list[int]]()
+    with_leg = {leg.vertex for leg in diagram.legs or () if leg.momentum}
+    parts = hanging_parts(diagram.vertices, diagram.lines, 0)
+    others: dict[int, int] = {}
+    for line in diagram.worldline_lines - diagram.off_shell:
+        if (own := on[diagram.lines[line][0]]) not in others:
+            others[own] = sum(
+                1 << v for v, w in enumerate(on) if w not in (own, BULK) or v in with_leg
+            )
+        division = min(others[own] & parts[line], others[own] & ~parts[line])
+        if division:
+            groups.setdefault((own, division), []).append(line)
+    return [lines for lines in groups.values() if len(lines) > 1]
 
 
 def pieces(diagram: Diagram) -> list[list[int]]:

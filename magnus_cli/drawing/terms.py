@@ -40,7 +40,7 @@ def read_labels(given: Names) -> Labels:
     for name in (names := names_in(given)):
         if name not in LABELS:
             raise InputError(f"--labels: {name!r} is not a choice{did_you_mean(name, LABELS)}")
-    return frozenset(names) or None
+    return frozenset(names) or (None if isinstance(given, tuple) else frozenset({"none"}))
 
 
 def _product(number: Fraction, powers: Monomial) -> str:
@@ -70,7 +70,8 @@ def diagram_panel(diagram: Diagram, title: str, labels: Labels = None) -> Panel:
 
 def term_panel(term: Term, title: str, labels: Labels = None, has_factors: bool = True) -> Panel:
     diagram, (coefficient, has_i) = term.diagram, term.numbers.with_i_reduced()
-    powers = (("i", int(has_i)), ("ħ", diagram.loops * has_factors), *(diagram.couplings or ()))
+    couplings = [("couplingI" if name == "i" else name, n) for name, n in diagram.couplings or ()]
+    powers = (("i", int(has_i)), ("ħ", diagram.loops * has_factors), *couplings)
     caption = [_product(coefficient, powers), *[title] * bool(title)]
     lines = [(line.kind, line.turned) for line in term.propagators]
     return lines_panel(diagram, lines, labels, caption, term.observed)

@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 from magnus_cli.diagrams.diagram import Diagram
 from magnus_cli.diagrams.filters import around_self_energies, bridges_before
+from magnus_cli.diagrams.worldlines import lines_of_one_energy
 
 TADPOLE, ON_A_LEG, SELF_ENERGY, TWICE_ON_SHELL = "tadpole", "leg", "self-energy", "twice on shell"
+ONE_ENERGY = "one energy"
 
 
 class Cause(NamedTuple):
@@ -28,6 +30,10 @@ CAUSES = {
         "a Wightman line whose momentum another line has too",
         "no filter drops just these, and --only nosigma drops regular terms too",
     ),
+    ONE_ENERGY: Cause(
+        "one energy on two lines of a worldline",
+        "that is harmless in dimensional regularisation",
+    ),
 }
 
 
@@ -47,7 +53,9 @@ def singular_causes(diagram: Diagram) -> list[str]:
     >>> singular_causes(Diagram((*"1234",), lollipop, legs=(Leg(0, ()), Leg(0, ()))))
     ['tadpole', 'self-energy']
     """
-    if diagram.legs is None or diagram.worldlines is not None:
+    if diagram.worldlines is not None:
+        return [ONE_ENERGY] if lines_of_one_energy(diagram) else []
+    if diagram.legs is None:
         return []
     has_pair = not all(map(diagram.off_shell.issuperset, around_self_energies(diagram)))
     return singular_bridges(diagram) + [SELF_ENERGY] * has_pair

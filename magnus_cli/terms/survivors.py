@@ -182,6 +182,8 @@ def _roles(survivors: Survivors, legs: tuple[Leg, ...]) -> tuple[list[_Role], se
     unstable.update(n for n, leg in enumerate(legs) if leg.field in fields)
     for side, other in ((coming, going), (going, coming)):
         unstable.update(side if len(side) == 1 < len(other) else ())
+    if len(legs) == 2 and unstable:  # It is one particle that comes in and goes out.
+        unstable = {0, 1}
     return [_Role(n in coming, n in unstable) for n in range(len(legs))], fields
 
 

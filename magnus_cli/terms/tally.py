@@ -75,7 +75,7 @@ class Tally:
     def notes(self) -> Iterator[str]:
         if self.scaleless:
             yield (
-                f"in {self._of_all(self.scaleless)} a body acts on itself, "
+                f"in {self._of_all(self.scaleless)} a body feels its own static field, "
                 "which is scaleless if the bulk is massless; --only noscaleless drops them"
             )
         if self.heavy_loops:

@@ -57,6 +57,7 @@ class Verdict:
     coverage: list[Coverage] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     is_incomplete: bool = False
+    is_empty: bool = False
     lacks_zeros: bool = False
 
     def add_faults(self, messages: Iterable[str], count: int = 0) -> None:
@@ -170,8 +171,10 @@ class _Verification:
             selection = Selection(basis, any(its_bin.has_bundles for its_bin in bins), cuts)
             sections = _spanned({section for _, section in present}, selection)
         else:
-            verdict.add_faults([f"{verdict.name}: it holds no row of a table"] * is_held)
-            verdict.is_incomplete = True
+            if is_held:
+                verdict.add_faults([f"{verdict.name}: it holds no row of a table"])
+            verdict.is_empty = not verdict.rows
+            verdict.is_incomplete = bool(verdict.rows)
             return
         for section in sections:
             if (selection.basis, section) not in present and not is_held:

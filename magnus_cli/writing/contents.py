@@ -6,6 +6,7 @@ from typing import NamedTuple
 from magnus_cli.diagrams.diagram import Diagram, Momentum, Numbered
 from magnus_cli.diagrams.expansion import Expansion
 from magnus_cli.diagrams.momenta import by_number
+from magnus_cli.diagrams.theory import PotentialTerm
 from magnus_cli.terms.dressing import Dressing
 from magnus_cli.terms.weighing import Kind
 from magnus_cli.writing.names import Name
@@ -38,6 +39,9 @@ class Contents(NamedTuple):
     has_points: bool = False
     has_sources: bool = False
     has_numerators: bool = False
+    potential: tuple[PotentialTerm, ...] = ()
+    # What the diagrams have, and the table of `dress` has no column for.
+    not_in_table: tuple[str, ...] = ()
 
     @property
     def noun(self) -> str:
@@ -75,6 +79,7 @@ def of_expansion(expansion: Expansion, dressing: Dressing, numerators: bool = Fa
         ),
         has_points=legs is None,
         has_sources=bool(theory.worldlines),
+        potential=theory.terms,
         has_numerators=numerators,
     )
 
@@ -101,7 +106,7 @@ def _description(expansion: Expansion, dressing: Dressing, numerators: bool) -> 
     facts += [f"legs {' '.join(legs)}"] if legs and theory.names_species else []
     facts += [f"only {name}" for name in sorted(expansion.filters)]
     facts += [f"{name} off shell" for name in expansion.off_shell]
-    facts += ["only the selected diagrams"] * bool(expansion.selection)
+    facts += ["only the selected diagrams"] * (expansion.selection is not None)
     facts += [*weighing.facts(), f"{weighing.basis} basis", f"convention {dressing.convention}"]
     if legs is None:
         what = "Magnusian"
@@ -159,6 +164,9 @@ def of_diagrams(
         last_number=given[-1][0] if given else 0,
         has_factors=integrand,
         has_sources=has_sources,
+        not_in_table=tuple(
+            key for key in ("couplings", "sources") if any(getattr(d, key) for d in diagrams)
+        ),
         has_numerators=numerators,
     )
 

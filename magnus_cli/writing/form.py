@@ -21,7 +21,9 @@ class Form(Expression):
     notation = "form"
 
     def __init__(self, contents: Contents) -> None:
-        super().__init__(contents, [contents.total, *numbered("d", contents.last_number)])
+        super().__init__(
+            contents, [contents.total, "magnusIndex", *numbered("d", contents.last_number)]
+        )
         self._propagators = [kind.propagator for kind in contents.kinds]
 
     def header(self) -> str:

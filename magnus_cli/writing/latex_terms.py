@@ -1,13 +1,18 @@
 """Terms as a LaTeX document. What those of a diagram share stands once, before a bracket."""
 
 import re
+from collections import Counter
+from math import factorial
 
 from magnus_cli.diagrams.diagram import Diagram, Momentum
 from magnus_cli.diagrams.momenta import integrated_momenta
+from magnus_cli.diagrams.theory import PotentialTerm
 from magnus_cli.graphs.arrays import Array
 from magnus_cli.terms.term import propagator
 from magnus_cli.terms.weighing import Kind
 from magnus_cli.writing import latex
+from magnus_cli.writing.contents import Contents
+from magnus_cli.writing.names import Name
 from magnus_cli.writing.term_expressions import Expression
 from magnus_cli.writing.term_rows import Frame, Template
 
@@ -35,28 +40,13 @@ def _with_formulas(words: str) -> str:
     return " ".join(f"${_FORMULAS[p]}$" if n % 2 else latex.text(p) for n, p in enumerate(parts))
 
 
-def _potential(text: str) -> str:
-    """As the user wrote it, with its names as symbols."""
-
-    def token(found: re.Match[str]) -> str:
-        if power := found["power"]:
-            return f"^{{{power}}}"
-        return latex.symbol(found["name"]) if found["name"] else r"\,"
-
-    if re.fullmatch(r"phi\d+(\+phi\d+)*", text):
-        text = re.sub(r"phi(\d+)", r"lambda\1 phi^\1/\1!", text)
-    parts = re.split(r"((?:; )?on worldline \d+, )", re.sub(r"\s*([-+])\s*", r"\1", text))
-    formula = r"\s*(?:\^|\*\*)\s*(?P<power>\d+)|(?P<name>[^\W\d]\w*)|[\s*]+"
-    return "".join(
-        part if n % 2 or not part else f"${re.sub(formula, token, part)}$"
-        for n, part in enumerate(parts)
-    )
-
-
 class Latex(Expression):
     notation = "latex"
     times, power = r"\,\allowbreak ", "^{{{}}}"
     imaginary, hbar, normal_order = "i", r"\hbar", "{{:}}{}{{:}}"
+
+    def __init__(self, contents: Contents) -> None:
+        super().__init__(contents, [contents.total])
 
     def symbol(self, own_name: str) -> str:
         return latex.symbol(own_name)
@@ -83,11 +73,34 @@ class Latex(Expression):
         before, found, after = description.partition(f" of {potential}:")
         text = _with_formulas(before)
         if found and potential:
-            text += f" of {_potential(potential)}: {_with_formulas(after)}"
+            text += f" of {self._theory()}: {_with_formulas(after)}"
+        for name, spelt in self.spelt.items():
+            if spelt != latex.symbol(name.text):
+                text += f" The {name.role} {latex.text(name.text)} is written ${spelt}$."
         if self.contents.total:
             text += f"\n\n\\medskip${latex.symbol(self.contents.total)} =$\n"
         # Displayed fractions are high, so the lines of one product need room between them.
         return latex.PREAMBLE + "\\raggedright\\lineskip=3pt\n" + re.sub(r"\$ ([.,])", r"$\1", text)
+
+    def _theory(self) -> str:
+        """Return the potential of the bulk, and that of each worldline."""
+        sums: dict[int, str] = {}
+        for term in self.contents.potential:
+            sign = "-" if term.coefficient < 0 else "+"
+            sums[term.worldline] = sums.get(term.worldline, "") + sign + self._potential_term(term)
+        return "; ".join(
+            (f"on worldline {place}, " if place else "") + f"${text.removeprefix('+')}$"
+            for place, text in sums.items()
+        )
+
+    def _potential_term(self, term: PotentialTerm) -> str:
+        above, below = abs(term.coefficient).as_integer_ratio()
+        fields = Counter(self.spelt.get(Name("field", f)) or latex.symbol(f) for f in term.fields)
+        factors = [*self._powers(term.couplings), *self._with_powers(fields.items())]
+        product = self.times.join(factors if above == 1 else [str(above), *factors])
+        if below > 2 and below == factorial(len(term.fields)):
+            return f"{product}/{len(term.fields)}!"
+        return f"{product}/{below}" if below > 1 else product
 
     def layout(self, number: int, diagram: Diagram, codes: Array | None) -> tuple[Frame, Template]:
         contents, caption = self.contents, ""

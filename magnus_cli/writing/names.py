@@ -33,7 +33,7 @@ def spellings(notation: str, names: Iterable[Name], taken: Iterable[str]) -> dic
     {Name(role='field', text='psi'): 'psi', Name(role='field', text='chi'): 'fieldChi'}
     """
     if notation == "latex":
-        return {name: latex.symbol(name.text) for name in names}
+        return _in_latex(list(dict.fromkeys(names)), set(taken))
     used, spelt, others = {*OURS, *taken}, {}, []
     for name in dict.fromkeys(names):
         if name.text not in used and _is_valid(notation, name.text):
@@ -54,6 +54,24 @@ def spellings(notation: str, names: Iterable[Name], taken: Iterable[str]) -> dic
             text = f"{stem}v{(count := count + 1)}"
         used.add(text)
         spelt[name] = text
+    return spelt
+
+
+def _in_latex(names: list[Name], taken: set[str]) -> dict[Name, str]:
+    """A name is mapped if it would look like something else that the formula has."""
+    taken = taken | {"i"}
+    momenta = {name.text for name in names if name.role == "momentum"}
+    looks_taken = {
+        "momentum": taken,
+        "field": taken - {"chi", "J"} | momenta,  # A field stands only as an argument.
+        "coupling": taken | momenta | {"d", "pi"},
+    }
+    spelt = {}
+    for role, text in names:
+        if text in looks_taken[role]:
+            spelt[Name(role, text)] = rf"\text{{{latex.text(role + text[0].upper() + text[1:])}}}"
+        else:
+            spelt[Name(role, text)] = latex.symbol(text)
     return spelt
 
 

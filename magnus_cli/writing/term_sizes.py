@@ -18,6 +18,8 @@ _SAMPLED_TERMS = 1 << 20
 _FEWEST_SAMPLED, _MOST_SAMPLED = 12, 1000
 # More diagrams of one V and L are not listed, but estimated as well.
 MOST_LISTED = 30_000
+# If all diagrams together have more vertices than this, only the first few of each V are listed.
+_MOST_LISTED_VERTICES, _LISTED_IF_LARGE = 150_000, 128
 
 
 class Size(NamedTuple):
@@ -26,25 +28,34 @@ class Size(NamedTuple):
 
 
 def expansion_sizes(file: TermFile, expansion: Expansion) -> Iterator[Size]:
-    if expansion.selection:
+    if expansion.selection is not None:
         yield from diagram_sizes(file, expansion.diagrams())
         return
+    vertices = sum(expansion.rough_count(o) * o.section.vertices for o in expansion.orders)
+    is_large = vertices > _MOST_LISTED_VERTICES
+    most = _LISTED_IF_LARGE if is_large else MOST_LISTED
+    sampled_terms = _SAMPLED_TERMS >> 4 if is_large else _SAMPLED_TERMS
     for order in expansion.orders:
-        listed = islice(enumerate(expansion.diagrams_at(order), start=1), MOST_LISTED)
-        for count, (section, rows, accuracy, size) in diagram_sizes(file, listed):
-            times = 1
-            if count == MOST_LISTED:
-                times, accuracy = max(expansion.rough_count(order) // count, 1), "roughly"
-            yield Size(count * times, Estimate(section, rows * times, accuracy, size * times))
+        diagrams = list(islice(expansion.diagrams_at(order), most))
+        if len(diagrams) < most:
+            yield from diagram_sizes(file, enumerate(diagrams, start=1), sampled_terms)
+            continue
+        sample, estimate = expansion.sample(order, _LISTED_IF_LARGE)
+        total = max(int(estimate), most)
+        for count, found in diagram_sizes(file, enumerate(sample or diagrams), sampled_terms):
+            rows, size = found.rows * total // count, found.size * total // count
+            yield Size(total, Estimate(found.section, rows, "roughly", size))
 
 
-def diagram_sizes(file: TermFile, diagrams: Iterable[Numbered]) -> Iterator[Size]:
+def diagram_sizes(
+    file: TermFile, diagrams: Iterable[Numbered], sampled_terms: int = _SAMPLED_TERMS
+) -> Iterator[Size]:
     by_section: dict[Section, list[DiagramPart]] = {}
     for part in diagram_parts(file.contents.dressing, diagrams):
         by_section.setdefault(Section(part.diagram.vertices, part.diagram.loops), []).append(part)
     for section, every in sorted(by_section.items()):
         bound = sum(part.bound for part in every)
-        count = min(max(len(every) * _SAMPLED_TERMS // (bound + 1), _FEWEST_SAMPLED), _MOST_SAMPLED)
+        count = min(max(len(every) * sampled_terms // (bound + 1), _FEWEST_SAMPLED), _MOST_SAMPLED)
         sample, accuracy = sampled(every, count, random.Random(0))
         terms = size = 0
         for part in sample:

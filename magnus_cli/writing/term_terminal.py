@@ -3,6 +3,7 @@
 import textwrap
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from itertools import chain, islice
 
 from magnus_cli.diagrams.diagram import Diagram, Numbered, power_texts
@@ -28,6 +29,10 @@ def terms_for_people(
     unicode: bool,
     styled: bool,
 ) -> Iterator[str]:
+    weighing = contents.dressing.weighing
+    if weighing.total != "chi":
+        what = f"These are the terms of {weighing.total}: {', '.join(weighing.facts())}."
+        yield _wrapped("", what.split(" "), width, " ")
     yield _wrapped("", _legend(contents).split(" "), width, " ")
     for number, diagram in diagrams:
         terms = terms_of(contents.dressing, number, diagram, tally)
@@ -40,9 +45,7 @@ def terms_for_people(
             yield "  no terms\n"
         rows = (_cells(contents, term) for term in chain([first], terms)) if first else iter(())
         while some := list(islice(rows, _ROWS_ALIGNED)):
-            titles = {
-                column: TITLES.get(column, column) if unicode else column for column in some[0]
-            }
+            titles = {c: TITLES[c] if unicode and c in ("omega", "sigma") else c for c in some[0]}
             yield _aligned([titles, *some], styled)
 
 
@@ -127,16 +130,28 @@ def _wrapped(label: str, items: list[str], width: int, gap: str) -> str:
 
 def _cells(contents: Contents, term: Term) -> dict[str, str]:
     numbers, dressing = term.numbers, contents.dressing
-    cells = {"routing": term.routing, "omega": str(numbers.omega)}
+    weight = "omega" if dressing.weighing.total == "chi" else "weight"
+    cells = {"routing": term.routing, weight: str(numbers.omega)}
     if contents.total:
         cells["sigma"] = str(numbers.sigma)
-    if contents.has_factors:
-        cells["coefficient"] = str(numbers.coefficient)
-    if dressing.weighing.basis != "bw" or dressing.convention != "guo":
-        cells["i"] = str(numbers.i_power)
+    if contents.has_factors or dressing.weighing.basis != "bw":
+        cells["coefficient"] = _with_i(*numbers.with_i_reduced())
     if isinstance(dressing.weighing, Survivors):
         cells["singular"] = "yes" if term.singular else "no"
     return cells
+
+
+def _with_i(coefficient: Fraction, has_i: bool) -> str:
+    """Return a rational number, or i times it, as one writes it.
+
+    >>> _with_i(Fraction(1, 4), True), _with_i(Fraction(-3), True)
+    ('i/4', '-3i')
+    """
+    if not has_i:
+        return str(coefficient)
+    above, below = coefficient.as_integer_ratio()
+    text = {1: "i", -1: "-i"}.get(above, f"{above}i")
+    return text if below == 1 else f"{text}/{below}"
 
 
 def _aligned(rows: list[dict[str, str]], styled: bool) -> str:

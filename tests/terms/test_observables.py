@@ -169,7 +169,10 @@ def test_the_heading_says_how_the_observable_follows(name):
         ("expand --potential phi3 -V 2 --legs 2 --observe p1 --basis feynman", "--basis bw"),
         ("expand --potential phi3 -V 2 --legs 2 --observe p1 --convention brandhuber", "chi"),
         ("dress [1--2] --observe 1", "needs the legs"),
-        ("dress '{propagators: [1--2], legs: [p->1, -p->2]}' --observe p", "both called p"),
+        (
+            "dress '{propagators: [1--2], legs: [p->1, -p->2]}' --observe p",
+            "p stands for the legs 1 and 2",
+        ),
         ("dress e1|2|3|4|5|6|7|8|9|A|B|C|D|EE|| --observe 1 --brackets 2", "too large"),
     ],
 )

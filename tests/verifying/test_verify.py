@@ -115,7 +115,9 @@ def test_no_start_of_a_table_passes_as_whole(options):
     for stop in range(1, last, 1 + last // 12):
         start = "".join(lines[:stop])
         assert verdict("--complete", stdin=start, status=1).startswith("FAILED")
-        assert verdict("", stdin=start, status=None).startswith(("incomplete", "FAILED"))
+        assert verdict("", stdin=start, status=None).startswith(
+            ("incomplete", "FAILED") if stop > 1 else "empty"
+        )
 
 
 def test_a_whole_v_and_l_that_is_missing():
