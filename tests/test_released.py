@@ -30,7 +30,7 @@ def stored(part):
     return [
         pytest.param(key, value, id=f"{version} {key}")
         for version, release in RELEASES.items()
-        for key, value in release[part].items()
+        for key, value in release.get(part, {}).items()
     ]
 
 
@@ -85,6 +85,22 @@ def test_a_released_call(command, text):
     assert same(output(command)) == same(text)
 
 
+def without_what_was_mended(command, text):
+    """LaTeX's heading is now made from the parsed theory, and a terminal multiplies i out."""
+    if command.startswith("expand") and command.endswith("latex"):
+        return text.partition("\\medskip")[2]
+    if command.endswith("table") and re.search("--incoming|--observe", command):
+        return re.findall(r"^ {4}([A-Z]+) +(\S+)", text, re.MULTILINE)
+    return text
+
+
+@pytest.mark.parametrize(("command", "text"), stored("bytes"))
+def test_the_bytes_of_a_released_call(command, text):
+    record.written(record.WORLDLINES)
+    now = record.written(command)
+    assert without_what_was_mended(command, now) == without_what_was_mended(command, text)
+
+
 @pytest.mark.parametrize("version", RELEASES)
 def test_each_command_reads_what_each_other_one_wrote_and_writes(version):
     release = RELEASES[version]
@@ -125,5 +141,7 @@ def test_a_released_pickle(expression, pickled):
     for old, new in zip(then, now, strict=True):
         if isinstance(new, magnus.Term):
             assert old.to_sympy() == new.to_sympy()
+            if "gravity" in expression:
+                assert old.to_sympy(numerators=True) == new.to_sympy(numerators=True)
         elif isinstance(new, magnus.Diagram):
             assert magnus.dress(old, integrand=True) == magnus.dress(new, integrand=True)

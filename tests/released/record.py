@@ -58,6 +58,32 @@ CALLS = [
     "omega configs/graph.yaml --method murua",
     "explain configs/graph.yaml --method contraction",
 ]
+GRAVITY = "--theory gravity --only noscaleless --order"
+# Each of these is recorded in every format that it has, and is compared byte for byte.
+REQUESTS = [
+    f"expand {GRAVITY} kappa=6",
+    f"expand {GRAVITY} kappa=4 --legs z1 --observe p1",
+    f"expand {GRAVITY} kappa=6,m1=2 --legs z1 --observe p1 --brackets 2",
+    f"expand {GRAVITY} kappa=3 --legs h --observe p1",
+    "expand --theory scalar-force --order g=4",
+    "expand --potential phi3 --legs 2 -L 1 --observe p2",
+    "expand --potential phi3+phi4 -V 2",
+    "expand --potential phi4 --legs 4 -L 2 --incoming p1,p2",
+    "expand --theory charged --legs phi,phi,phibar,phibar -L 1 --incoming p1,p2",
+    f"expand {TOY} --off-shell sigma --select 1-6",
+    "expand --theory heavy-field --legs sigma,phi,phi -L 1 --incoming p1 --unstable sigma",
+    "dress configs/qgraf.out",
+    "dress configs/qgraf.out --integrand --incoming p1 --unstable phi",
+    "dress configs/qgraf.out --integrand --observe p1 --brackets 2",
+    "dress worldlines.yaml --integrand",
+    "dress worldlines.yaml --integrand --observe p1",
+    f"diagrams {GRAVITY} kappa=6",
+    f"diagrams {TOY} --only onepi",
+]
+FORMATS = ["csv", "yaml", "json", "form", "wolfram", "latex", "table", "tikz"]
+FORMATS += ["form --numerators", "wolfram --numerators"]
+IN_EVERY_FORMAT = [f"{request} --format {name}" for request in REQUESTS for name in FORMATS]
+WORLDLINES = f"diagrams {GRAVITY} kappa=4 --legs z1 -o worldlines.yaml"
 TRIANGLE = "'{retarded: [a->b, b->c], cut: [a--c]}'"
 EXPRESSIONS = [
     f"omega({TRIANGLE}), sigma({TRIANGLE}), omega({TRIANGLE}, method='murua')",
@@ -74,12 +100,22 @@ EXPRESSIONS = [
     "[dress(d, basis='feynman') for d in read_diagrams('configs/qgraf.out')]",
     "[t.to_sympy() for t in dress(read_diagrams('configs/qgraf.out')[1], integrand=True)]",
     "[draw(x) for x in (enumerate_graphs(2), expand('phi3', 2), read_diagrams('111||'))]",
+    "list(expand('gravity', order={'kappa': 4}, legs='z1', observe=1, brackets=2))",
+    "[t.to_sympy(numerators=True) for t in expand('scalar-force', order={'g': 4})]",
+    "[(d.interactions, d.sources, d.off_shell) for d in diagrams('gravity', order={'kappa': 4})]",
+    "[(d.interactions, d.leg_ends, d.momenta) for d in read_diagrams('configs/qgraf.out')]",
+    "list(expand('phi4', loops=1, legs=4, incoming='p1,p2'))",
 ]
 PICKLED = [
     "list(enumerate_graphs(2))",
     "read_diagrams('configs/qgraf.out')",
     "dress(read_diagrams('configs/qgraf.out')[1], integrand=True)",
     "draw(enumerate_graphs(2))",
+    "list(diagrams('gravity', order={'kappa': 4}, legs='z1', only='noscaleless'))",
+    "list(expand('gravity', order={'kappa': 4}, legs='z1', observe=1, only='noscaleless'))",
+    "list(expand('phi4', loops=1, legs=4, incoming='p1,p2'))",
+    "list(expand('toy', 2, 0))[:9]",
+    "[Diagram([(1, 2), (1, 2)], factor='1/2', legs=['p->1', '-p->2'])]",
 ]
 
 
@@ -107,7 +143,9 @@ def interface():
 
 
 def written(command, stdin=None):
-    result = CliRunner().invoke(command_line, shlex.split(command), input=stdin)
+    result = CliRunner().invoke(
+        command_line, shlex.split(command), input=stdin, env={"COLUMNS": "100", "LC_ALL": "C.UTF-8"}
+    )
     return result.stdout if result.exit_code == 0 else None
 
 
@@ -123,6 +161,7 @@ def record():
     outputs = {call: text for call in WRITERS + CALLS if (text := written(call)) is not None}
     return {
         "outputs": outputs,
+        "bytes": {call: text for call in IN_EVERY_FORMAT if (text := written(call)) is not None},
         "read": [
             (writer, reader, text)
             for writer in WRITERS
@@ -139,5 +178,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
         os.symlink(HERE.parents[1] / "configs", "configs")
+        written(WORLDLINES)
         packed = gzip.compress(json.dumps(record(), indent=0).encode(), mtime=0)
     (HERE / f"{magnus.__version__}.json.gz").write_bytes(packed)
