@@ -9,21 +9,6 @@ RELEASE = "508eae1"
 # What is timed, what comes before the clock starts, and the call.
 CALLS = [
     (
-        "`convert` on the 8 rows of V = 3, L = 1, 200 times",
-        "rows = list(magnus.enumerate_graphs(3, 1, exact=True))",
-        "[magnus.convert(rows, 'bw') for _ in range(200)]",
-    ),
-    (
-        "`convert` on the table of V ≤ 4, L ≤ 2, once",
-        "rows = list(magnus.enumerate_graphs(4, 2))",
-        "magnus.convert(rows, 'bw')",
-    ),
-    (
-        "`convert` on the table of V ≤ 5, L ≤ 2, once",
-        "rows = list(magnus.enumerate_graphs(5, 2))",
-        "magnus.convert(rows, 'bw')",
-    ),
-    (
         "`Graph.canonical()` on each graph of V = 5, L ≤ 2",
         "graphs = [row.graph for row in magnus.enumerate_graphs(5, 2)]",
         "[graph.canonical() for graph in graphs]",

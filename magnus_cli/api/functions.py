@@ -14,7 +14,6 @@ from magnus_cli.classifying.store import temporary_store
 from magnus_cli.coefficients import methods
 from magnus_cli.coefficients.murua import murua_terms, semi_root
 from magnus_cli.converting.convert import Conversion
-from magnus_cli.converting.few_rows import convert_few
 from magnus_cli.converting.sorted_table import stacked_rows
 from magnus_cli.errors import InputError, blamed_on, optional_number, whole_number
 from magnus_cli.graphs import canonical
@@ -204,8 +203,6 @@ def convert(rows: Iterable[Row], to: Basis) -> list[Row]:
     if {row.graph.basis for row in table} <= {to}:
         return table
     given = [(row.graph, _exact(row.omega)) for row in table]
-    if few := convert_few([(graph._graph, value) for graph, value in given], to):
-        return list(_public(few))
     entries = (
         Entry(graph._graph, graph._names, value, None, "", False, line=number)
         for number, (graph, value) in enumerate(given, start=1)

@@ -5,7 +5,7 @@ with its edges on the earliest pairs. The labellings that tie are the graph's sy
 """
 
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -51,14 +51,6 @@ def representative(graph: Graph) -> tuple[Graph, int]:
     ]
     best = min(images, key=_decoration) if len(images) > 1 else images[0]
     return best, images.count(best) * bundle_factor(graph)
-
-
-def place_in_table(graph: Graph) -> tuple[Any, ...]:
-    """What the representatives of a table are sorted by."""
-    least = _least_arrows(graph.vertices, tuple(sorted(graph.directed_edges)))
-    assert least
-    edges = least.topology.edges
-    return graph.section, len(edges), edges, len(graph.second), least.mask, _decoration(graph)
 
 
 def _decoration(graph: Graph) -> tuple[Edges, Edges]:

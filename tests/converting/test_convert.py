@@ -18,7 +18,6 @@ import magnus_cli as magnus
 from magnus_cli.coefficients.basis_change import basis_terms, change_basis
 from magnus_cli.coefficients.closed_form import closed_form
 from magnus_cli.coefficients.exact import fractions_of
-from magnus_cli.converting import few_rows
 from magnus_cli.graphs.bleached import painting
 from magnus_cli.graphs.graph import describe, make_graph
 from magnus_cli.writing.table_formats import table_format
@@ -223,11 +222,10 @@ def test_a_wrong_omega_that_contradicts_nothing_is_for_verify():
 @pytest.mark.parametrize("cuts", [True, False])
 @pytest.mark.parametrize("descendants", [True, False])
 @pytest.mark.parametrize(("basis", "to"), [("color", "bw"), ("bw", "color")])
-def test_few_rows_come_out_as_on_arrays(basis, to, descendants, cuts, monkeypatch):
+def test_the_library_converts_to_the_enumerated_values(basis, to, descendants, cuts):
     options = {"descendants": descendants, "cuts": cuts or basis == "color"}
     rows = list(magnus.enumerate_graphs(4, 2, basis=basis, **options))
-    monkeypatch.setitem(few_rows._MOST_ROWS, to, len(rows))
-    assert few_rows.convert_few([(row.graph._graph, row.omega) for row in rows], to)
-    one_by_one = magnus.convert(rows, to)
-    monkeypatch.setitem(few_rows._MOST_ROWS, to, 0)
-    assert one_by_one == magnus.convert(rows, to)
+    other = magnus.enumerate_graphs(4, 2, basis=to, descendants=descendants)
+    converted = magnus.convert(rows, to)
+    assert len(converted) >= 10
+    assert set(converted) <= set(other)
