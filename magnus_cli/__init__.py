@@ -51,10 +51,6 @@ if TYPE_CHECKING:
         sigma,
     )
 else:
-    # A folder has the name of the function `diagrams`. Python binds that name to the folder when
-    # it is first imported, and never again.
-    import_module("magnus_cli.diagrams")
-    del globals()["diagrams"]
 
     def __getattr__(name: str) -> object:
         # The API is loaded on first use, so that the command line does not pay for it.

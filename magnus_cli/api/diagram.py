@@ -5,14 +5,14 @@ from fractions import Fraction
 from typing import Any
 
 from magnus_cli.api.graph import Edge, GivenEdges, Vertex, as_nodes, given_edges
-from magnus_cli.diagrams import diagram as internal
-from magnus_cli.diagrams.ends import with_ends
-from magnus_cli.diagrams.given import GivenDiagram, species_of, with_interactions
-from magnus_cli.diagrams.momenta import momentum_text
 from magnus_cli.drawing.picture import notebook_picture
 from magnus_cli.drawing.scene import Panel
 from magnus_cli.drawing.terms import Labels, diagram_panel
 from magnus_cli.errors import InputError
+from magnus_cli.feynman_diagrams import diagram as internal
+from magnus_cli.feynman_diagrams.ends import with_ends
+from magnus_cli.feynman_diagrams.given import GivenDiagram, species_of, with_interactions
+from magnus_cli.feynman_diagrams.momenta import momentum_text
 from magnus_cli.reading.diagrams.agreement import MASSES
 from magnus_cli.reading.diagrams.checked import diagram_from
 from magnus_cli.reading.graphs.records import Record, field_name

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 from magnus_cli.classifying.representative import representative
 from magnus_cli.coefficients.methods import omega
-from magnus_cli.diagrams.diagram import Diagram
 from magnus_cli.drawing.picture import notebook_picture
 from magnus_cli.drawing.scene import Panel
 from magnus_cli.drawing.sheets import check_drawable, graph_panel
 from magnus_cli.drawing.terms import lines_panel
 from magnus_cli.errors import InputError
+from magnus_cli.feynman_diagrams.diagram import Diagram
 from magnus_cli.graphs import graph as internal
 from magnus_cli.graphs.canonical import sigma
 from magnus_cli.graphs.graph import KINDS, Basis, Edges, isolated

@@ -4,8 +4,8 @@ import sys
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
-from magnus_cli.diagrams.diagram import Diagram, Leg
-from magnus_cli.diagrams.given import GivenDiagram
+from magnus_cli.feynman_diagrams.diagram import Diagram, Leg
+from magnus_cli.feynman_diagrams.given import GivenDiagram
 from magnus_cli.reading.diagrams.values import momentum, tree
 from magnus_cli.terms.term import Propagator, oriented
 
@@ -35,6 +35,9 @@ def open_old_pickles() -> None:
         Diagram=_DiagramOfRelease11, Leg=Leg
     )
     sys.modules.setdefault(old.__name__, old)
+    for name in ("diagram", "given"):
+        moved = sys.modules[f"magnus_cli.feynman_diagrams.{name}"]
+        sys.modules.setdefault(f"magnus_cli.diagrams.{name}", moved)
 
 
 def lines_from_texts(

@@ -3,8 +3,8 @@
 from collections.abc import Collection
 from typing import Any
 
-from magnus_cli.diagrams.diagram import Momentum, Monomial
 from magnus_cli.errors import MagnusError
+from magnus_cli.feynman_diagrams.diagram import Momentum, Monomial
 from magnus_cli.terms.numerator import Fld, numerator
 from magnus_cli.terms.term import Term
 

@@ -9,12 +9,12 @@ from magnus_cli.api.diagram import Diagram
 from magnus_cli.api.graph import Graph, TermGraph
 from magnus_cli.api.stored import lines_from_texts, open_old_pickles
 from magnus_cli.api.symbolic import expression
-from magnus_cli.diagrams.given import GivenDiagram, check_names_every_end, with_interactions
-from magnus_cli.diagrams.momenta import momentum_text
 from magnus_cli.drawing.picture import notebook_picture
 from magnus_cli.drawing.scene import Panel
 from magnus_cli.drawing.terms import Labels, term_panel
 from magnus_cli.errors import InputError
+from magnus_cli.feynman_diagrams.given import GivenDiagram, check_names_every_end, with_interactions
+from magnus_cli.feynman_diagrams.momenta import momentum_text
 from magnus_cli.terms import term as internal
 from magnus_cli.terms.bases import BASES
 from magnus_cli.terms.dressing import TermNumbers

@@ -11,15 +11,15 @@ from magnus_cli.api.diagram import Diagram, read_keys
 from magnus_cli.api.functions import as_source, sizes
 from magnus_cli.api.graph import GivenEdges
 from magnus_cli.api.term import Term, public_terms
-from magnus_cli.diagrams import diagram as internal
-from magnus_cli.diagrams.expansion import Expansion
-from magnus_cli.diagrams.filters import read_filters
-from magnus_cli.diagrams.given import GivenDiagram, Wishes, species_of, with_insertions
-from magnus_cli.diagrams.momenta import with_momenta
-from magnus_cli.diagrams.naming import Names, names_in, read_selection
-from magnus_cli.diagrams.process import process
-from magnus_cli.diagrams.theory import Theory, one_field_theory
 from magnus_cli.errors import InputError, optional_number
+from magnus_cli.feynman_diagrams import diagram as internal
+from magnus_cli.feynman_diagrams.expansion import Expansion
+from magnus_cli.feynman_diagrams.filters import read_filters
+from magnus_cli.feynman_diagrams.given import GivenDiagram, Wishes, species_of, with_insertions
+from magnus_cli.feynman_diagrams.momenta import with_momenta
+from magnus_cli.feynman_diagrams.naming import Names, names_in, read_selection
+from magnus_cli.feynman_diagrams.process import process
+from magnus_cli.feynman_diagrams.theory import Theory, one_field_theory
 from magnus_cli.reading import inputs
 from magnus_cli.reading.theory import read_theory, shipped_theories
 from magnus_cli.terms.bases import BASES, basis_name

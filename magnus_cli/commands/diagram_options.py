@@ -8,13 +8,13 @@ import click
 
 from magnus_cli.commands.options import columns_option, single_option, size_options, together
 from magnus_cli.commands.output import note
-from magnus_cli.diagrams.expansion import Expansion
-from magnus_cli.diagrams.filters import read_filters
-from magnus_cli.diagrams.naming import names_in, read_selection
-from magnus_cli.diagrams.process import process
-from magnus_cli.diagrams.theory import one_field_theory
 from magnus_cli.drawing.terms import LABELS, read_labels
 from magnus_cli.errors import InputError
+from magnus_cli.feynman_diagrams.expansion import Expansion
+from magnus_cli.feynman_diagrams.filters import read_filters
+from magnus_cli.feynman_diagrams.naming import names_in, read_selection
+from magnus_cli.feynman_diagrams.process import process
+from magnus_cli.feynman_diagrams.theory import one_field_theory
 from magnus_cli.reading.theory import read_theory, shipped_theories
 from magnus_cli.terms.request import TermOptions
 

@@ -15,7 +15,7 @@ from magnus_cli.commands.options import (
     work_options,
 )
 from magnus_cli.commands.output import Output, note
-from magnus_cli.diagrams.given import Wishes, species_of
+from magnus_cli.feynman_diagrams.given import Wishes, species_of
 from magnus_cli.reading.diagrams.qgraf import our_style
 from magnus_cli.reading.inputs import read_diagrams
 from magnus_cli.terms.request import GIVEN_BASES, dressable

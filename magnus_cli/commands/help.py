@@ -2,7 +2,7 @@
 
 import click
 
-from magnus_cli.diagrams.filters import FILTERS
+from magnus_cli.feynman_diagrams.filters import FILTERS
 
 _HEADINGS = {
     "The theory and the process": ("theory", "potential", "legs", "incoming", "unstable"),

@@ -4,8 +4,8 @@ from dataclasses import replace
 from itertools import islice
 
 from magnus_cli.commands.output import note
-from magnus_cli.diagrams.diagram import why_vanishes
 from magnus_cli.errors import InputError, blamed_on
+from magnus_cli.feynman_diagrams.diagram import why_vanishes
 from magnus_cli.graphs.graph import Section, degrees, undirected
 from magnus_cli.graphs.one_multigraph import most_rows_on
 from magnus_cli.graphs.request import Selection

@@ -4,8 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from magnus_cli.diagrams.diagram import BULK
 from magnus_cli.drawing.search import clutter, moved_sideways
+from magnus_cli.feynman_diagrams.diagram import BULK
 from magnus_cli.graphs.arrays import Array
 from magnus_cli.graphs.graph import Edges, joined_pairs
 

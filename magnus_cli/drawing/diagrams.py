@@ -5,8 +5,6 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
 
-from magnus_cli.diagrams.diagram import BULK, Diagram, Momentum
-from magnus_cli.diagrams.momenta import momentum_text
 from magnus_cli.drawing.diagram_layout import between_worldlines, in_the_plane, worldline_levels
 from magnus_cli.drawing.labels import Labeller
 from magnus_cli.drawing.layout import Curve, route_edges
@@ -23,6 +21,8 @@ from magnus_cli.drawing.scene import (
 )
 from magnus_cli.drawing.sheets import check_picture_size
 from magnus_cli.errors import InputError
+from magnus_cli.feynman_diagrams.diagram import BULK, Diagram, Momentum
+from magnus_cli.feynman_diagrams.momenta import momentum_text
 from magnus_cli.graphs.graph import Edge
 from magnus_cli.writing.latex import BAR, GREEK, SUBSCRIPTS
 

@@ -6,13 +6,13 @@ from itertools import islice
 from math import ceil, sqrt
 from typing import TypeVar
 
-from magnus_cli.diagrams.diagram import Diagram, Monomial, Numbered
-from magnus_cli.diagrams.momenta import with_momenta
-from magnus_cli.diagrams.naming import Names, names_in
 from magnus_cli.drawing.diagrams import default_labels, diagram_figure, pretty, with_pens
 from magnus_cli.drawing.scene import PENS, Panel, Scene, sheet
 from magnus_cli.drawing.sheets import MAX_PANELS, signed
 from magnus_cli.errors import InputError, did_you_mean
+from magnus_cli.feynman_diagrams.diagram import Diagram, Monomial, Numbered
+from magnus_cli.feynman_diagrams.momenta import with_momenta
+from magnus_cli.feynman_diagrams.naming import Names, names_in
 from magnus_cli.terms.bases import FEYNMAN
 from magnus_cli.terms.term import Term
 from magnus_cli.terms.weighing import Kind

@@ -10,7 +10,7 @@ from magnus_cli.reading.graphs.records import Record
 from magnus_cli.reading.syntax.source import DIAGRAM, Notify, Source, is_qgraf_run, open_source
 
 if TYPE_CHECKING:
-    from magnus_cli.diagrams.given import GivenDiagram
+    from magnus_cli.feynman_diagrams.given import GivenDiagram
 
 Read = TypeVar("Read")
 # From this much text on, arrays repay the time that it takes to load numpy and to set them up.
@@ -32,7 +32,7 @@ def entries(source: Source) -> Iterator[Entry]:
 
 
 def read_diagrams(given: str, notify: Notify = _ignore) -> Iterator["GivenDiagram"]:
-    from magnus_cli.diagrams.vertex_labels import with_vertices_told_apart
+    from magnus_cli.feynman_diagrams.vertex_labels import with_vertices_told_apart
     from magnus_cli.reading.diagrams.checked import diagram_from
     from magnus_cli.reading.diagrams.qgraf import check_our_style_is_whole
 

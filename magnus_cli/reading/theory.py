@@ -7,9 +7,9 @@ from functools import partial
 from importlib.resources import as_file, files
 from typing import Any
 
-from magnus_cli.diagrams.diagram import BULK
-from magnus_cli.diagrams.theory import PotentialTerm, Theory, Worldline
 from magnus_cli.errors import InputError, blamed_on
+from magnus_cli.feynman_diagrams.diagram import BULK
+from magnus_cli.feynman_diagrams.theory import PotentialTerm, Theory, Worldline
 from magnus_cli.reading.graphs.yaml_file import keyed, settings
 from magnus_cli.reading.potential import NAME, read_potential
 from magnus_cli.reading.syntax.source import Notify, Source, no_such_file, open_source, shown

@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
-from magnus_cli.diagrams.diagram import Diagram, why_vanishes
+from magnus_cli.feynman_diagrams.diagram import Diagram, why_vanishes
 from magnus_cli.graphs.nauty import Permutation
 from magnus_cli.terms.bases import BW
 from magnus_cli.terms.routings import RoutingClass, Routings, routings

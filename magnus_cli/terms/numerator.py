@@ -5,9 +5,9 @@
 
 from typing import NamedTuple
 
-from magnus_cli.diagrams.diagram import Diagram, Momentum, Monomial
-from magnus_cli.diagrams.ends import with_ends
-from magnus_cli.diagrams.momenta import opposite
+from magnus_cli.feynman_diagrams.diagram import Diagram, Momentum, Monomial
+from magnus_cli.feynman_diagrams.ends import with_ends
+from magnus_cli.feynman_diagrams.momenta import opposite
 
 
 class Fld(NamedTuple):
@@ -29,7 +29,7 @@ class Vert(NamedTuple):
 def numerator(diagram: Diagram) -> tuple[list[Vert], list[tuple[Fld, Fld]]]:
     """Its vertices, and the two ends of each line.
 
-    >>> from magnus_cli.diagrams.diagram import Interaction
+    >>> from magnus_cli.feynman_diagrams.diagram import Interaction
     >>> vertices = (Interaction((), ("a",), (1,)), Interaction((), ("b",), (2,)))
     >>> line = Diagram(("1", "2"), ((0, 1),), momenta=((("k", 1),),), interactions=vertices)
     >>> numerator(line)[1][0][0]

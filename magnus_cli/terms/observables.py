@@ -11,8 +11,8 @@ from math import comb, factorial
 import numpy as np
 
 from magnus_cli.coefficients.brackets import QUICK_VERTICES, bracket_values
-from magnus_cli.diagrams.diagram import Diagram
-from magnus_cli.diagrams.naming import leg_position
+from magnus_cli.feynman_diagrams.diagram import Diagram
+from magnus_cli.feynman_diagrams.naming import leg_position
 from magnus_cli.graphs.arrays import Array, distinct
 from magnus_cli.graphs.graph import Section
 from magnus_cli.graphs.orientations import acyclic_orientations

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from magnus_cli.diagrams.diagram import Diagram, Numbered, why_vanishes
-from magnus_cli.diagrams.expansion import Expansion
-from magnus_cli.diagrams.given import GivenDiagram, Wishes, described, prepared
-from magnus_cli.diagrams.naming import Species
-from magnus_cli.diagrams.orders import too_large
 from magnus_cli.errors import InputError, blamed_on, did_you_mean
+from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered, why_vanishes
+from magnus_cli.feynman_diagrams.expansion import Expansion
+from magnus_cli.feynman_diagrams.given import GivenDiagram, Wishes, described, prepared
+from magnus_cli.feynman_diagrams.naming import Species
+from magnus_cli.feynman_diagrams.orders import too_large
 from magnus_cli.graphs.graph import Section
 from magnus_cli.graphs.limits import MAX_ROWS, rough_rows, why_too_large
 from magnus_cli.graphs.request import Selection

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from magnus_cli.diagrams.diagram import Diagram
-from magnus_cli.diagrams.filters import around_self_energies, bridges_before
-from magnus_cli.diagrams.worldlines import lines_of_one_energy
+from magnus_cli.feynman_diagrams.diagram import Diagram
+from magnus_cli.feynman_diagrams.filters import around_self_energies, bridges_before
+from magnus_cli.feynman_diagrams.worldlines import lines_of_one_energy
 
 TADPOLE, ON_A_LEG, SELF_ENERGY, TWICE_ON_SHELL = "tadpole", "leg", "self-energy", "twice on shell"
 ONE_ENERGY = "one energy"
@@ -48,7 +48,7 @@ def singular_bridges(diagram: Diagram) -> list[str]:
 def singular_causes(diagram: Diagram) -> list[str]:
     """Without kinematics, any self-energy may be singular.
 
-    >>> from magnus_cli.diagrams.diagram import Leg
+    >>> from magnus_cli.feynman_diagrams.diagram import Leg
     >>> lollipop = ((0, 1), (1, 2), (1, 3), (2, 3), (2, 3))
     >>> singular_causes(Diagram((*"1234",), lollipop, legs=(Leg(0, ()), Leg(0, ()))))
     ['tadpole', 'self-energy']

@@ -14,10 +14,10 @@ import numpy as np
 
 from magnus_cli.coefficients.closed_form import closed_form
 from magnus_cli.coefficients.integers import denominator
-from magnus_cli.diagrams.diagram import Diagram, Leg
-from magnus_cli.diagrams.filters import around_self_energies
-from magnus_cli.diagrams.naming import fields_named, leg_position, legs_named
 from magnus_cli.errors import InputError, did_you_mean
+from magnus_cli.feynman_diagrams.diagram import Diagram, Leg
+from magnus_cli.feynman_diagrams.filters import around_self_energies
+from magnus_cli.feynman_diagrams.naming import fields_named, leg_position, legs_named
 from magnus_cli.graphs.arrays import Array
 from magnus_cli.graphs.graph import Edges, Graph, members, neighbour_masks
 from magnus_cli.terms.bases import FEYNMAN

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from magnus_cli.diagrams.diagram import Diagram, Numbered, why_vanishes
-from magnus_cli.diagrams.filters import bridges
-from magnus_cli.diagrams.worldlines import is_scaleless
+from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered, why_vanishes
+from magnus_cli.feynman_diagrams.filters import bridges
+from magnus_cli.feynman_diagrams.worldlines import is_scaleless
 from magnus_cli.graphs.graph import Section
 from magnus_cli.terms.routings import Routings
 from magnus_cli.terms.singular import CAUSES

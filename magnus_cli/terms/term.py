@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from magnus_cli.diagrams.diagram import Diagram, Momentum, why_vanishes
-from magnus_cli.diagrams.momenta import opposite, with_momenta
+from magnus_cli.feynman_diagrams.diagram import Diagram, Momentum, why_vanishes
+from magnus_cli.feynman_diagrams.momenta import opposite, with_momenta
 from magnus_cli.terms.dressing import Dressing, TermNumbers
 from magnus_cli.terms.tally import Tally
 from magnus_cli.terms.weighing import Kind

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from magnus_cli.diagrams.diagram import Diagram, Numbered
+from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered
 from magnus_cli.running.batches import batched
 from magnus_cli.terms.dressing import Dressing
 

@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
-from magnus_cli.diagrams.diagram import Diagram
+from magnus_cli.feynman_diagrams.diagram import Diagram
 from magnus_cli.graphs.arrays import Array
 from magnus_cli.graphs.graph import Edges, Section
 from magnus_cli.terms.singular import singular_causes

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from magnus_cli.diagrams.diagram import Diagram, Momentum, Numbered
-from magnus_cli.diagrams.expansion import Expansion
-from magnus_cli.diagrams.momenta import by_number
-from magnus_cli.diagrams.theory import PotentialTerm
+from magnus_cli.feynman_diagrams.diagram import Diagram, Momentum, Numbered
+from magnus_cli.feynman_diagrams.expansion import Expansion
+from magnus_cli.feynman_diagrams.momenta import by_number
+from magnus_cli.feynman_diagrams.theory import PotentialTerm
 from magnus_cli.terms.dressing import Dressing
 from magnus_cli.terms.weighing import Kind
 from magnus_cli.writing.names import Name

@@ -6,9 +6,15 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import Any
 
-from magnus_cli.diagrams.diagram import Diagram, Interaction, Monomial, Numbered, power_texts
-from magnus_cli.diagrams.ends import with_ends
-from magnus_cli.diagrams.momenta import entering_texts, momentum_text, with_momenta
+from magnus_cli.feynman_diagrams.diagram import (
+    Diagram,
+    Interaction,
+    Monomial,
+    Numbered,
+    power_texts,
+)
+from magnus_cli.feynman_diagrams.ends import with_ends
+from magnus_cli.feynman_diagrams.momenta import entering_texts, momentum_text, with_momenta
 from magnus_cli.running.batches import batched
 from magnus_cli.running.pool import Observer, Pool
 from magnus_cli.running.program import packed

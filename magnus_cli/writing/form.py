@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from magnus_cli.diagrams.diagram import Diagram
+from magnus_cli.feynman_diagrams.diagram import Diagram
 from magnus_cli.graphs.arrays import Array
 from magnus_cli.writing.contents import Contents, numbered
 from magnus_cli.writing.term_expressions import Expression

@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from math import factorial
 
-from magnus_cli.diagrams.diagram import Diagram, Momentum
-from magnus_cli.diagrams.momenta import integrated_momenta
-from magnus_cli.diagrams.theory import PotentialTerm
+from magnus_cli.feynman_diagrams.diagram import Diagram, Momentum
+from magnus_cli.feynman_diagrams.momenta import integrated_momenta
+from magnus_cli.feynman_diagrams.theory import PotentialTerm
 from magnus_cli.graphs.arrays import Array
 from magnus_cli.terms.term import propagator
 from magnus_cli.terms.weighing import Kind

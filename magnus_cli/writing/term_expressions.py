@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 from functools import lru_cache
 
-from magnus_cli.diagrams.diagram import Diagram, Momentum, Monomial, why_vanishes
-from magnus_cli.diagrams.momenta import entering_texts, momentum_text
+from magnus_cli.feynman_diagrams.diagram import Diagram, Momentum, Monomial, why_vanishes
+from magnus_cli.feynman_diagrams.momenta import entering_texts, momentum_text
 from magnus_cli.terms.dressing import TermNumbers
 from magnus_cli.terms.numerator import Fld, numerator
 from magnus_cli.terms.term import Propagator

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from magnus_cli.diagrams.diagram import Numbered
-from magnus_cli.diagrams.momenta import with_momenta
+from magnus_cli.feynman_diagrams.diagram import Numbered
+from magnus_cli.feynman_diagrams.momenta import with_momenta
 from magnus_cli.running.pool import Observer, Pool
 from magnus_cli.running.program import packed
 from magnus_cli.terms.tally import Tally

@@ -11,7 +11,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from magnus_cli.diagrams.diagram import Diagram
+from magnus_cli.feynman_diagrams.diagram import Diagram
 from magnus_cli.graphs.arrays import Array, examples_and_index
 from magnus_cli.terms.dressing import TermNumbers
 from magnus_cli.terms.routings import Routings

@@ -6,8 +6,8 @@ from fractions import Fraction
 from itertools import islice
 from typing import NamedTuple
 
-from magnus_cli.diagrams.diagram import Numbered
-from magnus_cli.diagrams.expansion import Expansion
+from magnus_cli.feynman_diagrams.diagram import Numbered
+from magnus_cli.feynman_diagrams.expansion import Expansion
 from magnus_cli.graphs.graph import Section
 from magnus_cli.running.estimate import Estimate, sampled
 from magnus_cli.terms.units import DiagramPart, diagram_parts

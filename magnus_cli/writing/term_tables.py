@@ -6,8 +6,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
 
-from magnus_cli.diagrams.diagram import Diagram, power_texts
-from magnus_cli.diagrams.momenta import entering_texts, momentum_text
+from magnus_cli.feynman_diagrams.diagram import Diagram, power_texts
+from magnus_cli.feynman_diagrams.momenta import entering_texts, momentum_text
 from magnus_cli.graphs.arrays import Array
 from magnus_cli.terms.term import Propagator
 from magnus_cli.terms.weighing import Kind

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import chain, islice
 
-from magnus_cli.diagrams.diagram import Diagram, Numbered, power_texts
-from magnus_cli.diagrams.momenta import entering_texts, momentum_text, with_momenta
+from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered, power_texts
+from magnus_cli.feynman_diagrams.momenta import entering_texts, momentum_text, with_momenta
 from magnus_cli.terms.survivors import Survivors
 from magnus_cli.terms.tally import Tally
 from magnus_cli.terms.term import Term, terms_of

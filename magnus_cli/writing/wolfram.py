@@ -1,6 +1,6 @@
 """Terms in Wolfram Language: one sum, or a list with an association for each diagram."""
 
-from magnus_cli.diagrams.diagram import Diagram
+from magnus_cli.feynman_diagrams.diagram import Diagram
 from magnus_cli.graphs.arrays import Array
 from magnus_cli.writing.names import wolfram_characters
 from magnus_cli.writing.term_expressions import Expression

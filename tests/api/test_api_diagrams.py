@@ -82,7 +82,9 @@ def test_a_changed_term_states_its_changes():
     assert list(pandas.DataFrame([term]).columns)[-1] == "singular"
 
 
-@pytest.mark.parametrize("first", ["import magnus_cli.diagrams.theory", "from magnus_cli import *"])
+@pytest.mark.parametrize(
+    "first", ["import magnus_cli.feynman_diagrams.theory", "from magnus_cli import *"]
+)
 def test_diagrams_is_the_function_whatever_was_imported_first(first):
     program = f"{first}\nimport magnus_cli\nassert list(magnus_cli.diagrams('phi3', 1, legs=3))"
     subprocess.run([sys.executable, "-c", program], check=True)

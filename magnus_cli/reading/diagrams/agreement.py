@@ -9,8 +9,8 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 
-from magnus_cli.diagrams.diagram import BULK, Diagram, Monomial, power_texts, product_of
-from magnus_cli.diagrams.momenta import (
+from magnus_cli.feynman_diagrams.diagram import BULK, Diagram, Monomial, power_texts, product_of
+from magnus_cli.feynman_diagrams.momenta import (
     entering_momenta,
     integrated_momenta,
     momentum_text,

@@ -9,9 +9,9 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import Any
 
-from magnus_cli.diagrams.diagram import Diagram, Leg, Momentum, Source
-from magnus_cli.diagrams.given import End, GivenDiagram
 from magnus_cli.errors import InputError
+from magnus_cli.feynman_diagrams.diagram import Diagram, Leg, Momentum, Source
+from magnus_cli.feynman_diagrams.given import End, GivenDiagram
 from magnus_cli.reading.diagrams import values
 from magnus_cli.reading.diagrams.agreement import MASSES, NO_MASSES, disagreements, lacks_masses
 from magnus_cli.reading.diagrams.values import NOTHING, listed, momentum, tree

@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from magnus_cli.diagrams.given import End, VertexLabel
 from magnus_cli.errors import InputError
+from magnus_cli.feynman_diagrams.given import End, VertexLabel
 from magnus_cli.reading.graphs.records import Record
 from magnus_cli.reading.syntax.source import shown
 from magnus_cli.reading.syntax.tree import Call, has_head, is_curried, is_integer, written

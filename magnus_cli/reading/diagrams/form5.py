@@ -6,8 +6,8 @@ Momenta are incoming, so a line is a momentum that stands at two nodes with oppo
 import re
 from collections.abc import Collection
 
-from magnus_cli.diagrams.given import End, VertexLabel
 from magnus_cli.errors import InputError
+from magnus_cli.feynman_diagrams.given import End, VertexLabel
 from magnus_cli.reading.diagrams import values
 from magnus_cli.reading.diagrams.checked import fields_from_ends
 from magnus_cli.reading.diagrams.products import Product

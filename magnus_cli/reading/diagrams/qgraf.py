@@ -11,8 +11,8 @@ from functools import lru_cache
 from importlib.resources import files
 from itertools import combinations
 
-from magnus_cli.diagrams.given import End, VertexLabel
 from magnus_cli.errors import InputError
+from magnus_cli.feynman_diagrams.given import End, VertexLabel
 from magnus_cli.reading.diagrams.checked import fields_from_ends
 from magnus_cli.reading.diagrams.products import FieldCall, Product
 from magnus_cli.reading.graphs.records import Record

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import Any
 
-from magnus_cli.diagrams.given import End
+from magnus_cli.feynman_diagrams.given import End
 from magnus_cli.reading.graphs.records import Record
 from magnus_cli.reading.syntax.source import CutOff, NotUnderstood, Source, plain_text, shown
 

@@ -5,9 +5,9 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from magnus_cli.diagrams.diagram import Momentum, Monomial, product_of
-from magnus_cli.diagrams.naming import split_outside_brackets
 from magnus_cli.errors import InputError
+from magnus_cli.feynman_diagrams.diagram import Momentum, Monomial, product_of
+from magnus_cli.feynman_diagrams.naming import split_outside_brackets
 from magnus_cli.reading.syntax.expressions import ARROWS, parse
 from magnus_cli.reading.syntax.source import plain_text, shown
 from magnus_cli.reading.syntax.tree import (

@@ -4,10 +4,17 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from magnus_cli.diagrams.diagram import BULK, Diagram, Interaction, Source, product_of, why_vanishes
-from magnus_cli.diagrams.ends import ends_of
-from magnus_cli.diagrams.worldlines import pieces, static_lines
 from magnus_cli.errors import InputError, blamed_on
+from magnus_cli.feynman_diagrams.diagram import (
+    BULK,
+    Diagram,
+    Interaction,
+    Source,
+    product_of,
+    why_vanishes,
+)
+from magnus_cli.feynman_diagrams.ends import ends_of
+from magnus_cli.feynman_diagrams.worldlines import pieces, static_lines
 from magnus_cli.reading.diagrams import values
 from magnus_cli.reading.graphs.records import FieldError, plain_key, unknown_key
 from magnus_cli.reading.syntax.numbers import read_integer

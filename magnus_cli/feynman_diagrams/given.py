@@ -4,21 +4,27 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
-from magnus_cli.diagrams.diagram import Diagram, Interaction, Monomial, Numbered, why_vanishes
-from magnus_cli.diagrams.filters import FILTERS, check_filters, keeps, with_off_shell
-from magnus_cli.diagrams.momenta import (
+from magnus_cli.errors import InputError, blamed_on
+from magnus_cli.feynman_diagrams.diagram import (
+    Diagram,
+    Interaction,
+    Monomial,
+    Numbered,
+    why_vanishes,
+)
+from magnus_cli.feynman_diagrams.filters import FILTERS, check_filters, keeps, with_off_shell
+from magnus_cli.feynman_diagrams.momenta import (
     routed,
     unconserved_vertex,
     without_last_leg,
 )
-from magnus_cli.diagrams.naming import (
+from magnus_cli.feynman_diagrams.naming import (
     Selected,
     Species,
     check_selection,
     is_selected,
     off_shell_fields,
 )
-from magnus_cli.errors import InputError, blamed_on
 
 MAX_GIVEN_LINES = 18
 _ONE_EACH = "with --integrand or --off-shell, each insertion is a diagram"

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Collection, Iterable, Sequence
 
-from magnus_cli.diagrams.diagram import Leg
-from magnus_cli.diagrams.momenta import momentum_text, opposite
 from magnus_cli.errors import InputError, did_you_mean
+from magnus_cli.feynman_diagrams.diagram import Leg
+from magnus_cli.feynman_diagrams.momenta import momentum_text, opposite
 
 Names = str | int | Iterable[str | int]
 # Each field beside its conjugate, which is empty where it is not known.

@@ -8,8 +8,8 @@ from fractions import Fraction
 from math import factorial, prod
 from typing import NamedTuple
 
-from magnus_cli.diagrams.diagram import BULK, Monomial, power_texts
 from magnus_cli.errors import InputError
+from magnus_cli.feynman_diagrams.diagram import BULK, Monomial, power_texts
 
 MAX_POWER = 12
 

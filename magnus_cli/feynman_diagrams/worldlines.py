@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import reduce
 
-from magnus_cli.diagrams.diagram import BULK, Diagram
+from magnus_cli.feynman_diagrams.diagram import BULK, Diagram
 from magnus_cli.graphs.graph import members
 from magnus_cli.graphs.spanning import hanging_parts
 

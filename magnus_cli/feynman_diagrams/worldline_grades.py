@@ -12,10 +12,10 @@ from math import comb
 from operator import add, le
 from typing import NamedTuple
 
-from magnus_cli.diagrams.diagram import BULK
-from magnus_cli.diagrams.process import Process
-from magnus_cli.diagrams.theory import PotentialTerm, permutations_of_equals
-from magnus_cli.diagrams.worldlines import NOTHING, SEVERAL, together
+from magnus_cli.feynman_diagrams.diagram import BULK
+from magnus_cli.feynman_diagrams.process import Process
+from magnus_cli.feynman_diagrams.theory import PotentialTerm, permutations_of_equals
+from magnus_cli.feynman_diagrams.worldlines import NOTHING, SEVERAL, together
 
 Grade = tuple[int, ...]
 # The grade of some branches together, and what they touch.

@@ -13,11 +13,11 @@ from operator import sub
 from random import Random
 from typing import NamedTuple
 
-from magnus_cli.diagrams.diagram import BULK, Diagram, Interaction, product_of
-from magnus_cli.diagrams.process import Process
-from magnus_cli.diagrams.theory import permutations_of_equals
-from magnus_cli.diagrams.worldline_grades import BranchKind, Grade, Grades, Stem
-from magnus_cli.diagrams.worldlines import NOTHING, SEVERAL, static_lines, together
+from magnus_cli.feynman_diagrams.diagram import BULK, Diagram, Interaction, product_of
+from magnus_cli.feynman_diagrams.process import Process
+from magnus_cli.feynman_diagrams.theory import permutations_of_equals
+from magnus_cli.feynman_diagrams.worldline_grades import BranchKind, Grade, Grades, Stem
+from magnus_cli.feynman_diagrams.worldlines import NOTHING, SEVERAL, static_lines, together
 from magnus_cli.graphs.limits import MAX_VERTICES
 
 

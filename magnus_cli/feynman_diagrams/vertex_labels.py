@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from magnus_cli.diagrams.given import GivenDiagram, VertexLabel, with_insertions
+from magnus_cli.feynman_diagrams.given import GivenDiagram, VertexLabel, with_insertions
 
 Fields = tuple[str, ...]
 _MOST_NAMED = 4

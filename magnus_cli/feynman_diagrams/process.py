@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from magnus_cli.diagrams.diagram import Leg, Monomial
-from magnus_cli.diagrams.naming import Names, names_in
-from magnus_cli.diagrams.theory import Theory
 from magnus_cli.errors import InputError, did_you_mean, whole_number
+from magnus_cli.feynman_diagrams.diagram import Leg, Monomial
+from magnus_cli.feynman_diagrams.naming import Names, names_in
+from magnus_cli.feynman_diagrams.theory import Theory
 
 MAX_LEGS = 10
 MAX_ORDER = 100_000

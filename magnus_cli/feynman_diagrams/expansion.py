@@ -9,21 +9,26 @@ from itertools import islice
 from math import comb
 from typing import NamedTuple
 
-from magnus_cli.diagrams.diagram import Diagram, Numbered
-from magnus_cli.diagrams.filters import check_filters, keeps, with_off_shell
-from magnus_cli.diagrams.generation import MAX_MARKINGS, DiagramsOn, bare_topologies, multigraphs
-from magnus_cli.diagrams.naming import (
+from magnus_cli.errors import InputError
+from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered
+from magnus_cli.feynman_diagrams.filters import check_filters, keeps, with_off_shell
+from magnus_cli.feynman_diagrams.generation import (
+    MAX_MARKINGS,
+    DiagramsOn,
+    bare_topologies,
+    multigraphs,
+)
+from magnus_cli.feynman_diagrams.naming import (
     Selected,
     check_selection,
     is_selected,
     last_selected,
     off_shell_fields,
 )
-from magnus_cli.diagrams.orders import Order, bulk_orders, too_large, tree_orders
-from magnus_cli.diagrams.process import Process
-from magnus_cli.diagrams.theory import Theory, permutations_of_equals
-from magnus_cli.diagrams.worldline_trees import WorldlineTrees
-from magnus_cli.errors import InputError
+from magnus_cli.feynman_diagrams.orders import Order, bulk_orders, too_large, tree_orders
+from magnus_cli.feynman_diagrams.process import Process
+from magnus_cli.feynman_diagrams.theory import Theory, permutations_of_equals
+from magnus_cli.feynman_diagrams.worldline_trees import WorldlineTrees
 from magnus_cli.graphs.limits import MAX_DECORATIONS, MAX_LINES, MAX_VERTICES, rough_topologies
 from magnus_cli.graphs.request import Selection, most_decorations
 from magnus_cli.graphs.spanning import separations

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from magnus_cli.diagrams.generation import MAX_MARKINGS
-from magnus_cli.diagrams.process import Process
 from magnus_cli.errors import InputError
+from magnus_cli.feynman_diagrams.generation import MAX_MARKINGS
+from magnus_cli.feynman_diagrams.process import Process
 from magnus_cli.graphs.graph import Section
 from magnus_cli.graphs.limits import MAX_VERTICES
 from magnus_cli.graphs.request import Request, Selection

@@ -6,9 +6,9 @@ A bridge is a line whose removal splits the diagram.
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from magnus_cli.diagrams.diagram import Diagram
-from magnus_cli.diagrams.worldlines import is_scaleless
 from magnus_cli.errors import InputError, did_you_mean
+from magnus_cli.feynman_diagrams.diagram import Diagram
+from magnus_cli.feynman_diagrams.worldlines import is_scaleless
 from magnus_cli.graphs.spanning import separations
 
 
@@ -26,7 +26,7 @@ def _leg_masks(diagram: Diagram) -> list[int]:
 def bridges_before(diagram: Diagram, count: int) -> set[int]:
     """The bridges with just so many legs on one side: 0 for a tadpole, 1 for a leg's momentum.
 
-    >>> from magnus_cli.diagrams.diagram import Leg
+    >>> from magnus_cli.feynman_diagrams.diagram import Leg
     >>> bridges_before(Diagram(("1", "2"), ((0, 1),), legs=(Leg(0, ()), Leg(0, ()))), 0)
     {0}
     """

@@ -1,6 +1,6 @@
 """The ends of lines and legs, and which of them meet at each vertex."""
 
-from magnus_cli.diagrams.diagram import Diagram, Interaction
+from magnus_cli.feynman_diagrams.diagram import Diagram, Interaction
 
 # One end of a line, or a leg: its number, its vertex, and the field that flows in there.
 LineEnd = tuple[int, int, str]

@@ -13,10 +13,10 @@ from itertools import combinations
 from math import comb, prod
 from typing import NamedTuple
 
-from magnus_cli.diagrams.diagram import Diagram, Interaction, Leg, product_of
-from magnus_cli.diagrams.process import Process
-from magnus_cli.diagrams.theory import permutations_of_equals
 from magnus_cli.errors import InputError
+from magnus_cli.feynman_diagrams.diagram import Diagram, Interaction, Leg, product_of
+from magnus_cli.feynman_diagrams.process import Process
+from magnus_cli.feynman_diagrams.theory import permutations_of_equals
 from magnus_cli.graphs.decorations import decorations
 from magnus_cli.graphs.generation import topologies
 from magnus_cli.graphs.graph import (

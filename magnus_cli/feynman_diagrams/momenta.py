@@ -9,8 +9,8 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import count, islice
 
-from magnus_cli.diagrams.diagram import Diagram, Leg, Momentum, Source
-from magnus_cli.diagrams.worldlines import pieces
+from magnus_cli.feynman_diagrams.diagram import Diagram, Leg, Momentum, Source
+from magnus_cli.feynman_diagrams.worldlines import pieces
 from magnus_cli.graphs.graph import Edges
 from magnus_cli.graphs.spanning import hanging_parts
 

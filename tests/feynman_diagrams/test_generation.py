@@ -15,10 +15,10 @@ from support import peers
 from support.shell import ROOT, csv_rows, output, refusal
 
 import magnus_cli as magnus
-from magnus_cli.diagrams.expansion import Expansion
-from magnus_cli.diagrams.filters import read_filters
-from magnus_cli.diagrams.process import process
-from magnus_cli.diagrams.theory import one_field_theory
+from magnus_cli.feynman_diagrams.expansion import Expansion
+from magnus_cli.feynman_diagrams.filters import read_filters
+from magnus_cli.feynman_diagrams.process import process
+from magnus_cli.feynman_diagrams.theory import one_field_theory
 from magnus_cli.reading.theory import read_theory
 
 TOY, HEAVY = (str(ROOT / "configs" / f"{name}.yaml") for name in ("toy", "heavy-field"))
