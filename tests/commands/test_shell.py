@@ -173,4 +173,4 @@ def test_many_terms_are_summarised_at_a_terminal(command):
     ],
 )
 def test_a_slip_gets_a_suggestion(command, suggestion):
-    assert re.search(f"id you mean.*{suggestion}", refusal(command))
+    assert re.search(f"(id you mean|Possible options).*{suggestion}", refusal(command))

@@ -51,7 +51,7 @@ def test_the_survivors_are_those_of_a_plain_sifting(graph, data):
 
     def is_lone(place):
         side = incoming if place in incoming else set(range(1, len(at) + 1)) - incoming
-        return len(side) == 1 < len(at) - 1
+        return len(side) == 1 < len(at) - 1 or (len(at) == 2 and bool(named))
 
     legs = [(v, n in incoming, n in named or is_lone(n)) for n, v in enumerate(at, start=1)]
     lines = [(*edge, field in fields) for edge, field in zip(graph.edges, species, strict=True)]
