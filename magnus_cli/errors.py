@@ -30,6 +30,11 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
     return f"; choose from {', '.join(known)}" if known else ""
 
 
+def counted(count: int, noun: str) -> str:
+    """Return words such as "1 row" or "1,000 rows"."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def whole_number(name: str, value: object) -> int:
     """Return an integer of any type, such as numpy's, as Python's own, which cannot overflow."""
     if not isinstance(value, SupportsIndex):

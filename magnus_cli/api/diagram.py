@@ -2,28 +2,28 @@
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
 from magnus_cli.api.graph import Edge, GivenEdges, Vertex, as_nodes, given_edges
+from magnus_cli.api.stored import restored_given, stored_given
 from magnus_cli.drawing.picture import notebook_picture
 from magnus_cli.drawing.scene import Panel
 from magnus_cli.drawing.terms import Labels, diagram_panel
 from magnus_cli.errors import InputError
 from magnus_cli.feynman_diagrams import diagram as internal
-from magnus_cli.feynman_diagrams.ends import with_ends
+from magnus_cli.feynman_diagrams.couplings import couplings_text
 from magnus_cli.feynman_diagrams.given import GivenDiagram, species_of, with_interactions
-from magnus_cli.feynman_diagrams.momenta import momentum_text
 from magnus_cli.reading.diagrams.agreement import MASSES
 from magnus_cli.reading.diagrams.checked import diagram_from
 from magnus_cli.reading.graphs.records import Record, field_name
 from magnus_cli.reading.syntax.yaml_syntax import Pair, Pairs
-from magnus_cli.writing.diagram_lists import couplings_text
 
 Entering = tuple[tuple[str, Vertex], ...]
+Value = TypeVar("Value")
 
 
 def _as_read(key: str, value: Any) -> Any:
-    """A value as the reading layer takes it, so that it passes the same checks as a file's."""
+    """Return a value as the readers take it, so that it passes the same checks as a file's."""
     if isinstance(value, str) or not isinstance(value, Iterable):
         return str(value)
     if key == "couplings":
@@ -41,6 +41,7 @@ def _as_read(key: str, value: Any) -> Any:
 
 
 def read_keys(keys: Mapping[str, Any]) -> GivenDiagram:
+    """Read a diagram from a dict that has the keys of our YAML."""
     fields: dict[str, Any] = {}
     for key, value in keys.items():
         name = field_name(str(key), fields)
@@ -52,7 +53,7 @@ def read_keys(keys: Mapping[str, Any]) -> GivenDiagram:
     for key, cause in given.unread:
         if key != MASSES:  # Only an integrand needs them.
             raise InputError(cause)
-    if "couplings" in fields and given.diagram.couplings is None:
+    if "couplings" in fields and not given.diagram.has("couplings"):
         raise InputError("couplings: expected names and their powers, such as g^2 m^-1")
     return given
 
@@ -99,14 +100,27 @@ class Diagram:
         made._given, made._file = given, file
         return made
 
-    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
-        """Release 1.1 called `_given` otherwise; see api/stored.py."""
-        slots = state[1]
-        self._given, self._file = slots.get("_given") or slots["_diagram"], slots["_file"]
+    def __getstate__(self) -> dict[str, Any]:
+        return {**stored_given(self._given), "species_of_file": self._file}
+
+    def __setstate__(self, state: Any) -> None:
+        if isinstance(state, tuple):  # Releases 1.1 and 1.2 stored the slots; see api/stored.py.
+            slots = state[1]
+            state = {
+                **(slots.get("_given") or slots["_diagram"]),
+                "species_of_file": slots["_file"],
+            }
+        self._given, self._file = restored_given(state), state["species_of_file"]
 
     @property
     def _diagram(self) -> internal.Diagram:
         return self._given.diagram
+
+    def _if_known(self, key: internal.Key, values: Iterable[Value]) -> tuple[Value, ...] | None:
+        return tuple(values) if self._diagram.has(key) else None
+
+    def _nodes(self) -> list[Vertex]:
+        return as_nodes([vertex.name for vertex in self._diagram.vertices])
 
     @property
     def name(self) -> str:
@@ -114,48 +128,50 @@ class Diagram:
 
     @property
     def vertices(self) -> int:
-        return self._diagram.vertices
+        """V, the number of vertices."""
+        return len(self._diagram.vertices)
 
     @property
     def loops(self) -> int:
+        """L, the number of loops."""
         return self._diagram.loops
 
     @property
     def propagators(self) -> tuple[Edge, ...]:
         """The ends of each line, in the order in which the letters of a routing take them."""
-        node = as_nodes(self._diagram.vertex_names)
-        return tuple((node[u], node[v]) for u, v in self._diagram.lines)
+        node = self._nodes()
+        return tuple((node[u], node[v]) for u, v in self._diagram.edges)
 
     @property
     def factor(self) -> Fraction | None:
         """The sign and the symmetry factor, and for a theory the numbers of its potential."""
-        return self._diagram.factor
+        return self._diagram.factor if self._diagram.has("factor") else None
 
     @property
     def couplings(self) -> tuple[tuple[str, int], ...] | None:
-        return self._diagram.couplings
+        """The name and the power of each coupling."""
+        return self._if_known("couplings", self._diagram.couplings)
 
     @property
     def legs(self) -> Entering | None:
         """The momentum that enters by each leg, and its vertex."""
-        return self._entering(self._diagram.legs)
+        return self._if_known("legs", self._entering(self._diagram.legs))
 
     @property
     def leg_ends(self) -> tuple[int, ...] | None:
-        """The end of each leg in `interactions`."""
-        return None if self.legs is None else with_interactions(self._given, self._file).leg_ends
+        """The number by which `interactions` name each leg."""
+        legs = with_interactions(self._given, self._file).legs
+        return self._if_known("legs", (leg.end for leg in legs))
 
     @property
     def species(self) -> tuple[str, ...] | None:
         """The field at the first vertex of each line."""
-        species = self._diagram.species
-        return None if species is None else tuple(field for field, _ in species)
+        return self._if_known("species", (line.fields[0] for line in self._diagram.lines))
 
     @property
     def momenta(self) -> tuple[str, ...] | None:
         """What flows along each line, from its first vertex to its second."""
-        momenta = self._diagram.momenta
-        return None if momenta is None else tuple(map(momentum_text, momenta))
+        return self._if_known("momenta", (str(line.momentum) for line in self._diagram.lines))
 
     @property
     def off_shell(self) -> tuple[int, ...]:
@@ -165,38 +181,39 @@ class Diagram:
     @property
     def interactions(self) -> tuple[dict[str, Any], ...] | None:
         """For each vertex: any `couplings`, the `fields` that flow in, and their `ends`."""
-        diagram = with_ends(with_interactions(self._given, self._file))
-        if diagram.interactions is None:
+        diagram = with_interactions(self._given, self._file)
+        if not diagram.has("interactions"):
             return None
-        has_couplings = diagram.naming == "start of arrow"
+        own_ends = [vertex.ends for vertex in diagram.vertices]
+        ends = diagram.end_numbers() if diagram.has("legs") else own_ends
+        has_couplings = diagram.naming == "start of arrow" or any(
+            vertex.couplings for vertex in diagram.vertices
+        )
         return tuple(
-            ({"couplings": couplings} if has_couplings else {}) | {"fields": fields, "ends": ends}
-            for couplings, fields, ends in diagram.interactions
+            ({"couplings": vertex.couplings} if has_couplings else {})
+            | {"fields": vertex.fields, "ends": numbers}
+            for vertex, numbers in zip(diagram.vertices, ends, strict=True)
         )
 
     @property
     def worldlines(self) -> tuple[int, ...] | None:
-        """That of each vertex, where 0 is the bulk."""
-        return self._diagram.worldlines
+        """The worldline of each vertex, where 0 is the bulk."""
+        return self._if_known("worldlines", (v.worldline for v in self._diagram.vertices))
 
     @property
     def worldline_lines(self) -> tuple[int, ...] | None:
         """The lines that run along a worldline, counted from 1."""
-        lines = sorted(line + 1 for line in self._diagram.worldline_lines)
-        return None if self.worldlines is None else tuple(lines)
+        numbered = enumerate(self._diagram.lines, start=1)
+        return self._if_known("worldlines", (n for n, line in numbered if line.worldline))
 
     @property
     def sources(self) -> Entering | None:
         """The momentum that enters from a worldline, and its vertex."""
-        return self._entering(self._diagram.sources)
+        return self._if_known("sources", self._entering(self._diagram.sources))
 
-    def _entering(self, ends: Iterable[internal.Leg | internal.Source] | None) -> Entering | None:
-        node = as_nodes(self._diagram.vertex_names)
-        return (
-            None
-            if ends is None
-            else tuple((momentum_text(e.momentum), node[e.vertex]) for e in ends)
-        )
+    def _entering(self, ends: Iterable[internal.Leg | internal.Source]) -> Entering:
+        node = self._nodes()
+        return tuple((str(end.momentum), node[end.vertex]) for end in ends)
 
     def __eq__(self, other: object) -> bool:
         keys = [
@@ -210,7 +227,7 @@ class Diagram:
         return hash((self.name, self.propagators, self.legs))
 
     def __repr__(self) -> str:
-        name = f"{self.name!r}, " * bool(self.name)
+        name = f"{self.name!r}, " if self.name else ""
         return f"<Diagram {name}{' '.join(self._diagram.line_texts()) or 'one vertex'}>"
 
     def _panel(self, labels: Labels = None) -> Panel:

@@ -11,14 +11,14 @@ from magnus_cli.drawing.scene import Panel
 from magnus_cli.drawing.sheets import check_drawable, graph_panel
 from magnus_cli.drawing.terms import lines_panel
 from magnus_cli.errors import InputError
-from magnus_cli.feynman_diagrams.diagram import Diagram
+from magnus_cli.feynman_diagrams.diagram import bare_diagram
 from magnus_cli.graphs import graph as internal
 from magnus_cli.graphs.canonical import sigma
 from magnus_cli.graphs.graph import KINDS, Basis, Edges, isolated
 from magnus_cli.reading.graphs.entries import entry_from
 from magnus_cli.reading.graphs.records import Record
 from magnus_cli.terms.bases import BASES
-from magnus_cli.terms.weighing import Kind
+from magnus_cli.terms.weights import Kind
 
 if TYPE_CHECKING:
     import networkx
@@ -29,7 +29,7 @@ GivenEdges = str | Iterable[str | Sequence[Vertex]]
 
 
 def given_edges(edges: GivenEdges) -> Any:
-    """Edges as the reading layer takes them, so that they pass the same checks as a file's."""
+    """Return edges as the readers take them, so that they pass the same checks as a file's."""
     try:
         if isinstance(edges, str):
             return edges
@@ -41,6 +41,7 @@ def given_edges(edges: GivenEdges) -> Any:
 
 
 def as_nodes(names: Sequence[str]) -> list[Vertex]:
+    """Return the names of vertices as users see them: those that are numbers become integers."""
     return [int(name) if name.isdecimal() and str(int(name)) == name else name for name in names]
 
 
@@ -86,6 +87,18 @@ class Graph:
         made._graph, made._names = graph, tuple(names) or _numbers(graph.vertices)
         return made
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle has plain values alone, so that the classes behind it are free to change."""
+        return {"basis": self.basis, "names": self._names, **self._by_kind()}
+
+    def __setstate__(self, state: Any) -> None:
+        if isinstance(state, tuple):  # Up to release 1.2.
+            self._graph, self._names = state[1]["_graph"], state[1]["_names"]
+            return
+        first, second = (state[kind] for kind in KINDS[state["basis"]])
+        self._names = state["names"]
+        self._graph = internal.Graph(state["basis"], len(self._names), first, second)
+
     @property
     def basis(self) -> Basis:
         return self._graph.basis
@@ -118,7 +131,7 @@ class Graph:
 
     @property
     def offshell(self) -> tuple[Edge, ...]:
-        """Only the graph of a term can have these edges, and the next two kinds."""
+        """The off-shell edges. Like Feynman and Wightman edges, only a term's graph has any."""
         return self._edges("offshell")
 
     @property
@@ -141,7 +154,7 @@ class Graph:
         return tuple((node[u], node[v]) for u, v in self._by_kind().get(kind, ()))
 
     def canonical(self) -> "Graph":
-        """The same graph for all that are isomorphic. Its labels may change with the version.
+        """Return one graph for all that are isomorphic. Its labels may change with the version.
 
         >>> Graph(red="a->b").canonical() == Graph(red="2->1").canonical()
         True
@@ -149,7 +162,7 @@ class Graph:
         return Graph._of(representative(self._graph)[0])
 
     def to_networkx(self) -> "networkx.MultiDiGraph[Vertex]":
-        """Each edge has the attribute `kind`. A cut appears once, in an arbitrary direction."""
+        """Return it for networkx, with the attribute `kind` on each edge. A cut appears once."""
         import networkx
 
         result: networkx.MultiDiGraph[Vertex] = networkx.MultiDiGraph(basis=self.basis)
@@ -160,7 +173,7 @@ class Graph:
 
     @classmethod
     def from_networkx(cls, graph: "networkx.DiGraph[Any]", kind: str | None = None) -> "Graph":
-        """From a directed graph whose edges have the attribute `kind`, or else take this `kind`."""
+        """Make a graph of a directed one. An edge without the attribute `kind` takes this one."""
         if not graph.is_directed() or not graph:
             raise InputError("the networkx graph must be directed, and have a vertex")
         if len(names := set(map(str, graph))) < len(graph):
@@ -254,4 +267,6 @@ class TermGraph(Graph):
 
     def _panel(self) -> Panel:
         kinds, edges = zip(*self._lines(), strict=True) if self._lines() else ((), ())
-        return lines_panel(Diagram(self._names, edges), [(kind, False) for kind in kinds], None, [])
+        return lines_panel(
+            bare_diagram(self._names, edges), [(kind, False) for kind in kinds], None, []
+        )

@@ -9,6 +9,7 @@ from typing import Any, cast
 from magnus_cli.api.diagram import Diagram
 from magnus_cli.api.functions import Row, read_table
 from magnus_cli.api.graph import Graph
+from magnus_cli.api.stored import Stored, restored_scene, stored_scene
 from magnus_cli.api.term import Term
 from magnus_cli.drawing.picture import PICTURE_FORMATS, can_paint, picture
 from magnus_cli.drawing.scene import Scene, sheet
@@ -22,10 +23,19 @@ Drawable = Graph | Row | Term | Diagram
 
 
 class Sheet:
-    """What `draw` gives. It shows itself in Jupyter."""
+    """A sheet of pictures, as `draw` returns it. It shows itself in Jupyter."""
 
     def __init__(self, scene: Scene, count: int) -> None:
         self._scene, self._count = scene, count
+
+    def __getstate__(self) -> Stored:
+        return {"shapes": stored_scene(self._scene), "count": self._count}
+
+    def __setstate__(self, state: Stored) -> None:
+        if "shapes" in state:
+            self._scene, self._count = restored_scene(state["shapes"]), state["count"]
+        else:  # Up to release 1.2.
+            vars(self).update(state)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write it as the ending says: .svg, .pdf, .png, or .tex for TikZ."""
@@ -48,7 +58,7 @@ def draw(
     columns: int | None = None,
     labels: str | Iterable[str] = (),
 ) -> Sheet:
-    """A sheet of graphs, rows, terms or diagrams. `labels` are those of `magnus expand`.
+    """Draw graphs, rows, terms or diagrams on a sheet. `labels` are those of `magnus expand`.
 
     >>> from magnus_cli import enumerate_graphs
     >>> draw(enumerate_graphs(3, 1, exact=True, nonzero=True))

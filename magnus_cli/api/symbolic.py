@@ -4,13 +4,15 @@ from collections.abc import Collection
 from typing import Any
 
 from magnus_cli.errors import MagnusError
-from magnus_cli.feynman_diagrams.diagram import Momentum, Monomial
-from magnus_cli.terms.numerator import Fld, numerator
-from magnus_cli.terms.term import Term
+from magnus_cli.feynman_diagrams.couplings import Monomial
+from magnus_cli.feynman_diagrams.diagram import End
+from magnus_cli.feynman_diagrams.momentum import Momentum
+from magnus_cli.terms.numerator import placeholders
+from magnus_cli.terms.plain import Term
 
 
 def expression(term: Term, loops: int, numerators: bool, taken: Collection[str]) -> Any:
-    """`taken` are the names of ħ, the momenta and the points, in this term and its fellows."""
+    """Return a term for SymPy. No coupling or field keeps a name that is `taken` by a momentum."""
     try:
         import sympy
     except ImportError:
@@ -36,20 +38,20 @@ def expression(term: Term, loops: int, numerators: bool, taken: Collection[str])
     def product(couplings: Monomial) -> Any:
         return sympy.Mul(*(symbol("coupling", name) ** power for name, power in couplings))
 
-    def fld(end: Fld) -> Any:
-        return call("Fld", symbol("field", end.field), end.end, vector(end.momentum))
+    def fld(end: End) -> Any:
+        return call("Fld", symbol("field", end.field), end.number, vector(end.momentum))
 
     factors = [sympy.Rational(term.numbers.coefficient), sympy.I**term.numbers.i_power]
-    factors += [sympy.Symbol("hbar") ** loops, product(diagram.couplings or ())]
+    factors += [sympy.Symbol("hbar") ** loops, product(diagram.couplings)]
     for line in term.propagators:
         where = map(point, line.points) if line.momentum is None else [vector(line.momentum)]
         field = [symbol("field", line.field)] if line.field else []
         factors.append(call(line.kind.propagator, *field, *where))
-    for vertex, momentum in diagram.sources or ():
-        factors.append(call("Source", (diagram.worldlines or ())[vertex], vector(momentum)))
-    left = [call(name, point(v)) for v, names in enumerate(diagram.free_fields) for name in names]
+    for source in diagram.sources:
+        factors.append(call("Source", source.worldline, vector(source.momentum)))
+    left = [call(f, point(v)) for v, at in enumerate(diagram.vertices) for f in at.free_fields]
     factors += [call("NO", sympy.Mul(*left))] if left else []
-    vertices, lines = numerator(diagram) if numerators else ([], [])
+    vertices, lines = placeholders(diagram) if numerators else ([], [])
     for couplings, worldline, fields in vertices:
         body = [] if worldline is None else [worldline]
         factors.append(call("Vert", product(couplings), *body, *map(fld, fields)))

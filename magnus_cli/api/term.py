@@ -1,35 +1,36 @@
 """The terms of χ and of observables that users hold."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import InitVar, dataclass
+from dataclasses import InitVar, dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from magnus_cli.api.diagram import Diagram
 from magnus_cli.api.graph import Graph, TermGraph
-from magnus_cli.api.stored import lines_from_texts, open_old_pickles
+from magnus_cli.api.stored import Stored, restored_diagram, stored_diagram
 from magnus_cli.api.symbolic import expression
 from magnus_cli.drawing.picture import notebook_picture
 from magnus_cli.drawing.scene import Panel
 from magnus_cli.drawing.terms import Labels, term_panel
 from magnus_cli.errors import InputError
 from magnus_cli.feynman_diagrams.given import GivenDiagram, check_names_every_end, with_interactions
-from magnus_cli.feynman_diagrams.momenta import momentum_text
-from magnus_cli.terms import term as internal
+from magnus_cli.reading.diagrams.values import momentum, tree
+from magnus_cli.terms import plain as internal
 from magnus_cli.terms.bases import BASES
-from magnus_cli.terms.dressing import TermNumbers
+from magnus_cli.terms.dress import TermNumbers
 from magnus_cli.writing.contents import Contents
 
 if TYPE_CHECKING:
     import sympy
 
-
-# A pickled Diagram of release 1.1 names this module first.
-open_old_pickles()
+_KINDS = {kind.name: kind for basis in BASES.values() for kind in basis.kinds}
 
 
-class _Origin(NamedTuple):
-    """What a term spells. `taken` are the names that its fellows have for momenta and points."""
+class Origin(NamedTuple):
+    """The internal term behind a public one, and the diagram that it is a routing of.
+
+    `taken` are the names of the momenta and points in the whole sum that it belongs to.
+    """
 
     term: internal.Term
     diagram: Diagram
@@ -69,40 +70,80 @@ class Term:
     routing: str = ""
     singular: bool = False
     # No field, so that it is in no DataFrame and no comparison.
-    _origin: InitVar[_Origin | None] = None
+    _origin: InitVar[Origin | None] = None
 
-    def __post_init__(self, _origin: _Origin | None) -> None:
+    def __post_init__(self, _origin: Origin | None) -> None:
         object.__setattr__(self, "_origin", _origin)
 
-    def _made_from(self) -> _Origin:
-        """A term that was built by hand or stored by an earlier release has only its fields."""
-        origin: _Origin | None = vars(self).get("_origin")
+    def __getstate__(self) -> Stored:
+        state = dict(vars(self))
+        if origin := state.get("_origin"):
+            state["_origin"] = {
+                "diagram": origin.diagram,
+                "lines": stored_diagram(origin.term.diagram),
+                "routing": [(line.kind.name, line.turned) for line in origin.term.propagators],
+                "observed": origin.term.observed,
+                "taken": origin.taken,
+            }
+        return state
+
+    def __setstate__(self, state: Stored) -> None:
+        vars(self).update(state)
+        if stored := state.get("_origin"):
+            term = self._routing_of(stored["lines"], stored["routing"], stored["observed"])
+            vars(self)["_origin"] = Origin(term, stored["diagram"], stored["taken"])
+
+    def _numbers(self) -> TermNumbers:
+        return TermNumbers(self.omega, self.sigma, self.coefficient, self.i)
+
+    def _routing_of(
+        self, lines: Stored, routing: list[tuple[str, bool]], observed: int | None = None
+    ) -> internal.Term:
+        """Return the term of a stored diagram with this kind and direction on each line."""
+        diagram = restored_diagram(lines)
+        propagators = (
+            internal.oriented(diagram, position, _KINDS[kind], turned)
+            for position, (kind, turned) in enumerate(routing)
+        )
+        return internal.Term(diagram, tuple(propagators), self._numbers(), self.singular, observed)
+
+    def _made_from(self) -> Origin:
+        """Return its origin. A term that was built or changed by hand gets one from its fields."""
+        origin: Origin | None = vars(self).get("_origin")
         if origin and _lines(origin.term, self.graph.basis, tuple(self.graph._by_kind())) == {
             "graph": self.graph,
             "momenta": self.momenta,
             "species": self.species,
         }:
             return origin
-        legs = list(zip(self.legs, self.leg_momenta, strict=False))
-        diagram, lines = lines_from_texts(self.graph, self.species, self.momenta, legs)
+        legs = zip(self.legs, self.leg_momenta, strict=False)
+        keys = {
+            "legs": [(vertex - 1, momentum(tree(text)), "", None) for vertex, text in legs],
+            "species": [(field, "") for field in self.species],
+            "momenta": [momentum(tree(text)) for text in self.momenta],
+        }
         if origin:
-            own = origin.term.diagram
-            diagram = diagram._replace(worldlines=own.worldlines, sources=own.sources)
-        term = internal.Term(
-            diagram, lines, TermNumbers(self.omega, self.sigma, self.coefficient, self.i)
+            own = stored_diagram(origin.term.diagram)
+            keys |= {key: own[key] for key in ("worldlines", "sources") if key in own}
+        edges = {"vertices": self.graph._names, "propagators": [e for _, e in self.graph._lines()]}
+        term = self._routing_of(
+            {**edges, **{key: value for key, value in keys.items() if value}},
+            [(kind.name, False) for kind, _ in self.graph._lines()],
         )
-        names = {name for line in lines for name, _ in line.momentum or ()}
-        names.update(f"x{n + 1}" for n in range(diagram.vertices) if not self.momenta)
-        return _Origin(
-            term, Diagram._of(GivenDiagram(diagram), frozenset()), frozenset({*names, "hbar"})
-        )
+        names = {name for line in term.diagram.lines for name in line.momentum.names}
+        names.update(f"x{n + 1}" for n in range(self.graph.vertices) if not self.momenta)
+        diagram = Diagram._of(GivenDiagram(term.diagram), frozenset())
+        return Origin(term, diagram, frozenset({*names, "hbar"}))
 
     def _with_own_factors(self, term: internal.Term) -> internal.Term:
-        """`dataclasses.replace` may have changed them."""
-        return term._replace(
-            diagram=term.diagram._replace(couplings=self.couplings, free_fields=self.field_names),
-            numbers=TermNumbers(self.omega, self.sigma, self.coefficient, self.i),
-        )
+        """Return the term with our numbers, couplings and fields, which may have been replaced."""
+        free = dict(enumerate(self.field_names))
+        vertices = [
+            vertex._replace(free_fields=free.get(position, ()))
+            for position, vertex in enumerate(term.diagram.vertices)
+        ]
+        diagram = replace(term.diagram, couplings=self.couplings, vertices=tuple(vertices))
+        return term._replace(diagram=diagram, numbers=self._numbers())
 
     @property
     def diagram(self) -> Diagram:
@@ -110,7 +151,7 @@ class Term:
         return self._made_from().diagram
 
     def to_sympy(self, numerators: bool = False) -> "sympy.Expr":
-        """The term as an expression. A propagator is `sympy.Function("Gret")`, and so on.
+        """Return the term as an expression. A propagator is `sympy.Function("Gret")`, and so on.
 
         With `numerators` it has its diagram's `Vert` and `Num`, as in FORM.
 
@@ -120,7 +161,7 @@ class Term:
         """
         term, diagram, taken = self._made_from()
         if numerators:
-            if term.diagram.legs is None:
+            if not term.diagram.has("legs"):
                 raise InputError("numerators need the legs of the diagram, which may be none")
             check_names_every_end(given := diagram._given._replace(diagram=term.diagram))
             term = term._replace(diagram=with_interactions(given, diagram._file))
@@ -135,7 +176,7 @@ class Term:
 
 
 def _as_edges(term: internal.Term) -> tuple[internal.Propagator, ...]:
-    """In a graph, an edge without a direction starts at its lower end."""
+    """Return the propagators with each undirected one starting at its lower end."""
     return tuple(
         [
             line
@@ -147,14 +188,16 @@ def _as_edges(term: internal.Term) -> tuple[internal.Propagator, ...]:
 
 
 def _lines(term: internal.Term, basis: str, kinds: Sequence[str]) -> dict[str, Any]:
-    """The fields of a `Term` that have an item for each edge."""
+    """Return the fields of a `Term` that have an item for each edge."""
     lines = internal.by_kind(_as_edges(term), BASES[basis].kinds)
     edges = {
         name: tuple([(p.start, p.end) for p in lines if p.kind.name == name]) for name in kinds
     }
     return {
-        "graph": TermGraph.of_kinds(basis, term.diagram.vertex_names, edges),
-        "momenta": tuple([momentum_text(p.momentum) for p in lines if p.momentum is not None]),
+        "graph": TermGraph.of_kinds(
+            basis, tuple([vertex.name for vertex in term.diagram.vertices]), edges
+        ),
+        "momenta": tuple([str(p.momentum) for p in lines if p.momentum is not None]),
         "species": tuple([line.field for line in lines if line.field]),
     }
 
@@ -162,7 +205,7 @@ def _lines(term: internal.Term, basis: str, kinds: Sequence[str]) -> dict[str, A
 def public_terms(
     contents: Contents, number: int, terms: Iterator[internal.Term], source: Diagram
 ) -> Iterator[Term]:
-    """Those of one diagram."""
+    """Yield the terms of one diagram, `source`, as the objects that users hold."""
     basis, kinds = contents.dressing.weighing.basis, [kind.name for kind in contents.kinds]
     momenta = (name.text for name in contents.names if name.role == "momentum")
     taken, shared = frozenset({"hbar", *contents.own_names, *momenta}), dict[str, Any]()
@@ -170,13 +213,13 @@ def public_terms(
         diagram, (omega, sigma, coefficient, i_power) = term.diagram, term.numbers
         shared = shared or {
             "hbar": diagram.loops,
-            "powers": tuple(len(v.fields) for v in diagram.interactions or () if contents.total),
-            "fields": tuple(map(len, diagram.free_fields)),
-            "legs": tuple(leg.vertex + 1 for leg in diagram.legs or ()),
+            "powers": tuple(len(v.fields) for v in diagram.vertices if contents.total),
+            "fields": tuple(len(v.free_fields) for v in diagram.vertices if contents.total),
+            "legs": tuple(leg.vertex + 1 for leg in diagram.legs),
             "family": None if contents.has_points else number,
-            "couplings": diagram.couplings or (),
-            "field_names": diagram.free_fields,
-            "leg_momenta": tuple(momentum_text(leg.momentum) for leg in diagram.legs or ()),
+            "couplings": diagram.couplings,
+            "field_names": tuple(v.free_fields for v in diagram.vertices if contents.total),
+            "leg_momenta": tuple(str(leg.momentum) for leg in diagram.legs),
         }
         yield Term(
             omega=omega,
@@ -185,7 +228,7 @@ def public_terms(
             i=i_power,
             routing="" if contents.total else term.routing,
             singular=term.singular,
-            _origin=_Origin(term, source, taken),
+            _origin=Origin(term, source, taken),
             **_lines(term, basis, kinds),
             **shared,
         )

@@ -4,6 +4,7 @@ import json
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, Literal, overload
 
@@ -14,18 +15,19 @@ from magnus_cli.api.term import Term, public_terms
 from magnus_cli.errors import InputError, optional_number
 from magnus_cli.feynman_diagrams import diagram as internal
 from magnus_cli.feynman_diagrams.expansion import Expansion
-from magnus_cli.feynman_diagrams.filters import read_filters
-from magnus_cli.feynman_diagrams.given import GivenDiagram, Wishes, species_of, with_insertions
-from magnus_cli.feynman_diagrams.momenta import with_momenta
-from magnus_cli.feynman_diagrams.naming import Names, names_in, read_selection
+from magnus_cli.feynman_diagrams.generator import Sizes
+from magnus_cli.feynman_diagrams.given import GivenDiagram, species_of, with_insertions
+from magnus_cli.feynman_diagrams.momenta import routed
+from magnus_cli.feynman_diagrams.naming import Choice, Names, names_in, read_selection
+from magnus_cli.feynman_diagrams.preparation import Needs
 from magnus_cli.feynman_diagrams.process import process
 from magnus_cli.feynman_diagrams.theory import Theory, one_field_theory
 from magnus_cli.reading import inputs
 from magnus_cli.reading.theory import read_theory, shipped_theories
 from magnus_cli.terms.bases import BASES, basis_name
-from magnus_cli.terms.request import GIVEN_BASES, TermOptions, check_expansion, dressable
+from magnus_cli.terms.plain import terms_of
+from magnus_cli.terms.request import GIVEN_BASES, TermOptions, check_expansion, dressable, read_only
 from magnus_cli.terms.tally import Tally
-from magnus_cli.terms.term import terms_of
 from magnus_cli.writing.contents import of_diagrams, of_expansion
 from magnus_cli.writing.diagram_lists import named
 
@@ -76,8 +78,8 @@ def _term_options(
 
 def _listed(number: int, diagram: internal.Diagram, theory: Theory) -> Diagram:
     """As `dress` would read it from the list of `magnus diagrams`: with labelled lines."""
-    labelled = named(number, diagram)._replace(
-        naming="start of arrow", symmetries=(), symmetry_factor=1
+    labelled = replace(
+        named(number, diagram), naming="start of arrow", symmetries=(), symmetry_factor=1
     )
     return Diagram._of(GivenDiagram(labelled), frozenset(theory.species))
 
@@ -102,8 +104,8 @@ def diagrams(
     """
     asked = process(_theory(potential, theory), legs, order)
     vertices, loops = sizes(vertices, loops)
-    choices = read_filters(only), names_in(off_shell), read_selection(select)
-    expansion = Expansion(asked, vertices, loops, exact, *choices)
+    choice = Choice(read_only(only)[0], names_in(off_shell), read_selection(select))
+    expansion = Expansion(asked, Sizes(vertices, loops, exact), choice)
     expansion.check_listable()
     return (_listed(number, diagram, asked.theory) for number, diagram in expansion.diagrams())
 
@@ -140,17 +142,20 @@ def expand(
     """
     asked = process(_theory(potential, theory), legs, order)
     vertices, loops = sizes(vertices, loops)
-    choices = read_filters(only), names_in(off_shell), read_selection(select)
-    expansion = Expansion(asked, vertices, loops, exact, *choices)
+    filters, maxcut = read_only(only)
+    choice = Choice(filters, names_in(off_shell), read_selection(select))
+    expansion = Expansion(asked, Sizes(vertices, loops, exact), choice)
     options = _term_options(basis, convention, incoming, unstable, observe, brackets)
-    dressing = options.dressing(expansion.filters, bool(expansion.off_shell), asked.theory.species)
+    dressing = options._replace(maxcut=maxcut).dressing(
+        bool(choice.off_shell), asked.theory.species
+    )
     for remark in check_expansion(expansion, dressing):
         _warn(remark)
 
     def terms() -> Iterator[Term]:
         contents, tally = of_expansion(expansion, dressing), Tally()
         for number, diagram in expansion.diagrams():
-            source = _listed(number, diagram := with_momenta(diagram), asked.theory)
+            source = _listed(number, diagram := routed(diagram), asked.theory)
             yield from public_terms(
                 contents, number, terms_of(dressing, number, diagram, tally), source
             )
@@ -225,11 +230,19 @@ def dress(
     if isinstance(propagators, Mapping):
         propagators = Diagram._of(given := read_keys(propagators), species_of([given]))
     source = propagators if isinstance(propagators, Diagram) else Diagram(propagators)
-    given = source._given._replace(diagram=source._diagram._replace(free_fields=()))
-    wishes = Wishes(integrand, False, read_filters(only), names_in(off_shell))
+    vertices = tuple(vertex._replace(free_fields=()) for vertex in source._diagram.vertices)
+    given = source._given._replace(diagram=replace(source._diagram, vertices=vertices))
+    filters, maxcut = read_only(only)
     options = _term_options(basis, "guo", incoming, unstable, observe, brackets, GIVEN_BASES)
     notify = _warn if integrand or incoming else lambda message: None
-    dressing, kept = dressable([given], source._file, wishes, options, notify)
+    dressing, kept = dressable(
+        [given],
+        source._file,
+        Choice(filters, names_in(off_shell)),
+        Needs(integrand),
+        options._replace(maxcut=maxcut),
+        notify,
+    )
     tally = Tally()
     terms = [
         term for number, diagram in kept for term in terms_of(dressing, number, diagram, tally)

@@ -11,12 +11,12 @@ from magnus_cli.commands.output import note
 from magnus_cli.drawing.terms import LABELS, read_labels
 from magnus_cli.errors import InputError
 from magnus_cli.feynman_diagrams.expansion import Expansion
-from magnus_cli.feynman_diagrams.filters import read_filters
-from magnus_cli.feynman_diagrams.naming import names_in, read_selection
+from magnus_cli.feynman_diagrams.generator import Sizes
+from magnus_cli.feynman_diagrams.naming import Choice, names_in, read_selection
 from magnus_cli.feynman_diagrams.process import process
 from magnus_cli.feynman_diagrams.theory import one_field_theory
 from magnus_cli.reading.theory import read_theory, shipped_theories
-from magnus_cli.terms.request import TermOptions
+from magnus_cli.terms.request import TermOptions, read_only
 
 # The values of a command's options, by their names.
 Options = dict[str, Any]
@@ -51,7 +51,7 @@ theory_options = together(
     click.option("--order", multiple=True, metavar="COUPLING=N", help="Exactly this power of it."),
 )
 diagram_options = together(
-    _list_option("--only", "FILTER,...", "Keep what passes these filters.", read_filters),
+    _list_option("--only", "FILTER,...", "Keep what passes these filters.", read_only),
     _list_option(
         "--select", "3,7-9", "Only these diagrams, which keep their numbers.", read_selection
     ),
@@ -102,9 +102,17 @@ def expansion_of(options: Options) -> Expansion:
         note(line)
     return Expansion(
         process(theory, options["legs"], options["order"]),
-        *(options[name] for name in ("vertices", "loops", "exact", "only", "off_shell", "select")),
+        Sizes(options["vertices"], options["loops"], options["exact"]),
+        choice_of(options),
     )
 
 
+def choice_of(options: Options) -> Choice:
+    return Choice(options["only"][0], options["off_shell"], options["select"])
+
+
 def term_options_of(options: Options) -> TermOptions:
-    return TermOptions(**{name: options[name] for name in TermOptions._fields if name in options})
+    return TermOptions(
+        **{name: options[name] for name in TermOptions._fields if name in options},
+        maxcut=options["only"][1],
+    )

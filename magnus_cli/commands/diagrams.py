@@ -10,11 +10,12 @@ import click
 from magnus_cli.commands.diagram_options import diagram_options, expansion_of, theory_options
 from magnus_cli.commands.help import WithHeadings
 from magnus_cli.commands.options import jobs_option, output_options
-from magnus_cli.commands.output import READABLE_ROWS, counted, note
+from magnus_cli.commands.output import READABLE_ROWS, note
 from magnus_cli.commands.terms import output_of, progress_over
 from magnus_cli.commands.work import open_pool, show_counts
 from magnus_cli.drawing.picture import PICTURE_FORMATS, picture
 from magnus_cli.drawing.terms import diagram_sheet
+from magnus_cli.errors import counted
 from magnus_cli.graphs.graph import Section
 from magnus_cli.terms.tally import Tally
 from magnus_cli.writing.diagram_lists import DIAGRAM_FORMATS, write_diagrams
@@ -50,7 +51,7 @@ def command(**options: Any) -> None:
     elif out.may_summarise and next(islice(diagrams(), READABLE_ROWS, None), None):
         with progress_over(diagrams, out) as bar:
             counts = Counter(
-                Section(d.vertices, d.loops) for _, d in bar.over(tally.over(diagrams()))
+                Section(len(d.vertices), d.loops) for _, d in bar.over(tally.over(diagrams()))
             )
         show_counts(out, counts, "diagrams", "diagrams.yaml")
     elif out.format == "table":

@@ -5,7 +5,12 @@ from typing import Any
 import click
 
 from magnus_cli.commands import terms
-from magnus_cli.commands.diagram_options import diagram_options, term_options, term_options_of
+from magnus_cli.commands.diagram_options import (
+    choice_of,
+    diagram_options,
+    term_options,
+    term_options_of,
+)
 from magnus_cli.commands.help import WithHeadings
 from magnus_cli.commands.options import (
     Word,
@@ -15,7 +20,8 @@ from magnus_cli.commands.options import (
     work_options,
 )
 from magnus_cli.commands.output import Output, note
-from magnus_cli.feynman_diagrams.given import Wishes, species_of
+from magnus_cli.feynman_diagrams.given import species_of
+from magnus_cli.feynman_diagrams.preparation import Needs
 from magnus_cli.reading.diagrams.qgraf import our_style
 from magnus_cli.reading.inputs import read_diagrams
 from magnus_cli.terms.request import GIVEN_BASES, dressable
@@ -51,8 +57,14 @@ def command(given: str | None, **options: Any) -> None:
     out = terms.output_of(options, [given := input_or_pipe(given)])
     numerators, found = options["numerators"], list(read_diagrams(given, note))
     integrand = options["integrand"] or numerators
-    wishes = Wishes(integrand, numerators, options["only"], options["off_shell"], options["select"])
-    dressing, diagrams = dressable(found, species_of(found), wishes, term_options_of(options), note)
+    dressing, diagrams = dressable(
+        found,
+        species_of(found),
+        choice_of(options),
+        Needs(integrand, numerators),
+        term_options_of(options),
+        note,
+    )
     contents = of_diagrams(diagrams, dressing, integrand, numerators)
     if options["dry_run"]:
         terms.dry_run(out, contents, lambda file: diagram_sizes(file, diagrams))

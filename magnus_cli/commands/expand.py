@@ -17,7 +17,7 @@ from magnus_cli.commands.options import Word, output_options, work_options
 from magnus_cli.commands.output import note
 from magnus_cli.errors import InputError
 from magnus_cli.terms.bases import BASES
-from magnus_cli.terms.dressing import CONVENTIONS
+from magnus_cli.terms.dress import CONVENTIONS
 from magnus_cli.terms.request import check_expansion
 from magnus_cli.writing.contents import of_expansion
 from magnus_cli.writing.term_sizes import expansion_sizes
@@ -49,7 +49,7 @@ def command(**options: Any) -> None:
     if options["numerators"] and expansion.process.legs is None:
         raise InputError("--numerators needs --legs, which may be 0")
     dressing = term_options_of(options).dressing(
-        expansion.filters, bool(expansion.off_shell), expansion.theory.species
+        bool(expansion.choice.off_shell), expansion.theory.species
     )
     for remark in check_expansion(expansion, dressing):
         note(remark)

@@ -2,7 +2,7 @@
 
 import click
 
-from magnus_cli.feynman_diagrams.filters import FILTERS
+from magnus_cli.terms.request import WHAT_ONLY_DROPS
 
 _HEADINGS = {
     "The theory and the process": ("theory", "potential", "legs", "incoming", "unstable"),
@@ -24,4 +24,6 @@ class WithHeadings(click.Command):
                 formatter.write_dl([line for name in names if (line := lines.get(name))], 24)
             if "only" in names:
                 with formatter.section("The filters of --only"):
-                    formatter.write_dl([(name, f"Drops {f.drops}.") for name, f in FILTERS.items()])
+                    formatter.write_dl(
+                        [(n, f"Drops {what}.") for n, what in WHAT_ONLY_DROPS.items()]
+                    )

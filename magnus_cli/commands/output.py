@@ -44,10 +44,6 @@ def silence_output() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + "s" * (count != 1)
-
-
 def speaks_unicode() -> bool:
     """Python writes UTF-8 even in the C locale, where the terminal may not read it."""
     locale = os.environ.get("LC_ALL") or os.environ.get("LANG")

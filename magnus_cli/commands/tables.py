@@ -6,9 +6,9 @@ import click
 
 from magnus_cli.commands.dry_run import show_estimates
 from magnus_cli.commands.options import BASIS, Word, work_options
-from magnus_cli.commands.output import counted, note
+from magnus_cli.commands.output import note
 from magnus_cli.commands.work import Progress, open_pool
-from magnus_cli.errors import InputError
+from magnus_cli.errors import InputError, counted
 from magnus_cli.tables.build import write_folder
 from magnus_cli.tables.config import read_config
 from magnus_cli.tables.estimate import listed_classes

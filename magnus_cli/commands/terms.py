@@ -6,14 +6,14 @@ from itertools import islice
 
 from magnus_cli.commands.diagram_options import Options
 from magnus_cli.commands.dry_run import show_sizes
-from magnus_cli.commands.output import READABLE_ROWS, Output, counted, note
+from magnus_cli.commands.output import READABLE_ROWS, Output, note
 from magnus_cli.commands.work import Progress, open_pool, show_counts
 from magnus_cli.drawing.picture import PICTURE_FORMATS, picture
 from magnus_cli.drawing.terms import term_sheet
-from magnus_cli.errors import InputError
+from magnus_cli.errors import InputError, counted
 from magnus_cli.feynman_diagrams.diagram import Numbered
+from magnus_cli.terms.plain import Term, terms_of
 from magnus_cli.terms.tally import Tally
-from magnus_cli.terms.term import Term, terms_of
 from magnus_cli.writing.contents import Contents
 from magnus_cli.writing.term_files import NUMERATOR_FORMATS, TERM_FORMATS, TermFile, write_terms
 from magnus_cli.writing.term_sizes import MOST_LISTED, Size

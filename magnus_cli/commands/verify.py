@@ -8,8 +8,9 @@ from pathlib import Path
 import click
 
 from magnus_cli.commands.options import input_or_pipe, jobs_option, output_options
-from magnus_cli.commands.output import Output, counted, note, silence_output
+from magnus_cli.commands.output import Output, note, silence_output
 from magnus_cli.commands.work import Progress, open_pool
+from magnus_cli.errors import counted
 from magnus_cli.verifying.claims import Claims, table_files
 from magnus_cli.verifying.verify import Verdict, verify
 from magnus_cli.writing.report import Cell, Report, UserText

@@ -10,12 +10,13 @@ from magnus_cli.drawing.diagrams import default_labels, diagram_figure, pretty, 
 from magnus_cli.drawing.scene import PENS, Panel, Scene, sheet
 from magnus_cli.drawing.sheets import MAX_PANELS, signed
 from magnus_cli.errors import InputError, did_you_mean
-from magnus_cli.feynman_diagrams.diagram import Diagram, Monomial, Numbered
-from magnus_cli.feynman_diagrams.momenta import with_momenta
+from magnus_cli.feynman_diagrams.couplings import Monomial
+from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered
+from magnus_cli.feynman_diagrams.momenta import routed
 from magnus_cli.feynman_diagrams.naming import Names, names_in
 from magnus_cli.terms.bases import FEYNMAN
-from magnus_cli.terms.term import Term
-from magnus_cli.terms.weighing import Kind
+from magnus_cli.terms.plain import Term
+from magnus_cli.terms.weights import Kind
 from magnus_cli.writing.contents import Contents
 from magnus_cli.writing.latex import SUPERSCRIPTS
 
@@ -63,14 +64,14 @@ def lines_panel(
 
 
 def diagram_panel(diagram: Diagram, title: str, labels: Labels = None) -> Panel:
-    caption = [] if diagram.factor is None else [_product(diagram.factor, diagram.couplings or ())]
+    caption = [_product(diagram.factor, diagram.couplings)] if diagram.has("factor") else []
     plain = [(FEYNMAN.kinds[0], False)] * len(diagram.lines)
     return lines_panel(diagram, plain, labels, caption + [title[:40]] * bool(title))
 
 
 def term_panel(term: Term, title: str, labels: Labels = None, has_factors: bool = True) -> Panel:
     diagram, (coefficient, has_i) = term.diagram, term.numbers.with_i_reduced()
-    couplings = [("couplingI" if name == "i" else name, n) for name, n in diagram.couplings or ()]
+    couplings = [("couplingI" if name == "i" else name, n) for name, n in diagram.couplings]
     powers = (("i", int(has_i)), ("ħ", diagram.loops * has_factors), *couplings)
     caption = [_product(coefficient, powers), *[title] * bool(title)]
     lines = [(line.kind, line.turned) for line in term.propagators]
@@ -96,7 +97,7 @@ def _columns_for(panels: Sequence[Panel]) -> int:
 def diagram_sheet(diagrams: Iterable[Numbered], columns: int | None, labels: Labels) -> Scene:
     some = _on_one_sheet(diagrams, "diagrams")
     labels = labels or default_labels(diagram for _, diagram in some)
-    panels = [diagram_panel(with_momenta(d), f"diagram {number}", labels) for number, d in some]
+    panels = [diagram_panel(routed(d), f"diagram {number}", labels) for number, d in some]
     return sheet(panels, columns or _columns_for(panels))
 
 
@@ -111,7 +112,7 @@ def term_sheet(
             title = f"{term.diagram.name[:24] or number}: {term.routing}"
         panels.append(term_panel(term, title, labels, contents.has_factors))
     looks = [_LOOKS[kind.name] for kind in contents.kinds]
-    if all(term.diagram.worldlines for _, term in some):
+    if all(term.diagram.has("worldlines") for _, term in some):
         looks = [_LOOKS["retarded"], "no arrow: static"]
     looks += ["cross: observed"] * (some[0][1].observed is not None)
     return sheet(panels, columns or _columns_for(panels), ["; ".join(looks)])

@@ -1,32 +1,61 @@
-"""A Feynman diagram, with all that its terms need."""
+"""A Feynman diagram: its vertices, lines, legs and sources, with all that its terms need."""
 
-from collections import Counter
 from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
 
-from magnus_cli.graphs.graph import Edges, is_connected
+from magnus_cli.feynman_diagrams.connectivity import Connectivity, Sides, connectivity
+from magnus_cli.feynman_diagrams.couplings import Monomial
+from magnus_cli.feynman_diagrams.momentum import ZERO, Momentum
+from magnus_cli.graphs.graph import Edges
 from magnus_cli.graphs.nauty import Permutation
 
-# Pairs of a name, such as k1 or p2, and its coefficient. The empty sum is 0.
-Momentum = tuple[tuple[str, int | Fraction], ...]
-# Names with their powers, such as (("g", 1), ("mu", 2)).
-Monomial = tuple[tuple[str, int], ...]
+# What the maker of a diagram may or may not say. They are keys of our YAML.
+Key = Literal[
+    "factor", "couplings", "legs", "species", "momenta", "interactions", "worldlines", "sources"
+]
 # Which field a propagator shows: none, that at the line's first vertex, or that where it starts.
 Naming = Literal["none", "first vertex", "start of arrow"]
-# The worldline of a vertex that is on none.
+# The worldline of a vertex or a line that is on none. The others are counted from 1.
 BULK = 0
 
 
-class Leg(NamedTuple):
-    """An external leg, with the momentum and the field that flow in by it.
+class Vertex(NamedTuple):
+    """A vertex, with its couplings and the fields that flow into it, in the order of its rule."""
 
-    If conservation has eliminated its momentum, `by_others` says what it is.
-    """
+    name: str
+    couplings: Monomial = ()
+    fields: tuple[str, ...] = ()
+    worldline: int = BULK
+    # The number of each field's end, if the input says which is which.
+    ends: tuple[int, ...] = ()
+    # In the operator, the normal-ordered fields that no line takes.
+    free_fields: tuple[str, ...] = ()
+
+
+class Line(NamedTuple):
+    """A line from the vertex `first` to the vertex `second`, which is how its momentum flows."""
+
+    first: int
+    second: int
+    # The numbers of its two ends, and the fields that flow into the vertices there.
+    ends: tuple[int, int]
+    fields: tuple[str, str] = ("", "")
+    worldline: int = BULK
+    is_off_shell: bool = False
+    momentum: Momentum = ZERO
+
+
+class Leg(NamedTuple):
+    """An external leg, with the momentum and the field that flow in by it."""
 
     vertex: int
     momentum: Momentum
-    field: str = ""
+    field: str
+    end: int
+    # If conservation has eliminated its momentum, this is minus the sum of the other legs'.
     by_others: Momentum | None = None
 
 
@@ -35,107 +64,150 @@ class Source(NamedTuple):
 
     vertex: int
     momentum: Momentum
+    worldline: int
 
 
-class Interaction(NamedTuple):
-    """A vertex: its couplings, the fields that flow into it, and the end at which each does.
+class End(NamedTuple):
+    """One end of a line, or a leg, with the field and the momentum that flow into its vertex."""
 
-    A theory's ends are numbered only when they are needed, by `with_ends`.
+    field: str
+    number: int
+    momentum: Momentum
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """A diagram whose lines are labelled: they keep their order, and the order of their ends.
+
+    What its maker does not say has a neutral value: the factor 1, no legs, empty fields. `known`
+    has the keys that the maker did give, for the few places that must tell the difference.
     """
 
-    couplings: Monomial
-    fields: tuple[str, ...]
-    ends: tuple[int, ...] = ()
-
-
-class Diagram(NamedTuple):
-    """Its lines are labelled: they keep their order, and the order of their ends.
-
-    What its maker does not say is None.
-    """
-
-    vertex_names: tuple[str, ...]
-    lines: Edges
+    vertices: tuple[Vertex, ...]
+    lines: tuple[Line, ...]
+    legs: tuple[Leg, ...] = ()
+    sources: tuple[Source, ...] = ()
     name: str = ""
-    # The rational prefactor: sign and symmetry factor, and for a theory the numbers of its terms.
-    factor: Fraction | None = None
-    couplings: Monomial | None = None
-    legs: tuple[Leg, ...] | None = None
-    # The fields at the two ends of each line. The second is empty if the input does not name it.
-    species: tuple[tuple[str, str], ...] | None = None
+    # The sign and the symmetry factor, and for a theory the numbers in its potential.
+    factor: Fraction = Fraction(1)
+    couplings: Monomial = ()
     naming: Naming = "first vertex"
-    # What flows along each line, from its first vertex to its second.
-    momenta: tuple[Momentum, ...] | None = None
-    # The positions of the lines that cannot go on shell.
-    off_shell: frozenset[int] = frozenset()
-
-    interactions: tuple[Interaction, ...] | None = None
-    # Only if they are not 2n − 1 and 2n for line n, and −k for leg k.
-    own_line_ends: Edges | None = None
-    own_leg_ends: tuple[int, ...] | None = None
-    # In the operator, the normal-ordered fields that are left at each vertex.
-    free_fields: tuple[tuple[str, ...], ...] = ()
-
-    # The worldline of each vertex, and the positions of the lines that run along one.
-    worldlines: tuple[int, ...] | None = None
-    worldline_lines: frozenset[int] = frozenset()
-    sources: tuple[Source, ...] | None = None
-
-    # Routings that these vertex symmetries exchange are one term, and so are those that differ
-    # in the order of like parallel lines. Together they number S. Without them, none are merged.
+    known: frozenset[Key] = frozenset()
+    # Routings are one term if one of these symmetries of the vertices exchanges them, or if they
+    # differ in the order of like parallel lines. Both kinds together make the symmetry factor S.
     symmetries: tuple[Permutation, ...] = ()
     symmetry_factor: int = 1
 
-    @property
-    def vertices(self) -> int:
-        return len(self.vertex_names)
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A worker is sent the fields alone, and none of what was worked out from them."""
+        return Diagram, tuple([getattr(self, name) for name in self.__dataclass_fields__])
+
+    def has(self, key: Key) -> bool:
+        """Whether its maker has said this of it."""
+        return key in self.known
+
+    def knowing(self, *keys: Key, **changes: Any) -> "Diagram":
+        """Return it with some attributes changed, by which these keys have become known."""
+        return replace(self, known=self.known.union(keys), **changes)
 
     @property
     def loops(self) -> int:
-        return len(self.lines) - self.vertices + 1
+        return len(self.lines) - len(self.vertices) + 1
+
+    @cached_property
+    def edges(self) -> Edges:
+        """The first and the second vertex of each line."""
+        return tuple([line[:2] for line in self.lines])
+
+    @cached_property
+    def connectivity(self) -> Connectivity:
+        return connectivity(len(self.vertices), self.edges)
 
     @property
-    def line_ends(self) -> Edges:
-        return self.own_line_ends or tuple([(n, n + 1) for n in range(1, 2 * len(self.lines), 2)])
+    def bridges(self) -> dict[int, Sides]:
+        return self.connectivity.bridges
 
-    @property
-    def leg_ends(self) -> tuple[int, ...]:
-        return self.own_leg_ends or tuple(range(-1, -1 - len(self.legs or ()), -1))
+    @cached_property
+    def off_shell(self) -> frozenset[int]:
+        """The positions of the lines that cannot go on shell."""
+        return frozenset([n for n, line in enumerate(self.lines) if line.is_off_shell])
+
+    @cached_property
+    def why_vanishes(self) -> str | None:
+        """χ is a sum over connected graphs, and normal ordering leaves no self-loop (Sec. 2.2).
+
+        >>> bare_diagram(["a"], [(0, 0)]).why_vanishes
+        'it has the self-loop a--a, so it vanishes under normal ordering'
+        """
+        for line in self.lines:
+            if line.first == line.second:
+                text = self.line_text(line)
+                return f"it has the self-loop {text}, so it vanishes under normal ordering"
+        if not self.connectivity.is_connected:
+            return "it falls apart, and the Magnusian has only connected graphs"
+        return None
+
+    def end_numbers(self) -> list[tuple[int, ...]]:
+        """Return, for each vertex, the number of the end by which each of its `fields` flows in.
+
+        Unless the vertex says so itself, each field takes the first end that has that field.
+        """
+        waiting: dict[tuple[int, str], list[int]] = {}
+        for leg in reversed(self.legs):
+            waiting.setdefault((leg.vertex, leg.field), []).append(leg.end)
+        for line in reversed(self.lines):
+            waiting.setdefault((line.second, line.fields[1]), []).append(line.ends[1])
+            waiting.setdefault((line.first, line.fields[0]), []).append(line.ends[0])
+        return [
+            vertex.ends or tuple([waiting[position, field].pop() for field in vertex.fields])
+            for position, vertex in enumerate(self.vertices)
+        ]
+
+    def ends(self) -> list[list[End]]:
+        """Return, for each vertex, what flows into it, in the order of its `fields`."""
+        entering = {}
+        for line in self.lines:
+            entering[line.ends[0]], entering[line.ends[1]] = -line.momentum, line.momentum
+        for leg in self.legs:
+            entering[leg.end] = leg.momentum if leg.by_others is None else leg.by_others
+        return [
+            [End(field, n, entering[n]) for field, n in zip(vertex.fields, numbers, strict=True)]
+            for vertex, numbers in zip(self.vertices, self.end_numbers(), strict=True)
+        ]
+
+    def line_text(self, line: Line) -> str:
+        return f"{self.vertices[line.first].name}--{self.vertices[line.second].name}"
 
     def line_texts(self) -> list[str]:
-        return [f"{self.vertex_names[u]}--{self.vertex_names[v]}" for u, v in self.lines]
+        return list(map(self.line_text, self.lines))
+
+    def entering_texts(self, entering: Iterable[Leg | Source]) -> list[str]:
+        """Return its legs or its sources as our files write them, such as p1->1."""
+        return [f"{end.momentum}->{self.vertices[end.vertex].name}" for end in entering]
+
+    def with_off_shell(self, positions: Iterable[int]) -> "Diagram":
+        """Return it with these lines off shell as well."""
+        lines = list(self.lines)
+        for position in positions:
+            lines[position] = lines[position]._replace(is_off_shell=True)
+        return replace(self, lines=tuple(lines))
+
+    def with_momenta(self, momenta: Iterable[Momentum], **changes: Any) -> "Diagram":
+        """Return it with these momenta on its lines, and with any other attributes changed."""
+        pairs = zip(self.lines, momenta, strict=True)
+        lines = tuple([Line._make((*line[:-1], momentum)) for line, momentum in pairs])
+        return self.knowing("momenta", lines=lines, **changes)
 
 
 Numbered = tuple[int, Diagram]
 
 
-def why_vanishes(diagram: Diagram) -> str | None:
-    """χ is a sum over connected graphs, and normal ordering leaves no self-loop (Sec. 2.2).
-
-    >>> why_vanishes(Diagram(("a",), ((0, 0),)))
-    'it has the self-loop a--a, so it vanishes under normal ordering'
-    """
-    for index, (u, v) in enumerate(diagram.lines):
-        if u == v:
-            text = diagram.line_texts()[index]
-            return f"it has the self-loop {text}, so it vanishes under normal ordering"
-    if not is_connected(diagram.vertices, diagram.lines):
-        return "it falls apart, and the Magnusian has only connected graphs"
-    return None
+def usual_ends(position: int) -> tuple[int, int]:
+    """Return the ends of the line at a position. Counted from 1, line n has 2n − 1 and 2n."""
+    return 2 * position + 1, 2 * position + 2
 
 
-def product_of(monomials: Iterable[Monomial], order: Iterable[str] = ()) -> Monomial:
-    """With the names in this order, and then as they come.
-
-    >>> product_of([(("g", 1), ("m", 1)), (("g", 1),), (("m", -1),)])
-    (('g', 2),)
-    """
-    total = Counter(dict.fromkeys(order, 0))
-    for monomial in monomials:
-        for name, power in monomial:
-            total[name] += power
-    return tuple([(name, power) for name, power in total.items() if power])
-
-
-def power_texts(powers: Iterable[tuple[str, int]]) -> list[str]:
-    return [base if exponent == 1 else f"{base}^{exponent}" for base, exponent in powers]
+def bare_diagram(names: Iterable[str], edges: Iterable[tuple[int, int]], name: str = "") -> Diagram:
+    """Return a diagram of which only the names of the vertices and the lines are known."""
+    lines = [Line(u, v, usual_ends(position)) for position, (u, v) in enumerate(edges)]
+    return Diagram(tuple(map(Vertex, names)), tuple(lines), name=name)

@@ -1,52 +1,42 @@
-"""The filters on diagrams: QGRAF's, and one for worldlines.
+"""The filters on diagrams: QGRAF's, and one for worldlines."""
 
-A bridge is a line whose removal splits the diagram.
-"""
-
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import NamedTuple
 
-from magnus_cli.errors import InputError, did_you_mean
+from magnus_cli.errors import InputError
 from magnus_cli.feynman_diagrams.diagram import Diagram
 from magnus_cli.feynman_diagrams.worldlines import is_scaleless
-from magnus_cli.graphs.spanning import separations
-
-
-def bridges(diagram: Diagram) -> Iterable[int]:
-    return separations(diagram.vertices, diagram.lines).by_one_line.keys()
 
 
 def _leg_masks(diagram: Diagram) -> list[int]:
-    """The vertex of each leg as a bit. In the operator, the fields that are left count as legs."""
-    if diagram.legs is None:
-        return [1 << v for v, fields in enumerate(diagram.free_fields) for _ in fields]
-    return [1 << leg.vertex for leg in diagram.legs]
+    """Return the vertex of each leg as a mask. In the operator, the free fields count as legs."""
+    if diagram.has("legs"):
+        return [1 << leg.vertex for leg in diagram.legs]
+    return [1 << v for v, vertex in enumerate(diagram.vertices) for _ in vertex.free_fields]
 
 
-def bridges_before(diagram: Diagram, count: int) -> set[int]:
-    """The bridges with just so many legs on one side: 0 for a tadpole, 1 for a leg's momentum.
+def bridges_before(diagram: Diagram, legs: int) -> set[int]:
+    """Return the bridges that have just so many legs on one side.
 
-    >>> from magnus_cli.feynman_diagrams.diagram import Leg
-    >>> bridges_before(Diagram(("1", "2"), ((0, 1),), legs=(Leg(0, ()), Leg(0, ()))), 0)
-    {0}
+    With 0 legs there, a bridge holds a tadpole. With 1, it carries the momentum of that leg.
     """
-    legs, found = _leg_masks(diagram), set()
-    for index, part in separations(diagram.vertices, diagram.lines).by_one_line.items():
-        inside = len([leg for leg in legs if leg & part])
-        if count in (inside, len(legs) - inside):
-            found.add(index)
+    masks, found = _leg_masks(diagram), set()
+    for position, sides in diagram.bridges.items():
+        on_first_side = len([mask for mask in masks if mask & sides.first])
+        if legs in (on_first_side, len(masks) - on_first_side):
+            found.add(position)
     return found
 
 
 def around_self_energies(diagram: Diagram) -> list[tuple[int, int]]:
-    """The pairs of lines by which a part without legs hangs. They have the same momentum."""
+    """Return the pairs of lines by which a part without legs hangs. Each pair has one momentum."""
     with_legs = sum(set(_leg_masks(diagram)))
-    pairs = separations(diagram.vertices, diagram.lines).by_two_lines
-    return [lines for part, lines in pairs if not part & with_legs]
+    parts = diagram.connectivity.parts_on_two_lines
+    return [lines for part, lines in parts if not part & with_legs]
 
 
 class Filter(NamedTuple):
-    """`drops` says it in words, and `applies` for one diagram."""
+    """`drops` says in words which diagrams a filter drops, and `applies` says it of one diagram."""
 
     drops: str
     applies: Callable[[Diagram], object]
@@ -54,7 +44,7 @@ class Filter(NamedTuple):
 
 
 FILTERS = {
-    "onepi": Filter("diagrams that one line holds together", bridges),
+    "onepi": Filter("diagrams that one line holds together", lambda diagram: diagram.bridges),
     "notadpole": Filter("diagrams with a line of momentum 0", lambda d: bridges_before(d, 0), True),
     "onshell": Filter("diagrams with a self-energy on a leg", lambda d: bridges_before(d, 1), True),
     "nosigma": Filter(
@@ -67,22 +57,11 @@ FILTERS = {
         "it meets its own radiation",
         is_scaleless,
     ),
-    "maxcut": Filter("terms with fewer than L cuts, and no diagram", lambda diagram: False),
 }
-_OTHER_SPELLINGS = {"1pi": "onepi", "notadpoles": "notadpole"}
-
-
-def read_filters(given: str | Iterable[str]) -> frozenset[str]:
-    texts = [given] if isinstance(given, str) else given
-    words = [word for text in texts for word in str(text).lower().replace(",", " ").split()]
-    names = [_OTHER_SPELLINGS.get(word, word) for word in words]
-    for name in names:
-        if name not in FILTERS:
-            raise InputError(f"--only: {name!r} is not a filter{did_you_mean(name, FILTERS)}")
-    return frozenset(names)
 
 
 def check_filters(filters: frozenset[str], has_worldlines: bool) -> None:
+    """Refuse a filter that has no meaning for diagrams with worldlines, or for those without."""
     if has_worldlines and (others := sorted(filters - {"noscaleless"})):
         raise InputError(f"--only {others[0]} is not for worldlines; their filter is noscaleless")
     if "noscaleless" in filters and not has_worldlines:
@@ -90,12 +69,14 @@ def check_filters(filters: frozenset[str], has_worldlines: bool) -> None:
 
 
 def keeps(diagram: Diagram, filters: frozenset[str]) -> bool:
+    """Whether the diagram passes all of these filters."""
     return not any(FILTERS[name].applies(diagram) for name in filters)
 
 
-def with_off_shell(diagram: Diagram, fields: frozenset[str]) -> Diagram:
-    """The lines of these fields cannot go on shell (Sec. 3.2)."""
+def with_fields_off_shell(diagram: Diagram, fields: frozenset[str]) -> Diagram:
+    """Return the diagram with the lines of these fields off shell (Sec. 3.2)."""
     if not fields:
         return diagram
-    lines = [n for n, ends in enumerate(diagram.species or ()) if not fields.isdisjoint(ends)]
-    return diagram._replace(off_shell=diagram.off_shell.union(lines))
+    return diagram.with_off_shell(
+        position for position, line in enumerate(diagram.lines) if fields.intersection(line.fields)
+    )

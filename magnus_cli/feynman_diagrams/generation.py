@@ -7,6 +7,7 @@ species on every line, which is a marking. Last, the labelled legs take the plac
 import random
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache, lru_cache
 from itertools import combinations
@@ -14,7 +15,8 @@ from math import comb, prod
 from typing import NamedTuple
 
 from magnus_cli.errors import InputError
-from magnus_cli.feynman_diagrams.diagram import Diagram, Interaction, Leg, product_of
+from magnus_cli.feynman_diagrams.couplings import product_of
+from magnus_cli.feynman_diagrams.diagram import Diagram, Key, Leg, Line, Vertex, usual_ends
 from magnus_cli.feynman_diagrams.process import Process
 from magnus_cli.feynman_diagrams.theory import permutations_of_equals
 from magnus_cli.graphs.decorations import decorations
@@ -37,15 +39,20 @@ from magnus_cli.graphs.topology import Topology
 MAX_MARKINGS = 2_000_000
 
 Fields = tuple[str, ...]
+_OF_AN_OPERATOR: frozenset[Key] = frozenset({"factor", "couplings", "species", "interactions"})
+_WITH_LEGS: frozenset[Key] = _OF_AN_OPERATOR | {"legs"}
+# Many diagrams have a vertex or a line in common, and a worker is then sent it once.
+_vertex, _line = lru_cache(maxsize=1 << 14)(Vertex), lru_cache(maxsize=1 << 14)(Line)
 
 
 def bare_topologies(section: Section, valence: int) -> list[Topology]:
+    """Return the connected simple graphs under the diagrams of one V and L."""
     sizes = range(section.vertices - 1, min(section.edges, comb(section.vertices, 2)) + 1)
     return [topology for size in sizes for topology in topologies(section.vertices, size, valence)]
 
 
 def multigraphs(topology: Topology, lines: int, valence: int) -> list[Edges]:
-    """The ways to repeat the edges of a topology until there are so many lines."""
+    """Return the ways to repeat the edges of a topology until there are so many lines."""
     counts = [[1] * lines]
     if lines > len(topology.edges):
         selection = Selection("bw", descendants=True, cuts=False, max_valence=valence)
@@ -63,7 +70,7 @@ def multigraphs(topology: Topology, lines: int, valence: int) -> list[Edges]:
 
 
 class _Marking(NamedTuple):
-    """For the vertices so far: their terms, the fields left there, and their lines' species."""
+    """A marking of the first few vertices: their terms, free fields, and lines' fields."""
 
     terms: tuple[int, ...]
     free_fields: tuple[Fields, ...]
@@ -95,6 +102,7 @@ class DiagramsOn:
         self._leaving = [
             tuple(Counter(w for u, w in lines if u == v).values()) for v in range(vertices)
         ]
+        self._leg = cache(process.leg)
         self._twin = _earlier_twins(vertices, lines)
         orders = tuple(power for _, power in process.orders)
         self._start = _Marking((), (), (), process.legs, orders)
@@ -115,7 +123,7 @@ class DiagramsOn:
             yield from self._with_legs(marking, is_rigid)
 
     def rough_count(self, chance: random.Random, probes: int) -> tuple[Fraction, Fraction]:
-        """Markings and diagrams, by random descents (Knuth's estimate). Symmetries are ignored."""
+        """Estimate the markings and the diagrams by Knuth's random descents, without symmetries."""
         markings = diagrams = 0
         for _ in range(probes):
             marking, ways = self._start, 1
@@ -137,7 +145,7 @@ class DiagramsOn:
                 yield from self._completions(longer)
 
     def _extensions(self, marking: _Marking) -> Iterator[_Marking]:
-        """The ways to mark the next vertex, and the lines that start there."""
+        """Yield the ways to mark the next vertex, and the lines that start there."""
         vertex = len(marking.terms)
         arriving = tuple(
             sorted(self._conjugate[marking.species[i]] for i in self._arriving[vertex])
@@ -168,7 +176,7 @@ class DiagramsOn:
                     )
 
     def _arcs(self, marking: _Marking) -> dict[Edge, Fields]:
-        """For each ordered pair, the fields at the first vertex of the lines between them."""
+        """Return, for each ordered pair of vertices, the fields of their lines at the first."""
         arcs: dict[Edge, list[str]] = {}
         for (u, v), field in zip(
             self._lines, marking.species or [""] * len(self._lines), strict=True
@@ -200,33 +208,34 @@ class DiagramsOn:
         def placings(
             legs: tuple[Leg, ...], free: tuple[Fields, ...], fixed: frozenset[int]
         ) -> Iterator[tuple[tuple[Leg, ...], Group]]:
-            """Each leg goes to one vertex from each orbit of the symmetries that are left."""
+            """Yield the ways to place the other legs, each with the symmetries that it leaves."""
             group, leaders = symmetries(fixed)
             if len(legs) == len(fields):
                 yield legs, group
                 return
-            field, entering = fields[len(legs)], ((f"p{len(legs) + 1}", 1),)
+            field = fields[len(legs)]
             for v in leaders:
                 if (left := _without(free[v], (field,))) is not None:
                     yield from placings(
-                        (*legs, Leg(v, entering, field)),
+                        (*legs, self._leg(len(legs), v)),
                         (*free[:v], left, *free[v + 1 :]),
                         fixed | {v} if any(g[v] != v for g in group.generators) else fixed,
                     )
 
-        fields, unplaced = self._process.legs or (), self._without_legs(marking)
-        factor, bundles = unplaced.factor or Fraction(1), unplaced.symmetry_factor
+        fields, unplaced = self._process.leg_fields, self._without_legs(marking)
+        factor, bundles = unplaced.factor, unplaced.symmetry_factor
         over = cache(lambda order: factor / order)
         for legs, group in placings((), marking.free_fields, frozenset()):
-            yield unplaced._replace(
+            yield replace(
+                unplaced,
                 factor=over(group.order),
-                legs=None if self._process.legs is None else legs,
+                legs=legs,
                 symmetries=group.generators,
                 symmetry_factor=group.order * bundles,
             )
 
     def _without_legs(self, marking: _Marking) -> Diagram:
-        """With the factors of its vertices and bundles, but not yet of its vertex symmetries.
+        """Return the diagram of a marking, whose factor still lacks the symmetries of its vertices.
 
         A vertex gives c · Π n_f!/(n_f − m_f)!, where m_f lines and legs of the field f end.
         """
@@ -234,21 +243,29 @@ class DiagramsOn:
         free_fields = marking.free_fields if self._process.legs is None else ((),) * len(terms)
         bundles = permutations_of_equals(zip(self._lines, marking.species, strict=True))
         vertex_factors = Fraction(prod(term.vertex_factor for term in terms))
+        vertices = [
+            _vertex(name, term.couplings, term.fields, free_fields=free)
+            for name, term, free in zip(self._names, terms, free_fields, strict=True)
+        ]
+        lines = [
+            _line(u, v, usual_ends(position), (field, self._conjugate[field]))
+            for position, ((u, v), field) in enumerate(
+                zip(self._lines, marking.species, strict=True)
+            )
+        ]
         return Diagram(
-            self._names,
-            self._lines,
+            tuple(vertices),
+            tuple(lines),
             factor=vertex_factors / (bundles * prod(map(permutations_of_equals, free_fields))),
             couplings=product_of((term.couplings for term in terms), theory.couplings),
-            species=tuple([(field, self._conjugate[field]) for field in marking.species]),
             naming="start of arrow" if theory.names_species else "none",
-            interactions=tuple([Interaction(term.couplings, term.fields) for term in terms]),
-            free_fields=free_fields,
+            known=_OF_AN_OPERATOR if self._process.legs is None else _WITH_LEGS,
             symmetry_factor=bundles,
         )
 
 
 def _earlier_twins(vertices: int, lines: Edges) -> list[int | None]:
-    """For each vertex, the last one before it with which it can swap places, all else staying."""
+    """Return, for each vertex, the last earlier one with which it alone can swap places."""
     neighbours = [sorted(u + w - v for u, w in lines if v in (u, w)) for v in range(vertices)]
 
     def are_twins(a: int, b: int) -> bool:
@@ -259,7 +276,7 @@ def _earlier_twins(vertices: int, lines: Edges) -> list[int | None]:
 
 @lru_cache(maxsize=1 << 14)
 def _without(fields: Fields, taken: Fields) -> Fields | None:
-    """What is left of some fields, or None if they lack one of those to take."""
+    """Return what is left of some fields, or None if they lack one of those to take."""
     left = list(fields)
     for field in taken:
         if field not in left:
@@ -270,7 +287,10 @@ def _without(fields: Fields, taken: Fields) -> Fields | None:
 
 @lru_cache(maxsize=1 << 14)
 def _splits(fields: Fields, taken: Fields, bundles: tuple[int, ...]) -> list[tuple[Fields, Fields]]:
-    """The ways to give the other fields to bundles of these sizes: the lines', and the rest."""
+    """Share the fields that are not taken among bundles of these sizes.
+
+    Each way has the fields of the bundles' lines, and the fields that are left over.
+    """
     if (left := _without(fields, taken)) is None:
         return []
     if not bundles:

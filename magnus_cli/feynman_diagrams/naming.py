@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple
 
 from magnus_cli.errors import InputError, did_you_mean
 from magnus_cli.feynman_diagrams.diagram import Leg
-from magnus_cli.feynman_diagrams.momenta import momentum_text, opposite
 
 Names = str | int | Iterable[str | int]
 # Each field beside its conjugate, which is empty where it is not known.
@@ -14,15 +14,24 @@ Species = Collection[tuple[str, str]]
 Selected = tuple[range, ...] | None
 
 
-def split_outside_brackets(text: str, marks: str) -> list[str]:
-    """
+class Choice(NamedTuple):
+    """Which diagrams a user keeps, and the fields whose lines are to be off shell."""
+
+    filters: frozenset[str] = frozenset()
+    off_shell: tuple[str, ...] = ()
+    selection: Selected = None
+
+
+def split_outside_brackets(text: str, separators: str) -> list[str]:
+    """Split a text at any of the separators, except inside brackets.
+
     >>> split_outside_brackets("F[3, {1}], S[1],", ",")
     ['F[3, {1}]', 'S[1]']
     """
     parts, depth = [""], 0
     for char in text:
         depth += (char in "([{") - (char in ")]}")
-        if depth <= 0 and char in marks:
+        if depth <= 0 and char in separators:
             parts.append("")
         else:
             parts[-1] += char
@@ -30,7 +39,7 @@ def split_outside_brackets(text: str, marks: str) -> list[str]:
 
 
 def names_in(given: Names) -> tuple[str, ...]:
-    """Names may be repeated, or separated by commas."""
+    """Return the names that an option has, which may be repeated, or separated by commas."""
     texts = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     return tuple(
         name for text in map(str, texts) for name in split_outside_brackets(text, ",") or [text]
@@ -38,7 +47,7 @@ def names_in(given: Names) -> tuple[str, ...]:
 
 
 def fields_named(name: str, species: Species) -> set[str]:
-    """The fields that a name stands for, with their conjugates.
+    """Return the fields that a name stands for, with their conjugates.
 
     In FeynArts, an Index tells no fields apart, and a class stands for its particles.
 
@@ -61,6 +70,7 @@ def _without_indices(field: str) -> str:
 
 
 def off_shell_fields(names: Iterable[str], species: Species, absent: str) -> frozenset[str]:
+    """Return the fields that `--off-shell` names. `absent` ends the error for an unknown one."""
     fields: set[str] = set()
     for name in names:
         if not (meant := fields_named(name, species)):
@@ -71,9 +81,10 @@ def off_shell_fields(names: Iterable[str], species: Species, absent: str) -> fro
 
 
 def legs_named(name: str, legs: Sequence[Leg]) -> list[int]:
-    """By the name of the momentum, without a sign, or else by the place among the legs.
+    """Return the legs whose momentum is this name, up to a sign, or else the leg at this place.
 
-    >>> legs = [Leg(0, (("p1", 1),)), Leg(1, (("q1", -1),))]
+    >>> from magnus_cli.feynman_diagrams.momentum import Momentum
+    >>> legs = [Leg(0, Momentum.named("p1"), "", -1), Leg(1, -Momentum.named("q1"), "", -2)]
     >>> legs_named("q1", legs), legs_named("2", legs), legs_named("p2", legs)
     ([1], [1], [1])
     """
@@ -81,7 +92,7 @@ def legs_named(name: str, legs: Sequence[Leg]) -> list[int]:
     named = [
         position
         for position, (_, momentum, *_) in enumerate(legs)
-        if momentum and wanted in (momentum_text(momentum), momentum_text(opposite(momentum)))
+        if momentum and wanted in (str(momentum), str(-momentum))
     ]
     if named:
         return [] if wanted.startswith("-") else named
@@ -89,9 +100,8 @@ def legs_named(name: str, legs: Sequence[Leg]) -> list[int]:
     return [int(place[1]) - 1] if place and int(place[1]) <= len(legs) else []
 
 
-def leg_position(name: str, legs: Sequence[Leg] | None, option: str) -> int:
-    if legs is None:
-        raise InputError(f"{option} needs the legs, which the input does not give")
+def leg_position(name: str, legs: Sequence[Leg], option: str) -> int:
+    """Return the position of the one leg that an option names: by its momentum, place or field."""
     of_field = [position for position, leg in enumerate(legs) if leg.field == name]
     if len(found := legs_named(name, legs) or of_field) == 1:
         return found[0]
@@ -99,8 +109,7 @@ def leg_position(name: str, legs: Sequence[Leg] | None, option: str) -> int:
         places = " and ".join(str(position + 1) for position in found)
         raise InputError(f"{option}: {name} stands for the legs {places}; give the place")
     known = ", ".join(
-        momentum_text(leg.momentum).removeprefix("-") if leg.momentum else leg.field or "0"
-        for leg in legs
+        str(leg.momentum).removeprefix("-") if leg.momentum else leg.field or "0" for leg in legs
     )
     advice = (
         f"the legs are {known}, or 1 to {len(legs)} by their place" if legs else "there is none"

@@ -5,7 +5,9 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from magnus_cli.errors import InputError, did_you_mean, whole_number
-from magnus_cli.feynman_diagrams.diagram import Leg, Monomial
+from magnus_cli.feynman_diagrams.couplings import Monomial
+from magnus_cli.feynman_diagrams.diagram import Leg
+from magnus_cli.feynman_diagrams.momentum import ZERO, Momentum
 from magnus_cli.feynman_diagrams.naming import Names, names_in
 from magnus_cli.feynman_diagrams.theory import Theory
 
@@ -14,24 +16,36 @@ MAX_ORDER = 100_000
 
 
 class Process(NamedTuple):
-    """Without legs, it is the operator: any fields may be left at the vertices."""
+    """A theory, the fields of the legs, and the power that is asked of some couplings.
+
+    If `legs` is None, it is the operator, in which any fields may be left at the vertices.
+    """
 
     theory: Theory
     legs: tuple[str, ...] | None = None
     orders: Monomial = ()
 
-    def leg(self, position: int, vertex: int) -> Leg:
-        """A leg of a worldline's field is on shell, so it has no energy, and no momentum."""
-        field = (self.legs or ())[position]
-        momentum = () if self.theory.worldline_of(field) else ((f"p{position + 1}", 1),)
-        return Leg(vertex, momentum, field)
+    @property
+    def leg_fields(self) -> tuple[str, ...]:
+        """The field of each leg. The operator has none."""
+        return () if self.legs is None else self.legs
 
-    def unplaced_legs(self) -> tuple[Leg, ...] | None:
-        return None if self.legs is None else tuple(self.leg(n, 0) for n in range(len(self.legs)))
+    def leg(self, position: int, vertex: int) -> Leg:
+        """Return one of the legs, at a vertex. That of a worldline's field has no momentum."""
+        field = self.leg_fields[position]
+        momentum = ZERO if self.theory.worldline_of(field) else Momentum.named(f"p{position + 1}")
+        return Leg(vertex, momentum, field, -1 - position)
+
+    def unplaced_legs(self) -> tuple[Leg, ...]:
+        """Return the legs all at vertex 0, for checks that come before any diagram."""
+        return tuple(self.leg(position, 0) for position in range(len(self.leg_fields)))
 
 
 def process(theory: Theory, legs: Names | None, order: Mapping[str, int] | Names = ()) -> Process:
-    """Legs are a number, or fields in a list or joined by commas. An order is such as g=2."""
+    """Check a user's legs and orders against a theory.
+
+    Legs are a number, or fields in a list or joined by commas. An order is a text such as g=2.
+    """
     orders = order if isinstance(order, Mapping) else _read_orders(order)
     masses = [worldline.mass for worldline in theory.worldlines]
     for name, power in orders.items():
@@ -42,7 +56,9 @@ def process(theory: Theory, legs: Names | None, order: Mapping[str, int] | Names
             raise InputError(f"--order: the power of {name} must be a whole number, 0 or more")
         if abs(power) > MAX_ORDER:
             raise InputError(f"--order: {name}={power} is past the limit, which is {MAX_ORDER:,}")
-    fields = (() if masses else None) if legs is None else _leg_fields(theory, legs)
+    if legs is None and theory.worldlines:
+        legs = 0
+    fields = None if legs is None else _leg_fields(theory, legs)
     if fields and theory.names_species and (reason := theory.why_no_diagram(fields)):
         raise InputError(f"no diagram can have the legs {','.join(fields)}: {reason}")
     return Process(theory, fields, tuple((name, int(n)) for name, n in orders.items()))

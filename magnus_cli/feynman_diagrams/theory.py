@@ -9,13 +9,14 @@ from math import factorial, prod
 from typing import NamedTuple
 
 from magnus_cli.errors import InputError
-from magnus_cli.feynman_diagrams.diagram import BULK, Monomial, power_texts
+from magnus_cli.feynman_diagrams.couplings import Monomial, power_texts
+from magnus_cli.feynman_diagrams.diagram import BULK
 
 MAX_POWER = 12
 
 
 class PotentialTerm(NamedTuple):
-    """`fields` stand as they were written, and repeat a field as often as its power says."""
+    """A term of a potential. Its `fields` repeat each field as often as its power says."""
 
     coefficient: Fraction
     couplings: Monomial
@@ -33,7 +34,10 @@ class PotentialTerm(NamedTuple):
 
 
 class Worldline(NamedTuple):
-    """Each of its terms implies that term times deflection^n/n!. Each of its lines gives 1/mass."""
+    """A body, with the name of its deflection z and that of its mass.
+
+    Each term on it stands for that term times zⁿ/n!, for every n. Each line along it gives 1/mass.
+    """
 
     deflection: str
     mass: str
@@ -42,7 +46,11 @@ class Worldline(NamedTuple):
 
 
 class Theory(NamedTuple):
-    """A real field is its own conjugate. Terms name their species unless it is a bare potential."""
+    """Fields, couplings and the terms of a potential, with any worldlines.
+
+    A real field is its own conjugate. `potential` is the text by which a heading names the theory.
+    Propagators name their field, except in a potential such as phi3, which has only one.
+    """
 
     fields: tuple[str, ...]
     conjugates: tuple[str, ...]
@@ -57,16 +65,17 @@ class Theory(NamedTuple):
         return list(zip(self.fields, self.conjugates, strict=True))
 
     def worldline_of(self, field: str) -> int:
-        """Counted from 1."""
+        """Return the number of the worldline on which a field lives, or BULK."""
         return next((n for n, w in enumerate(self.worldlines, start=1) if field in w.fields), BULK)
 
     def understood(self) -> list[str]:
-        """The theory in a way that has only one reading."""
+        """Return the theory as lines of text that have only one reading."""
 
         def spelt(term: PotentialTerm) -> str:
             factors = power_texts([*term.couplings, *Counter(term.fields).items()])
-            number = [str(abs(term.coefficient))] * (abs(term.coefficient) != 1)
-            return " ".join(["-" if term.coefficient < 0 else "+", *number, *factors])
+            if abs(term.coefficient) != 1:
+                factors.insert(0, str(abs(term.coefficient)))
+            return " ".join(["-" if term.coefficient < 0 else "+", *factors])
 
         lines = []
         for number, worldline in enumerate([None, *self.worldlines]):
@@ -81,7 +90,7 @@ class Theory(NamedTuple):
         return lines
 
     def why_no_diagram(self, legs: Sequence[str]) -> str | None:
-        """The reason why no diagram of any order has these legs, if a symmetry gives one."""
+        """Return the reason why no diagram of any order has these legs, if a symmetry gives one."""
         legs = [leg for leg in legs if all(leg != w.deflection for w in self.worldlines)]
         for leg in legs:
             if not any(leg in term.fields for term in self.terms):
@@ -98,12 +107,12 @@ class Theory(NamedTuple):
 
 
 def permutations_of_equals(items: Iterable[object]) -> int:
-    """Π n! over the items that occur n times."""
+    """Return Π n!, with a factor for each item that occurs n times."""
     return prod(map(factorial, Counter(items).values()))
 
 
 def _is_integer_combination(target: list[int], vectors: list[list[int]]) -> bool:
-    """Euclid's algorithm, one column after another."""
+    """Whether the target is a sum of the vectors with whole coefficients, by Euclid's algorithm."""
     for column in range(len(target)):
         while len(live := sorted((v for v in vectors if v[column]), key=lambda v: abs(v[column]))):
             pivot = live[0]
@@ -116,7 +125,7 @@ def _is_integer_combination(target: list[int], vectors: list[list[int]]) -> bool
 
 
 def one_field_theory(potential: str) -> Theory:
-    """Σ λ_n φ^n/n!, from a text such as phi3+phi4.
+    """Return the theory Σ λ_n φ^n/n!, from a text such as phi3+phi4.
 
     >>> [term.coefficient for term in one_field_theory("phi4 + phi^3").terms]
     [Fraction(1, 6), Fraction(1, 24)]

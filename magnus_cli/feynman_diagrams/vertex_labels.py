@@ -1,6 +1,7 @@
 """Keeping apart the vertices that have the same fields, and that the input tells apart."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from magnus_cli.feynman_diagrams.given import GivenDiagram, VertexLabel, with_insertions
 
@@ -25,19 +26,20 @@ def with_vertices_told_apart(file: list[GivenDiagram]) -> list[GivenDiagram]:
 
 def _vertices(given: GivenDiagram) -> Iterator[tuple[Fields, VertexLabel]]:
     if given.vertex_labels:
-        for name, label in zip(given.diagram.vertex_names, given.vertex_labels, strict=True):
-            yield tuple(sorted(end.field for end in given.ends if end.vertex == name)), label
+        for vertex, label in zip(given.diagram.vertices, given.vertex_labels, strict=True):
+            yield tuple(sorted(e.field for e in given.ends if e.vertex == vertex.name)), label
 
 
 def _told_apart(given: GivenDiagram, labels: dict[Fields, set[VertexLabel]]) -> GivenDiagram:
     if given.insertions is not None:
         inserted = tuple(_told_apart(insertion, labels) for insertion in given.insertions)
         return given._replace(insertions=inserted)
-    couplings, remarks = [], dict[str, None]()
-    for fields, label in _vertices(given):
+    vertices, remarks = list(given.diagram.vertices), dict[str, None]()
+    for position, (fields, label) in enumerate(_vertices(given)):
         rivals = labels[fields]
         is_shown = len(rivals) > 1 and all(rival.couplings is not None for rival in rivals)
-        couplings.append(label.couplings if is_shown and label.couplings else ())
+        if is_shown and label.couplings:
+            vertices[position] = vertices[position]._replace(couplings=label.couplings)
         if len(rivals) > 1:
             names = ", ".join(sorted(rival.text for rival in rivals)[:_MOST_NAMED])
             verdict = "Vert has them as its first argument" if is_shown else "the same Vert"
@@ -45,4 +47,5 @@ def _told_apart(given: GivenDiagram, labels: dict[Fields, set[VertexLabel]]) -> 
             remarks[f"{fact}, and {verdict}"] = None
         elif label.is_counterterm:
             remarks[f"the Vert of {' '.join(fields)} is a counterterm, {label.text}"] = None
-    return given._replace(vertex_couplings=tuple(couplings), vertex_remarks=tuple(remarks))
+    diagram = replace(given.diagram, vertices=tuple(vertices))
+    return given._replace(diagram=diagram, vertex_remarks=tuple(remarks))

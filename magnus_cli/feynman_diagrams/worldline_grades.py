@@ -35,7 +35,7 @@ class Stem(NamedTuple):
 
 
 class BranchKind(NamedTuple):
-    """`field` is that at the upper end of the line by which the branch hangs."""
+    """What like branches have in common. `field` is at the upper end of the line they hang by."""
 
     field: str
     vertices: int
@@ -44,11 +44,14 @@ class BranchKind(NamedTuple):
 
 
 class Grades:
-    """Each count is that of trees with labelled vertices, which is V! · Σ 1/S."""
+    """Counts of the branches of each size and grade, before any of them is listed.
+
+    Each count is that of trees with labelled vertices, which is V! · Σ 1/S.
+    """
 
     def __init__(self, process: Process, keeps_scaleless: bool) -> None:
         self._process, self._keeps_scaleless = process, keeps_scaleless
-        theory, self._legs = process.theory, process.legs or ()
+        theory, self._legs = process.theory, process.leg_fields
         self.wanted = (*(power for _, power in process.orders), *(1 for _ in self._legs))
         self.deflections = ["", *(worldline.deflection for worldline in theory.worldlines)]
         # A line may take a mass away again, so only the other powers grow with a branch.
@@ -59,11 +62,11 @@ class Grades:
         self.forests, self.first_branches = cache(self._forests), cache(self._first_branches)
 
     def _stems(self, field: str | None) -> list[Stem]:
-        """Those that hang by a field, or roots. The first leg stands at the root."""
+        """Return the stems that can hang by a field. For None, they are roots, with leg 1."""
         theory, found = self._process.theory, []
         on = BULK if field is None else theory.worldline_of(field)
         upwards = [] if field is None else [dict(theory.species)[field]]
-        at_root = [0] * bool(field is None and self._legs)
+        at_root = [0] if field is None and self._legs else []
         for term, legs in product(theory.terms, _subsets(range(1, len(self._legs)))):
             legs = (*at_root, *legs)
             slots = Counter(term.fields)
@@ -85,7 +88,7 @@ class Grades:
         return found
 
     def topped(self, field: str | None, vertices: int) -> Counter[tuple[Grade, int]]:
-        """The trees on any stem, by their grade and by what they touch."""
+        """Count the trees of a size that hang by a field, by their grade and what they touch."""
         counts = Counter[tuple[Grade, int]]()
         for stem in self.stems(field):
             alike = permutations_of_equals(stem.slots)
@@ -96,7 +99,7 @@ class Grades:
         return counts
 
     def _kinds(self, field: str, vertices: int, worldline: int) -> dict[BranchKind, int]:
-        """The branches that may hang from a vertex on this worldline."""
+        """Count, kind by kind, the branches of a size that may hang from this worldline."""
         return {
             BranchKind(field, vertices, grade, touched): count
             for (grade, touched), count in self.topped(field, vertices).items()
@@ -106,7 +109,10 @@ class Grades:
     def _forests(
         self, slots: tuple[str, ...], worldline: int, vertices: int
     ) -> Counter[tuple[Grade, int]]:
-        """A branch for each slot, and on a worldline any number of deflected ones."""
+        """Count the forests of a size that can hang from a stem, by their totals.
+
+        A forest has a branch for each slot and, on a worldline, any number on deflections.
+        """
         counts = Counter[tuple[Grade, int]]()
         if not slots and not vertices:
             counts[(0,) * len(self.wanted), NOTHING] = 1

@@ -6,23 +6,29 @@ of branches, and S is the product of n! over the branches that it has n times.
 
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from itertools import chain, combinations_with_replacement, groupby, pairwise, product
 from math import factorial, prod
 from operator import sub
 from random import Random
 from typing import NamedTuple
 
-from magnus_cli.feynman_diagrams.diagram import BULK, Diagram, Interaction, product_of
+from magnus_cli.feynman_diagrams.couplings import Monomial, product_of
+from magnus_cli.feynman_diagrams.diagram import BULK, Diagram, Key, Line, Vertex, usual_ends
 from magnus_cli.feynman_diagrams.process import Process
 from magnus_cli.feynman_diagrams.theory import permutations_of_equals
 from magnus_cli.feynman_diagrams.worldline_grades import BranchKind, Grade, Grades, Stem
 from magnus_cli.feynman_diagrams.worldlines import NOTHING, SEVERAL, static_lines, together
 from magnus_cli.graphs.limits import MAX_VERTICES
+from magnus_cli.graphs.nauty import Permutation
+
+_KNOWN: frozenset[Key] = frozenset(
+    {"factor", "couplings", "legs", "species", "interactions", "worldlines"}
+)
 
 
 class _Branch(NamedTuple):
-    """Equal branches are one object."""
+    """A stem with the branches that hang from it. Equal branches are one object."""
 
     field: str
     vertices: int
@@ -31,12 +37,13 @@ class _Branch(NamedTuple):
 
 
 class WorldlineTrees:
-    """
+    """The trees of one process, which are put together from lists of their branches.
+
     >>> from magnus_cli.reading.theory import read_theory
     >>> fourth_order = Process(read_theory("gravity"), (), (("kappa", 4),))
     >>> trees = WorldlineTrees(fourth_order, keeps_scaleless=False).diagrams(vertices=4)
-    >>> [(str(tree.factor), tree.worldlines) for tree in trees]
-    [('1/2', (0, 2, 1, 1)), ('1/2', (0, 2, 2, 1)), ('1/2', (1, 2, 1, 2)), ('1/2', (2, 1, 2, 1))]
+    >>> [[vertex.worldline for vertex in tree.vertices] for tree in trees]
+    [[0, 2, 1, 1], [0, 2, 2, 1], [1, 2, 1, 2], [2, 1, 2, 1]]
     """
 
     def __init__(self, process: Process, keeps_scaleless: bool) -> None:
@@ -46,14 +53,16 @@ class WorldlineTrees:
             dict(process.theory.species),
         )
         self._branches, self._fillings = cache(self._grown), cache(self._filled)
+        self._line = cache(self._new_line)
 
     def rough_count(self, vertices: int) -> Fraction:
-        """About Σ 1/S. Some scaleless trees count even if they are dropped."""
+        """Return about Σ 1/S over the trees of a size, with some scaleless ones in any case."""
         rooted = self._grades.topped(None, vertices).items()
         labelled = sum(count for (grade, _), count in rooted if grade == self._grades.wanted)
         return Fraction(labelled, factorial(vertices) * (1 if self._process.legs else vertices))
 
     def diagrams(self, vertices: int) -> Iterator[Diagram]:
+        """Yield each tree with so many vertices once."""
         wanted, has_legs = self._grades.wanted, bool(self._process.legs)
         largest = MAX_VERTICES if has_legs else (vertices - 1) // 2
         for stem in self._grades.stems(None):
@@ -90,7 +99,7 @@ class WorldlineTrees:
         return _Branch(field or "", vertices, stem, tuple(branches))
 
     def _halves(self, vertices: int) -> Iterator[tuple[_Branch, _Branch]]:
-        """The trees whose centroid is a line. Both halves have its 1/mass in their grade."""
+        """Yield the halves of each tree whose centroid is a line. Both grades count its 1/mass."""
         theory, orders = self._process.theory, self._process.orders
         for field, conjugate in (pair for pair in theory.species if pair[0] <= pair[1]):
             on = theory.worldline_of(field)
@@ -110,7 +119,7 @@ class WorldlineTrees:
                     yield from product(uppers, lowers)
 
     def _beside(self, kind: BranchKind, outside: int) -> list[_Branch]:
-        """The branches of a kind, where the rest of the tree touches `outside`."""
+        """Return the branches of a kind that fit into a tree whose rest touches `outside`."""
         return self._branches(kind, SEVERAL if self._keeps_scaleless else outside)
 
     def _grown(self, kind: BranchKind, outside: int) -> list[_Branch]:
@@ -131,7 +140,7 @@ class WorldlineTrees:
         largest: int,
         touched: int | None = None,
     ) -> Iterator[tuple[_Branch, ...]]:
-        """The multisets of branches that make a stem a tree of this size and grade."""
+        """Yield the multisets of branches that make a stem a tree of this size and grade."""
         left = tuple(map(sub, grade, stem.grade))
         for kinds in self._fillings(stem.slots, stem.term.worldline, vertices - 1, left, largest):
             each = [kind.touched for kind in kinds]
@@ -149,7 +158,11 @@ class WorldlineTrees:
     def _filled(
         self, slots: tuple[str, ...], worldline: int, vertices: int, grade: Grade, largest: int
     ) -> list[tuple[BranchKind, ...]]:
-        """The kinds of branch for some slots, and then for deflections. Of one field, they fall."""
+        """Return the ways to choose a kind of branch for each slot, and for any deflections.
+
+        The branches together have this size and grade, and none is larger than `largest`. Kinds
+        that hang by the same field stand in descending order, so that each choice comes once.
+        """
         if not slots and not vertices:
             return [] if any(grade) else [()]
         field, found = slots[0] if slots else self._grades.deflections[worldline], []
@@ -166,64 +179,79 @@ class WorldlineTrees:
         return found
 
     def _diagram(self, tree: _Branch, has_equal_halves: bool = False) -> Diagram:
-        """The vertices are numbered from the root down, so each branch has a run of them."""
-        theory, nodes, lines = self._process.theory, list[_Branch](), list[tuple[int, int]]()
-        swaps = [(0, tree.vertices // 2)] * has_equal_halves
-        symmetry_factor = 1 + has_equal_halves
+        """Number the vertices from the root down, so that each branch has a run of numbers."""
+        nodes, parents = list[_Branch](), list[int]()
         waiting = [(tree, 0)]
         while waiting:
             node, parent = waiting.pop()
-            vertex = len(nodes)
+            waiting += [(branch, len(nodes)) for branch in reversed(node.branches)]
             nodes.append(node)
-            lines += [(parent, vertex)] * bool(vertex)
-            waiting += [(branch, vertex) for branch in reversed(node.branches)]
-            start, run = vertex + 1, 1
-            for branch, following in pairwise(node.branches):
-                run = run + 1 if branch is following else 1
-                symmetry_factor *= run
-                swaps += [(start, branch.vertices)] * (run > 1)
-                start += branch.vertices
-        along = {
-            n: on for n, node in enumerate(nodes[1:]) if (on := theory.worldline_of(node.field))
-        }
-        masses = [((theory.worldlines[on - 1].mass, -1),) for on in along.values()]
-        terms = [node.stem.term for node in nodes]
+            parents.append(parent)
+        swaps, symmetry_factor = _symmetries(nodes, has_equal_halves)
+        lines = [self._line(parents[n], n, nodes[n].field) for n in range(1, len(nodes))]
+        theory = self._process.theory
+        couplings = [node.stem.term.couplings for node in nodes]
+        for line in lines:
+            if line.worldline != BULK:
+                couplings.append(((theory.worldlines[line.worldline - 1].mass, -1),))
         legs = sorted((leg, vertex) for vertex, node in enumerate(nodes) for leg in node.stem.legs)
         diagram = Diagram(
-            _names(len(nodes)),
+            tuple([self._vertex_of(position, node) for position, node in enumerate(nodes)]),
             tuple(lines),
+            tuple([self._process.leg(*placed) for placed in legs]),
             factor=Fraction(
                 prod(node.stem.factor[0] for node in nodes),
                 prod(node.stem.factor[1] for node in nodes) * symmetry_factor,
             ),
-            couplings=product_of([*(term.couplings for term in terms), *masses], theory.couplings),
-            legs=tuple([self._process.leg(*placed) for placed in legs]),
-            species=tuple([(node.field, self._conjugate[node.field]) for node in nodes[1:]]),
+            couplings=product_of(couplings, theory.couplings),
             naming="start of arrow",
-            interactions=tuple(map(self._interaction, nodes)),
-            free_fields=((),) * len(nodes),
-            worldlines=tuple([term.worldline for term in terms]),
-            worldline_lines=frozenset(along),
-            symmetries=tuple([_swap(len(nodes), *swap) for swap in swaps]),
+            known=_KNOWN,
+            symmetries=swaps,
             symmetry_factor=symmetry_factor,
         )
-        return diagram._replace(off_shell=static_lines(diagram))
+        return diagram.with_off_shell(static_lines(diagram))
 
-    def _interaction(self, node: _Branch) -> Interaction:
-        """The fields of its term, and then its deflections."""
+    def _new_line(self, parent: int, vertex: int, field: str) -> Line:
+        """Return the line by which a vertex hangs from its parent."""
+        worldline = self._process.theory.worldline_of(field)
+        fields = field, self._conjugate[field]
+        return Line(parent, vertex, usual_ends(vertex - 1), fields, worldline)
+
+    def _vertex_of(self, position: int, node: _Branch) -> Vertex:
+        """Return the top vertex of a branch. Its deflections follow the fields of its term."""
         term = node.stem.term
-        ends = bool(node.field) + len(node.stem.legs) + len(node.branches)
+        ends = len(node.stem.legs) + len(node.branches) + (1 if node.field else 0)
         deflections = (self._grades.deflections[term.worldline],) * (ends - len(term.fields))
-        return Interaction(term.couplings, term.fields + deflections)
+        return _vertex(position, term.couplings, term.fields + deflections, term.worldline)
 
 
-@cache
-def _names(vertices: int) -> tuple[str, ...]:
-    return tuple(map(str, range(1, vertices + 1)))
+@lru_cache(maxsize=1 << 14)
+def _vertex(position: int, couplings: Monomial, fields: tuple[str, ...], worldline: int) -> Vertex:
+    return Vertex(str(position + 1), couplings, fields, worldline)
+
+
+def _symmetries(
+    nodes: list[_Branch], has_equal_halves: bool
+) -> tuple[tuple[Permutation, ...], int]:
+    """Return the swaps of equal neighbouring branches, and the order of their group."""
+    swaps, order = [], 1
+    if has_equal_halves:
+        swaps, order = [_swap(len(nodes), 0, len(nodes) // 2)], 2
+    for vertex, node in enumerate(nodes):
+        start, equal_so_far = vertex + 1, 1
+        for branch, following in pairwise(node.branches):
+            if branch is following:
+                equal_so_far += 1
+                order *= equal_so_far
+                swaps.append(_swap(len(nodes), start, branch.vertices))
+            else:
+                equal_so_far = 1
+            start += branch.vertices
+    return tuple(swaps), order
 
 
 @cache
 def _swap(vertices: int, start: int, size: int) -> tuple[int, ...]:
-    """Two runs of vertices that follow each other change places."""
+    """Return the permutation in which two adjacent runs of vertices change places."""
     middle, stop = start + size, start + 2 * size
     return (*range(start), *range(middle, stop), *range(start, middle), *range(stop, vertices))

@@ -8,7 +8,7 @@ from math import factorial
 from typing import Any, NamedTuple, cast
 
 from magnus_cli.errors import InputError, blamed_on, did_you_mean
-from magnus_cli.feynman_diagrams.diagram import product_of
+from magnus_cli.feynman_diagrams.couplings import product_of
 from magnus_cli.feynman_diagrams.theory import MAX_POWER, PotentialTerm
 from magnus_cli.reading.diagrams.values import SUPERSCRIPTS
 from magnus_cli.reading.syntax.source import plain_text, shown

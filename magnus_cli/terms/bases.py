@@ -16,7 +16,7 @@ from magnus_cli.graphs.graph import joined_pairs, members, relabel
 from magnus_cli.graphs.orientations import acyclic_orientations, pull_back
 from magnus_cli.graphs.topology import Topology, known_topology
 from magnus_cli.terms.patterns import PatternWeighing
-from magnus_cli.terms.weighing import OFF_SHELL_CODE, Kind, Shape, Weighed
+from magnus_cli.terms.weights import OFF_SHELL_CODE, Kind, Shape, Weighed
 
 
 @dataclass(frozen=True)

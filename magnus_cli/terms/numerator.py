@@ -1,50 +1,29 @@
-"""The numerator of a diagram, which all its routings share, since ω does not depend on it.
+"""The placeholders for the numerator of a diagram, which all its routings share.
 
-Π_vertices Vert(couplings, Fld(field, end, momentum), …) · Π_lines Num(Fld(…), Fld(…))
+It is  Π_vertices Vert(couplings, Fld(field, end, momentum), …) · Π_lines Num(Fld(…), Fld(…)),
+where each Fld is an `End`. The weight ω does not depend on it.
 """
 
 from typing import NamedTuple
 
-from magnus_cli.feynman_diagrams.diagram import Diagram, Momentum, Monomial
-from magnus_cli.feynman_diagrams.ends import with_ends
-from magnus_cli.feynman_diagrams.momenta import opposite
-
-
-class Fld(NamedTuple):
-    """One end of a line, or a leg. Its field and its momentum flow into the vertex."""
-
-    field: str
-    end: int
-    momentum: Momentum
+from magnus_cli.feynman_diagrams.couplings import Monomial
+from magnus_cli.feynman_diagrams.diagram import Diagram, End
 
 
 class Vert(NamedTuple):
-    """`worldline` is None in a theory that has none."""
+    """The arguments of one `Vert`. In a theory without worldlines, `worldline` is None."""
 
     couplings: Monomial
     worldline: int | None
-    fields: list[Fld]
+    ends: list[End]
 
 
-def numerator(diagram: Diagram) -> tuple[list[Vert], list[tuple[Fld, Fld]]]:
-    """Its vertices, and the two ends of each line.
-
-    >>> from magnus_cli.feynman_diagrams.diagram import Interaction
-    >>> vertices = (Interaction((), ("a",), (1,)), Interaction((), ("b",), (2,)))
-    >>> line = Diagram(("1", "2"), ((0, 1),), momenta=((("k", 1),),), interactions=vertices)
-    >>> numerator(line)[1][0][0]
-    Fld(field='a', end=1, momentum=(('k', -1),))
-    """
-    entering, line_ends = dict[int, Momentum](), diagram.line_ends
-    for (first, second), momentum in zip(line_ends, diagram.momenta or (), strict=True):
-        entering[first], entering[second] = opposite(momentum), momentum
-    for end, leg in zip(diagram.leg_ends, diagram.legs or (), strict=True):
-        entering[end] = leg.momentum if leg.by_others is None else leg.by_others
-    vertices, at = [], dict[int, Fld]()
-    for vertex, (couplings, fields, ends) in enumerate(with_ends(diagram).interactions or ()):
-        here = [Fld(field, end, entering[end]) for field, end in zip(fields, ends, strict=True)]
-        at.update(zip(ends, here, strict=True))
-        vertices.append(
-            Vert(couplings, diagram.worldlines[vertex] if diagram.worldlines else None, here)
-        )
-    return vertices, [(at[first], at[second]) for first, second in line_ends]
+def placeholders(diagram: Diagram) -> tuple[list[Vert], list[tuple[End, End]]]:
+    """Return the arguments of each `Vert`, and those of each `Num`: the two ends of a line."""
+    ends, has_worldlines = diagram.ends(), diagram.has("worldlines")
+    by_number = {end.number: end for at_vertex in ends for end in at_vertex}
+    vertices = [
+        Vert(vertex.couplings, vertex.worldline if has_worldlines else None, at_vertex)
+        for vertex, at_vertex in zip(diagram.vertices, ends, strict=True)
+    ]
+    return vertices, [(by_number[line.ends[0]], by_number[line.ends[1]]) for line in diagram.lines]

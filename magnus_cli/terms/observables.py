@@ -21,7 +21,7 @@ from magnus_cli.graphs.topology import Topology
 from magnus_cli.terms.bases import BW, BlackAndWhite, weighed_tree
 from magnus_cli.terms.patterns import PatternWeighing
 from magnus_cli.terms.routings import one_by_one, packed
-from magnus_cli.terms.weighing import OFF_SHELL_CODE, Shape, Weighed, Weighing
+from magnus_cli.terms.weights import OFF_SHELL_CODE, Shape, Weighed, Weighing
 
 MAX_TREE_VERTICES = 16
 MAX_LOOP_LINES = 14
@@ -41,7 +41,7 @@ class _Observed(Weighing):
         return leg_position(self.leg, diagram.legs, "--observe")
 
     def marks(self, diagram: Diagram) -> int:
-        return (diagram.legs or ())[self.observed_leg(diagram)].vertex
+        return diagram.legs[self.observed_leg(diagram)].vertex
 
     def facts(self) -> list[str]:
         return [f"leg {self.leg} observed"]

@@ -24,7 +24,7 @@ from magnus_cli.graphs.orientations import edge_bits
 from magnus_cli.graphs.spanning import separations
 from magnus_cli.graphs.topology import Topology, known_topology
 from magnus_cli.terms.routings import KEPT_BYTES
-from magnus_cli.terms.weighing import OFF_SHELL_CODE, Shape, Weighed, Weighing
+from magnus_cli.terms.weights import OFF_SHELL_CODE, Shape, Weighed, Weighing
 
 _ROUTINGS_AT_ONCE = 1 << 18
 

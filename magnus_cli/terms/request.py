@@ -5,20 +5,26 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from magnus_cli.errors import InputError, blamed_on, did_you_mean
-from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered, why_vanishes
+from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered, Vertex
 from magnus_cli.feynman_diagrams.expansion import Expansion
-from magnus_cli.feynman_diagrams.given import GivenDiagram, Wishes, described, prepared
-from magnus_cli.feynman_diagrams.naming import Species
-from magnus_cli.feynman_diagrams.orders import too_large
+from magnus_cli.feynman_diagrams.filters import FILTERS
+from magnus_cli.feynman_diagrams.generator import too_large
+from magnus_cli.feynman_diagrams.given import GivenDiagram
+from magnus_cli.feynman_diagrams.naming import Choice, Species
+from magnus_cli.feynman_diagrams.preparation import Needs, described, prepared
 from magnus_cli.graphs.graph import Section
 from magnus_cli.graphs.limits import MAX_ROWS, rough_rows, why_too_large
 from magnus_cli.graphs.request import Selection
 from magnus_cli.terms.bases import BASES, BW, COLOR, FEYNMAN
-from magnus_cli.terms.dressing import CONVENTIONS, Dressing
+from magnus_cli.terms.dress import CONVENTIONS, Dressing
 from magnus_cli.terms.observables import Brackets, WholeObservable
 from magnus_cli.terms.survivors import Survivors
-from magnus_cli.terms.weighing import Weighing
+from magnus_cli.terms.weights import Weighing
 
+WHAT_ONLY_DROPS = {name: its_filter.drops for name, its_filter in FILTERS.items()} | {
+    "maxcut": "terms with fewer than L cuts, and no diagram"
+}
+_OTHER_SPELLINGS = {"1pi": "onepi", "notadpoles": "notadpole"}
 GIVEN_BASES = (BW.basis, FEYNMAN.basis)
 # The estimate ignores symmetries and zeros, so it is about ten times too high.
 MAX_TERMS = 10**11
@@ -31,8 +37,9 @@ class TermOptions(NamedTuple):
     unstable: tuple[str, ...] = ()
     observe: str | None = None
     brackets: int | None = None
+    maxcut: bool = False
 
-    def dressing(self, filters: frozenset[str], off_shell: bool, species: Species) -> Dressing:
+    def dressing(self, off_shell: bool, species: Species) -> Dressing:
         """`species` are the fields of the theory or the file."""
         weighing, theirs = self._weighing(species), self.convention != CONVENTIONS[0]
         if self.convention not in CONVENTIONS:
@@ -42,9 +49,9 @@ class TermOptions(NamedTuple):
             raise InputError("the convention brandhuber is defined for chi in the BW basis alone")
         if off_shell and (weighing == COLOR or theirs):
             raise InputError("--off-shell needs the BW or the Feynman basis, in the convention guo")
-        if "maxcut" in filters and weighing.basis != BW.basis:
+        if self.maxcut and weighing.basis != BW.basis:
             raise InputError("only the BW basis has cuts for --only maxcut")
-        return Dressing(weighing, self.convention, "maxcut" in filters)
+        return Dressing(weighing, self.convention, self.maxcut)
 
     def _weighing(self, species: Species) -> Weighing:
         weighing: Weighing = BASES[self.basis or BW.basis]
@@ -69,7 +76,21 @@ class TermOptions(NamedTuple):
         return weighing
 
 
+def read_only(given: str | Iterable[str]) -> tuple[frozenset[str], bool]:
+    """Read `--only`: return its filters on diagrams, and whether it has maxcut."""
+    texts = [given] if isinstance(given, str) else given
+    words = [word for text in texts for word in str(text).lower().replace(",", " ").split()]
+    names = [_OTHER_SPELLINGS.get(word, word) for word in words]
+    for name in names:
+        if name not in WHAT_ONLY_DROPS:
+            hint = did_you_mean(name, WHAT_ONLY_DROPS)
+            raise InputError(f"--only: {name!r} is not a filter{hint}")
+    return frozenset(names).intersection(FILTERS), "maxcut" in names
+
+
 def _check_for_worldlines(dressing: Dressing) -> None:
+    if dressing.maxcut:
+        raise InputError("--only maxcut is not for worldlines; their filter is noscaleless")
     if isinstance(dressing.weighing, Survivors):
         raise InputError("--incoming is not for worldlines, whose sources conserve no momentum")
     if dressing.weighing.basis != BW.basis or dressing.convention != CONVENTIONS[0]:
@@ -83,7 +104,7 @@ def check_expansion(expansion: Expansion, dressing: Dressing) -> list[str]:
         _check_for_worldlines(dressing)
     if weighing.needs_legs and not legs:
         raise InputError(f"{weighing.needs_legs} needs --legs")
-    remarks = weighing.remarks(Diagram(("",), (), legs=legs))
+    remarks = weighing.remarks(Diagram((Vertex(""),), (), legs))
     for order in expansion.orders:
         if reason := weighing.why_too_large(order.section):
             raise too_large(order.section, reason)
@@ -91,8 +112,8 @@ def check_expansion(expansion: Expansion, dressing: Dressing) -> list[str]:
         _check_tables(expansion, weighing)
     expansion.check_size()
     terms = Fraction(0)
-    for order in () if expansion.selection else expansion.orders:
-        terms += sum(dressing.size(bare)[0] * times for bare, times in expansion.examples(order))
+    for order in () if expansion.choice.selection else expansion.orders:
+        terms += sum(dressing.size(bare)[0] * n for bare, n in expansion.generator.examples(order))
         if terms > MAX_TERMS:
             raise too_large(order.section, f"by estimate, it passes {MAX_TERMS:,} terms, the limit")
     return remarks
@@ -104,7 +125,7 @@ def _check_tables(expansion: Expansion, weighing: Weighing) -> None:
         selection = Selection("color" if weighing == COLOR else "bw", True, max_valence=valence)
         if reason := why_too_large(selection, section):
             raise too_large(section, reason)
-        rows += 0 if expansion.selection else rough_rows(selection, section)
+        rows += 0 if expansion.choice.selection else rough_rows(selection, section)
         if rows > MAX_ROWS:
             raise too_large(section, f"by estimate, it passes the limit of {MAX_ROWS:,} graphs")
 
@@ -112,15 +133,16 @@ def _check_tables(expansion: Expansion, weighing: Weighing) -> None:
 def dressable(
     given: list[GivenDiagram],
     species: Species,
-    wishes: Wishes,
+    choice: Choice,
+    needs: Needs,
     options: TermOptions,
     notify: Callable[[str], None],
 ) -> tuple[Dressing, list[Numbered]]:
     """A user's diagrams, checked and made ready. `species` are the fields of their whole file."""
-    dressing = options.dressing(wishes.filters, bool(wishes.off_shell), species)
-    needs_legs = dressing.weighing.needs_legs or "--numerators" * wishes.numerators
-    wishes = wishes._replace(needs_legs=needs_legs, needs_fields=dressing.weighing.needs_fields)
-    diagrams = prepared(given, wishes, species, notify)
+    dressing = options.dressing(bool(choice.off_shell), species)
+    needs_legs = dressing.weighing.needs_legs or "--numerators" * needs.numerators
+    needs = needs._replace(legs=needs_legs, fields=dressing.weighing.needs_fields)
+    diagrams = prepared(given, choice, needs, species, notify)
     for remark in dict.fromkeys(_remarks(diagrams, dressing)):
         notify(remark)
     return dressing, diagrams
@@ -129,11 +151,11 @@ def dressable(
 def _remarks(diagrams: Iterable[Numbered], dressing: Dressing) -> Iterator[str]:
     weighing = dressing.weighing
     for number, diagram in diagrams:
-        if (weighing.needs_legs or diagram.worldlines) and not why_vanishes(diagram):
+        if (weighing.needs_legs or diagram.has("worldlines")) and not diagram.why_vanishes:
             with blamed_on(described(number, diagram)):
-                if diagram.worldlines is not None:
+                if diagram.has("worldlines"):
                     _check_for_worldlines(dressing)
-                section = Section(diagram.vertices, diagram.loops)
+                section = Section(len(diagram.vertices), diagram.loops)
                 if reason := weighing.why_too_large(section, len(diagram.off_shell)):
                     raise InputError(f"it is too large: {reason}")
                 yield from weighing.remarks(diagram)

@@ -13,7 +13,7 @@ from cachetools import LRUCache, cached
 
 from magnus_cli.graphs.arrays import Array
 from magnus_cli.graphs.orbits import orbit_classes
-from magnus_cli.terms.weighing import Shape, Weighed, Weighing
+from magnus_cli.terms.weights import Shape, Weighed, Weighing
 
 KEPT_BYTES = 200 << 20
 

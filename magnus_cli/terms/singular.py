@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from magnus_cli.feynman_diagrams.diagram import Diagram
 from magnus_cli.feynman_diagrams.filters import around_self_energies, bridges_before
-from magnus_cli.feynman_diagrams.worldlines import lines_of_one_energy
+from magnus_cli.feynman_diagrams.worldlines import has_one_energy_twice
 
 TADPOLE, ON_A_LEG, SELF_ENERGY, TWICE_ON_SHELL = "tadpole", "leg", "self-energy", "twice on shell"
 ONE_ENERGY = "one energy"
@@ -48,14 +48,16 @@ def singular_bridges(diagram: Diagram) -> list[str]:
 def singular_causes(diagram: Diagram) -> list[str]:
     """Without kinematics, any self-energy may be singular.
 
-    >>> from magnus_cli.feynman_diagrams.diagram import Leg
-    >>> lollipop = ((0, 1), (1, 2), (1, 3), (2, 3), (2, 3))
-    >>> singular_causes(Diagram((*"1234",), lollipop, legs=(Leg(0, ()), Leg(0, ()))))
+    >>> from magnus_cli.feynman_diagrams.diagram import bare_diagram
+    >>> lollipop = bare_diagram("1234", [(0, 1), (1, 2), (1, 3), (2, 3), (2, 3)])
+    >>> singular_causes(lollipop.knowing("legs"))
     ['tadpole', 'self-energy']
     """
-    if diagram.worldlines is not None:
-        return [ONE_ENERGY] if lines_of_one_energy(diagram) else []
-    if diagram.legs is None:
+    if diagram.has("worldlines"):
+        return [ONE_ENERGY] if has_one_energy_twice(diagram) else []
+    if not diagram.has("legs"):
         return []
-    has_pair = not all(map(diagram.off_shell.issuperset, around_self_energies(diagram)))
-    return singular_bridges(diagram) + [SELF_ENERGY] * has_pair
+    causes = singular_bridges(diagram)
+    if not all(map(diagram.off_shell.issuperset, around_self_energies(diagram))):
+        causes.append(SELF_ENERGY)
+    return causes

@@ -23,7 +23,7 @@ from magnus_cli.graphs.graph import Edges, Graph, members, neighbour_masks
 from magnus_cli.terms.bases import FEYNMAN
 from magnus_cli.terms.routings import one_by_one
 from magnus_cli.terms.singular import TWICE_ON_SHELL, singular_bridges
-from magnus_cli.terms.weighing import Shape, Weighed, Weighing
+from magnus_cli.terms.weights import Shape, Weighed, Weighing
 
 MAX_SURVIVORS = 1 << 20
 # Each line and each leg is a bit of one integer.
@@ -86,8 +86,8 @@ class Survivors(Weighing):
         (roles, fields), lines = self._roles(diagram), len(diagram.lines)
         if lines + len(roles) > _MAX_PARTICLES:
             raise InputError(f"--incoming takes up to {_MAX_PARTICLES} lines and legs")
-        legs = sorted(zip(roles, [leg.vertex for leg in diagram.legs or ()], strict=True))
-        decays = [ends[0] in fields for ends in diagram.species or [("", "")] * lines]
+        legs = sorted(zip(roles, [leg.vertex for leg in diagram.legs], strict=True))
+        decays = [line.fields[0] in fields for line in diagram.lines]
         return _Particles(
             tuple([vertex for _, vertex in legs]),
             _mask([role.comes_in for role, _ in legs]) << lines,
@@ -95,7 +95,7 @@ class Survivors(Weighing):
         )
 
     def _roles(self, diagram: Diagram) -> tuple[list[_Role], set[str]]:
-        return _roles(self, tuple([Leg(0, leg.momentum, leg.field) for leg in diagram.legs or ()]))
+        return _roles(self, tuple([Leg(0, leg.momentum, leg.field, 0) for leg in diagram.legs]))
 
     def most_routings(self, shape: Shape) -> int:
         """An estimate: each unstable line about doubles them."""
@@ -135,7 +135,7 @@ class Survivors(Weighing):
 
     def remarks(self, diagram: Diagram) -> list[str]:
         self.marks(diagram)
-        legs, (roles, _) = diagram.legs or (), self._roles(diagram)
+        legs, (roles, _) = diagram.legs, self._roles(diagram)
         sides: tuple[list[int], list[int]] = ([], [])
         for position, role in enumerate(roles):
             sides[role.comes_in].append(position)

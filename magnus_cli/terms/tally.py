@@ -6,13 +6,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered, why_vanishes
-from magnus_cli.feynman_diagrams.filters import bridges
+from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered
 from magnus_cli.feynman_diagrams.worldlines import is_scaleless
 from magnus_cli.graphs.graph import Section
 from magnus_cli.terms.routings import Routings
 from magnus_cli.terms.singular import CAUSES
-from magnus_cli.terms.weighing import Weighing
+from magnus_cli.terms.weights import Weighing
 
 _NAMED = 5
 
@@ -32,12 +31,12 @@ class Tally:
     def add_diagram(self, diagram: Diagram, weighing: Weighing | None = None) -> None:
         self.diagrams += 1
         self.has_off_shell |= bool(diagram.off_shell)
-        if diagram.worldlines is not None:
+        if diagram.has("worldlines"):
             self.scaleless += is_scaleless(diagram)
         elif (
-            diagram.off_shell and weighing and weighing.sums_off_shell and not why_vanishes(diagram)
+            diagram.off_shell and weighing and weighing.sums_off_shell and not diagram.why_vanishes
         ):
-            self.heavy_loops += not diagram.off_shell.issubset(bridges(diagram))
+            self.heavy_loops += not diagram.off_shell.issubset(diagram.bridges)
 
     def over(self, diagrams: Iterable[Numbered]) -> Iterator[Numbered]:
         for number, diagram in diagrams:
@@ -45,7 +44,7 @@ class Tally:
             yield number, diagram
 
     def add_terms(self, number: int, diagram: Diagram, weighing: Weighing, found: Routings) -> None:
-        self.terms[Section(diagram.vertices, diagram.loops)] += len(found)
+        self.terms[Section(len(diagram.vertices), diagram.loops)] += len(found)
         for cause, rows in weighing.singular(diagram, found.codes).items():
             self.terms_with[cause] += len(found) if rows is True else int(np.sum(rows))
             self._name(cause, [number])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered
 from magnus_cli.running.batches import batched
-from magnus_cli.terms.dressing import Dressing
+from magnus_cli.terms.dress import Dressing
 
 UNIT_TERMS = 1 << 18
 # What any diagram costs, counted in terms.

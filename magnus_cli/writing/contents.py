@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from magnus_cli.feynman_diagrams.diagram import Diagram, Momentum, Numbered
+from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered
 from magnus_cli.feynman_diagrams.expansion import Expansion
-from magnus_cli.feynman_diagrams.momenta import by_number
+from magnus_cli.feynman_diagrams.generator import numbered
+from magnus_cli.feynman_diagrams.momenta import entering_momenta
+from magnus_cli.feynman_diagrams.momentum import Momentum, by_number
 from magnus_cli.feynman_diagrams.theory import PotentialTerm
-from magnus_cli.terms.dressing import Dressing
-from magnus_cli.terms.weighing import Kind
+from magnus_cli.terms.dress import Dressing
+from magnus_cli.terms.weights import Kind
 from magnus_cli.writing.names import Name
 
 _SOURCES = (
@@ -48,13 +50,9 @@ class Contents(NamedTuple):
         return "family" if self.total and not self.has_points else "diagram"
 
 
-def numbered(prefix: str, count: int) -> list[str]:
-    return [f"{prefix}{n}" for n in range(1, count + 1)]
-
-
 def of_expansion(expansion: Expansion, dressing: Dressing, numerators: bool = False) -> Contents:
     (theory, legs, _), weighing = expansion.process, dressing.weighing
-    kinds = weighing.kinds[: 3 if expansion.off_shell or theory.worldlines else 2]
+    kinds = weighing.kinds[: 3 if expansion.choice.off_shell or theory.worldlines else 2]
     names = [Name("coupling", name) for name in theory.couplings]
     if theory.names_species or legs is None or numerators:
         names += [Name("field", name) for name in theory.fields]
@@ -68,7 +66,7 @@ def of_expansion(expansion: Expansion, dressing: Dressing, numerators: bool = Fa
         dressing,
         kinds,
         tuple(names),
-        tuple(_own_names(expansion)),
+        tuple(expansion.generator.own_names()),
         tuple(_description(expansion, dressing, numerators)),
         weighing.total,
         tuple(columns),
@@ -84,29 +82,19 @@ def of_expansion(expansion: Expansion, dressing: Dressing, numerators: bool = Fa
     )
 
 
-def _own_names(expansion: Expansion) -> list[str]:
-    theory, legs, _ = expansion.process
-    vertices = max((order.section.vertices for order in expansion.orders), default=1)
-    if theory.worldlines:
-        bodies = numbered("q", len(theory.worldlines))
-        return numbered("k", max(vertices - 1, 1)) + numbered("p", len(legs or ())) + bodies
-    vertices = expansion.vertices or vertices
-    if legs is None:
-        return numbered("x", vertices)
-    degree = max(len(term.fields) for term in theory.terms)
-    return numbered("k", max(vertices * (degree - 2) // 2 + 1, 1)) + numbered("p", len(legs))
-
-
 def _description(expansion: Expansion, dressing: Dressing, numerators: bool) -> list[str]:
     (theory, legs, orders), weighing = expansion.process, dressing.weighing
-    sign = "=" if expansion.exact else "at most"
-    sizes = (("V", expansion.vertices), ("L", expansion.loops))
+    sign = "=" if expansion.sizes.exact else "at most"
+    sizes = (("V", expansion.sizes.vertices), ("L", expansion.sizes.loops))
     facts = [f"{letter} {sign} {size}" for letter, size in sizes if size is not None]
     facts += [f"order {power} in {name}" for name, power in orders]
     facts += [f"legs {' '.join(legs)}"] if legs and theory.names_species else []
-    facts += [f"only {name}" for name in sorted(expansion.filters)]
-    facts += [f"{name} off shell" for name in expansion.off_shell]
-    facts += ["only the selected diagrams"] * (expansion.selection is not None)
+    facts += [
+        f"only {name}"
+        for name in sorted([*expansion.choice.filters, *["maxcut"] * dressing.maxcut])
+    ]
+    facts += [f"{name} off shell" for name in expansion.choice.off_shell]
+    facts += ["only the selected diagrams"] * (expansion.choice.selection is not None)
     facts += [*weighing.facts(), f"{weighing.basis} basis", f"convention {dressing.convention}"]
     if legs is None:
         what = "Magnusian"
@@ -138,7 +126,7 @@ def of_diagrams(
     description += weighing.explanation()
     if integrand:
         vertices = "Numerators and vertex factors are not included."
-        if numerators and all(diagram.couplings is not None for diagram in diagrams):
+        if numerators and all(diagram.has("couplings") for diagram in diagrams):
             vertices = "Vert multiplies that and its couplings."
         elif numerators:
             vertices = "Vert is i times the textbook's vertex."
@@ -174,13 +162,15 @@ def of_diagrams(
 def _names_in(diagrams: Sequence[Diagram], numerators: bool) -> list[Name]:
     momenta, fields, couplings = set[Momentum](), dict[str, None](), dict[str, None]()
     for diagram in diagrams:
-        momenta.update(diagram.momenta or ())
-        momenta.update(leg.momentum for leg in diagram.legs or ())
-        momenta.update(source.momentum for source in diagram.sources or ())
+        momenta.update(line.momentum for line in diagram.lines)
+        momenta.update(momentum for _, momentum in entering_momenta(diagram))
         shown = 2 if diagram.naming == "start of arrow" else 1
-        fields |= dict.fromkeys(field for ends in diagram.species or () for field in ends[:shown])
-        couplings |= dict.fromkeys(dict(diagram.couplings or ()))
-        for vertex in diagram.interactions or () if numerators else ():
+        if diagram.has("species"):
+            fields |= dict.fromkeys(
+                field for line in diagram.lines for field in line.fields[:shown]
+            )
+        couplings |= dict.fromkeys(dict(diagram.couplings))
+        for vertex in diagram.vertices if numerators else ():
             fields |= dict.fromkeys(vertex.fields)
             couplings |= dict.fromkeys(dict(vertex.couplings))
     vectors = sorted({name for momentum in momenta for name, _ in momentum}, key=by_number)

@@ -3,18 +3,13 @@
 import json
 import re
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-from magnus_cli.feynman_diagrams.diagram import (
-    Diagram,
-    Interaction,
-    Monomial,
-    Numbered,
-    power_texts,
-)
-from magnus_cli.feynman_diagrams.ends import with_ends
-from magnus_cli.feynman_diagrams.momenta import entering_texts, momentum_text, with_momenta
+from magnus_cli.feynman_diagrams.couplings import Monomial, couplings_text
+from magnus_cli.feynman_diagrams.diagram import BULK, Diagram, Numbered
+from magnus_cli.feynman_diagrams.momenta import routed
 from magnus_cli.running.batches import batched
 from magnus_cli.running.pool import Observer, Pool
 from magnus_cli.running.program import packed
@@ -29,35 +24,38 @@ _PLAIN = re.compile(
 )
 
 
-def couplings_text(couplings: Monomial) -> str:
-    return " ".join(power_texts(couplings)) or "1"
+# The couplings of a vertex, the fields that flow into it, and the number of each one's end.
+_Interaction = tuple[Monomial, tuple[str, ...], tuple[int, ...]]
 
 
 def _keys(diagram: Diagram) -> dict[str, Any]:
-    """Those that apply to it, as texts, whole numbers and lists, but for its interactions."""
-    keys: dict[str, Any] = {"name": diagram.name or None}
-    keys["factor"] = None if diagram.factor is None else str(diagram.factor)
-    keys["couplings"] = None if diagram.couplings is None else couplings_text(diagram.couplings)
-    keys["legs"] = None if diagram.legs is None else entering_texts(diagram, diagram.legs)
-    keys["leg_ends"] = diagram.own_leg_ends and list(diagram.own_leg_ends)
-    keys["propagators"] = diagram.line_texts()
-    keys["species"] = None if diagram.species is None else [f for f, _ in diagram.species]
-    keys["momenta"] = None if diagram.momenta is None else list(map(momentum_text, diagram.momenta))
-    keys["off_shell"] = sorted(line + 1 for line in diagram.off_shell) or None
-    if diagram.interactions and diagram.legs is not None:
-        keys["interactions"] = with_ends(diagram).interactions
-    if diagram.worldlines is not None:
-        keys["worldlines"] = list(diagram.worldlines)
-        keys["worldline_lines"] = sorted(line + 1 for line in diagram.worldline_lines)
-        keys["sources"] = (
-            None if diagram.sources is None else entering_texts(diagram, diagram.sources)
-        )
-    return {key: value for key, value in keys.items() if value is not None}
+    """Return the keys of a theory's diagram, as texts, numbers and lists of those."""
+    keys: dict[str, Any] = {
+        "name": diagram.name,
+        "factor": str(diagram.factor),
+        "couplings": couplings_text(diagram.couplings),
+        "legs": diagram.entering_texts(diagram.legs),
+        "propagators": diagram.line_texts(),
+        "species": [line.fields[0] for line in diagram.lines],
+        "momenta": [str(line.momentum) for line in diagram.lines],
+    }
+    if diagram.off_shell:
+        keys["off_shell"] = sorted(position + 1 for position in diagram.off_shell)
+    keys["interactions"] = [
+        (vertex.couplings, vertex.fields, numbers)
+        for vertex, numbers in zip(diagram.vertices, diagram.end_numbers(), strict=True)
+    ]
+    if diagram.has("worldlines"):
+        along = (n for n, line in enumerate(diagram.lines, start=1) if line.worldline != BULK)
+        keys["worldlines"] = [vertex.worldline for vertex in diagram.vertices]
+        keys["worldline_lines"] = list(along)
+        keys["sources"] = diagram.entering_texts(diagram.sources)
+    return keys
 
 
 def named(number: int, diagram: Diagram) -> Diagram:
-    """Diagram n of a theory, as it is listed."""
-    return with_momenta(diagram)._replace(name=f"d{number}")
+    """Return diagram n of a theory as it is listed: with its momenta, and with the name dn."""
+    return replace(routed(diagram), name=f"d{number}")
 
 
 @lru_cache(maxsize=1 << 14)
@@ -69,13 +67,13 @@ def _in_flow_style(value: Any) -> str:
     return f"[{', '.join(map(_scalar, value))}]" if type(value) is list else _scalar(value)
 
 
-def _vertex_keys(vertex: Interaction) -> dict[str, Any]:
+def _vertex_keys(vertex: _Interaction) -> dict[str, Any]:
     couplings, fields, ends = vertex
     return {"couplings": couplings_text(couplings), "fields": list(fields), "ends": list(ends)}
 
 
 @lru_cache(maxsize=1 << 14)
-def _vertex_as_yaml(vertex: Interaction) -> str:
+def _vertex_as_yaml(vertex: _Interaction) -> str:
     pairs = (f"{key}: {_in_flow_style(value)}" for key, value in _vertex_keys(vertex).items())
     return f"\n      - {{{', '.join(pairs)}}}"
 

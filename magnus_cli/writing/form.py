@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from magnus_cli.feynman_diagrams.diagram import Diagram
+from magnus_cli.feynman_diagrams.generator import numbered
 from magnus_cli.graphs.arrays import Array
-from magnus_cli.writing.contents import Contents, numbered
+from magnus_cli.writing.contents import Contents
 from magnus_cli.writing.term_expressions import Expression
 from magnus_cli.writing.term_rows import Frame, Template
 

@@ -4,12 +4,13 @@ import re
 from collections import Counter
 from math import factorial
 
-from magnus_cli.feynman_diagrams.diagram import Diagram, Momentum
+from magnus_cli.feynman_diagrams.diagram import Diagram
 from magnus_cli.feynman_diagrams.momenta import integrated_momenta
+from magnus_cli.feynman_diagrams.momentum import Momentum
 from magnus_cli.feynman_diagrams.theory import PotentialTerm
 from magnus_cli.graphs.arrays import Array
-from magnus_cli.terms.term import propagator
-from magnus_cli.terms.weighing import Kind
+from magnus_cli.terms.plain import propagator
+from magnus_cli.terms.weights import Kind
 from magnus_cli.writing import latex
 from magnus_cli.writing.contents import Contents
 from magnus_cli.writing.names import Name
@@ -130,7 +131,7 @@ class Latex(Expression):
     def _integrals(self, diagram: Diagram) -> list[str]:
         """One for each point, or for each momentum that the legs do not fix."""
         if self.contents.has_points:
-            return [rf"\int\! d^dx_{{{n}}}" for n in range(1, diagram.vertices + 1)]
+            return [rf"\int\! d^dx_{{{n}}}" for n in range(1, len(diagram.vertices) + 1)]
         if not self.contents.has_factors:
             return []
         names = integrated_momenta(diagram)
@@ -139,7 +140,7 @@ class Latex(Expression):
             return [
                 rf"\int\!\frac{{d^d\ell_{{{n + 1}}}}}{{(2\pi)^d}}" for n in range(diagram.loops)
             ]
-        spelt = (self.momentum(((name, 1),)) for name in names)
+        spelt = (self.momentum(Momentum.named(name)) for name in names)
         return [rf"\int\!\frac{{d^d{{{name}}}}}{{(2\pi)^d}}" for name in spelt]
 
     def footer(self, is_empty: bool) -> str:

@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 from functools import lru_cache
 
-from magnus_cli.feynman_diagrams.diagram import Diagram, Momentum, Monomial, why_vanishes
-from magnus_cli.feynman_diagrams.momenta import entering_texts, momentum_text
-from magnus_cli.terms.dressing import TermNumbers
-from magnus_cli.terms.numerator import Fld, numerator
-from magnus_cli.terms.term import Propagator
-from magnus_cli.terms.weighing import Kind
+from magnus_cli.feynman_diagrams.couplings import Monomial
+from magnus_cli.feynman_diagrams.diagram import Diagram, End
+from magnus_cli.feynman_diagrams.momentum import Momentum
+from magnus_cli.terms.dress import TermNumbers
+from magnus_cli.terms.numerator import placeholders
+from magnus_cli.terms.plain import Propagator
+from magnus_cli.terms.weights import Kind
 from magnus_cli.writing.contents import Contents
 from magnus_cli.writing.names import Name, mapped, spellings
 from magnus_cli.writing.term_rows import ByLine, ByNumbers, Template
@@ -47,7 +48,7 @@ class Expression:
         spelt = [
             (self.spelt.get(Name("momentum", name)) or self.symbol(name), n) for name, n in momentum
         ]
-        return momentum_text(tuple(spelt))
+        return str(Momentum(spelt))
 
     def _raised(self, couplings: Monomial) -> list[str]:
         return self._with_powers((self.spelt[Name("coupling", name)], n) for name, n in couplings)
@@ -66,16 +67,15 @@ class Expression:
     def scalars(self, diagram: Diagram) -> list[str]:
         """ħ^L and the couplings."""
         loops = diagram.loops * self.contents.has_factors
-        return self._with_powers([(self.hbar, loops)]) + self._powers(diagram.couplings or ())
+        return self._with_powers([(self.hbar, loops)]) + self._powers(diagram.couplings)
 
     def externals(self, diagram: Diagram) -> list[str]:
         """The sources, or the normal-ordered fields that are left."""
-        on = diagram.worldlines or ()
-        factors = [self.source(on[v], self._momentum(p)) for v, p in diagram.sources or ()]
+        factors = [self.source(s.worldline, self._momentum(s.momentum)) for s in diagram.sources]
         fields = Counter(
-            self.call.format(self.spelt[Name("field", field)], self.symbol(f"x{vertex}"))
-            for vertex, names in enumerate(diagram.free_fields, start=1)
-            for field in names
+            self.call.format(self.spelt[Name("field", field)], self.symbol(f"x{point}"))
+            for point, vertex in enumerate(diagram.vertices, start=1)
+            for field in vertex.free_fields
         )
         ordered = self.times.join(self._with_powers(fields.items()))
         return factors + [self.normal_order.format(ordered)] * bool(fields)
@@ -108,9 +108,9 @@ class Expression:
 
     def numerator(self, diagram: Diagram) -> list[str]:
         """Its factors, if the file has any."""
-        if not self.contents.has_numerators or why_vanishes(diagram):
+        if not self.contents.has_numerators or diagram.why_vanishes:
             return []
-        vertices, lines = numerator(diagram)
+        vertices, lines = placeholders(diagram)
         factors, call, fld = [], self.call.format, self._fld
         for couplings, worldline, fields in vertices:
             first = self.times.join(self._powers(couplings)) or "1"
@@ -118,17 +118,17 @@ class Expression:
             factors.append(call("Vert", ",".join(arguments)))
         return factors + [call("Num", f"{fld(first)},{fld(second)}") for first, second in lines]
 
-    def _fld_text(self, end: Fld) -> str:
+    def _fld_text(self, end: End) -> str:
         field, momentum = self.spelt[Name("field", end.field)], self._momentum(end.momentum)
-        return self.call.format("Fld", f"{field},{end.end},{momentum}")
+        return self.call.format("Fld", f"{field},{end.number},{momentum}")
 
     def preface(self) -> list[str]:
         lines = [f"The {n.role} {n.text} is written {text}." for n, text in mapped(self.spelt)]
         return [*self.contents.description, *lines]
 
     def caption(self, number: int, diagram: Diagram) -> str:
-        flows = zip(map(momentum_text, diagram.momenta or ()), diagram.line_texts(), strict=True)
+        flows = ((line.momentum, diagram.line_text(line)) for line in diagram.lines)
         caption = f"Diagram {number}" + (f" ({diagram.name})" if diagram.name else "")
         caption += ": " + ", ".join(f"{momentum} {line}" for momentum, line in flows)
-        legs = entering_texts(diagram, diagram.legs) if self.contents.has_factors else []
+        legs = diagram.entering_texts(diagram.legs) if self.contents.has_factors else []
         return caption + "; legs " * bool(legs) + ", ".join(legs)

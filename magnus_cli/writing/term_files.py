@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from magnus_cli.feynman_diagrams.diagram import Numbered
-from magnus_cli.feynman_diagrams.momenta import with_momenta
+from magnus_cli.feynman_diagrams.momenta import routed
 from magnus_cli.running.pool import Observer, Pool
 from magnus_cli.running.program import packed
 from magnus_cli.terms.tally import Tally
@@ -84,7 +84,7 @@ def unit_terms(unit: tuple[TermFile, list[DiagramPart]]) -> UnitTerms:
             tally.add_terms(number, diagram, dressing.weighing, found)
         if not document or (contents.total and parts == 1 and not found):
             continue
-        diagram = with_momenta(diagram)
+        diagram = routed(diagram)
         codes = None if parts > 1 else found.codes if found else _NO_CODES
         frame, template = document.layout(number, diagram, codes)
         if frame.opening and not part:

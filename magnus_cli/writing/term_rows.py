@@ -13,10 +13,10 @@ import numpy as np
 
 from magnus_cli.feynman_diagrams.diagram import Diagram
 from magnus_cli.graphs.arrays import Array, examples_and_index
-from magnus_cli.terms.dressing import TermNumbers
+from magnus_cli.terms.dress import TermNumbers
+from magnus_cli.terms.plain import Propagator, by_kind, propagator
 from magnus_cli.terms.routings import Routings
-from magnus_cli.terms.term import Propagator, by_kind, propagator
-from magnus_cli.terms.weighing import OFF_SHELL_CODE, Kind
+from magnus_cli.terms.weights import OFF_SHELL_CODE, Kind
 from magnus_cli.writing.bulk import Column, joined_rows, objects
 
 _CODES = OFF_SHELL_CODE + 1

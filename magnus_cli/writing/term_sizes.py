@@ -28,10 +28,12 @@ class Size(NamedTuple):
 
 
 def expansion_sizes(file: TermFile, expansion: Expansion) -> Iterator[Size]:
-    if expansion.selection is not None:
+    if expansion.choice.selection is not None:
         yield from diagram_sizes(file, expansion.diagrams())
         return
-    vertices = sum(expansion.rough_count(o) * o.section.vertices for o in expansion.orders)
+    vertices = sum(
+        expansion.generator.rough_count(o) * o.section.vertices for o in expansion.orders
+    )
     is_large = vertices > _MOST_LISTED_VERTICES
     most = _LISTED_IF_LARGE if is_large else MOST_LISTED
     sampled_terms = _SAMPLED_TERMS >> 4 if is_large else _SAMPLED_TERMS
@@ -40,9 +42,11 @@ def expansion_sizes(file: TermFile, expansion: Expansion) -> Iterator[Size]:
         if len(diagrams) < most:
             yield from diagram_sizes(file, enumerate(diagrams, start=1), sampled_terms)
             continue
-        sample, estimate = expansion.sample(order, _LISTED_IF_LARGE)
+        sample, estimate = expansion.generator.sample(order, _LISTED_IF_LARGE)
         total = max(int(estimate), most)
-        for count, found in diagram_sizes(file, enumerate(sample or diagrams), sampled_terms):
+        for count, found in diagram_sizes(
+            file, enumerate(expansion.with_off_shell(sample or diagrams)), sampled_terms
+        ):
             rows, size = found.rows * total // count, found.size * total // count
             yield Size(total, Estimate(found.section, rows, "roughly", size))
 
@@ -52,7 +56,9 @@ def diagram_sizes(
 ) -> Iterator[Size]:
     by_section: dict[Section, list[DiagramPart]] = {}
     for part in diagram_parts(file.contents.dressing, diagrams):
-        by_section.setdefault(Section(part.diagram.vertices, part.diagram.loops), []).append(part)
+        by_section.setdefault(Section(len(part.diagram.vertices), part.diagram.loops), []).append(
+            part
+        )
     for section, every in sorted(by_section.items()):
         bound = sum(part.bound for part in every)
         count = min(max(len(every) * sampled_terms // (bound + 1), _FEWEST_SAMPLED), _MOST_SAMPLED)

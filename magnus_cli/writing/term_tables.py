@@ -3,14 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Callable
-from fractions import Fraction
 from functools import lru_cache
 
-from magnus_cli.feynman_diagrams.diagram import Diagram, power_texts
-from magnus_cli.feynman_diagrams.momenta import entering_texts, momentum_text
+from magnus_cli.feynman_diagrams.couplings import power_texts
+from magnus_cli.feynman_diagrams.diagram import Diagram
 from magnus_cli.graphs.arrays import Array
-from magnus_cli.terms.term import Propagator
-from magnus_cli.terms.weighing import Kind
+from magnus_cli.terms.plain import Propagator
+from magnus_cli.terms.weights import Kind
 from magnus_cli.writing.contents import Contents
 from magnus_cli.writing.report import Cell, Report, UserText, row_style
 from magnus_cli.writing.term_rows import ByLine, ByNumbers, Frame, Template
@@ -21,7 +20,8 @@ _NUMBERS = {"omega": "omega", "sigma": "sigma", "coefficient": "coefficient", "i
 
 def field_texts(diagram: Diagram) -> list[str]:
     """The normal-ordered fields that are left, such as phi(x1)^2."""
-    fields = [f"{f}(x{v})" for v, names in enumerate(diagram.free_fields, start=1) for f in names]
+    numbered = enumerate(diagram.vertices, start=1)
+    fields = [f"{field}(x{point})" for point, vertex in numbered for field in vertex.free_fields]
     return power_texts(Counter(fields).items())
 
 
@@ -31,25 +31,25 @@ def _edge_text(line: Propagator) -> str:
 
 def _species_cell(diagram: Diagram, is_csv: bool) -> Cell:
     """FeynArts' -F[2] is harmless, but a spreadsheet may run other names with signs."""
-    fields = [field for field, _ in diagram.species or ()]
+    fields = [line.fields[0] for line in diagram.lines if diagram.has("species")]
     is_harmless = not is_csv or re.fullmatch(r"[-\w\[\]{}, ]*", " ".join(fields))
     return fields if is_harmless else UserText(" ".join(fields))
 
 
 # The columns that are the same in all terms of a diagram.
 _OF_DIAGRAM: dict[str, Callable[[Diagram], Cell]] = {
-    "vertices": lambda diagram: diagram.vertices,
+    "vertices": lambda diagram: len(diagram.vertices),
     "loops": lambda diagram: diagram.loops,
     "hbar": lambda diagram: diagram.loops,
-    "couplings": lambda diagram: power_texts(diagram.couplings or ()),
+    "couplings": lambda diagram: power_texts(diagram.couplings),
     "fields": field_texts,
-    "legs": lambda diagram: entering_texts(diagram, diagram.legs),
-    "worldlines": lambda diagram: list(diagram.worldlines or ()),
-    "sources": lambda diagram: entering_texts(diagram, diagram.sources),
+    "legs": lambda diagram: diagram.entering_texts(diagram.legs),
+    "worldlines": lambda diagram: [vertex.worldline for vertex in diagram.vertices],
+    "sources": lambda diagram: diagram.entering_texts(diagram.sources),
     "name": lambda diagram: UserText(diagram.name),
     "lines": Diagram.line_texts,
-    "factor": lambda diagram: Fraction(1) if diagram.factor is None else diagram.factor,
-    "momenta": lambda diagram: list(map(momentum_text, diagram.momenta or ())),
+    "factor": lambda diagram: diagram.factor,
+    "momenta": lambda diagram: [str(line.momentum) for line in diagram.lines],
 }
 
 
@@ -72,9 +72,7 @@ class TermTable:
         if has_graphs:
             self._of_term |= {kind.name: self._list(_edge_text, (kind,)) for kind in contents.kinds}
             self._of_term["species"] = self._list(lambda line: line.field, contents.kinds)
-            self._of_term["momenta"] = self._list(
-                lambda p: momentum_text(p.momentum), contents.kinds
-            )
+            self._of_term["momenta"] = self._list(lambda p: str(p.momentum), contents.kinds)
 
     def _number(self, name: str) -> ByNumbers:
         write = self._style.cell

@@ -6,11 +6,12 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import chain, islice
 
-from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered, power_texts
-from magnus_cli.feynman_diagrams.momenta import entering_texts, momentum_text, with_momenta
+from magnus_cli.feynman_diagrams.couplings import power_texts
+from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered
+from magnus_cli.feynman_diagrams.momenta import routed
+from magnus_cli.terms.plain import Term, terms_of
 from magnus_cli.terms.survivors import Survivors
 from magnus_cli.terms.tally import Tally
-from magnus_cli.terms.term import Term, terms_of
 from magnus_cli.writing.contents import Contents
 from magnus_cli.writing.report import TITLES, printable
 from magnus_cli.writing.term_tables import field_texts
@@ -53,12 +54,10 @@ def diagrams_for_people(
     diagrams: Iterable[Numbered], width: int, unicode: bool, styled: bool
 ) -> Iterator[str]:
     for number, diagram in diagrams:
-        diagram = with_momenta(diagram)
+        diagram = routed(diagram)
         vertices = [
             f"{name} ({' '.join(power_texts([*couplings, *Counter(fields).items()]))})"
-            for name, (couplings, fields, _) in zip(
-                diagram.vertex_names, diagram.interactions or (), strict=True
-            )
+            for name, couplings, fields, *_ in diagram.vertices
         ]
         facts = {"vertices": vertices} | _facts(diagram, True)
         yield from _heading(_title("diagram", number, diagram, True, True), facts, width, styled)
@@ -75,33 +74,30 @@ def _legend(contents: Contents) -> str:
 
 def _title(noun: str, number: int, diagram: Diagram, has_couplings: bool, has_factor: bool) -> str:
     title = f"{noun.title()} {number}" + (f" ({diagram.name})" if diagram.name else "")
-    title += f": V = {diagram.vertices}, L = {diagram.loops}"
+    title += f": V = {len(diagram.vertices)}, L = {diagram.loops}"
     if has_couplings and has_factor:
-        title += f", factor {1 if diagram.factor is None else diagram.factor}"
+        title += f", factor {diagram.factor}"
     powers = [("hbar", diagram.loops)] * bool(diagram.loops and not has_factor)
-    powers += diagram.couplings or ()
+    powers += diagram.couplings
     return title + ", " * bool(powers) + " ".join(power_texts(powers))
 
 
 def _facts(diagram: Diagram, has_momenta: bool) -> dict[str, list[str]]:
-    has_fields, lines = diagram.naming != "none", []
-    for index, text in enumerate(diagram.line_texts()):
-        on_it = [diagram.species[index][0]] if has_fields and diagram.species else []
-        on_it += [momentum_text(diagram.momenta[index])] if has_momenta and diagram.momenta else []
-        lines.append(text + f" ({', '.join(on_it)})" * bool(on_it))
-    legs = [
-        text + f" ({leg.field})" * bool(has_fields and leg.field)
-        for text, leg in zip(entering_texts(diagram, diagram.legs), diagram.legs or (), strict=True)
-    ]
-    sources = [
-        f"{text} (body {(diagram.worldlines or ())[vertex]})"
-        for text, (vertex, _) in zip(
-            entering_texts(diagram, diagram.sources), diagram.sources or (), strict=True
-        )
-    ]
+    """Return the lists that stand under a diagram's title. The empty ones are not shown."""
+
+    def with_details(text: str, field: str, *others: str) -> str:
+        details = [field, *others] if field and diagram.naming != "none" else others
+        return f"{text} ({', '.join(details)})" if details else text
+
+    lines = []
+    for line in diagram.lines:
+        momentum = [str(line.momentum)] if has_momenta and diagram.has("momenta") else []
+        lines.append(with_details(diagram.line_text(line), line.fields[0], *momentum))
+    legs = zip(diagram.entering_texts(diagram.legs), diagram.legs, strict=True)
+    sources = zip(diagram.entering_texts(diagram.sources), diagram.sources, strict=True)
     return {
-        "legs": legs * has_momenta,
-        "sources": sources,
+        "legs": [with_details(text, leg.field) for text, leg in legs if has_momenta],
+        "sources": [f"{text} (body {source.worldline})" for text, source in sources],
         "fields": field_texts(diagram),
         "lines": lines,
     }

@@ -23,8 +23,8 @@ class Wolfram(Expression):
         product, numerator = self.whole_product(diagram), self.numerator(diagram)
         its_sum = "".join(f"{factor}*\n   " for factor in numerator) + "Plus["
         if not self.contents.total:
-            name = [f'"{wolfram_characters(vertex)}"' for vertex in diagram.vertex_names]
-            lines = ", ".join(f"{{{name[u]}, {name[v]}}}" for u, v in diagram.lines)
+            name = [f'"{wolfram_characters(vertex.name)}"' for vertex in diagram.vertices]
+            lines = ", ".join(f"{{{name[u]}, {name[v]}}}" for u, v in diagram.edges)
             opening = f'\n  <|"diagram" -> {number}, "name" -> "{wolfram_characters(diagram.name)}"'
             return Frame(f'{opening}, "lines" -> {{{lines}}}, "sum" -> {its_sum}', "]|>"), [
                 "\n    ",

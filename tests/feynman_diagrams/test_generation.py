@@ -16,10 +16,12 @@ from support.shell import ROOT, csv_rows, output, refusal
 
 import magnus_cli as magnus
 from magnus_cli.feynman_diagrams.expansion import Expansion
-from magnus_cli.feynman_diagrams.filters import read_filters
+from magnus_cli.feynman_diagrams.generator import Sizes
+from magnus_cli.feynman_diagrams.naming import Choice
 from magnus_cli.feynman_diagrams.process import process
 from magnus_cli.feynman_diagrams.theory import one_field_theory
 from magnus_cli.reading.theory import read_theory
+from magnus_cli.terms.request import read_only
 
 TOY, HEAVY = (str(ROOT / "configs" / f"{name}.yaml") for name in ("toy", "heavy-field"))
 TOY_LEGS = ["phi", "phi", "chi", "chibar"]
@@ -27,7 +29,9 @@ TOY_LEGS = ["phi", "phi", "chi", "chibar"]
 
 def diagrams(theory, legs, loops, only=""):
     model = read_theory(theory) if theory.endswith("yaml") else one_field_theory(theory)
-    expansion = Expansion(process(model, legs), None, loops, True, read_filters(only))
+    expansion = Expansion(
+        process(model, legs), Sizes(None, loops, True), Choice(read_only(only)[0])
+    )
     return [diagram for _, diagram in expansion.diagrams()]
 
 
@@ -85,7 +89,7 @@ def test_diagrams_and_symmetry_factors_are_feyngraphs(theory, model, legs, loops
         (
             plain_form(
                 [leg.vertex for leg in d.legs],
-                [("", *line, ends[0]) for line, ends in zip(d.lines, d.species, strict=True)],
+                [("", line.first, line.second, line.fields[0]) for line in d.lines],
             ),
             Fraction(1, d.symmetry_factor),
         )

@@ -141,7 +141,7 @@ def read(text):
     with open("input", "w") as stream:
         stream.write(text)
     try:
-        return [sorted(map(sorted, diagram.lines)) for diagram, *_ in read_diagrams("input")]
+        return [sorted(map(sorted, diagram.edges)) for diagram, *_ in read_diagrams("input")]
     except InputError:
         return None
 

@@ -10,8 +10,9 @@ from functools import lru_cache, partial
 from typing import Any
 
 from magnus_cli.errors import InputError
-from magnus_cli.feynman_diagrams.diagram import Diagram, Leg, Momentum, Source
-from magnus_cli.feynman_diagrams.given import End, GivenDiagram
+from magnus_cli.feynman_diagrams.diagram import Diagram, Key, Leg, bare_diagram
+from magnus_cli.feynman_diagrams.given import GivenDiagram, ListedEnd
+from magnus_cli.feynman_diagrams.momentum import Momentum
 from magnus_cli.reading.diagrams import values
 from magnus_cli.reading.diagrams.agreement import MASSES, NO_MASSES, disagreements, lacks_masses
 from magnus_cli.reading.diagrams.values import NOTHING, listed, momentum, tree
@@ -41,10 +42,9 @@ def diagram_from(record: Record, place: str) -> GivenDiagram:
     check_count(fields, "loops", len(found) - len(number) + 1)
     if not isinstance(name := fields.get("name", ""), str):
         raise FieldError("name", "the name must be text")
-    lines = tuple([(number[u], number[v]) for u, v, _ in found])
-    bare = Diagram(
-        tuple(number), lines, name, off_shell=line_positions(fields, "off_shell", len(lines))
-    )
+    bare = bare_diagram(number, [(number[u], number[v]) for u, v, _ in found], name)
+    if off_shell := line_positions(fields, "off_shell", len(found)):
+        bare = bare.with_off_shell(off_shell)
     given = _detailed(bare, fields, number, place)
     if (insertions := fields.get("insertions")) is not None:
         inserted = tuple(_detailed(bare, fields | more, number, place) for more in insertions)
@@ -80,14 +80,14 @@ def _lone_vertex(legs: Any) -> frozenset[str]:
 def _detailed(
     bare: Diagram, fields: dict[str, Any], number: dict[str, int], place: str
 ) -> GivenDiagram:
-    readers: dict[str, Callable[[Any], Any]] = {
+    readers: dict[Key, Callable[[Any], Any]] = {
         "factor": lambda given: values.number_and_rest(tree(given)),
         "couplings": values.couplings,
         "legs": lambda given: _legs(given, number),
         "species": lambda given: tuple(map(_species, _per_line(given, bare))),
         "momenta": lambda given: tuple(map(_line_momentum, _per_line(given, bare))),
     }
-    details, unread, remarks = {}, {}, list(fields.get("remarks", ()))
+    details, unread, remarks = dict[Key, Any](), {}, list(fields.get("remarks", ()))
     for key, read in readers.items():
         if (given := fields.get(key, "")) not in NOTHING:
             try:
@@ -98,18 +98,33 @@ def _detailed(
         remarks.append(f"{unread.pop('couplings')}, so they were left out")
     if "factor" in details:
         details["factor"], rest = details["factor"]
-        remarks += [f"the factor holds only the number; multiply by {rest} yourself"] * bool(rest)
+        if rest:
+            remarks.append(f"the factor holds only the number; multiply by {rest} yourself")
     labels = fields.get("vertex_labels", {})
     named = [leg.momentum for leg in details.get("legs", ()) if leg.momentum]
-    remarks += ["two legs have one name"] * (len(set(named)) < len(named))
+    if len(set(named)) < len(named):
+        remarks.append("two legs have one name")
     return GivenDiagram(
-        bare._replace(**details),
+        _with_details(bare, details),
         place,
         (*remarks,),
         (*unread.items(),),
         ends=(*fields.get("ends", ()),),
-        vertex_labels=tuple(labels[name] for name in bare.vertex_names if name in labels),
+        vertex_labels=tuple(labels[v.name] for v in bare.vertices if v.name in labels),
     )
+
+
+def _with_details(bare: Diagram, details: dict[Key, Any]) -> Diagram:
+    """Put what was read under each key where it belongs: on the lines, or on the diagram."""
+    if not details:
+        return bare
+    lines = bare.lines
+    if "species" in details:
+        pairs = zip(lines, details["species"], strict=True)
+        lines = tuple([line._replace(fields=fields) for line, fields in pairs])
+    own = {str(key): details[key] for key in details if key not in ("species", "momenta")}
+    diagram = bare.knowing(*details, lines=lines, **own)
+    return diagram.with_momenta(details["momenta"]) if "momenta" in details else diagram
 
 
 def _per_line(given: Any, diagram: Diagram) -> list[Any]:
@@ -119,13 +134,13 @@ def _per_line(given: Any, diagram: Diagram) -> list[Any]:
 
 
 def _species(given: Any) -> tuple[str, str]:
-    if type(given) is tuple and isinstance(given[0], End):
+    if type(given) is tuple and isinstance(given[0], ListedEnd):
         return given[0].field, given[1].field
     return values.field(given), ""
 
 
 def _line_momentum(given: Any) -> Momentum:
-    if type(given) is tuple and isinstance(given[0], End):
+    if type(given) is tuple and isinstance(given[0], ListedEnd):
         return _between(given[0].momentum, given[1].momentum)
     return momentum(tree(given))
 
@@ -152,26 +167,30 @@ def _legs(given: Any, number: dict[str, int]) -> tuple[Leg, ...]:
     if len(named := {end.momentum is not None for end in ends}) > 1:
         raise InputError("some have a momentum, and others have none")
     if named == {True}:
-        return tuple(Leg(number[v], momentum(tree(p)), field) for v, field, p, *_ in ends)
-    return tuple(Leg(number[v], ((f"p{n}", 1),), field) for n, (v, field, *_) in enumerate(ends, 1))
+        momenta = [momentum(tree(end.momentum)) for end in ends]
+    else:
+        momenta = [Momentum.named(f"p{n}") for n in range(1, len(ends) + 1)]
+    return tuple(Leg(number[e.vertex], momenta[n], e.field, -1 - n) for n, e in enumerate(ends))
 
 
-def _leg(given: Any) -> End:
-    if isinstance(given, End):
+def _leg(given: Any) -> ListedEnd:
+    if isinstance(given, ListedEnd):
         return given
     if not isinstance(given, str):
         raise InputError("a leg is written p1->1, or as its vertex alone")
     entering, arrow, vertex = plain_text(given).rpartition("->")
-    return End(vertex.strip(), "", entering if arrow else None)
+    return ListedEnd(vertex.strip(), "", entering if arrow else None)
 
 
-def _sources(number: dict[str, int], given: Any) -> list[Source]:
+def _sources(number: dict[str, int], given: Any) -> tuple[Leg, ...]:
     if not all(isinstance(entry, str) and "->" in plain_text(entry) for entry in listed(given)):
         raise InputError("a source is written q1->1")
-    return [Source(leg.vertex, leg.momentum) for leg in _legs(given, number)]
+    return _legs(given, number)
 
 
-def fields_from_ends(lines: list[tuple[End, End]], legs: list[End]) -> dict[str, Any]:
+def fields_from_ends(
+    lines: list[tuple[ListedEnd, ListedEnd]], legs: list[ListedEnd]
+) -> dict[str, Any]:
     """The fields of a record, for a generator that lists what ends at each vertex."""
     links, ends = (
         [Link(a.vertex, b.vertex, None) for a, b in lines],

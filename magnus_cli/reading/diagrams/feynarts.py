@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from magnus_cli.errors import InputError
-from magnus_cli.feynman_diagrams.given import End, VertexLabel
+from magnus_cli.feynman_diagrams.given import ListedEnd, VertexLabel
 from magnus_cli.reading.graphs.records import Record
 from magnus_cli.reading.syntax.source import shown
 from magnus_cli.reading.syntax.tree import Call, has_head, is_curried, is_integer, written
@@ -112,14 +112,18 @@ def _with_fields(
     A line is named as it is written all the same.
     """
     outer = [
-        End(vertex, _conjugate(inserted.get(field, "")) if is_first else inserted.get(field, ""))
+        ListedEnd(
+            vertex, _conjugate(inserted.get(field, "")) if is_first else inserted.get(field, "")
+        )
         for _, vertex, field, is_first in legs
     ]
     if any(field not in inserted for *_, field in lines):
         return {"species": "", "legs": outer, "ends": ()}
     named = [(u, v, inserted[field], _conjugate(inserted[field])) for u, v, field in lines]
-    ends = [end for u, v, field, other in named for end in (End(u, other), End(v, field))]
-    species = [(End(u, field), End(v, other)) for u, v, field, other in named]
+    ends = [
+        end for u, v, field, other in named for end in (ListedEnd(u, other), ListedEnd(v, field))
+    ]
+    species = [(ListedEnd(u, field), ListedEnd(v, other)) for u, v, field, other in named]
     return {"species": species, "legs": outer, "ends": [*ends, *outer]}
 
 

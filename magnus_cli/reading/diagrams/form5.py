@@ -7,7 +7,7 @@ import re
 from collections.abc import Collection
 
 from magnus_cli.errors import InputError
-from magnus_cli.feynman_diagrams.given import End, VertexLabel
+from magnus_cli.feynman_diagrams.given import ListedEnd, VertexLabel
 from magnus_cli.reading.diagrams import values
 from magnus_cli.reading.diagrams.checked import fields_from_ends
 from magnus_cli.reading.diagrams.products import Product
@@ -26,7 +26,7 @@ from magnus_cli.reading.syntax.tree import (
 
 
 def form5_record(product: Product) -> Record:
-    ends: dict[str, dict[int, End]] = {}
+    ends: dict[str, dict[int, ListedEnd]] = {}
     external: dict[str, bool] = {}
     couplings: dict[str, Expression] = {}
     _check_is_exact(product)
@@ -49,7 +49,7 @@ def form5_record(product: Product) -> Record:
             ((vector, sign),) = entering
             if sign in ends.setdefault(vector, {}):
                 raise InputError(f"the momentum {written(given)} enters twice")
-            ends[vector][int(sign)] = End(number, species, given, place=place)
+            ends[vector][int(sign)] = ListedEnd(number, species, given, place=place)
 
     species_names = {end.field for pair in ends.values() for end in pair.values()}
     _check_are_couplings(list(couplings.values()), ends.keys(), species_names)

@@ -12,7 +12,7 @@ from importlib.resources import files
 from itertools import combinations
 
 from magnus_cli.errors import InputError
-from magnus_cli.feynman_diagrams.given import End, VertexLabel
+from magnus_cli.feynman_diagrams.given import ListedEnd, VertexLabel
 from magnus_cli.reading.diagrams.checked import fields_from_ends
 from magnus_cli.reading.diagrams.products import FieldCall, Product
 from magnus_cli.reading.graphs.records import Record
@@ -27,7 +27,7 @@ _OUR_FIRST_LINE = re.compile(
 )
 _OUR_LAST_LINE = "# end of the diagrams for magnus"
 
-Wiring = tuple[list[tuple[End, End]], list[End], list[FieldCall]]
+Wiring = tuple[list[tuple[ListedEnd, ListedEnd]], list[ListedEnd], list[FieldCall]]
 
 
 class Unwired(InputError):
@@ -168,12 +168,12 @@ def _wire(calls: Sequence[FieldCall], vertex_names: set[str]) -> tuple[Wiring, b
     vertices = [call for call in calls if call.name in vertex_names]
     if not vertices:
         raise InputError(f"found no vertex, such as vx(phi(1), phi(2), phi(-1)); {USE_OUR_STYLE}")
-    ends: dict[int, list[End]] = {}
+    ends: dict[int, list[ListedEnd]] = {}
     for number, vertex in enumerate(vertices, start=1):
         for place, field in enumerate(vertex.fields):
             if not field or not field.number:
                 raise Unwired(f"vertex {number} has a field without an index")
-            end = End(str(number), field.name, field.momentum, field.number, place)
+            end = ListedEnd(str(number), field.name, field.momentum, field.number, place)
             ends.setdefault(field.number, []).append(end)
     for index, found in ends.items():
         if len(found) > (2 if index > 0 else 1):
@@ -195,7 +195,9 @@ def _wire(calls: Sequence[FieldCall], vertex_names: set[str]) -> tuple[Wiring, b
     return (lines, legs, vertices), inner[-1:] in ([], [len(inner)])
 
 
-def _check_other_calls(calls: list[FieldCall], ends: dict[int, list[End]], shared: bool) -> None:
+def _check_other_calls(
+    calls: list[FieldCall], ends: dict[int, list[ListedEnd]], shared: bool
+) -> None:
     """A propagator or a polarisation only repeats what the vertices say."""
     species = {end.field for found in ends.values() for end in found} if calls else set()
     for call in calls:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import Any
 
-from magnus_cli.feynman_diagrams.given import End
+from magnus_cli.feynman_diagrams.given import ListedEnd
 from magnus_cli.reading.graphs.records import Record
 from magnus_cli.reading.syntax.source import CutOff, NotUnderstood, Source, plain_text, shown
 
@@ -86,11 +86,13 @@ def _record(source: Source, block: Block) -> Record:
     fields: dict[str, Any] = {"name": name, "propagators": [[u, v] for _, _, u, v, _, _ in lines]}
     fields["momenta"] = [momentum.strip() for _, momentum, *_ in lines]
     if all(field for *_, field, _ in lines):
-        fields["species"] = [(End(u, a, None), End(v, b or "", None)) for *_, u, v, a, b in lines]
+        fields["species"] = [
+            (ListedEnd(u, a, None), ListedEnd(v, b or "", None)) for *_, u, v, a, b in lines
+        ]
     incoming = stated.get("number_legs_in", len(legs))
     if len(legs) == incoming + stated.get("number_legs_out", 0) and (legs or len(stated) > 2):
         fields["legs"] = [
-            End(vertex, field or "", p if n < incoming else f"-({p})", outgoing=n >= incoming)
+            ListedEnd(vertex, field or "", p if n < incoming else f"-({p})", outgoing=n >= incoming)
             for n, (_, p, vertex, field) in enumerate(legs)
         ]
         fields["ends"] = [*chain(*fields.get("species", ())), *fields["legs"]]

@@ -6,7 +6,8 @@ from functools import lru_cache
 from typing import Any
 
 from magnus_cli.errors import InputError
-from magnus_cli.feynman_diagrams.diagram import Momentum, Monomial, product_of
+from magnus_cli.feynman_diagrams.couplings import Monomial, product_of
+from magnus_cli.feynman_diagrams.momentum import ZERO, Momentum
 from magnus_cli.feynman_diagrams.naming import split_outside_brackets
 from magnus_cli.reading.syntax.expressions import ARROWS, parse
 from magnus_cli.reading.syntax.source import plain_text, shown
@@ -144,7 +145,7 @@ def momentum(expression: Expression) -> Momentum:
             else:
                 number *= value
         if not number:
-            return ()
+            return ZERO
         if len(vectors) == 1 and has_head(vectors[0], "Plus"):
             terms = [(name, number * n) for name, n in momentum(vectors[0])]
         elif len(vectors) == 1 and re.fullmatch(r"[^\W\d][\w']*(\[[\w,]+\])?", written(vectors[0])):
@@ -153,4 +154,4 @@ def momentum(expression: Expression) -> Momentum:
             raise InputError(f"{shown(written(expression))} is not a sum of momenta, such as k1-p1")
     for name, n in terms:
         total[name] = total.get(name, Fraction(0)) + n
-    return tuple((name, int(n) if n.denominator == 1 else n) for name, n in total.items() if n)
+    return Momentum((name, int(n) if n.denominator == 1 else n) for name, n in total.items() if n)

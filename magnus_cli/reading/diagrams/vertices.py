@@ -2,18 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from magnus_cli.errors import InputError, blamed_on
-from magnus_cli.feynman_diagrams.diagram import (
-    BULK,
-    Diagram,
-    Interaction,
-    Source,
-    product_of,
-    why_vanishes,
-)
-from magnus_cli.feynman_diagrams.ends import ends_of
+from magnus_cli.feynman_diagrams.couplings import product_of
+from magnus_cli.feynman_diagrams.diagram import BULK, Diagram, Leg, Source, Vertex
 from magnus_cli.feynman_diagrams.worldlines import pieces, static_lines
 from magnus_cli.reading.diagrams import values
 from magnus_cli.reading.graphs.records import FieldError, plain_key, unknown_key
@@ -50,41 +44,42 @@ def line_positions(fields: dict[str, Any], key: str, lines: int) -> frozenset[in
 
 
 def with_interactions(diagram: Diagram, fields: dict[str, Any]) -> Diagram:
-    """They also say which field is at the second end of each line, and on each leg."""
+    """Read `interactions`, which also give the field at each line's second end, and on each leg."""
     if "leg_ends" in fields:
         with _in("leg_ends"):
             ends = _integers(fields["leg_ends"])
-            if len({end for end in ends if end < 0}) != len(ends) or len(ends) != len(
-                diagram.legs or ()
-            ):
+            if not len({end for end in ends if end < 0}) == len(ends) == len(diagram.legs):
                 raise InputError("each leg needs a negative number of its own")
-        diagram = diagram._replace(own_leg_ends=tuple(ends))
+        legs = (leg._replace(end=end) for leg, end in zip(diagram.legs, ends, strict=True))
+        diagram = replace(diagram, legs=tuple(legs))
     if "interactions" not in fields:
         return diagram
     with _in("interactions"):
-        if type(given := fields["interactions"]) is not list or len(given) != diagram.vertices:
-            raise InputError(
-                f"expected a list with an entry for each of the {diagram.vertices} vertices"
-            )
-        interactions, of_a_theory = [], False
-        for name, node in zip(diagram.vertex_names, given, strict=True):
-            with blamed_on(f"vertex {name}"):
-                interactions.append(_interaction(keys := _keys(node)))
+        count = len(diagram.vertices)
+        if type(given := fields["interactions"]) is not list or len(given) != count:
+            raise InputError(f"expected a list with an entry for each of the {count} vertices")
+        vertices, of_a_theory = [], False
+        for vertex, node in zip(diagram.vertices, given, strict=True):
+            with blamed_on(f"vertex {vertex.name}"):
+                vertices.append(_vertex(vertex.name, keys := _keys(node)))
                 of_a_theory |= "couplings" in keys
-        field_at = _fields_at_ends(diagram, interactions)
-        species = tuple((field_at[first], field_at[second]) for first, second in diagram.line_ends)
-        _check_conjugates(species)
-    legs = zip(diagram.legs or (), diagram.leg_ends, strict=True)
-    if of_a_theory and diagram.couplings is None and not fields.get("worldline_lines"):
-        diagram = diagram._replace(
-            couplings=product_of(vertex.couplings for vertex in interactions)
-        )
-    return diagram._replace(
-        legs=diagram.legs and tuple(leg._replace(field=field_at[end]) for leg, end in legs),
-        species=species,
+        field_at = _fields_at_ends(diagram, vertices)
+        lines = [
+            line._replace(fields=(field_at[line.ends[0]], field_at[line.ends[1]]))
+            for line in diagram.lines
+        ]
+        _check_conjugates([line.fields for line in lines])
+    if of_a_theory and not diagram.has("couplings") and not fields.get("worldline_lines"):
+        couplings = product_of(vertex.couplings for vertex in vertices)
+        diagram = diagram.knowing("couplings", couplings=couplings)
+    return diagram.knowing(
+        "species",
+        "interactions",
+        vertices=tuple(vertices),
+        lines=tuple(lines),
+        legs=tuple(leg._replace(field=field_at[leg.end]) for leg in diagram.legs),
         # With couplings it is a theory's diagram, whose terms are those of `expand`.
         naming="start of arrow" if of_a_theory else diagram.naming,
-        interactions=tuple(interactions),
     )
 
 
@@ -99,26 +94,32 @@ def _keys(node: Any) -> dict[str, Any]:
     return keys
 
 
-def _interaction(keys: dict[str, Any]) -> Interaction:
+def _vertex(name: str, keys: dict[str, Any]) -> Vertex:
     fields, ends = values.listed(keys.get("fields", [])), _integers(keys.get("ends", []))
     if len(fields) != len(ends) or not fields:
         raise InputError(
             f"it has {len(fields)} fields and {len(ends)} ends, but needs an end for each field"
         )
-    return Interaction(
-        values.couplings(keys.get("couplings", "")), tuple(map(values.field, fields)), tuple(ends)
-    )
+    couplings = values.couplings(keys.get("couplings", ""))
+    return Vertex(name, couplings, tuple(map(values.field, fields)), ends=tuple(ends))
 
 
-def _fields_at_ends(diagram: Diagram, interactions: list[Interaction]) -> dict[int, str]:
-    field_at = {n: f for _, fields, ends in interactions for f, n in zip(fields, ends, strict=True)}
-    expected: list[list[int]] = [[] for _ in interactions]
-    for number, vertex, _ in (ends := ends_of(diagram)):
-        expected[vertex].append(number)
-    for name, given, numbers in zip(diagram.vertex_names, interactions, expected, strict=True):
-        if sorted(given.ends) != sorted(numbers):
+def _fields_at_ends(diagram: Diagram, vertices: list[Vertex]) -> dict[int, str]:
+    """Return the field at each end, once the vertices are known to fit the lines and legs."""
+    field_at = {n: f for v in vertices for f, n in zip(v.fields, v.ends, strict=True)}
+    ends = [
+        end
+        for line in diagram.lines
+        for end in zip(line.ends, (line.first, line.second), line.fields, strict=True)
+    ]
+    ends += [(leg.end, leg.vertex, leg.field) for leg in diagram.legs]
+    expected: list[list[int]] = [[] for _ in vertices]
+    for number, position, _ in ends:
+        expected[position].append(number)
+    for vertex, numbers in zip(vertices, expected, strict=True):
+        if sorted(vertex.ends) != sorted(numbers):
             raise InputError(
-                f"vertex {name} has the ends {list(given.ends)}, "
+                f"vertex {vertex.name} has the ends {list(vertex.ends)}, "
                 f"but its lines and legs make them {numbers}"
             )
     for number, _, field in ends:
@@ -127,7 +128,7 @@ def _fields_at_ends(diagram: Diagram, interactions: list[Interaction]) -> dict[i
     return field_at
 
 
-def _check_conjugates(species: tuple[tuple[str, str], ...]) -> None:
+def _check_conjugates(species: list[tuple[str, str]]) -> None:
     conjugate: dict[str, str] = {}
     for field, other in (pair for ends in species for pair in (ends, ends[::-1])):
         if conjugate.setdefault(field, other) != other:
@@ -137,45 +138,47 @@ def _check_conjugates(species: tuple[tuple[str, str], ...]) -> None:
 
 
 def with_worldlines(
-    diagram: Diagram, fields: dict[str, Any], entering: Callable[[Any], list[Source]]
+    diagram: Diagram, fields: dict[str, Any], entering: Callable[[Any], tuple[Leg, ...]]
 ) -> Diagram:
-    """Static lines are off shell, whether or not the input says so."""
+    """Read the keys about worldlines. Static lines are off shell, whether or not they say so."""
     if "worldlines" not in fields:
         for key in fields.keys() & {"worldline_lines", "sources"}:
             raise FieldError(key, f"{key} needs `worldlines`, with that of each vertex")
         return diagram
     with _in("worldlines"):
-        on = tuple(_integers(fields["worldlines"]))
-        if len(on) != diagram.vertices or min(on) < BULK:
-            raise InputError(
-                f"each of the {diagram.vertices} vertices needs a number; 0 is the bulk"
-            )
-        if reason := why_vanishes(diagram) or "it has a loop" * bool(diagram.loops):
+        on, count = _integers(fields["worldlines"]), len(diagram.vertices)
+        if len(on) != count or min(on) < BULK:
+            raise InputError(f"each of the {count} vertices needs a number; 0 is the bulk")
+        if diagram.why_vanishes or diagram.loops:
+            reason = diagram.why_vanishes or "it has a loop"
             raise InputError(f"the diagram must be a tree, but {reason}")
-    along = line_positions(fields, "worldline_lines", len(diagram.lines))
-    diagram = diagram._replace(worldlines=on, worldline_lines=along, legs=diagram.legs or ())
-    for line in along:
-        u, v = diagram.lines[line]
-        if not on[u] == on[v] != BULK:
-            text = diagram.line_texts()[line]
+    lines = list(diagram.lines)
+    for position in line_positions(fields, "worldline_lines", len(lines)):
+        line = lines[position]
+        if not on[line.first] == on[line.second] != BULK:
+            text = diagram.line_text(line)
             raise FieldError("worldline_lines", f"worldline_lines: {text} is not on one worldline")
+        lines[position] = line._replace(worldline=on[line.first])
+    vertices = (v._replace(worldline=w) for v, w in zip(diagram.vertices, on, strict=True))
+    diagram = diagram.knowing("worldlines", "legs", vertices=tuple(vertices), lines=tuple(lines))
     if "sources" in fields:
         with _in("sources"):
-            diagram = diagram._replace(sources=tuple(entering(fields["sources"])))
+            ends = entering(fields["sources"])
+            sources = tuple(Source(end.vertex, end.momentum, on[end.vertex]) for end in ends)
+            diagram = diagram.knowing("sources", sources=sources)
             _check_sources(diagram)
-    elif diagram.momenta and any(on):
+    elif diagram.has("momenta") and lines and any(on):
         raise FieldError(
             "momenta", "momenta on worldlines need their `sources`; give both or neither"
         )
-    return diagram._replace(off_shell=diagram.off_shell | static_lines(diagram))
+    return diagram.with_off_shell(static_lines(diagram))
 
 
 def _check_sources(diagram: Diagram) -> None:
-    vertices, name = [vertex for vertex, _ in diagram.sources or ()], diagram.vertex_names
-    for vertex in vertices:
-        if (diagram.worldlines or ())[vertex] == BULK:
-            raise InputError(f"vertex {name[vertex]} is in the bulk")
+    for source in diagram.sources:
+        if source.worldline == BULK:
+            raise InputError(f"vertex {diagram.vertices[source.vertex].name} is in the bulk")
     for piece in pieces(diagram):
-        if (count := sum(map(vertices.count, piece))) != 1:
-            names = shown(" ".join(name[vertex] for vertex in piece))
+        if (count := sum(source.vertex in piece for source in diagram.sources)) != 1:
+            names = shown(" ".join(diagram.vertices[vertex].name for vertex in piece))
             raise InputError(f"the piece with the vertices {names} has {count}, but needs just one")

@@ -9,11 +9,11 @@ from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
-from magnus_cli.feynman_diagrams.diagram import Diagram, why_vanishes
+from magnus_cli.feynman_diagrams.diagram import Diagram
 from magnus_cli.graphs.nauty import Permutation
 from magnus_cli.terms.bases import BW
 from magnus_cli.terms.routings import RoutingClass, Routings, routings
-from magnus_cli.terms.weighing import Shape, Weighing
+from magnus_cli.terms.weights import Shape, Weighing
 
 CONVENTIONS = ("guo", "brandhuber")
 
@@ -41,16 +41,17 @@ class Dressing:
     convention: str = "guo"
     maxcut: bool = False
 
-    def shape(self, diagram: Diagram) -> Shape:
+    def shape(self, diagram: Diagram, with_symmetries: bool = True) -> Shape:
         alike = (1,) * len(diagram.lines)
         if diagram.symmetry_factor > 1 and diagram.loops:
-            lines = zip(diagram.lines, diagram.species or (), strict=True)
+            lines = ((line.first, line.second, line.fields) for line in diagram.lines)
             alike = tuple(len(list(run)) for _, run in groupby(lines))
-        symmetries = tuple([_on_lines(diagram, symmetry) for symmetry in diagram.symmetries])
+        of_vertices = diagram.symmetries if with_symmetries else ()
+        symmetries = tuple([_on_lines(diagram, symmetry) for symmetry in of_vertices])
         marks = self.weighing.marks(diagram)
         return Shape(
-            diagram.vertices,
-            diagram.lines,
+            len(diagram.vertices),
+            diagram.edges,
             alike,
             diagram.off_shell,
             self.maxcut,
@@ -60,21 +61,20 @@ class Dressing:
 
     def size(self, diagram: Diagram) -> tuple[int, int]:
         """About how many routings there are at most, and in how many parts they fit in memory."""
-        if why_vanishes(diagram):
+        if diagram.why_vanishes:
             return 0, 1
-        shape = self.shape(diagram._replace(symmetries=()))
+        shape = self.shape(diagram, with_symmetries=False)
         return self.weighing.most_routings(shape), self.weighing.parts(shape)
 
     def routings(self, diagram: Diagram, part: int, parts: int) -> Routings | None:
         """None if there is no term."""
-        if why_vanishes(diagram):
+        if diagram.why_vanishes:
             return None
         return routings(self.weighing, self.shape(diagram), part, parts) or None
 
     def numbers(self, diagram: Diagram, found: Routings) -> list[TermNumbers]:
         """Those of each class of the routings."""
-        factor = Fraction(1) if diagram.factor is None else diagram.factor
-        return _numbers(self, found, diagram.vertices, factor, diagram.symmetry_factor)
+        return _numbers(self, found, len(diagram.vertices), diagram.factor, diagram.symmetry_factor)
 
 
 # Diagrams that differ in their legs alone follow each other, and have the same numbers.
@@ -99,8 +99,7 @@ def _numbers(
 
 def _on_lines(diagram: Diagram, symmetry: Permutation) -> tuple[tuple[int, bool], ...]:
     """What a symmetry of the vertices does to the lines, each of which has its lower end first."""
-    assert diagram.species is not None
-    lines = [(*line, *ends) for line, ends in zip(diagram.lines, diagram.species, strict=True)]
+    lines = [(line.first, line.second, *line.fields) for line in diagram.lines]
     start_of_run = {line: index for index, line in reversed(list(enumerate(lines)))}
     moved = []
     for index, (u, v, at_u, at_v) in enumerate(lines):

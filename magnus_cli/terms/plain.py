@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from magnus_cli.feynman_diagrams.diagram import Diagram, Momentum, why_vanishes
-from magnus_cli.feynman_diagrams.momenta import opposite, with_momenta
-from magnus_cli.terms.dressing import Dressing, TermNumbers
+from magnus_cli.feynman_diagrams.diagram import Diagram
+from magnus_cli.feynman_diagrams.momenta import routed
+from magnus_cli.feynman_diagrams.momentum import Momentum
+from magnus_cli.terms.dress import Dressing, TermNumbers
 from magnus_cli.terms.tally import Tally
-from magnus_cli.terms.weighing import Kind
+from magnus_cli.terms.weights import Kind
 
 _ENDS = attrgetter("start", "end", "line")
 
@@ -39,22 +40,17 @@ class Propagator(NamedTuple):
         return (self.end, self.start) if self.kind.is_directed else (self.start, self.end)
 
 
-def oriented(diagram: Diagram, line: int, kind: Kind, turned: bool) -> Propagator:
-    """The one place where a line gets its direction, and with it its field and its momentum.
-
-    >>> from magnus_cli.terms.bases import BW
-    >>> lines, species, momenta = ((0, 1),), (("chi", "chibar"),), ((("k", 1),),)
-    >>> exchange = Diagram(("1", "2"), lines, species=species, momenta=momenta)
-    >>> oriented(exchange._replace(naming="start of arrow"), 0, BW.kinds[0], turned=True)[3:]
-    (1, 0, 'chibar', (('k', -1),))
-    """
-    (start, end), field = diagram.lines[line], ""
-    momentum = None if diagram.momenta is None else diagram.momenta[line]
-    if diagram.species and diagram.naming != "none":
-        field = diagram.species[line][turned and diagram.naming == "start of arrow"]
+def oriented(diagram: Diagram, position: int, kind: Kind, turned: bool) -> Propagator:
+    """Give a line its direction, and with it its field and its momentum. It is done only here."""
+    line, field = diagram.lines[position], ""
+    if diagram.naming != "none":
+        field = line.fields[turned and diagram.naming == "start of arrow"]
+    momentum = line.momentum if "momenta" in diagram.known else None
     if turned:
-        start, end, momentum = end, start, momentum and opposite(momentum)
-    return Propagator(kind, line, turned, start, end, field, momentum)
+        return Propagator(
+            kind, position, True, line.second, line.first, field, momentum and -momentum
+        )
+    return Propagator(kind, position, False, line.first, line.second, field, momentum)
 
 
 def propagator(diagram: Diagram, kinds: Sequence[Kind], line: int, code: int) -> Propagator:
@@ -90,10 +86,10 @@ def by_kind(propagators: Sequence[Propagator], kinds: Sequence[Kind]) -> list[Pr
 
 def terms_of(dressing: Dressing, number: int, diagram: Diagram, tally: Tally) -> Iterator[Term]:
     """Each term by itself. The writers do the same on arrays."""
-    diagram, kinds = with_momenta(diagram), dressing.weighing.kinds
+    diagram, kinds = routed(diagram), dressing.weighing.kinds
     _, parts = dressing.size(diagram)
     tally.add_diagram(diagram, dressing.weighing)
-    observed = None if why_vanishes(diagram) else dressing.weighing.observed_leg(diagram)
+    observed = None if diagram.why_vanishes else dressing.weighing.observed_leg(diagram)
     made: dict[tuple[int, int], Propagator] = {}
     for part in range(parts):
         if not (found := dressing.routings(diagram, part, parts)):
