@@ -206,7 +206,7 @@ def public_terms(
     contents: Contents, number: int, terms: Iterator[internal.Term], source: Diagram
 ) -> Iterator[Term]:
     """Yield the terms of one diagram, `source`, as the objects that users hold."""
-    basis, kinds = contents.dressing.weighing.basis, [kind.name for kind in contents.kinds]
+    basis, kinds = contents.dressing.quantity.basis.name, [kind.name for kind in contents.kinds]
     momenta = (name.text for name in contents.names if name.role == "momentum")
     taken, shared = frozenset({"hbar", *contents.own_names, *momenta}), dict[str, Any]()
     for term in terms:

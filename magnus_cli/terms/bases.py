@@ -1,6 +1,6 @@
 """The terms of χ in the BW, the colour and the Feynman basis."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,11 +19,21 @@ from magnus_cli.terms.patterns import PatternWeighing
 from magnus_cli.terms.weights import OFF_SHELL_CODE, Kind, Shape, Weighed
 
 
+class Basis(PatternWeighing):
+    """A basis of propagators, with the weights that χ has in it."""
+
+    name: str
+
+    def i_power(self, vertices: int, firsts: int) -> int:
+        """Return the power of i in a term with so many vertices and lines of the first kind."""
+        return 0
+
+
 @dataclass(frozen=True)
-class BlackAndWhite(PatternWeighing):
+class BlackAndWhite(Basis):
     """χ = Σ ω/σ · ħ^L · I(G), with retarded and cut edges (Sec. 2.2)."""
 
-    basis = "bw"
+    name = "bw"
     kinds = (
         Kind("retarded", "Gret", "RA"),
         Kind("cut", "Gcut", "C"),
@@ -33,11 +43,9 @@ class BlackAndWhite(PatternWeighing):
     def reduced(self, topology: Topology, first: Array, second: Array) -> tuple[Array, ...]:
         """The cut rule and the banana rule leave the odd bundles, which must connect (Sec. 3.2)."""
         odd, sign = retarded_bundles(first)
-        return as_masks(first > 0), odd, sign * ~_blocks(topology, odd).any(axis=1)
+        return as_masks(first > 0), odd, np.where(_blocks(topology, odd).any(axis=1), 0, sign)
 
-    def values(
-        self, topology: Topology, masks: Sequence[int], marks: Hashable
-    ) -> tuple[Array, Array]:
+    def values(self, topology: Topology, masks: Sequence[int]) -> tuple[Array, Array]:
         retarded, odd = masks
         arrows = distinct(acyclic_orientations(topology) & retarded)
         return arrows, minor_values(topology, arrows, topology.with_edges(odd))
@@ -46,17 +54,17 @@ class BlackAndWhite(PatternWeighing):
         return denominator(vertices) << firsts
 
     def weighed(self, shape: Shape, part: int, parts: int) -> Weighed:
-        if (
-            shape.off_shell
-            and not shape.loops
-            and shape.vertices - len(shape.off_shell) <= QUICK_VERTICES
-        ):
+        is_small_tree = not shape.loops and shape.vertices - len(shape.off_shell) <= QUICK_VERTICES
+        if shape.off_shell and is_small_tree:
             return weighed_tree(shape, root=0, brackets=1)
         return super().weighed(shape, part, parts)
 
 
 def weighed_tree(shape: Shape, root: int, brackets: int) -> Weighed:
-    """By a pass from the leaves inwards, which never lists the directions of off-shell lines."""
+    """Weigh a tree by one pass from its leaves to its root.
+
+    The two directions of an off-shell line are added up on the way, and never listed.
+    """
     lines = len(shape.lines)
     turned, (numerators, common) = tree_brackets(
         shape.vertices, shape.lines, shape.off_shell, root, brackets
@@ -65,22 +73,20 @@ def weighed_tree(shape: Shape, root: int, brackets: int) -> Weighed:
     codes = (turned[kept, None] >> np.arange(lines) & 1).astype(np.uint8)
     codes[:, list(shape.off_shell)] = OFF_SHELL_CODE
     no_cuts = np.zeros((1, lines), np.uint8)
-    return Weighed(codes, numerators[kept], lambda firsts: common, no_cuts, 0 * kept)
+    return Weighed(codes, numerators[kept], lambda firsts: common, no_cuts, np.zeros_like(kept))
 
 
 @dataclass(frozen=True)
-class Color(PatternWeighing):
+class Color(Basis):
     """χ = Σ ω/σ · ħ^L · i^(V−1) · I(G), with red and blue edges (Sec. 2.2)."""
 
-    basis = "color"
+    name = "color"
     kinds = (Kind("red", "Gred", "Rr"), Kind("blue", "Gblue", "Bb"))
 
     def reduced(self, topology: Topology, first: Array, second: Array) -> tuple[Array, ...]:
         return color_bundles(first, second)
 
-    def values(
-        self, topology: Topology, masks: Sequence[int], marks: Hashable
-    ) -> tuple[Array, Array]:
+    def values(self, topology: Topology, masks: Sequence[int]) -> tuple[Array, Array]:
         (blue,), times = masks, acyclic_orientations(topology)
         return times, color_values(topology, times, times ^ blue)
 
@@ -92,10 +98,10 @@ class Color(PatternWeighing):
 
 
 @dataclass(frozen=True)
-class Feynman(PatternWeighing):
+class Feynman(Basis):
     """χ = Σ w/σ · ħ^L · (−i)^(V − 1 + E_F) · I(G). docs/mathematics.md derives it."""
 
-    basis = "feynman"
+    name = "feynman"
     kinds = (Kind("feynman", "Gfeyn", "F"), Kind("wightman", "Gplus", "PM"))
 
     def reduced(self, topology: Topology, first: Array, second: Array) -> tuple[Array, ...]:
@@ -105,10 +111,8 @@ class Feynman(PatternWeighing):
         has_loop = ((block[:, tails] == block[:, heads]) & (second > 0)).any(axis=1)
         return feynman, as_masks(second > 0), (~has_loop).astype(np.int8)
 
-    def values(
-        self, topology: Topology, masks: Sequence[int], marks: Hashable
-    ) -> tuple[Array, Array]:
-        """w is ω of the all-red graph that is left when the Feynman lines are contracted."""
+    def values(self, topology: Topology, masks: Sequence[int]) -> tuple[Array, Array]:
+        """Return w, which is ω of the all-red graph that contracting the Feynman lines leaves."""
         (feynman, wightman), block = masks, list(range(topology.vertices))
         for index in members(feynman):
             kept, merged = (block[end] for end in topology.edges[index])
@@ -130,7 +134,7 @@ class Feynman(PatternWeighing):
 
 
 def _blocks(topology: Topology, joined: Array) -> Array:
-    """For each pattern and vertex, the lowest vertex that the edges in `joined` connect it with."""
+    """Return, for each pattern and vertex, the lowest vertex that `joined` connects it with."""
     block = np.tile(np.arange(topology.vertices, dtype=np.int8), (len(joined), 1))
     for index, (u, v) in enumerate(topology.edges):
         low, high = np.minimum(block[:, u], block[:, v]), np.maximum(block[:, u], block[:, v])
@@ -140,10 +144,11 @@ def _blocks(topology: Topology, joined: Array) -> Array:
 
 
 BW, COLOR, FEYNMAN = BlackAndWhite(), Color(), Feynman()
-BASES = {basis.basis: basis for basis in (BW, COLOR, FEYNMAN)}
+BASES = {basis.name: basis for basis in (BW, COLOR, FEYNMAN)}
 
 
 def basis_name(given: str, among: Sequence[str] = tuple(BASES)) -> str:
+    """Return the name of the basis that a user means, in any case and either spelling."""
     name = str(given).strip().lower().replace("colour", "color")
     if name not in among:
         raise InputError(f"{given!r} is not a basis here{did_you_mean(name, among)}")

@@ -11,15 +11,18 @@ from typing import NamedTuple
 
 from magnus_cli.feynman_diagrams.diagram import Diagram
 from magnus_cli.graphs.nauty import Permutation
-from magnus_cli.terms.bases import BW
+from magnus_cli.terms.quantities import Quantity
 from magnus_cli.terms.routings import RoutingClass, Routings, routings
-from magnus_cli.terms.weights import Shape, Weighing
+from magnus_cli.terms.weights import Shape
 
 CONVENTIONS = ("guo", "brandhuber")
 
 
 class TermNumbers(NamedTuple):
-    """`coefficient` is the rational factor of a term: ω/σ and the diagram's own numbers."""
+    """The numbers of a term.
+
+    `coefficient` is its rational factor: ω/σ times the numbers of its diagram.
+    """
 
     omega: Fraction
     sigma: int
@@ -27,7 +30,7 @@ class TermNumbers(NamedTuple):
     i_power: int
 
     def with_i_reduced(self) -> tuple[Fraction, bool]:
-        """The rational factor, and whether an i is left.
+        """Return the rational factor after i² = −1, and whether an i is left.
 
         >>> TermNumbers(Fraction(1), 1, Fraction(1, 2), 3).with_i_reduced()
         (Fraction(-1, 2), True)
@@ -37,43 +40,40 @@ class TermNumbers(NamedTuple):
 
 @dataclass(frozen=True)
 class Dressing:
-    weighing: Weighing = BW
+    """How diagrams are turned into terms. With `maxcut`, only those with L cuts are kept."""
+
+    quantity: Quantity
     convention: str = "guo"
     maxcut: bool = False
 
     def shape(self, diagram: Diagram, with_symmetries: bool = True) -> Shape:
+        """Return what the routings of a diagram depend on."""
         alike = (1,) * len(diagram.lines)
         if diagram.symmetry_factor > 1 and diagram.loops:
             lines = ((line.first, line.second, line.fields) for line in diagram.lines)
             alike = tuple(len(list(run)) for _, run in groupby(lines))
         of_vertices = diagram.symmetries if with_symmetries else ()
         symmetries = tuple([_on_lines(diagram, symmetry) for symmetry in of_vertices])
-        marks = self.weighing.marks(diagram)
         return Shape(
-            len(diagram.vertices),
-            diagram.edges,
-            alike,
-            diagram.off_shell,
-            self.maxcut,
-            symmetries,
-            marks,
+            len(diagram.vertices), diagram.edges, alike, diagram.off_shell, self.maxcut, symmetries
         )
 
     def size(self, diagram: Diagram) -> tuple[int, int]:
-        """About how many routings there are at most, and in how many parts they fit in memory."""
+        """Return a rough bound on the routings, and the number of parts to list them in."""
         if diagram.why_vanishes:
             return 0, 1
         shape = self.shape(diagram, with_symmetries=False)
-        return self.weighing.most_routings(shape), self.weighing.parts(shape)
+        weighing = self.quantity.weighing(diagram)
+        return weighing.most_routings(shape), weighing.parts(shape)
 
     def routings(self, diagram: Diagram, part: int, parts: int) -> Routings | None:
-        """None if there is no term."""
+        """Return one part of the routings that have a weight, or None if it has none."""
         if diagram.why_vanishes:
             return None
-        return routings(self.weighing, self.shape(diagram), part, parts) or None
+        return routings(self.quantity.weighing(diagram), self.shape(diagram), part, parts) or None
 
     def numbers(self, diagram: Diagram, found: Routings) -> list[TermNumbers]:
-        """Those of each class of the routings."""
+        """Return the numbers of the terms in each class of these routings."""
         return _numbers(self, found, len(diagram.vertices), diagram.factor, diagram.symmetry_factor)
 
 
@@ -87,7 +87,7 @@ def _numbers(
         coefficient = Fraction(
             omega.numerator * copies * factor.numerator, omega.denominator * factor.denominator
         )
-        i_power = dressing.weighing.i_power(vertices, firsts)
+        i_power = dressing.quantity.basis.i_power(vertices, firsts)
         if dressing.convention == "brandhuber":
             # Their retarded propagator is minus ours, and their cut is twice ours (Sec. 2.4).
             cuts, i_power = found.codes.shape[1] - firsts, firsts - vertices + 1
@@ -98,7 +98,7 @@ def _numbers(
 
 
 def _on_lines(diagram: Diagram, symmetry: Permutation) -> tuple[tuple[int, bool], ...]:
-    """What a symmetry of the vertices does to the lines, each of which has its lower end first."""
+    """Return the line that a symmetry takes each line to, and whether it turns it round."""
     lines = [(line.first, line.second, *line.fields) for line in diagram.lines]
     start_of_run = {line: index for index, line in reversed(list(enumerate(lines)))}
     moved = []

@@ -1,9 +1,9 @@
-"""The terms of J, by which S† φ(x) S = φ(x) − ∫ Gret(x, y) J(y) (Eq. impulse).
+"""The weights of J, by which S† φ(x) S = φ(x) − ∫ Gret(x, y) J(y) (Eq. impulse).
 
 J has the diagrams of χ, with the observed leg at y. coefficients/brackets.py has the formula.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from math import comb, factorial
@@ -11,8 +11,6 @@ from math import comb, factorial
 import numpy as np
 
 from magnus_cli.coefficients.brackets import QUICK_VERTICES, bracket_values
-from magnus_cli.feynman_diagrams.diagram import Diagram
-from magnus_cli.feynman_diagrams.naming import leg_position
 from magnus_cli.graphs.arrays import Array, distinct
 from magnus_cli.graphs.graph import Section
 from magnus_cli.graphs.orientations import acyclic_orientations
@@ -30,41 +28,21 @@ _RETARDED, _ADVANCED, _CUT = 0, 1, 2
 
 
 @dataclass(frozen=True)
-class _Observed(Weighing):
-    """The marks of a shape are its observed vertex."""
-
-    leg: str
-
-    basis, kinds, total, needs_legs = BW.basis, BW.kinds, "J", "--observe"
-
-    def observed_leg(self, diagram: Diagram) -> int:
-        return leg_position(self.leg, diagram.legs, "--observe")
-
-    def marks(self, diagram: Diagram) -> int:
-        return diagram.legs[self.observed_leg(diagram)].vertex
-
-    def facts(self) -> list[str]:
-        return [f"leg {self.leg} observed"]
-
-    def explanation(self) -> list[str]:
-        return [
-            "A late field is S^dagger phi(x) S = phi(x) - Integral Gret(x,y) J(y), with the "
-            "observed leg at y; for a complex phi, that leg is its conjugate. If the leg is "
-            "a body's deflection, the impulse on that body is -J."
-        ]
-
-
-@dataclass(frozen=True)
-class WholeObservable(_Observed):
+class WholeObservable(Weighing):
     """All brackets together: the weight is that of Q(1), where every outer end is a tail.
 
     So each vertex has an odd number of retarded lines that leave it, but for the observed one,
     which has none. On a tree these are the retarded rules, and with loops they are Keldysh's.
 
-    >>> chain = Shape(3, ((0, 1), (1, 2)), (1, 1), frozenset(), False, (), marks=0)
-    >>> WholeObservable("p1").weighed(chain, 0, 1)[:2]
+    >>> chain = Shape(3, ((0, 1), (1, 2)), (1, 1), frozenset(), False, ())
+    >>> WholeObservable(root=0).weighed(chain, 0, 1)[:2]
     (array([[1, 1]], dtype=uint8), array([1]))
     """
+
+    # The vertex of the observed leg.
+    root: int
+
+    kinds = BW.kinds
 
     def most_routings(self, shape: Shape) -> int:
         """The parities leave 2^(L − E_cut) ways to direct the lines that are not cut."""
@@ -73,7 +51,7 @@ class WholeObservable(_Observed):
 
     def weighed(self, shape: Shape, part: int, parts: int) -> Weighed:
         tree_lines = shape.vertices - 1
-        codes = _keldysh_routings(shape) if shape.loops else _towards_the_root(shape)
+        codes = _keldysh_routings(shape, self.root) if shape.loops else _towards(shape, self.root)
         uncut_loops = (codes != _CUT).sum(axis=1) - tree_lines
         numerators = 1 - 2 * ((tree_lines + uncut_loops // 2) & 1)
         if shape.maxcut:
@@ -85,16 +63,18 @@ class WholeObservable(_Observed):
         return one_by_one(codes, numerators, lambda firsts: 1 << firsts - tree_lines)
 
 
-def _towards_the_root(shape: Shape) -> Array:
-    assert isinstance(shape.marks, int)
-    parts = hanging_parts(shape.vertices, shape.lines, shape.marks)
+def _towards(shape: Shape, root: int) -> Array:
+    """Return the one routing of a tree in which every line leads towards the root."""
+    parts = hanging_parts(shape.vertices, shape.lines, root)
     return np.array([[parts[n] >> v & 1 for n, (_, v) in enumerate(shape.lines)]], np.uint8)
 
 
-def _keldysh_routings(shape: Shape) -> Array:
-    """Line by line. A routing is dropped once it has a cycle or a vertex of the wrong parity."""
-    assert isinstance(shape.marks, int)
-    vertices, lines, root = shape.vertices, shape.lines, shape.marks
+def _keldysh_routings(shape: Shape, root: int) -> Array:
+    """Return the routings of a whole observable with loops, choosing one line after another.
+
+    A choice is dropped as soon as it closes a cycle, or finishes a vertex with the wrong parity.
+    """
+    vertices, lines = shape.vertices, shape.lines
     order = sorted(range(len(lines)), key=lambda n: sorted(lines[n]))
     last_at = {vertex: line for line in order for vertex in lines[line]}
     starts_run = set(accumulate(shape.alike, initial=0))
@@ -124,55 +104,40 @@ def _keldysh_routings(shape: Shape) -> Array:
 
 
 @dataclass(frozen=True)
-class Brackets(_Observed, BlackAndWhite):
+class Brackets(BlackAndWhite):
     """The part of J with so many brackets, with its 1/N!. One bracket gives ω."""
 
+    root: int
     brackets: int
 
     def weighed(self, shape: Shape, part: int, parts: int) -> Weighed:
-        assert isinstance(shape.marks, int)
         if shape.loops:
             return PatternWeighing.weighed(self, shape, part, parts)
-        return weighed_tree(shape, shape.marks, self.brackets)
+        return weighed_tree(shape, self.root, self.brackets)
 
-    def relabelled_marks(self, marks: Hashable, label: Sequence[int]) -> int:
-        assert isinstance(marks, int)
-        return label[marks]
+    def relabelled(self, label: Sequence[int]) -> "Brackets":
+        return Brackets(label[self.root], self.brackets)
 
-    def values(
-        self, topology: Topology, masks: Sequence[int], marks: Hashable
-    ) -> tuple[Array, Array]:
+    def values(self, topology: Topology, masks: Sequence[int]) -> tuple[Array, Array]:
         (retarded, odd), tree_lines = masks, topology.vertices - 1
         arrows = distinct(acyclic_orientations(topology) & retarded)
         values = bracket_values(topology, arrows, topology.with_edges(odd), self.brackets)
         sign = (-1) ** (tree_lines + (odd.bit_count() - tree_lines) // 2)
-        assert isinstance(marks, int)
-        return arrows, sign * values[:, marks]
+        return arrows, sign * values[:, self.root]
 
     def denominator(self, vertices: int, firsts: int) -> int:
         return factorial(vertices) << firsts - vertices + 1
 
-    def why_too_large(self, section: Section, off_shell: int = 0) -> str | None:
-        vertices, loops = section
-        if not loops and vertices - off_shell > MAX_TREE_VERTICES:
-            return f"--brackets takes trees to {MAX_TREE_VERTICES - 1} lines that are not off shell"
-        if (
-            loops
-            and vertices > _ANY_LINES_TO
-            and (section.edges > MAX_LOOP_LINES or vertices > QUICK_VERTICES)
-        ):
-            return (
-                f"with loops, --brackets takes any diagram to {_ANY_LINES_TO} vertices, "
-                f"and larger ones to {QUICK_VERTICES} vertices and {MAX_LOOP_LINES} lines"
-            )
-        return None
 
-    def facts(self) -> list[str]:
-        return [
-            *super().facts(),
-            f"the part with {self.brackets} bracket{'s' * (self.brackets > 1)}",
-        ]
-
-    def explanation(self) -> list[str]:
-        nested = "The part with N brackets is that of [...[phi, chi]/(i hbar)..., chi]/(i hbar N!)."
-        return [*super().explanation(), nested]
+def why_too_large_for_brackets(section: Section, off_shell: int) -> str | None:
+    """Return the limit that a diagram with so many off-shell lines would pass, if any."""
+    vertices, loops = section
+    if not loops and vertices - off_shell > MAX_TREE_VERTICES:
+        return f"--brackets takes trees to {MAX_TREE_VERTICES - 1} lines that are not off shell"
+    is_past_limits = section.edges > MAX_LOOP_LINES or vertices > QUICK_VERTICES
+    if loops and vertices > _ANY_LINES_TO and is_past_limits:
+        return (
+            f"with loops, --brackets takes any diagram to {_ANY_LINES_TO} vertices, "
+            f"and larger ones to {QUICK_VERTICES} vertices and {MAX_LOOP_LINES} lines"
+        )
+    return None

@@ -5,7 +5,7 @@ A pattern gives each line its kind. All its directions come at once, from the ar
 """
 
 from abc import abstractmethod
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache, partial
 from itertools import accumulate
 from math import factorial
@@ -24,48 +24,54 @@ from magnus_cli.graphs.orientations import edge_bits
 from magnus_cli.graphs.spanning import separations
 from magnus_cli.graphs.topology import Topology, known_topology
 from magnus_cli.terms.routings import KEPT_BYTES
-from magnus_cli.terms.weights import OFF_SHELL_CODE, Shape, Weighed, Weighing
+from magnus_cli.terms.weights import OFF_SHELL_CODE, Kind, Shape, Weighed, Weighing
 
 _ROUTINGS_AT_ONCE = 1 << 18
 
+Kinds = tuple[Kind, ...]
+
 
 class PatternWeighing(Weighing):
-    uses_tables = True
+    """A weighing whose weights come from the arrays by which the tables are made."""
 
     @abstractmethod
     def reduced(self, topology: Topology, first: Array, second: Array) -> tuple[Array, ...]:
-        """From each pattern's lines of both kinds on each edge: two masks, and a sign or 0."""
+        """Reduce each pattern to what its weights depend on: some masks of edges, and a sign.
+
+        `first` and `second` count the lines of either kind on each edge. The sign is 0 for a
+        pattern whose weights all vanish.
+        """
 
     @abstractmethod
-    def values(
-        self, topology: Topology, masks: Sequence[int], marks: Hashable
-    ) -> tuple[Array, Array]:
-        """From those masks: the acyclic orientations of the edges, and their numerators."""
+    def values(self, topology: Topology, masks: Sequence[int]) -> tuple[Array, Array]:
+        """Return the acyclic orientations of a reduced pattern, and the numerator of each."""
 
     @abstractmethod
-    def denominator(self, vertices: int, firsts: int) -> int: ...
+    def denominator(self, vertices: int, firsts: int) -> int:
+        """Return the common denominator of the routings with so many lines of the first kind."""
 
-    def relabelled_marks(self, marks: Hashable, label: Sequence[int]) -> Hashable:
-        return marks
+    def relabelled(self, label: Sequence[int]) -> "PatternWeighing":
+        """Return the same rule for a diagram whose vertex v has become label[v]."""
+        return self
 
     @property
     def has_cuts(self) -> bool:
-        return not self.kinds[1].is_directed
+        return _has_cuts(self.kinds)
 
     def most_routings(self, shape: Shape) -> int:
-        return _most_routings(self, shape)
+        return _most_routings(self.kinds, shape)
 
     def parts(self, shape: Shape) -> int:
         is_one_pattern = self.has_cuts and not shape.loops
-        return 1 if is_one_pattern else _most_routings(self, shape) // _ROUTINGS_AT_ONCE + 1
+        return 1 if is_one_pattern else self.most_routings(shape) // _ROUTINGS_AT_ONCE + 1
 
     def weighed(self, shape: Shape, part: int, parts: int) -> Weighed:
         on_topology = _on_topology(shape)
-        is_second = _share_of_patterns(self, shape, part, parts)
+        is_second = _share_of_patterns(self.kinds, shape, part, parts)
         # Off shell, retarded equals advanced, so the two directions of such a line add up.
-        is_summed = np.isin(
-            np.arange(len(shape.lines)), [*shape.off_shell] if self.has_cuts else []
-        )
+        is_summed = np.zeros(len(shape.lines), bool)
+        if self.has_cuts:
+            is_summed[list(shape.off_shell)] = True
         pattern, orientations, numerators = self._oriented(shape, on_topology, is_second, is_summed)
         kinds = np.where(is_summed, np.uint8(OFF_SHELL_CODE // 2), is_second)
         is_directed = np.array([kind.is_directed for kind in self.kinds])[kinds]
@@ -77,16 +83,15 @@ class PatternWeighing(Weighing):
     def _oriented(
         self, shape: Shape, on_topology: "_OnTopology", is_second: Array, is_summed: Array
     ) -> tuple[Array, Array, Array]:
-        """For each routing with a weight: its pattern, its orientation, and its numerator."""
+        """Return the pattern, the orientation and the numerator of each routing with a weight."""
         topology, on_edge, is_first = on_topology.topology, on_topology.on_edge(), 1 - is_second
         *masks, sign = self.reduced(topology, is_first @ on_edge, is_second @ on_edge)
         # An edge has no direction if all of its lines that would have one are off shell.
-        undirected = as_masks(is_summed @ on_edge > 0) & ~as_masks(
-            is_first * ~is_summed @ on_edge > 0
-        )
-        live, marks = np.flatnonzero(sign), self.relabelled_marks(shape.marks, on_topology.label)
+        has_direction = np.where(is_summed, 0, is_first) @ on_edge > 0
+        undirected = as_masks(is_summed @ on_edge > 0) & ~as_masks(has_direction)
+        live, relabelled = np.flatnonzero(sign), self.relabelled(on_topology.label)
         keys = zip(*(mask[live].tolist() for mask in (*masks, undirected)), strict=True)
-        found = [_nonzero_values(self, topology, key, marks) for key in keys]
+        found = [_nonzero_values(relabelled, topology, key) for key in keys]
         pattern = np.repeat(live, [len(orientations) for orientations, _ in found])
         if not len(pattern):
             return pattern, pattern, pattern
@@ -103,12 +108,13 @@ class _OnTopology(NamedTuple):
     is_reversed: Array
 
     def on_edge(self) -> Array:
-        """Whether line n lies on edge e, as [n, e]."""
+        """Return a matrix whose entry [n, e] says whether line n lies on edge e."""
         return np.equal.outer(self.edge_of_line, np.arange(len(self.topology.edges))).astype(
             np.uint8
         )
 
     def turned_lines(self, orientations: Array) -> Array:
+        """Return a matrix whose entry [r, n] says whether orientation r turns line n round."""
         turned: Array = _flags(orientations, 32)[:, 31 - self.edge_of_line] ^ self.is_reversed
         return turned
 
@@ -126,10 +132,13 @@ def _bytes_held(held: tuple[Array, Array]) -> int:
 
 @cached(LRUCache(KEPT_BYTES, getsizeof=_bytes_held), lock=RLock())
 def _nonzero_values(
-    weighing: PatternWeighing, topology: Topology, key: tuple[int, ...], marks: Hashable
+    weighing: PatternWeighing, topology: Topology, key: tuple[int, ...]
 ) -> tuple[Array, Array]:
-    """Those of one pattern, added up over the directions of the edges in the last mask."""
-    masks, numerators = weighing.values(topology, key[:-1], marks)
+    """Return the orientations and numerators of one reduced pattern, where they are not 0.
+
+    The last mask of `key` has the edges over whose directions the numerators are added up.
+    """
+    masks, numerators = weighing.values(topology, key[:-1])
     if undirected := key[-1]:
         numerators = with_room(numerators, 1 << undirected.bit_count())
         masks, position = np.unique(masks & ~undirected, return_inverse=True)
@@ -139,54 +148,67 @@ def _nonzero_values(
     return masks[kept], numerators[kept]
 
 
-def _choices(weighing: PatternWeighing, shape: Shape) -> list[tuple[int, Sequence[int]]]:
-    """Where each run of lines ends, and how many of its lines may be of the second kind."""
+def _has_cuts(kinds: Kinds) -> bool:
+    return not kinds[1].is_directed
+
+
+def _choices(kinds: Kinds, shape: Shape) -> list[tuple[int, Sequence[int]]]:
+    """Return where each run of lines ends, and how many of them may be of the second kind."""
     fixed = {*shape.off_shell}
-    if weighing.has_cuts:  # Cutting a bridge splits the graph.
+    if _has_cuts(kinds):  # Cutting a bridge splits the graph.
         fixed.update(separations(shape.vertices, shape.lines).by_one_line)
-    # In the other bases, a bundle of both kinds has no weight.
-    return [
-        (stop, [0] if stop - n in fixed else range(n + 1) if weighing.has_cuts else [0, n])
-        for stop, n in zip(accumulate(shape.alike), shape.alike, strict=True)
-    ]
+    choices: list[tuple[int, Sequence[int]]] = []
+    for stop, length in zip(accumulate(shape.alike), shape.alike, strict=True):
+        if stop - length in fixed:
+            choices.append((stop, [0]))
+        elif _has_cuts(kinds):
+            choices.append((stop, range(length + 1)))
+        else:  # In the other bases, a bundle of both kinds has no weight.
+            choices.append((stop, [0, length]))
+    return choices
 
 
-def _allowed_seconds(weighing: PatternWeighing, shape: Shape) -> range:
-    """Colour parity: L − E_cut is even (Sec. 2.5)."""
-    if not weighing.has_cuts:
+def _allowed_seconds(kinds: Kinds, shape: Shape) -> range:
+    """Return how many lines may be of the second kind. By colour parity, L − E_cut is even (Sec.
+    2.5).
+    """
+    if not _has_cuts(kinds):
         return range(len(shape.lines) + 1)
     return range(shape.loops if shape.maxcut else shape.loops % 2, shape.loops + 1, 2)
 
 
-def _most_orientations(weighing: PatternWeighing, shape: Shape, seconds: int) -> int:
-    first, second = (kind.is_directed for kind in weighing.kinds[:2])
-    directed = first * (len(shape.lines) - seconds) + second * seconds
+def _most_orientations(kinds: Kinds, shape: Shape, seconds: int) -> int:
+    """Return a bound on the orientations of a pattern with so many lines of the second kind."""
+    counts = zip(kinds, (len(shape.lines) - seconds, seconds), strict=False)
+    directed = sum(count for kind, count in counts if kind.is_directed)
     return min(1 << min(directed, len(joined_pairs(shape.lines))), factorial(shape.vertices))
 
 
 @lru_cache(maxsize=1 << 10)
-def _most_routings(weighing: PatternWeighing, shape: Shape) -> int:
-    if weighing.has_cuts and not shape.loops:
+def _most_routings(kinds: Kinds, shape: Shape) -> int:
+    if _has_cuts(kinds) and not shape.loops:
         return 1 << len(shape.lines) - len(shape.off_shell)
     patterns = [1]  # By the number of lines of the second kind.
-    for _, choices in _choices(weighing, shape):
+    for _, choices in _choices(kinds, shape):
         patterns = [
             sum(patterns[n - c] for c in choices if 0 <= n - c < len(patterns))
             for n in range(len(patterns) + choices[-1])
         ]
-    allowed = (n for n in _allowed_seconds(weighing, shape) if n < len(patterns))
-    return sum(patterns[n] * _most_orientations(weighing, shape, n) for n in allowed)
+    allowed = (n for n in _allowed_seconds(kinds, shape) if n < len(patterns))
+    return sum(patterns[n] * _most_orientations(kinds, shape, n) for n in allowed)
 
 
 @lru_cache(maxsize=2)
-def _patterns(weighing: PatternWeighing, shape: Shape) -> tuple[Array, Array]:
-    """For each pattern its lines of the second kind, as a mask with line 0 highest; and its orbit.
+def _patterns(kinds: Kinds, shape: Shape) -> tuple[Array, Array]:
+    """Return every pattern of a shape, and the number of its orbit under the symmetries.
+
+    A pattern is the mask of its lines of the second kind, with line 0 as the highest bit.
 
     Within a run those lines stand last. Patterns with few come first, each orbit together.
     """
     lines, patterns = len(shape.lines), np.zeros(1, np.int64)
-    allowed = _allowed_seconds(weighing, shape)
-    for stop, choices in _choices(weighing, shape):
+    allowed = _allowed_seconds(kinds, shape)
+    for stop, choices in _choices(kinds, shape):
         if choices[-1]:
             patterns = (
                 (((1 << np.array(choices)) - 1) << lines - stop)[:, None] | patterns
@@ -203,19 +225,20 @@ def _patterns(weighing: PatternWeighing, shape: Shape) -> tuple[Array, Array]:
 
 
 def _flags(masks: Array, count: int) -> Array:
-    """The lowest bits of each mask, the highest of them first."""
+    """Return the lowest `count` bits of each mask as a row, the highest of them first."""
     bits = np.unpackbits(masks.astype(">u4").view(np.uint8).reshape(-1, 4), axis=1)
     return bits[:, 32 - count :]
 
 
-def _share_of_patterns(weighing: PatternWeighing, shape: Shape, part: int, parts: int) -> Array:
-    """One of several parts of the patterns, of about equal work, and each of whole orbits."""
-    patterns, orbit = _patterns(weighing, shape._replace(marks=None))
+def _share_of_patterns(kinds: Kinds, shape: Shape, part: int, parts: int) -> Array:
+    """Return one part of the patterns. The parts are about equal work, and hold whole orbits."""
+    patterns, orbit = _patterns(kinds, shape)
     if parts > 1 and len(patterns):
-        sizes = [_most_orientations(weighing, shape, n) for n in range(len(shape.lines) + 1)]
+        sizes = [_most_orientations(kinds, shape, n) for n in range(len(shape.lines) + 1)]
         work = np.array(sizes)[np.bitwise_count(patterns)]
         before = np.cumsum(work) - work
+        share = -(-int(work.sum()) // parts)
         starts_orbit = np.diff(orbit, prepend=-1) != 0
-        owner = np.maximum.accumulate(before * starts_orbit) // -(-int(work.sum()) // parts)
+        owner = np.maximum.accumulate(np.where(starts_orbit, before, 0)) // share
         patterns = patterns[owner == part]
     return _flags(patterns, len(shape.lines))

@@ -36,7 +36,7 @@ class Propagator(NamedTuple):
 
     @property
     def points(self) -> tuple[int, int]:
-        """Its arguments in position space. As in the paper, the later point comes first."""
+        """The vertices that are its arguments in position space. The later one comes first."""
         return (self.end, self.start) if self.kind.is_directed else (self.start, self.end)
 
 
@@ -54,11 +54,12 @@ def oriented(diagram: Diagram, position: int, kind: Kind, turned: bool) -> Propa
 
 
 def propagator(diagram: Diagram, kinds: Sequence[Kind], line: int, code: int) -> Propagator:
+    """Return the propagator that a code puts on a line."""
     return oriented(diagram, line, kinds[code >> 1], bool(code & 1))
 
 
 class Term(NamedTuple):
-    """coefficient · i^i · ħ^L · couplings · sources · propagators · :fields that are left:
+    """One term, which is coefficient · i^i · ħ^L · couplings · sources · propagators · :fields:.
 
     The propagators stand in the order of the lines. What all terms share, the diagram has.
     """
@@ -76,7 +77,7 @@ class Term(NamedTuple):
 
 
 def by_kind(propagators: Sequence[Propagator], kinds: Sequence[Kind]) -> list[Propagator]:
-    """Those of some kinds as the edges of a graph: kind after kind, each sorted by its ends."""
+    """Return the propagators of some kinds as a graph lists its edges: by kind, then by ends."""
     return [
         line
         for kind in kinds
@@ -85,18 +86,18 @@ def by_kind(propagators: Sequence[Propagator], kinds: Sequence[Kind]) -> list[Pr
 
 
 def terms_of(dressing: Dressing, number: int, diagram: Diagram, tally: Tally) -> Iterator[Term]:
-    """Each term by itself. The writers do the same on arrays."""
-    diagram, kinds = routed(diagram), dressing.weighing.kinds
+    """Yield the terms of a diagram one by one. The writers do the same on arrays."""
+    diagram, kinds = routed(diagram), dressing.quantity.basis.kinds
     _, parts = dressing.size(diagram)
-    tally.add_diagram(diagram, dressing.weighing)
-    observed = None if diagram.why_vanishes else dressing.weighing.observed_leg(diagram)
+    tally.add_diagram(diagram, dressing.quantity)
+    observed = None if diagram.why_vanishes else dressing.quantity.observed_leg(diagram)
     made: dict[tuple[int, int], Propagator] = {}
     for part in range(parts):
         if not (found := dressing.routings(diagram, part, parts)):
             continue
-        tally.add_terms(number, diagram, dressing.weighing, found)
+        tally.add_terms(number, diagram, dressing.quantity, found)
         numbers, singular = dressing.numbers(diagram, found), np.zeros(len(found), bool)
-        for rows in dressing.weighing.singular(diagram, found.codes).values():
+        for rows in dressing.quantity.singular(diagram, found.codes).values():
             singular |= rows
         columns = (found.codes, found.class_index, singular)
         for codes, index, is_singular in zip(*(c.tolist() for c in columns), strict=True):

@@ -17,15 +17,14 @@ from magnus_cli.graphs.limits import MAX_ROWS, rough_rows, why_too_large
 from magnus_cli.graphs.request import Selection
 from magnus_cli.terms.bases import BASES, BW, COLOR, FEYNMAN
 from magnus_cli.terms.dress import CONVENTIONS, Dressing
-from magnus_cli.terms.observables import Brackets, WholeObservable
-from magnus_cli.terms.survivors import Survivors
-from magnus_cli.terms.weights import Weighing
+from magnus_cli.terms.quantities import Magnusian, Observable, Quantity
+from magnus_cli.terms.real_particles import RealParticles
 
 WHAT_ONLY_DROPS = {name: its_filter.drops for name, its_filter in FILTERS.items()} | {
     "maxcut": "terms with fewer than L cuts, and no diagram"
 }
 _OTHER_SPELLINGS = {"1pi": "onepi", "notadpoles": "notadpole"}
-GIVEN_BASES = (BW.basis, FEYNMAN.basis)
+GIVEN_BASES = (BW.name, FEYNMAN.name)
 # The estimate ignores symmetries and zeros, so it is about ten times too high.
 MAX_TERMS = 10**11
 
@@ -41,20 +40,19 @@ class TermOptions(NamedTuple):
 
     def dressing(self, off_shell: bool, species: Species) -> Dressing:
         """`species` are the fields of the theory or the file."""
-        weighing, theirs = self._weighing(species), self.convention != CONVENTIONS[0]
+        quantity, is_theirs = self._quantity(species), self.convention != CONVENTIONS[0]
         if self.convention not in CONVENTIONS:
             hint = did_you_mean(self.convention, CONVENTIONS)
             raise InputError(f"unknown convention {self.convention!r}{hint}")
-        if theirs and weighing != BW:
+        if is_theirs and quantity != Magnusian(BW):
             raise InputError("the convention brandhuber is defined for chi in the BW basis alone")
-        if off_shell and (weighing == COLOR or theirs):
+        if off_shell and (quantity.basis == COLOR or is_theirs):
             raise InputError("--off-shell needs the BW or the Feynman basis, in the convention guo")
-        if self.maxcut and weighing.basis != BW.basis:
+        if self.maxcut and quantity.basis != BW:
             raise InputError("only the BW basis has cuts for --only maxcut")
-        return Dressing(weighing, self.convention, self.maxcut)
+        return Dressing(quantity, self.convention, self.maxcut)
 
-    def _weighing(self, species: Species) -> Weighing:
-        weighing: Weighing = BASES[self.basis or BW.basis]
+    def _quantity(self, species: Species) -> Quantity:
         if self.unstable and not self.incoming:
             raise InputError("--unstable needs --incoming")
         if self.brackets is not None and self.observe is None:
@@ -64,16 +62,16 @@ class TermOptions(NamedTuple):
         if self.incoming and self.observe is not None:
             raise InputError("--incoming is for the Feynman basis, and --observe for BW; give one")
         if self.incoming:
-            weighing = Survivors(self.incoming, self.unstable, frozenset(species))
-        elif self.observe is not None and self.brackets:
-            weighing = Brackets(self.observe, self.brackets)
+            quantity: Quantity = RealParticles(self.incoming, self.unstable, frozenset(species))
         elif self.observe is not None:
-            weighing = WholeObservable(self.observe)
-        if self.basis not in (None, weighing.basis):
+            quantity = Observable(self.observe, self.brackets)
+        else:
+            quantity = Magnusian(BASES[self.basis or BW.name])
+        if self.basis not in (None, quantity.basis.name):
             raise InputError(
-                f"{weighing.needs_legs} needs --basis {weighing.basis}, and not {self.basis}"
+                f"{quantity.option} needs --basis {quantity.basis.name}, and not {self.basis}"
             )
-        return weighing
+        return quantity
 
 
 def read_only(given: str | Iterable[str]) -> tuple[frozenset[str], bool]:
@@ -88,28 +86,34 @@ def read_only(given: str | Iterable[str]) -> tuple[frozenset[str], bool]:
     return frozenset(names).intersection(FILTERS), "maxcut" in names
 
 
+def _remarks_on(diagram: Diagram, quantity: Quantity) -> list[str]:
+    """Return what the user should know about this diagram's legs, or refuse them."""
+    quantity.weighing(diagram)
+    return quantity.remarks(diagram)
+
+
 def _check_for_worldlines(dressing: Dressing) -> None:
     if dressing.maxcut:
         raise InputError("--only maxcut is not for worldlines; their filter is noscaleless")
-    if isinstance(dressing.weighing, Survivors):
+    if isinstance(dressing.quantity, RealParticles):
         raise InputError("--incoming is not for worldlines, whose sources conserve no momentum")
-    if dressing.weighing.basis != BW.basis or dressing.convention != CONVENTIONS[0]:
+    if dressing.quantity.basis != BW or dressing.convention != CONVENTIONS[0]:
         raise InputError("worldlines need the BW basis, in the convention guo")
 
 
 def check_expansion(expansion: Expansion, dressing: Dressing) -> list[str]:
     """Refuse at once what could not be finished. Returns what the user should know."""
-    weighing, legs = dressing.weighing, expansion.process.unplaced_legs()
+    quantity, legs = dressing.quantity, expansion.process.unplaced_legs()
     if expansion.theory.worldlines:
         _check_for_worldlines(dressing)
-    if weighing.needs_legs and not legs:
-        raise InputError(f"{weighing.needs_legs} needs --legs")
-    remarks = weighing.remarks(Diagram((Vertex(""),), (), legs))
+    if quantity.option and not legs:
+        raise InputError(f"{quantity.option} needs --legs")
+    remarks = _remarks_on(Diagram((Vertex(""),), (), legs), quantity)
     for order in expansion.orders:
-        if reason := weighing.why_too_large(order.section):
+        if reason := quantity.why_too_large(order.section):
             raise too_large(order.section, reason)
-    if weighing.uses_tables and not expansion.theory.worldlines:
-        _check_tables(expansion, weighing)
+    if quantity.uses_tables and not expansion.theory.worldlines:
+        _check_tables(expansion, quantity)
     expansion.check_size()
     terms = Fraction(0)
     for order in () if expansion.choice.selection else expansion.orders:
@@ -119,10 +123,12 @@ def check_expansion(expansion: Expansion, dressing: Dressing) -> list[str]:
     return remarks
 
 
-def _check_tables(expansion: Expansion, weighing: Weighing) -> None:
+def _check_tables(expansion: Expansion, quantity: Quantity) -> None:
     rows = 0
     for section, _, valence in expansion.orders:
-        selection = Selection("color" if weighing == COLOR else "bw", True, max_valence=valence)
+        selection = Selection(
+            "color" if quantity.basis == COLOR else "bw", True, max_valence=valence
+        )
         if reason := why_too_large(selection, section):
             raise too_large(section, reason)
         rows += 0 if expansion.choice.selection else rough_rows(selection, section)
@@ -140,8 +146,8 @@ def dressable(
 ) -> tuple[Dressing, list[Numbered]]:
     """A user's diagrams, checked and made ready. `species` are the fields of their whole file."""
     dressing = options.dressing(bool(choice.off_shell), species)
-    needs_legs = dressing.weighing.needs_legs or "--numerators" * needs.numerators
-    needs = needs._replace(legs=needs_legs, fields=dressing.weighing.needs_fields)
+    needs_legs = dressing.quantity.option or ("--numerators" if needs.numerators else "")
+    needs = needs._replace(legs=needs_legs, fields=dressing.quantity.option_that_needs_fields)
     diagrams = prepared(given, choice, needs, species, notify)
     for remark in dict.fromkeys(_remarks(diagrams, dressing)):
         notify(remark)
@@ -149,13 +155,13 @@ def dressable(
 
 
 def _remarks(diagrams: Iterable[Numbered], dressing: Dressing) -> Iterator[str]:
-    weighing = dressing.weighing
+    quantity = dressing.quantity
     for number, diagram in diagrams:
-        if (weighing.needs_legs or diagram.has("worldlines")) and not diagram.why_vanishes:
+        if (quantity.option or diagram.has("worldlines")) and not diagram.why_vanishes:
             with blamed_on(described(number, diagram)):
                 if diagram.has("worldlines"):
                     _check_for_worldlines(dressing)
                 section = Section(len(diagram.vertices), diagram.loops)
-                if reason := weighing.why_too_large(section, len(diagram.off_shell)):
+                if reason := quantity.why_too_large(section, len(diagram.off_shell)):
                     raise InputError(f"it is too large: {reason}")
-                yield from weighing.remarks(diagram)
+                yield from _remarks_on(diagram, quantity)

@@ -19,7 +19,11 @@ KEPT_BYTES = 200 << 20
 
 
 class RoutingClass(NamedTuple):
-    """`copies` routings of labelled lines are one term. `firsts` lines are of the first kind."""
+    """The numbers that some terms share.
+
+    Each of them stands for `copies` routings of labelled lines, and has `firsts` lines of the
+    first kind.
+    """
 
     omega: Fraction
     copies: int
@@ -28,7 +32,10 @@ class RoutingClass(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Routings:
-    """Routing r has codes[r, n] on line n, and the numbers of classes[class_index[r]]."""
+    """The terms of a shape, as arrays.
+
+    Term r has the code codes[r, n] on line n, and the numbers of classes[class_index[r]].
+    """
 
     codes: Array
     class_index: Array
@@ -44,7 +51,7 @@ def _bytes_held(found: Routings) -> int:
 
 @cached(LRUCache(KEPT_BYTES, getsizeof=_bytes_held), lock=RLock())
 def routings(weighing: Weighing, shape: Shape, part: int = 0, parts: int = 1) -> Routings:
-    """The routings with ω ≠ 0. Those that a symmetry exchanges are one term, so that 1/σ = n/S.
+    """Return the routings with ω ≠ 0. Those that a symmetry exchanges are one term.
 
     Of the four ways to cut one line of a bubble, two are left if the lines are alike:
 
@@ -62,7 +69,7 @@ def routings(weighing: Weighing, shape: Shape, part: int = 0, parts: int = 1) ->
 
 
 def packed(codes: Array) -> Array:
-    """Each routing as one integer. Off-shell lines are the same in all, and need no code."""
+    """Return each routing as one integer. Off-shell lines are the same in all, so need no code."""
     numbers: Array = (codes & 3) @ 4 ** np.arange(codes.shape[1])[::-1]
     return numbers
 
@@ -70,7 +77,7 @@ def packed(codes: Array) -> Array:
 def _one_from_each_orbit(
     weighing: Weighing, shape: Shape, codes: Array, rows: Array
 ) -> tuple[Array, Array]:
-    """One of the rows from each orbit of the symmetries, and the size of its orbit."""
+    """Return one of the rows from each orbit of the symmetries, and the size of its orbit."""
     if not shape.symmetries or len(rows) == 1:
         return rows, np.ones(len(rows), np.int64)
     codes = codes[rows]
@@ -87,7 +94,7 @@ def _one_from_each_orbit(
 
 
 def _choices_within_runs(shape: Shape, is_second: Array) -> Array:
-    """Any of the lines of a run may be those of the second kind. That is at most 2^31 choices."""
+    """Count the ways to choose which lines of each run are of the second kind, at most 2^31."""
     choices = np.ones(len(is_second), np.int64)
     for start, size in zip(accumulate(shape.alike, initial=0), shape.alike, strict=False):
         if size > 1:
@@ -97,7 +104,7 @@ def _choices_within_runs(shape: Shape, is_second: Array) -> Array:
 
 
 def _in_classes(shape: Shape, weighed: Weighed, rows: Array, copies: Array) -> Routings:
-    """Few routings differ in their numbers, so each set of numbers is made once."""
+    """Sort the rows into classes with equal numbers, so that few fractions need to be made."""
     choices, pattern = _choices_within_runs(shape, weighed.is_second), weighed.pattern[rows]
     firsts = len(shape.lines) - weighed.is_second.sum(axis=1, dtype=np.int64)
     columns = (numerators := weighed.numerators[rows], copies, choices[pattern], firsts[pattern])
@@ -117,7 +124,7 @@ def _in_classes(shape: Shape, weighed: Weighed, rows: Array, copies: Array) -> R
 
 
 def one_by_one(codes: Array, numerators: Array, denominator: Callable[[int], int]) -> Weighed:
-    """For routings listed without patterns. Those with few of the second kind come first."""
+    """Return routings that were listed without patterns, sorted by their lines of second kind."""
     is_second = codes >> 1 == 1
     order = np.lexsort((packed(codes), is_second.sum(axis=1))) if len(codes) > 1 else np.s_[:]
     each = np.arange(len(codes))

@@ -11,15 +11,20 @@ ONE_ENERGY = "one energy"
 
 
 class Cause(NamedTuple):
+    """What a singular term has, and what the user can do about it."""
+
     what: str
     advice: str
+    # Whether the advice names a filter, which cannot tell that a line is off shell.
+    has_filter: bool = False
 
 
 CAUSES = {
-    TADPOLE: Cause("a line of momentum 0", "--only notadpole drops them"),
+    TADPOLE: Cause("a line of momentum 0", "--only notadpole drops them", has_filter=True),
     ON_A_LEG: Cause(
         "a line with the momentum of a leg, which is singular on the mass shell",
         "--only onshell drops them",
+        has_filter=True,
     ),
     SELF_ENERGY: Cause(
         "two lines of one momentum, around a self-energy",
@@ -38,7 +43,7 @@ CAUSES = {
 
 
 def singular_bridges(diagram: Diagram) -> list[str]:
-    """Those causes that all terms of a diagram have."""
+    """Return the causes that lie in a bridge, and so are in all terms of a diagram."""
     legs_beyond = {TADPOLE: 0, ON_A_LEG: 1}
     return [
         c for c, legs in legs_beyond.items() if bridges_before(diagram, legs) - diagram.off_shell
@@ -46,7 +51,7 @@ def singular_bridges(diagram: Diagram) -> list[str]:
 
 
 def singular_causes(diagram: Diagram) -> list[str]:
-    """Without kinematics, any self-energy may be singular.
+    """Return why a diagram may be singular. Without kinematics, any self-energy may be.
 
     >>> from magnus_cli.feynman_diagrams.diagram import bare_diagram
     >>> lollipop = bare_diagram("1234", [(0, 1), (1, 2), (1, 3), (2, 3), (2, 3)])

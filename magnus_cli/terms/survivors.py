@@ -8,44 +8,22 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
-from typing import NamedTuple
 
 import numpy as np
 
 from magnus_cli.coefficients.closed_form import closed_form
 from magnus_cli.coefficients.integers import denominator
-from magnus_cli.errors import InputError, did_you_mean
-from magnus_cli.feynman_diagrams.diagram import Diagram, Leg
-from magnus_cli.feynman_diagrams.filters import around_self_energies
-from magnus_cli.feynman_diagrams.naming import fields_named, leg_position, legs_named
+from magnus_cli.errors import InputError
 from magnus_cli.graphs.arrays import Array
 from magnus_cli.graphs.graph import Edges, Graph, members, neighbour_masks
 from magnus_cli.terms.bases import FEYNMAN
 from magnus_cli.terms.routings import one_by_one
-from magnus_cli.terms.singular import TWICE_ON_SHELL, singular_bridges
 from magnus_cli.terms.weights import Shape, Weighed, Weighing
 
 MAX_SURVIVORS = 1 << 20
 # Each line and each leg is a bit of one integer.
-_MAX_PARTICLES = 62
+MAX_PARTICLES = 62
 _PAIRS_AT_ONCE = 1 << 22
-
-
-class _Particles(NamedTuple):
-    """The vertex of each leg. In the masks, the legs follow the lines."""
-
-    legs: tuple[int, ...]
-    incoming: int
-    unstable: int
-
-
-class _Role(NamedTuple):
-    comes_in: bool
-    is_unstable: bool
-
-
-def _mask(flags: list[bool]) -> int:
-    return sum([1 << position for position, flag in enumerate(flags) if flag])
 
 
 def can_happen(incoming: Array, outgoing: Array, unstable: int) -> Array:
@@ -66,45 +44,25 @@ def can_happen(incoming: Array, outgoing: Array, unstable: int) -> Array:
 
 @dataclass(frozen=True)
 class Survivors(Weighing):
-    """`unstable` names fields and legs. `species` are the fields that there are."""
+    """The weights of the routings that survive in one diagram.
 
-    incoming: tuple[str, ...]
-    unstable: tuple[str, ...] = ()
-    species: frozenset[tuple[str, str]] = frozenset()
+    `legs` has the vertex of each leg. `incoming` and `unstable` are masks of particles, in which
+    the lines come first and the legs follow.
+    """
 
-    basis, kinds, needs_legs = FEYNMAN.basis, FEYNMAN.kinds, "--incoming"
+    legs: tuple[int, ...]
+    incoming: int
+    unstable: int
 
-    def i_power(self, vertices: int, firsts: int) -> int:
-        return FEYNMAN.i_power(vertices, firsts)
-
-    @property
-    def needs_fields(self) -> str:  # type: ignore[override]
-        return "--unstable" * any(fields_named(name, self.species) for name in self.unstable)
-
-    def marks(self, diagram: Diagram) -> _Particles:
-        """Legs of one role are not told apart, so diagrams that swap them share their routings."""
-        (roles, fields), lines = self._roles(diagram), len(diagram.lines)
-        if lines + len(roles) > _MAX_PARTICLES:
-            raise InputError(f"--incoming takes up to {_MAX_PARTICLES} lines and legs")
-        legs = sorted(zip(roles, [leg.vertex for leg in diagram.legs], strict=True))
-        decays = [line.fields[0] in fields for line in diagram.lines]
-        return _Particles(
-            tuple([vertex for _, vertex in legs]),
-            _mask([role.comes_in for role, _ in legs]) << lines,
-            _mask(decays + [role.is_unstable for role, _ in legs]),
-        )
-
-    def _roles(self, diagram: Diagram) -> tuple[list[_Role], set[str]]:
-        return _roles(self, tuple([Leg(0, leg.momentum, leg.field, 0) for leg in diagram.legs]))
+    kinds = FEYNMAN.kinds
 
     def most_routings(self, shape: Shape) -> int:
-        """An estimate: each unstable line about doubles them."""
-        assert isinstance(shape.marks, _Particles)
-        unstable_lines = (shape.marks.unstable % (1 << len(shape.lines))).bit_count()
+        """Return an estimate, in which each unstable line doubles their number."""
+        unstable_lines = (self.unstable % (1 << len(shape.lines))).bit_count()
         return min(shape.vertices << unstable_lines, MAX_SURVIVORS >> 4)
 
     def weighed(self, shape: Shape, part: int, parts: int) -> Weighed:
-        found = list(islice(_histories(shape), MAX_SURVIVORS + 1))
+        found = list(islice(_histories(self, shape), MAX_SURVIVORS + 1))
         if len(found) > MAX_SURVIVORS:
             raise InputError(
                 f"over {MAX_SURVIVORS:,} terms of one diagram survive, which is the limit; "
@@ -120,81 +78,15 @@ class Survivors(Weighing):
         table = np.array(codes, np.uint8).reshape(len(codes), len(shape.lines))
         return one_by_one(table, np.array(numerators), lambda firsts: common)
 
-    def singular(self, diagram: Diagram, codes: Array) -> dict[str, Array | bool]:
-        """A self-energy is singular only where one of the lines around it is on its mass shell.
-
-        That includes a block of one particle in and one out.
-        """
-        causes: dict[str, Array | bool] = dict.fromkeys(singular_bridges(diagram), True)
-        pairs = [
-            pair for pair in around_self_energies(diagram) if diagram.off_shell.isdisjoint(pair)
-        ]
-        if pairs and (rows := (codes[:, np.ravel(pairs)] > 1).any(axis=1)).any():
-            causes[TWICE_ON_SHELL] = np.asarray(rows)
-        return causes
-
-    def remarks(self, diagram: Diagram) -> list[str]:
-        self.marks(diagram)
-        legs, (roles, _) = diagram.legs, self._roles(diagram)
-        sides: tuple[list[int], list[int]] = ([], [])
-        for position, role in enumerate(roles):
-            sides[role.comes_in].append(position)
-        few, many = sorted(sides, key=len)
-        names, remarks = list(self.unstable), []
-        if len(few) == 1 < len(many):
-            names.append(f"the lone leg {few[0] + 1}")
-            if (field := legs[few[0]].field) and any(
-                legs[other].field in {field, *fields_named(field, self.species)} for other in many
-            ):
-                remarks.append(
-                    f"this process cannot happen on the mass shell: {field} stands alone on one "
-                    "side, and again among several on the other"
-                )
-        but = f", but for {', '.join(names)}" if names else "; --unstable names those that are not"
-        return [*remarks, f"all particles were taken to be stable{but}"]
-
-    def facts(self) -> list[str]:
-        unstable = [f"{' '.join(self.unstable)} unstable"] * bool(self.unstable)
-        return [f"the terms that survive with {' '.join(self.incoming)} coming in", *unstable]
-
-
-@lru_cache(maxsize=64)
-def _roles(survivors: Survivors, legs: tuple[Leg, ...]) -> tuple[list[_Role], set[str]]:
-    """That of each leg, and the unstable fields. A leg that is alone on its side is unstable."""
-    coming = [leg_position(name, legs, "--incoming") for name in survivors.incoming]
-    if len(set(coming)) < len(coming):
-        raise InputError("--incoming names one leg twice")
-    if len(coming) == len(legs):
-        raise InputError(
-            "--incoming: all legs come in and none goes out, so energy is not conserved"
-        )
-    going, unstable, fields = sorted(set(range(len(legs))) - {*coming}), set(), set[str]()
-    known = {*survivors.species, *((leg.field, "") for leg in legs)}
-    for name in survivors.unstable:
-        meant = fields_named(name, known)
-        if meant and legs_named(name, legs):
-            raise InputError(f"--unstable: {name} is a field and a leg; give the leg by its place")
-        if not meant and not legs_named(name, legs):
-            hint = did_you_mean(name, sorted({field for ends in known for field in ends if field}))
-            raise InputError(f"--unstable: {name!r} is neither a field nor a leg{hint}")
-        fields |= meant
-        unstable |= set() if meant else {leg_position(name, legs, "--unstable")}
-    unstable.update(n for n, leg in enumerate(legs) if leg.field in fields)
-    for side, other in ((coming, going), (going, coming)):
-        unstable.update(side if len(side) == 1 < len(other) else ())
-    if len(legs) == 2 and unstable:  # It is one particle that comes in and goes out.
-        unstable = {0, 1}
-    return [_Role(n in coming, n in unstable) for n in range(len(legs))], fields
-
 
 # For the vertices that are done: each block that can come next, with its particles.
 _Steps = dict[int, list[tuple[int, int]]]
 
 
-def _steps(shape: Shape) -> _Steps:
-    """Blocks that can happen to the particles that are present, and that lead on to the end."""
-    assert isinstance(shape.marks, _Particles)
-    (legs, incoming, unstable), everything = shape.marks, (1 << shape.vertices) - 1
+def _steps(survivors: Survivors, shape: Shape) -> _Steps:
+    """Return the blocks that can happen next at each stage, and that lead on to the end."""
+    legs, incoming, unstable = survivors.legs, survivors.incoming, survivors.unstable
+    everything = (1 << shape.vertices) - 1
     blocks, own = _connected_subsets(shape.vertices, shape.lines, shape.off_shell)
     for bit, vertex in enumerate(legs, start=len(shape.lines)):
         own = own | (blocks >> vertex & 1) << bit
@@ -224,9 +116,9 @@ def _steps(shape: Shape) -> _Steps:
     return steps
 
 
-def _histories(shape: Shape) -> Iterator[tuple[int, ...]]:
-    """Each routing once, as its blocks in an order of time. The Feynman diagram is first."""
-    steps, everything = _steps(shape), (1 << shape.vertices) - 1
+def _histories(survivors: Survivors, shape: Shape) -> Iterator[tuple[int, ...]]:
+    """Yield each routing once, as its blocks in an order of time. The first has one block."""
+    steps, everything = _steps(survivors, shape), (1 << shape.vertices) - 1
     yield (everything,)
     waiting: list[tuple[tuple[int, ...], tuple[int, ...], int]] = [((), (), 0)]
     while waiting:
@@ -246,7 +138,7 @@ def _histories(shape: Shape) -> Iterator[tuple[int, ...]]:
 def _connected_subsets(
     vertices: int, lines: Edges, off_shell: frozenset[int]
 ) -> tuple[Array, Array]:
-    """The sets of vertices that can be a block, and the lines that leave each."""
+    """Return the sets of vertices that can be a block, and the lines that leave each."""
     subsets = np.arange(1 << vertices)
     nearby, leaving = np.zeros_like(subsets), np.zeros_like(subsets)
     for vertex, neighbours in enumerate(neighbour_masks(vertices, lines)):
@@ -262,6 +154,6 @@ def _connected_subsets(
 
 @lru_cache(maxsize=1 << 16)
 def _all_red(blocks: int, arrows: frozenset[tuple[int, int]], common: int) -> int:
-    """The weight is ω of the all-red graph on the blocks, here over a common denominator."""
+    """Return the weight, which is ω of the all-red graph on the blocks, times `common`."""
     red = sorted((min(arrow), max(arrow)) for arrow in arrows if arrow[0] != arrow[1])
     return int(closed_form(Graph("color", blocks, tuple(dict.fromkeys(red)))) * common)

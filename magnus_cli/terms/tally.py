@@ -6,19 +6,25 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from magnus_cli.errors import counted
 from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered
 from magnus_cli.feynman_diagrams.worldlines import is_scaleless
 from magnus_cli.graphs.graph import Section
+from magnus_cli.terms.bases import BW
+from magnus_cli.terms.quantities import Quantity
 from magnus_cli.terms.routings import Routings
 from magnus_cli.terms.singular import CAUSES
-from magnus_cli.terms.weights import Weighing
 
 _NAMED = 5
 
 
 @dataclass
 class Tally:
-    """`terms_with` counts the terms that a note is about, and `examples` are their diagrams."""
+    """Counts of the diagrams and terms that have gone by.
+
+    `terms_with` counts the terms with each cause of a singularity, and `examples` has the first
+    few of their diagrams.
+    """
 
     diagrams: int = 0
     terms: Counter[Section] = field(default_factory=Counter)
@@ -28,33 +34,33 @@ class Tally:
     terms_with: Counter[str] = field(default_factory=Counter)
     examples: dict[str, list[int]] = field(default_factory=dict)
 
-    def add_diagram(self, diagram: Diagram, weighing: Weighing | None = None) -> None:
+    def add_diagram(self, diagram: Diagram, quantity: Quantity | None = None) -> None:
         self.diagrams += 1
         self.has_off_shell |= bool(diagram.off_shell)
         if diagram.has("worldlines"):
-            self.scaleless += is_scaleless(diagram)
-        elif (
-            diagram.off_shell and weighing and weighing.sums_off_shell and not diagram.why_vanishes
-        ):
-            self.heavy_loops += not diagram.off_shell.issubset(diagram.bridges)
+            if is_scaleless(diagram):
+                self.scaleless += 1
+        elif quantity and quantity.basis == BW and _has_off_shell_line_in_loop(diagram):
+            self.heavy_loops += 1
 
     def over(self, diagrams: Iterable[Numbered]) -> Iterator[Numbered]:
+        """Yield the same diagrams, and count them."""
         for number, diagram in diagrams:
             self.add_diagram(diagram)
             yield number, diagram
 
-    def add_terms(self, number: int, diagram: Diagram, weighing: Weighing, found: Routings) -> None:
+    def add_terms(self, number: int, diagram: Diagram, quantity: Quantity, found: Routings) -> None:
         self.terms[Section(len(diagram.vertices), diagram.loops)] += len(found)
-        for cause, rows in weighing.singular(diagram, found.codes).items():
+        for cause, rows in quantity.singular(diagram, found.codes).items():
             self.terms_with[cause] += len(found) if rows is True else int(np.sum(rows))
             self._name(cause, [number])
 
     def _name(self, cause: str, numbers: list[int]) -> None:
-        self.examples[cause] = list(dict.fromkeys(self.examples.get(cause, []) + numbers))[
-            : _NAMED + 1
-        ]
+        named = list(dict.fromkeys(self.examples.get(cause, []) + numbers))
+        self.examples[cause] = named[: _NAMED + 1]
 
     def update(self, other: "Tally") -> None:
+        """Add the counts of another unit of work."""
         self.diagrams += other.diagrams
         self.terms += other.terms
         self.scaleless += other.scaleless
@@ -65,13 +71,17 @@ class Tally:
             self._name(cause, numbers)
 
     def singular_notes(self) -> Iterator[str]:
-        for name, (what, advice) in CAUSES.items():
-            if self.terms_with[name]:
-                spared = self.has_off_shell and advice.endswith("drops them")
-                too = ", and also the regular ones where that line is off shell" * bool(spared)
-                yield f"singular: {self._some(name)} {what}; {advice}{too}"
+        """Yield a note for each cause of singular terms that was met."""
+        for name, cause in CAUSES.items():
+            if not self.terms_with[name]:
+                continue
+            note = f"singular: {self._some(name)} {cause.what}; {cause.advice}"
+            if self.has_off_shell and cause.has_filter:
+                note += ", and also the regular ones where that line is off shell"
+            yield note
 
     def notes(self) -> Iterator[str]:
+        """Yield the notes on diagrams that are likely not what the user wants."""
         if self.scaleless:
             yield (
                 f"in {self._of_all(self.scaleless)} a body feels its own static field, "
@@ -85,12 +95,19 @@ class Tally:
             )
 
     def _of_all(self, count: int) -> str:
-        return f"{count:,} of {self.diagrams:,} diagram{'s' * (self.diagrams > 1)}"
+        return f"{count:,} of {counted(self.diagrams, 'diagram')}"
 
     def _some(self, cause: str) -> str:
+        """Return the start of a note, such as "2 of 9 terms, of diagram 3, have"."""
         count, numbers = self.terms_with[cause], self.examples[cause]
-        where = ", ".join(map(str, numbers[:_NAMED])) + ", ..." * (len(numbers) > _NAMED)
-        return (
-            f"{count:,} of {self.terms.total():,} terms, of diagram{'s' * (len(numbers) > 1)} "
-            f"{where}, {'has' if count == 1 else 'have'}"
-        )
+        named = [str(number) for number in numbers[:_NAMED]]
+        if len(numbers) > _NAMED:
+            named.append("...")
+        noun, verb = "diagram" if len(numbers) == 1 else "diagrams", "has" if count == 1 else "have"
+        return f"{count:,} of {self.terms.total():,} terms, of {noun} {', '.join(named)}, {verb}"
+
+
+def _has_off_shell_line_in_loop(diagram: Diagram) -> bool:
+    if not diagram.off_shell or diagram.why_vanishes:
+        return False
+    return not diagram.off_shell.issubset(diagram.bridges)

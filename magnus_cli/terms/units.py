@@ -23,10 +23,11 @@ class DiagramPart(NamedTuple):
 
 
 def diagram_parts(dressing: Dressing, diagrams: Iterable[Numbered]) -> Iterator[DiagramPart]:
+    """Yield each diagram in as many parts as its terms need to fit in memory."""
     for number, diagram in diagrams:
         bound, parts = dressing.size(diagram)
         # Each row of `dress` repeats the name, which may be of any length.
-        if dressing.weighing.uses_tables and diagram.loops:
+        if dressing.quantity.uses_tables and diagram.loops:
             parts += bound * len(diagram.name) >> 26
         for part in range(parts):
             yield DiagramPart(number, diagram, part, parts, bound // parts)
@@ -35,6 +36,7 @@ def diagram_parts(dressing: Dressing, diagrams: Iterable[Numbered]) -> Iterator[
 def units(
     dressing: Dressing, diagrams: Iterable[Numbered]
 ) -> Iterator[tuple[list[DiagramPart], int]]:
+    """Yield batches of parts that are worth sending to a worker, each with its cost."""
     parts = diagram_parts(dressing, diagrams)
     costs = ((part, part.bound if part.parts == 1 else UNIT_TERMS) for part in parts)
     return batched(costs, UNIT_TERMS, DIAGRAM_COST)

@@ -1,22 +1,20 @@
-"""What a way to weigh routings has to say.
-
-A routing gives each line a code: twice the position of its kind, and 1 more if it is turned.
-"""
+"""What a rule for the weights of routings takes, and what it gives."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from typing import NamedTuple
 
-from magnus_cli.feynman_diagrams.diagram import Diagram
 from magnus_cli.graphs.arrays import Array
-from magnus_cli.graphs.graph import Edges, Section
-from magnus_cli.terms.singular import singular_causes
+from magnus_cli.graphs.graph import Edges
 
 OFF_SHELL_CODE = 4
 
 
 class Kind(NamedTuple):
-    """`letters` has one for each direction: from a line's first vertex, and towards it."""
+    """A kind of line, with the name of its propagator.
+
+    `letters` has one letter for each direction: from a line's first vertex, and towards it.
+    """
 
     name: str
     propagator: str
@@ -40,8 +38,6 @@ class Shape(NamedTuple):
     off_shell: frozenset[int]
     maxcut: bool
     symmetries: tuple[tuple[tuple[int, bool], ...], ...]
-    # What else its weighing asks for, such as the observed vertex.
-    marks: Hashable = None
 
     @property
     def loops(self) -> int:
@@ -49,10 +45,11 @@ class Shape(NamedTuple):
 
 
 class Weighed(NamedTuple):
-    """Routing r has codes[r, n] on line n, and the weight numerators[r] over a denominator.
+    """Routings as arrays. Routing r has the code codes[r, n] on line n.
 
-    That depends on the number of lines of the first kind, with which off-shell ones count.
-    `is_second[pattern[r]]` says which lines are of the second kind. In a run, they stand last.
+    Its weight is numerators[r] over a denominator, which depends on the number of lines that are
+    of the first kind or off shell. `is_second[pattern[r]]` says which of its lines are of the
+    second kind. In a run, those stand last.
     """
 
     codes: Array
@@ -63,60 +60,18 @@ class Weighed(NamedTuple):
 
 
 class Weighing(ABC):
-    """Its instances are hashable, and equal if they weigh alike."""
+    """A rule for the weights of routings. Two instances are equal if they weigh alike."""
 
-    basis: str
     kinds: tuple[Kind, ...]
-    # The sum of the terms.
-    total = "chi"
-    # The option that it stands for, if that needs the legs, or the fields on the lines.
-    needs_legs = needs_fields = ""
-    # Whether it takes weights from the arrays of tables, and so has their limits.
-    uses_tables = False
-
-    @property
-    def sums_off_shell(self) -> bool:
-        """Whether an off-shell line is a kind of its own: retarded and advanced together."""
-        return 2 * len(self.kinds) > OFF_SHELL_CODE
 
     @abstractmethod
     def weighed(self, shape: Shape, part: int, parts: int) -> Weighed:
-        """The routings whose weight is not 0. A part holds whole orbits of the symmetries."""
+        """Return the routings whose weight is not 0. A part holds whole orbits of symmetries."""
 
     @abstractmethod
     def most_routings(self, shape: Shape) -> int:
-        """A quick bound or estimate, by which work is shared out and limited."""
+        """Return a quick bound on their number, by which work is shared out and limited."""
 
     def parts(self, shape: Shape) -> int:
-        """In how many the routings fit in memory."""
+        """Return the number of parts in which the routings must be listed to fit in memory."""
         return 1
-
-    def marks(self, diagram: Diagram) -> Hashable:
-        return None
-
-    def observed_leg(self, diagram: Diagram) -> int | None:
-        return None
-
-    def i_power(self, vertices: int, firsts: int) -> int:
-        return 0
-
-    def why_too_large(self, section: Section, off_shell: int = 0) -> str | None:
-        """For one diagram, with at least so many off-shell lines."""
-        return None
-
-    def singular(self, diagram: Diagram, codes: Array) -> dict[str, Array | bool]:
-        """For each cause of a singularity, the routings that have it; True stands for all."""
-        return dict.fromkeys(singular_causes(diagram), True)
-
-    def remarks(self, diagram: Diagram) -> list[str]:
-        """What the user should know about a diagram with these legs. A misfit is refused."""
-        self.marks(diagram)
-        return []
-
-    def facts(self) -> list[str]:
-        """For the heading of an expression: what is summed, in a few words each."""
-        return []
-
-    def explanation(self) -> list[str]:
-        """And in whole sentences."""
-        return []

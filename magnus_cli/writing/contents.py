@@ -51,8 +51,8 @@ class Contents(NamedTuple):
 
 
 def of_expansion(expansion: Expansion, dressing: Dressing, numerators: bool = False) -> Contents:
-    (theory, legs, _), weighing = expansion.process, dressing.weighing
-    kinds = weighing.kinds[: 3 if expansion.choice.off_shell or theory.worldlines else 2]
+    (theory, legs, _), quantity = expansion.process, dressing.quantity
+    kinds = quantity.basis.kinds[: 3 if expansion.choice.off_shell or theory.worldlines else 2]
     names = [Name("coupling", name) for name in theory.couplings]
     if theory.names_species or legs is None or numerators:
         names += [Name("field", name) for name in theory.fields]
@@ -68,10 +68,10 @@ def of_expansion(expansion: Expansion, dressing: Dressing, numerators: bool = Fa
         tuple(names),
         tuple(expansion.generator.own_names()),
         tuple(_description(expansion, dressing, numerators)),
-        weighing.total,
+        quantity.symbol,
         tuple(columns),
         (
-            ("basis", weighing.basis),
+            ("basis", quantity.basis.name),
             ("potential", theory.potential),
             ("convention", dressing.convention),
         ),
@@ -83,7 +83,7 @@ def of_expansion(expansion: Expansion, dressing: Dressing, numerators: bool = Fa
 
 
 def _description(expansion: Expansion, dressing: Dressing, numerators: bool) -> list[str]:
-    (theory, legs, orders), weighing = expansion.process, dressing.weighing
+    (theory, legs, orders), quantity = expansion.process, dressing.quantity
     sign = "=" if expansion.sizes.exact else "at most"
     sizes = (("V", expansion.sizes.vertices), ("L", expansion.sizes.loops))
     facts = [f"{letter} {sign} {size}" for letter, size in sizes if size is not None]
@@ -95,7 +95,11 @@ def _description(expansion: Expansion, dressing: Dressing, numerators: bool) -> 
     ]
     facts += [f"{name} off shell" for name in expansion.choice.off_shell]
     facts += ["only the selected diagrams"] * (expansion.choice.selection is not None)
-    facts += [*weighing.facts(), f"{weighing.basis} basis", f"convention {dressing.convention}"]
+    facts += [
+        *quantity.facts(),
+        f"{quantity.basis.name} basis",
+        f"convention {dressing.convention}",
+    ]
     if legs is None:
         what = "Magnusian"
         sums = "Each term is integrated over its points x. A propagator has its later point first."
@@ -104,13 +108,13 @@ def _description(expansion: Expansion, dressing: Dressing, numerators: bool) -> 
     else:
         what = f"{len(legs)}-point Magnus amplitude"
         sums = "Each term is integrated over its loop momenta k. All p are incoming, and sum to 0."
-    what = what if weighing.total == "chi" else f"current {weighing.total}"
+    what = what if quantity.symbol == "chi" else f"current {quantity.symbol}"
     vertices = (
         "Vert multiplies the potential's numbers and couplings, which the terms have already."
     )
     return [
         f"The {what} of {theory.potential}: {', '.join(facts)}.",
-        *weighing.explanation(),
+        *("".join(p if isinstance(p, str) else p.plain for p in s) for s in quantity.explanation()),
         sums,
         *[vertices, _NUMERATORS] * numerators,
     ]
@@ -119,11 +123,13 @@ def _description(expansion: Expansion, dressing: Dressing, numerators: bool) -> 
 def of_diagrams(
     given: Sequence[Numbered], dressing: Dressing, integrand: bool, numerators: bool = False
 ) -> Contents:
-    diagrams, weighing = [diagram for _, diagram in given], dressing.weighing
+    diagrams, quantity = [diagram for _, diagram in given], dressing.quantity
     has_sources = any(diagram.sources for diagram in diagrams)
-    description = [f"Each diagram has {', '.join(weighing.facts())}."] * bool(weighing.facts())
-    description += [f"Their sum is {weighing.total}."] * (weighing.total != "chi")
-    description += weighing.explanation()
+    description = [f"Each diagram has {', '.join(quantity.facts())}."] * bool(quantity.facts())
+    description += [f"Their sum is {quantity.symbol}."] * (quantity.symbol != "chi")
+    description += [
+        "".join(p if isinstance(p, str) else p.plain for p in s) for s in quantity.explanation()
+    ]
     if integrand:
         vertices = "Numerators and vertex factors are not included."
         if numerators and all(diagram.has("couplings") for diagram in diagrams):
@@ -140,10 +146,12 @@ def of_diagrams(
         description += ["Momentum qn flows along line n, from its first vertex to its second."]
     most_lines = max((len(diagram.lines) for diagram in diagrams), default=0)
     columns = ["diagram", "routing", "omega", "name", "lines"]
-    columns += ["factor", "species", "momenta"] * integrand + ["i"] * (weighing.basis == "feynman")
+    columns += ["factor", "species", "momenta"] * integrand + ["i"] * (
+        quantity.basis.name == "feynman"
+    )
     return Contents(
         dressing,
-        weighing.kinds[: 3 if any(diagram.off_shell for diagram in diagrams) else 2],
+        quantity.basis.kinds[: 3 if any(diagram.off_shell for diagram in diagrams) else 2],
         tuple(_names_in(diagrams, numerators) if integrand else ()),
         tuple(() if integrand else numbered("q", most_lines)),
         tuple(description),

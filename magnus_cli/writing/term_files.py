@@ -79,9 +79,9 @@ def unit_terms(unit: tuple[TermFile, list[DiagramPart]]) -> UnitTerms:
     items = _Items(document.separator if document else "")
     for number, diagram, part, parts, _ in batch:
         if not part:
-            tally.add_diagram(diagram, dressing.weighing)
+            tally.add_diagram(diagram, dressing.quantity)
         if found := dressing.routings(diagram, part, parts):
-            tally.add_terms(number, diagram, dressing.weighing, found)
+            tally.add_terms(number, diagram, dressing.quantity, found)
         if not document or (contents.total and parts == 1 and not found):
             continue
         diagram = routed(diagram)

@@ -10,7 +10,6 @@ from magnus_cli.feynman_diagrams.couplings import power_texts
 from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered
 from magnus_cli.feynman_diagrams.momenta import routed
 from magnus_cli.terms.plain import Term, terms_of
-from magnus_cli.terms.survivors import Survivors
 from magnus_cli.terms.tally import Tally
 from magnus_cli.writing.contents import Contents
 from magnus_cli.writing.report import TITLES, printable
@@ -30,9 +29,9 @@ def terms_for_people(
     unicode: bool,
     styled: bool,
 ) -> Iterator[str]:
-    weighing = contents.dressing.weighing
-    if weighing.total != "chi":
-        what = f"These are the terms of {weighing.total}: {', '.join(weighing.facts())}."
+    quantity = contents.dressing.quantity
+    if quantity.symbol != "chi":
+        what = f"These are the terms of {quantity.symbol}: {', '.join(quantity.facts())}."
         yield _wrapped("", what.split(" "), width, " ")
     yield _wrapped("", _legend(contents).split(" "), width, " ")
     for number, diagram in diagrams:
@@ -126,13 +125,13 @@ def _wrapped(label: str, items: list[str], width: int, gap: str) -> str:
 
 def _cells(contents: Contents, term: Term) -> dict[str, str]:
     numbers, dressing = term.numbers, contents.dressing
-    weight = "omega" if dressing.weighing.total == "chi" else "weight"
+    weight = "omega" if dressing.quantity.symbol == "chi" else "weight"
     cells = {"routing": term.routing, weight: str(numbers.omega)}
     if contents.total:
         cells["sigma"] = str(numbers.sigma)
-    if contents.has_factors or dressing.weighing.basis != "bw":
+    if contents.has_factors or dressing.quantity.basis.name != "bw":
         cells["coefficient"] = _with_i(*numbers.with_i_reduced())
-    if isinstance(dressing.weighing, Survivors):
+    if dressing.quantity.tells_singular_terms:
         cells["singular"] = "yes" if term.singular else "no"
     return cells
 
