@@ -18,7 +18,7 @@ from magnus_cli.reading.diagrams.values import momentum, tree
 from magnus_cli.terms import plain as internal
 from magnus_cli.terms.bases import BASES
 from magnus_cli.terms.dress import TermNumbers
-from magnus_cli.writing.contents import Contents
+from magnus_cli.writing.contents import Contents, OneSum
 
 if TYPE_CHECKING:
     import sympy
@@ -209,16 +209,19 @@ def public_terms(
     basis, kinds = contents.dressing.quantity.basis.name, [kind.name for kind in contents.kinds]
     momenta = (name.text for name in contents.names if name.role == "momentum")
     taken, shared = frozenset({"hbar", *contents.own_names, *momenta}), dict[str, Any]()
+    # A user's own diagram has no terms of a potential, and its routings have labelled lines.
+    is_of_theory = isinstance(contents.sums, OneSum)
     for term in terms:
+        vertices = term.diagram.vertices if is_of_theory else ()
         diagram, (omega, sigma, coefficient, i_power) = term.diagram, term.numbers
         shared = shared or {
             "hbar": diagram.loops,
-            "powers": tuple(len(v.fields) for v in diagram.vertices if contents.total),
-            "fields": tuple(len(v.free_fields) for v in diagram.vertices if contents.total),
+            "powers": tuple(len(v.fields) for v in vertices),
+            "fields": tuple(len(v.free_fields) for v in vertices),
             "legs": tuple(leg.vertex + 1 for leg in diagram.legs),
-            "family": None if contents.has_points else number,
+            "family": None if contents.sums.has_points else number,
             "couplings": diagram.couplings,
-            "field_names": tuple(v.free_fields for v in diagram.vertices if contents.total),
+            "field_names": tuple(v.free_fields for v in vertices),
             "leg_momenta": tuple(str(leg.momentum) for leg in diagram.legs),
         }
         yield Term(
@@ -226,7 +229,7 @@ def public_terms(
             sigma=sigma,
             coefficient=coefficient,
             i=i_power,
-            routing="" if contents.total else term.routing,
+            routing="" if is_of_theory else term.routing,
             singular=term.singular,
             _origin=Origin(term, source, taken),
             **_lines(term, basis, kinds),

@@ -17,18 +17,16 @@ from magnus_cli.feynman_diagrams import diagram as internal
 from magnus_cli.feynman_diagrams.expansion import Expansion
 from magnus_cli.feynman_diagrams.generator import Sizes
 from magnus_cli.feynman_diagrams.given import GivenDiagram, species_of, with_insertions
-from magnus_cli.feynman_diagrams.momenta import routed
 from magnus_cli.feynman_diagrams.naming import Choice, Names, names_in, read_selection
 from magnus_cli.feynman_diagrams.preparation import Needs
 from magnus_cli.feynman_diagrams.process import process
 from magnus_cli.feynman_diagrams.theory import Theory, one_field_theory
+from magnus_cli.pipeline.options import GIVEN_BASES, TermOptions, read_only
+from magnus_cli.pipeline.requests import terms_of_given, terms_of_theory
 from magnus_cli.reading import inputs
 from magnus_cli.reading.theory import read_theory, shipped_theories
 from magnus_cli.terms.bases import BASES, basis_name
-from magnus_cli.terms.plain import terms_of
-from magnus_cli.terms.request import GIVEN_BASES, TermOptions, check_expansion, dressable, read_only
 from magnus_cli.terms.tally import Tally
-from magnus_cli.writing.contents import of_diagrams, of_expansion
 from magnus_cli.writing.diagram_lists import named
 
 GivenTheory = str | os.PathLike[str] | Mapping[str, Any]
@@ -40,11 +38,9 @@ def _warn(message: str) -> None:
 
 
 def _theory(potential: GivenTheory | None, theory: GivenTheory | None) -> Theory:
-    """Either argument takes both."""
-    if (given := theory if potential is None else potential) is None or None not in (
-        theory,
-        potential,
-    ):
+    """Return the theory that a user means. Either argument takes a potential or a theory."""
+    given = theory if potential is None else potential
+    if given is None or (theory is not None and potential is not None):
         raise InputError("give either a potential or a theory")
     if isinstance(given, Mapping):
         return read_theory(json.dumps(dict(given), default=str), _warn)
@@ -77,7 +73,7 @@ def _term_options(
 
 
 def _listed(number: int, diagram: internal.Diagram, theory: Theory) -> Diagram:
-    """As `dress` would read it from the list of `magnus diagrams`: with labelled lines."""
+    """Return a diagram as `dress` would read it from a list, which is with labelled lines."""
     labelled = replace(
         named(number, diagram), naming="start of arrow", symmetries=(), symmetry_factor=1
     )
@@ -97,7 +93,7 @@ def diagrams(
     off_shell: Names = (),
     select: Names = (),
 ) -> Iterator[Diagram]:
-    """The Feynman diagrams of a theory, as `magnus diagrams` has them.
+    """Yield the Feynman diagrams of a theory, as `magnus diagrams` lists them.
 
     >>> [str(d.factor) for d in diagrams("gravity", order={"kappa": 4}, only="noscaleless")]
     ['1/2', '1/2', '1/2', '1/2']
@@ -129,7 +125,7 @@ def expand(
     observe: str | int | None = None,
     brackets: int | None = None,
 ) -> Iterator[Term]:
-    """The terms of χ = Σ ω/σ · ħ^L · I(G) for a theory, as `magnus expand` has them (Secs. 2.2, 4).
+    """Yield the terms of χ = Σ ω/σ · ħ^L · I(G), as `magnus expand` does (Secs. 2.2, 4).
 
     The theory is a potential such as "phi3+phi4", or a file, a text or a dict with `fields`,
     `couplings` and `potential`. Here is the matching of Sec. 3.2, λ − 3μ²/M²:
@@ -146,19 +142,13 @@ def expand(
     choice = Choice(filters, names_in(off_shell), read_selection(select))
     expansion = Expansion(asked, Sizes(vertices, loops, exact), choice)
     options = _term_options(basis, convention, incoming, unstable, observe, brackets)
-    dressing = options._replace(maxcut=maxcut).dressing(
-        bool(choice.off_shell), asked.theory.species
-    )
-    for remark in check_expansion(expansion, dressing):
-        _warn(remark)
+    stream = terms_of_theory(expansion, options._replace(maxcut=maxcut), _warn)
 
     def terms() -> Iterator[Term]:
-        contents, tally = of_expansion(expansion, dressing), Tally()
-        for number, diagram in expansion.diagrams():
-            source = _listed(number, diagram := routed(diagram), asked.theory)
-            yield from public_terms(
-                contents, number, terms_of(dressing, number, diagram, tally), source
-            )
+        tally = Tally()
+        for number, diagram, its_terms in stream.by_diagram(tally):
+            source = _listed(number, diagram, asked.theory)
+            yield from public_terms(stream.contents, number, its_terms, source)
         for message in tally.notes():
             _warn(message)
 
@@ -166,7 +156,7 @@ def expand(
 
 
 def read_diagrams(source: str | os.PathLike[str]) -> list[Diagram]:
-    """The Feynman diagrams in a file or a text of any format. Each FeynArts insertion is one.
+    """Read the Feynman diagrams in a file or a text. Each insertion of FeynArts is one.
 
     >>> read_diagrams("ee12|e22|e|")
     [<Diagram 'ee12|e22|e|', 0--1 0--2 1--2 1--2>]
@@ -218,7 +208,7 @@ def dress(
     observe: str | int | None = None,
     brackets: int | None = None,
 ) -> dict[str, Fraction] | list[Term]:
-    """ω for each routing of a Feynman diagram where it is not 0, as in `magnus dress` (Sec. 4).
+    """Return ω for each routing of a diagram where it is not 0, as `magnus dress` does (Sec. 4).
 
     With `integrand`, the result is its terms, with the diagram's factor, fields and momenta.
 
@@ -235,7 +225,7 @@ def dress(
     filters, maxcut = read_only(only)
     options = _term_options(basis, "guo", incoming, unstable, observe, brackets, GIVEN_BASES)
     notify = _warn if integrand or incoming else lambda message: None
-    dressing, kept = dressable(
+    stream = terms_of_given(
         [given],
         source._file,
         Choice(filters, names_in(off_shell)),
@@ -244,11 +234,9 @@ def dress(
         notify,
     )
     tally = Tally()
-    terms = [
-        term for number, diagram in kept for term in terms_of(dressing, number, diagram, tally)
-    ]
+    terms = [term for _, term in stream.one_by_one(tally)]
     for message in tally.notes():
         _warn(message)
     if integrand:
-        return list(public_terms(of_diagrams(kept, dressing, integrand), 1, iter(terms), source))
+        return list(public_terms(stream.contents, 1, iter(terms), source))
     return {term.routing: term.numbers.omega for term in terms}

@@ -15,8 +15,8 @@ from magnus_cli.feynman_diagrams.generator import Sizes
 from magnus_cli.feynman_diagrams.naming import Choice, names_in, read_selection
 from magnus_cli.feynman_diagrams.process import process
 from magnus_cli.feynman_diagrams.theory import one_field_theory
+from magnus_cli.pipeline.options import TermOptions, read_only
 from magnus_cli.reading.theory import read_theory, shipped_theories
-from magnus_cli.terms.request import TermOptions, read_only
 
 # The values of a command's options, by their names.
 Options = dict[str, Any]

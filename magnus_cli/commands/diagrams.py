@@ -17,8 +17,9 @@ from magnus_cli.drawing.picture import PICTURE_FORMATS, picture
 from magnus_cli.drawing.terms import diagram_sheet
 from magnus_cli.errors import counted
 from magnus_cli.graphs.graph import Section
+from magnus_cli.pipeline.diagram_files import write_diagrams
 from magnus_cli.terms.tally import Tally
-from magnus_cli.writing.diagram_lists import DIAGRAM_FORMATS, write_diagrams
+from magnus_cli.writing.diagram_lists import DIAGRAM_FORMATS
 from magnus_cli.writing.term_terminal import diagrams_for_people
 
 FORMATS = ("table", *DIAGRAM_FORMATS, *PICTURE_FORMATS)

@@ -22,11 +22,10 @@ from magnus_cli.commands.options import (
 from magnus_cli.commands.output import Output, note
 from magnus_cli.feynman_diagrams.given import species_of
 from magnus_cli.feynman_diagrams.preparation import Needs
+from magnus_cli.pipeline.options import GIVEN_BASES
+from magnus_cli.pipeline.requests import terms_of_given
 from magnus_cli.reading.diagrams.qgraf import our_style
 from magnus_cli.reading.inputs import read_diagrams
-from magnus_cli.terms.request import GIVEN_BASES, dressable
-from magnus_cli.writing.contents import of_diagrams
-from magnus_cli.writing.term_sizes import diagram_sizes
 
 
 @click.command("dress", cls=WithHeadings)
@@ -56,17 +55,8 @@ def command(given: str | None, **options: Any) -> None:
         return
     out = terms.output_of(options, [given := input_or_pipe(given)])
     numerators, found = options["numerators"], list(read_diagrams(given, note))
-    integrand = options["integrand"] or numerators
-    dressing, diagrams = dressable(
-        found,
-        species_of(found),
-        choice_of(options),
-        Needs(integrand, numerators),
-        term_options_of(options),
-        note,
+    needs = Needs(integrand=options["integrand"] or numerators, numerators=numerators)
+    stream = terms_of_given(
+        found, species_of(found), choice_of(options), needs, term_options_of(options), note
     )
-    contents = of_diagrams(diagrams, dressing, integrand, numerators)
-    if options["dry_run"]:
-        terms.dry_run(out, contents, lambda file: diagram_sizes(file, diagrams))
-    else:
-        terms.write(out, contents, lambda: diagrams, options)
+    terms.write(out, stream, options)

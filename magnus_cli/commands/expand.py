@@ -15,12 +15,9 @@ from magnus_cli.commands.diagram_options import (
 from magnus_cli.commands.help import WithHeadings
 from magnus_cli.commands.options import Word, output_options, work_options
 from magnus_cli.commands.output import note
-from magnus_cli.errors import InputError
+from magnus_cli.pipeline.requests import terms_of_theory
 from magnus_cli.terms.bases import BASES
 from magnus_cli.terms.dress import CONVENTIONS
-from magnus_cli.terms.request import check_expansion
-from magnus_cli.writing.contents import of_expansion
-from magnus_cli.writing.term_sizes import expansion_sizes
 
 
 @click.command("expand", cls=WithHeadings)
@@ -45,16 +42,7 @@ def command(**options: Any) -> None:
       magnus expand --theory scalar-force --order g=2 --legs z1 --observe p1
     """
     out = terms.output_of(options, filter(None, [options["theory"]]))
-    expansion = expansion_of(options)
-    if options["numerators"] and expansion.process.legs is None:
-        raise InputError("--numerators needs --legs, which may be 0")
-    dressing = term_options_of(options).dressing(
-        bool(expansion.choice.off_shell), expansion.theory.species
+    stream = terms_of_theory(
+        expansion_of(options), term_options_of(options), note, options["numerators"]
     )
-    for remark in check_expansion(expansion, dressing):
-        note(remark)
-    contents = of_expansion(expansion, dressing, options["numerators"])
-    if options["dry_run"]:
-        terms.dry_run(out, contents, lambda file: expansion_sizes(file, expansion))
-    else:
-        terms.write(out, contents, expansion.diagrams, options)
+    terms.write(out, stream, options)

@@ -1,7 +1,7 @@
 """Where the terms of `expand` and `dress` go: to a file, a terminal or a sheet."""
 
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from itertools import islice
 
 from magnus_cli.commands.diagram_options import Options
@@ -11,19 +11,15 @@ from magnus_cli.commands.work import Progress, open_pool, show_counts
 from magnus_cli.drawing.picture import PICTURE_FORMATS, picture
 from magnus_cli.drawing.terms import term_sheet
 from magnus_cli.errors import InputError, counted
-from magnus_cli.feynman_diagrams.diagram import Numbered
-from magnus_cli.terms.plain import Term, terms_of
+from magnus_cli.pipeline.requests import Listing, TermStream
+from magnus_cli.pipeline.sizes import MOST_LISTED
+from magnus_cli.pipeline.term_files import TermFile, write_terms
 from magnus_cli.terms.tally import Tally
-from magnus_cli.writing.contents import Contents
-from magnus_cli.writing.term_files import NUMERATOR_FORMATS, TERM_FORMATS, TermFile, write_terms
-from magnus_cli.writing.term_sizes import MOST_LISTED, Size
+from magnus_cli.writing.documents import NUMERATOR_FORMATS, TERM_FORMATS
 from magnus_cli.writing.term_tables import TERM_TABLE_FORMATS
 from magnus_cli.writing.term_terminal import terms_for_people
 
 FORMATS = ("table", *TERM_FORMATS, *PICTURE_FORMATS)
-
-# It lists the diagrams anew at each call.
-Listing = Callable[[], Iterable[Numbered]]
 
 
 def output_of(
@@ -55,35 +51,30 @@ def progress_over(diagrams: Listing, out: Output) -> Progress:
     )
 
 
-def dry_run(out: Output, contents: Contents, sizes: Callable[[TermFile], Iterable[Size]]) -> None:
-    found = list(sizes(TermFile(contents, out.format if out.format in TERM_FORMATS else "csv")))
-    show_sizes("diagrams", "terms", found, out.compress)
-
-
-def write(out: Output, contents: Contents, diagrams: Listing, options: Options) -> None:
-    tally = Tally()
-
-    def terms(tally: Tally) -> Iterator[tuple[int, Term]]:
-        for number, diagram in diagrams():
-            yield from (
-                (number, term) for term in terms_of(contents.dressing, number, diagram, tally)
-            )
+def write(out: Output, terms: TermStream, options: Options) -> None:
+    """Send the terms where the options say, and then note what the user should know."""
+    contents, tally = terms.contents, Tally()
+    if options["dry_run"]:
+        file = TermFile(contents, out.format if out.format in TERM_FORMATS else "csv")
+        show_sizes("diagrams", "terms", list(terms.sizes(file)), out.compress)
+        return
 
     def in_format(name: str | None, into: Callable[[bytes], object]) -> Tally:
         with (
             open_pool(options["jobs"], options["scheduler"]) as pool,
-            progress_over(diagrams, out) as bar,
+            progress_over(terms.diagrams, out) as bar,
         ):
-            return write_terms(TermFile(contents, name, out.compress), diagrams(), pool, into, bar)
+            file = TermFile(contents, name, out.compress)
+            return write_terms(file, terms.diagrams(), pool, into, bar)
 
     if out.format in PICTURE_FORMATS:
-        scene = term_sheet(contents, terms(tally), options["columns"], options["labels"])
+        scene = term_sheet(contents, terms.one_by_one(tally), options["columns"], options["labels"])
         out.write([picture(scene, out.format)])
-    elif out.may_summarise and next(islice(terms(Tally()), READABLE_ROWS, None), None):
+    elif out.may_summarise and next(islice(terms.one_by_one(Tally()), READABLE_ROWS, None), None):
         tally = in_format(None, lambda data: None)
         show_counts(out, tally.terms, "terms", "terms.csv")
     elif out.format == "table":
-        out.for_people(lambda *style: terms_for_people(contents, diagrams(), tally, *style))
+        out.for_people(lambda *style: terms_for_people(contents, terms.by_diagram(tally), *style))
     else:
         with out.stream() as stream:
             tally = in_format(out.format, stream.write)
@@ -93,7 +84,7 @@ def write(out: Output, contents: Contents, diagrams: Listing, options: Options) 
     if contents.not_in_table and out.format in TERM_TABLE_FORMATS:
         missing = " and ".join(contents.not_in_table)
         note(f"the table has no column for the {missing}; FORM, Wolfram and LaTeX have them")
-    if contents.total and not tally.terms:
+    if not tally.terms and not contents.sums.lists_every_diagram:
         note("no diagram has such a term" if tally.diagrams else "no diagram fits this request")
     for message in [*(tally.singular_notes() if contents.has_factors else ()), *tally.notes()]:
         note(message)

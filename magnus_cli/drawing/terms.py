@@ -107,12 +107,11 @@ def term_sheet(
     some, panels = _on_one_sheet(terms, "terms"), []
     labels = labels or default_labels(term.diagram for _, term in some)
     for number, term in some:
-        title = f"family {number}" * (contents.noun == "family")
-        if not contents.total:
-            title = f"{term.diagram.name[:24] or number}: {term.routing}"
+        title = contents.sums.title(number, term)
         panels.append(term_panel(term, title, labels, contents.has_factors))
     looks = [_LOOKS[kind.name] for kind in contents.kinds]
     if all(term.diagram.has("worldlines") for _, term in some):
         looks = [_LOOKS["retarded"], "no arrow: static"]
-    looks += ["cross: observed"] * (some[0][1].observed is not None)
+    if some[0][1].observed is not None:
+        looks.append("cross: observed")
     return sheet(panels, columns or _columns_for(panels), ["; ".join(looks)])

@@ -2,20 +2,14 @@
 
 import json
 import re
-from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
 from magnus_cli.feynman_diagrams.couplings import Monomial, couplings_text
-from magnus_cli.feynman_diagrams.diagram import BULK, Diagram, Numbered
+from magnus_cli.feynman_diagrams.diagram import BULK, Diagram
 from magnus_cli.feynman_diagrams.momenta import routed
-from magnus_cli.running.batches import batched
-from magnus_cli.running.pool import Observer, Pool
-from magnus_cli.running.program import packed
-from magnus_cli.terms.tally import Tally
-from magnus_cli.terms.units import DIAGRAM_COST, UNIT_TERMS
-from magnus_cli.writing.report import Report, row_style, yaml_value
+from magnus_cli.writing.report import Report, RowStyle, row_style, yaml_value
 
 DIAGRAM_FORMATS = ("yaml", "json")
 # Any YAML reader takes these for text, and none for a number or a truth value.
@@ -94,31 +88,12 @@ def _as_json(keys: dict[str, Any]) -> str:
     return "\n  " + json.dumps(keys)
 
 
-def _unit_text(unit: tuple[str, bool, list[Numbered]]) -> tuple[bytes, Tally]:
-    (format_name, compress, batch), tally = unit, Tally()
-    every = [_keys(named(number, diagram)) for number, diagram in tally.over(batch)]
-    if format_name == "yaml":
-        text = "".join(map(_as_yaml, every))
-    else:
-        text = ",".join(map(_as_json, every))
-    return packed(text.encode(errors="replace"), compress), tally
+def diagram_list_style(format_name: str) -> RowStyle:
+    """Return what stands before, between and after the diagrams of a list."""
+    return row_style(Report("diagrams", ["name"], ()), format_name)
 
 
-def write_diagrams(
-    diagrams: Iterable[Numbered],
-    format_name: str,
-    compress: bool,
-    pool: Pool,
-    write: Callable[[bytes], object],
-    observer: Observer,
-) -> Tally:
-    style, tally = row_style(Report("diagrams", ["name"], ()), format_name), Tally()
-    write(packed(style.header.encode(), compress))
-    batches = batched(((diagram, 0) for diagram in diagrams), UNIT_TERMS, DIAGRAM_COST)
-    jobs = (((format_name, compress, batch), cost // 4) for batch, cost in batches)
-    for data, done in pool.map(_unit_text, jobs):
-        write(packed(style.separator.encode() * bool(tally.diagrams), compress) + data)
-        tally.update(done)
-        observer.advance(done.diagrams)
-    write(packed((style.footer if tally.diagrams else style.empty_footer).encode(), compress))
-    return tally
+def diagram_text(number: int, diagram: Diagram, format_name: str) -> str:
+    """Return one entry of the list, as YAML or JSON."""
+    keys = _keys(named(number, diagram))
+    return _as_yaml(keys) if format_name == "yaml" else _as_json(keys)

@@ -1,15 +1,15 @@
 """Terms in FORM, as a file that runs alone or is included."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
 from magnus_cli.feynman_diagrams.diagram import Diagram
-from magnus_cli.feynman_diagrams.generator import numbered
 from magnus_cli.graphs.arrays import Array
 from magnus_cli.writing.contents import Contents
 from magnus_cli.writing.term_expressions import Expression
 from magnus_cli.writing.term_rows import Frame, Template
 
-_END = """.sort
+END = """.sort
 * To #include this file in a program of your own, #define INCLUDED before it.
 #ifndef `INCLUDED'
 Print +s;
@@ -18,55 +18,56 @@ Print +s;
 """
 
 
-class Form(Expression):
+class _Form(Expression, ABC):
+    """What both kinds of FORM file have: comments, declarations and the end."""
+
     notation = "form"
 
     def __init__(self, contents: Contents) -> None:
-        super().__init__(
-            contents, [contents.total, "magnusIndex", *numbered("d", contents.last_number)]
-        )
+        super().__init__(contents, ["magnusIndex", *contents.sums.names()])
         self._propagators = [kind.propagator for kind in contents.kinds]
 
     def header(self) -> str:
         contents, functions = self.contents, self._propagators + self.functions
-        header = "".join(map(_comment, self.preface()))
+        header = "".join(map(comment, self.preface()))
         if not contents.has_factors:
             return header + _declarations(Vectors=contents.own_names, CFunctions=functions)
         couplings, fields, vectors = (
             [text for name, text in self.spelt.items() if name.role == role]
             for role in ("coupling", "field", "momentum")
         )
-        if contents.has_points:
+        if contents.sums.has_points:
             labels, functions = list(contents.own_names), [*functions, *fields, "NO"]
         else:
             labels, vectors = fields, [*vectors, *contents.own_names]
-        header += _gentle_declarations(["hbar", *couplings], labels, vectors, functions)
-        if contents.total:
-            return header + _guard(contents.total) + f"Local {contents.total} = 0\n"
-        loop = f"#do MAGNUSN = 1, {contents.last_number}\n" + _guard("d`MAGNUSN'") + "#enddo\n"
-        return header + loop * bool(contents.last_number)
+        return header + gentle_declarations(["hbar", *couplings], labels, vectors, functions)
 
     def layout(self, number: int, diagram: Diagram, codes: Array | None) -> tuple[Frame, Template]:
-        opening = closing = ""
+        frame = Frame()
         if (codes is None or len(codes)) and (numerator := self.numerator(diagram)):
-            opening, closing = "  + " + "*\n    ".join(numerator) + "*( 0\n", "  )\n"
-        if not self.contents.total:
-            opening = _comment(self.caption(number, diagram)) + f"Local d{number} = 0\n{opening}"
-            closing += "  ;\n"
-        elif not self.contents.has_points:
-            opening = f"* family {number}\n{opening}"
-        return Frame(opening, closing), ["  ", *self.whole_product(diagram), "\n"]
+            frame = Frame("  + " + "*\n    ".join(numerator) + "*( 0\n", "  )\n")
+        return self._framed(number, diagram, frame), ["  ", *self.whole_product(diagram), "\n"]
+
+    @abstractmethod
+    def _framed(self, number: int, diagram: Diagram, numerator: Frame) -> Frame:
+        """Return what stands around a diagram's terms, given the bracket of its numerator."""
 
     def footer(self, is_empty: bool) -> str:
-        has_zeros = self.contents.has_factors and not self.contents.has_points
-        return "  ;\n" * bool(self.contents.total) + self._named_zero() * has_zeros + _END
+        if self.contents.has_factors and not self.contents.sums.has_points:
+            return self._named_zero() + END
+        return END
 
     def _named_zero(self) -> str:
+        """Return the optional statements that put a vector in the place of the momentum 0."""
+
         def rule(name: str) -> str:
             return f"id {name}(?a,0) = {name}(?a,`ZERO');\n"
 
-        rules = "".join(map(rule, self._propagators + ["Source"] * self.contents.has_sources))
-        rules += f"Argument Vert, Num;\n{rule('Fld')}EndArgument;\n" * self.contents.has_numerators
+        rules = "".join(map(rule, self._propagators))
+        if self.contents.has_sources:
+            rules += rule("Source")
+        if self.contents.has_numerators:
+            rules += f"Argument Vert, Num;\n{rule('Fld')}EndArgument;\n"
         return (
             "* A wildcard p? for a vector does not match the momentum 0, as on a tadpole.\n"
             '* To have a vector in its place, #define ZERO "p0" before you #include this file.\n'
@@ -74,8 +75,40 @@ class Form(Expression):
         )
 
 
-def _comment(text: str) -> str:
-    """One comment line, without anything that FORM's preprocessor would act on."""
+class FormSum(_Form):
+    """One expression, such as chi, that has all terms."""
+
+    sorts_edges = True
+
+    def header(self) -> str:
+        (name,) = self.contents.sums.names()
+        return super().header() + guard(name) + f"Local {name} = 0\n"
+
+    def _framed(self, number: int, diagram: Diagram, numerator: Frame) -> Frame:
+        if self.contents.sums.has_points:
+            return numerator
+        return Frame(f"* family {number}\n{numerator.opening}", numerator.closing)
+
+    def footer(self, is_empty: bool) -> str:
+        return "  ;\n" + super().footer(is_empty)
+
+
+class FormSums(_Form):
+    """The expressions d1, d2, …, one for each diagram."""
+
+    def header(self) -> str:
+        count = len(self.contents.sums.names())
+        if not count or not self.contents.has_factors:
+            return super().header()
+        return super().header() + f"#do MAGNUSN = 1, {count}\n" + guard("d`MAGNUSN'") + "#enddo\n"
+
+    def _framed(self, number: int, diagram: Diagram, numerator: Frame) -> Frame:
+        opening = comment(self.caption(number, diagram)) + f"Local d{number} = 0\n"
+        return Frame(opening + numerator.opening, numerator.closing + "  ;\n")
+
+
+def comment(text: str) -> str:
+    """Return one comment line, without anything that FORM's preprocessor would act on."""
     plain = "".join(c if c.isascii() and c.isprintable() and c not in "`\\" else "?" for c in text)
     return f"* {plain}\n"
 
@@ -86,11 +119,12 @@ def _declarations(prefix: str = "", /, **names: Sequence[str]) -> str:
     )
 
 
-def _gentle_declarations(
+def gentle_declarations(
     couplings: list[str], labels: list[str], vectors: list[str], functions: list[str]
 ) -> str:
-    """`Symbol g` would reset a user's g(:2), and AutoDeclare would declare all that starts with g.
+    """Return declarations that leave those of a program that includes the file as they are.
 
+    `Symbol g` would reset a user's g(:2), and AutoDeclare would declare all that starts with g.
     The dimension of an index does neither: it is declared as a symbol only if it is new.
     """
     names = {"Symbols": couplings + labels, "Vectors": vectors, "CFunctions": functions}
@@ -106,8 +140,11 @@ def _gentle_declarations(
     )
 
 
-def _guard(expression: str) -> str:
-    """Stop before an expression of the user's is lost. One of an earlier file of ours may go."""
+def guard(expression: str) -> str:
+    """Return lines that stop FORM before it overwrites a user's expression of this name.
+
+    One that an earlier file of ours defined may be overwritten.
+    """
     return f"""#if ( exists({expression}) == 1 ) && ( exists($magnus{expression}) == 0 )
 #message This file would overwrite your expression {expression}. Give yours another name.
 #terminate -1

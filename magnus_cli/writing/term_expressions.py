@@ -11,28 +11,35 @@ from magnus_cli.terms.dress import TermNumbers
 from magnus_cli.terms.numerator import placeholders
 from magnus_cli.terms.plain import Propagator
 from magnus_cli.terms.weights import Kind
-from magnus_cli.writing.contents import Contents
+from magnus_cli.writing.contents import Contents, plain_text
 from magnus_cli.writing.names import Name, mapped, spellings
 from magnus_cli.writing.term_rows import ByLine, ByNumbers, Template
 
 
 class Expression:
+    """What the three languages have in common. The attributes are the marks of FORM."""
+
     notation = ""
     separator, times, plus, call, power = "", "*", "+ ", "{}({})", "^{}"
     imaginary, hbar, normal_order = "i_", "hbar", "NO({})"
+    # Whether a term lists its propagators as a graph does, or else in the order of the lines.
+    sorts_edges = False
 
-    def __init__(self, contents: Contents, sums: Iterable[str] = ()) -> None:
-        """`sums` are the names that the file gives to its expressions."""
-        self.contents = contents
-        self.functions = ["Source"] * contents.has_sources
-        self.functions += ["Vert", "Num", "Fld"] * contents.has_numerators
-        taken = [*contents.own_names, *self.functions, *sums]
+    def __init__(self, contents: Contents, reserved: Iterable[str] = ()) -> None:
+        """`reserved` are names that the file itself uses, and that no user's name may take."""
+        self.contents, self.functions = contents, list[str]()
+        if contents.has_sources:
+            self.functions.append("Source")
+        if contents.has_numerators:
+            self.functions += ["Vert", "Num", "Fld"]
+        taken = [*contents.own_names, *self.functions, *reserved]
         self.spelt = spellings(self.notation, contents.names, taken)
         remembered = lru_cache(maxsize=1 << 14)
         self._momentum, self._fld = remembered(self.momentum), remembered(self._fld_text)
         self._powers, self.propagator_text = remembered(self._raised), remembered(self._propagator)
 
     def symbol(self, own_name: str) -> str:
+        """Spell a name that magnus gave, such as k1 or x2."""
         return own_name
 
     def number(self, numerator: int, denominator: int) -> str:
@@ -54,7 +61,7 @@ class Expression:
         return self._with_powers((self.spelt[Name("coupling", name)], n) for name, n in couplings)
 
     def _with_powers(self, powers: Iterable[tuple[str, int]]) -> list[str]:
-        return [base + self.power.format(n) * (n != 1) for base, n in powers if n]
+        return [base if n == 1 else base + self.power.format(n) for base, n in powers if n]
 
     def _propagator(self, line: Propagator) -> str:
         arguments = [self.spelt[Name("field", line.field)]] if line.field else []
@@ -65,49 +72,56 @@ class Expression:
         return self.call.format(self.function(line.kind), ",".join(arguments))
 
     def scalars(self, diagram: Diagram) -> list[str]:
-        """ħ^L and the couplings."""
-        loops = diagram.loops * self.contents.has_factors
+        """Return the factors ħ^L and the couplings."""
+        loops = diagram.loops if self.contents.has_factors else 0
         return self._with_powers([(self.hbar, loops)]) + self._powers(diagram.couplings)
 
     def externals(self, diagram: Diagram) -> list[str]:
-        """The sources, or the normal-ordered fields that are left."""
+        """Return the sources, or the normal-ordered fields that are left."""
         factors = [self.source(s.worldline, self._momentum(s.momentum)) for s in diagram.sources]
         fields = Counter(
             self.call.format(self.spelt[Name("field", field)], self.symbol(f"x{point}"))
             for point, vertex in enumerate(diagram.vertices, start=1)
             for field in vertex.free_fields
         )
-        ordered = self.times.join(self._with_powers(fields.items()))
-        return factors + [self.normal_order.format(ordered)] * bool(fields)
+        if fields:
+            ordered = self.times.join(self._with_powers(fields.items()))
+            factors.append(self.normal_order.format(ordered))
+        return factors
 
     def product(
         self, diagram: Diagram, before: list[str], after: list[str], left_out: Collection[int] = ()
     ) -> Template:
-        """A term's sign and number, some factors, its propagators, and some more factors."""
+        """Return the template of a term: its number, `before`, its propagators, and `after`.
+
+        The propagators of the lines that are `left_out` stand outside a bracket.
+        """
         has_lines = len(diagram.lines) > len(left_out)
         continues = has_lines or bool(after)
 
         def start(numbers: TermNumbers) -> str:
             coefficient, has_i = numbers.with_i_reduced()
             above, below = coefficient.as_integer_ratio()
-            factors = [self.imaginary] * has_i + before
+            factors = [self.imaginary, *before] if has_i else [*before]
             if abs(above) != below or not (factors or continues):
                 factors.insert(0, self.number(abs(above), below))
-            return ("- " if above < 0 else self.plus) + self.times.join(factors + [""] * continues)
+            text = ("- " if above < 0 else self.plus) + self.times.join(factors)
+            return text + self.times if factors and continues else text
 
-        kinds = self.contents.kinds if self.contents.total else ()
-        power = self.power * self.contents.has_points
+        kinds = self.contents.kinds if self.sorts_edges else ()
+        power = self.power if self.contents.sums.has_points else ""
         return [
             ByNumbers((self.notation, *before, continues), start),
             ByLine(self.propagator_text, kinds, self.times, power, left_out),
-            self.times * bool(has_lines and after) + self.times.join(after),
+            self.times.join(["", *after] if has_lines else after),
         ]
 
     def whole_product(self, diagram: Diagram) -> Template:
+        """Return the template of a term that has all of its factors."""
         return self.product(diagram, self.scalars(diagram), self.externals(diagram))
 
     def numerator(self, diagram: Diagram) -> list[str]:
-        """Its factors, if the file has any."""
+        """Return the factors of a diagram's numerator, if the file has numerators."""
         if not self.contents.has_numerators or diagram.why_vanishes:
             return []
         vertices, lines = placeholders(diagram)
@@ -123,12 +137,15 @@ class Expression:
         return self.call.format("Fld", f"{field},{end.number},{momentum}")
 
     def preface(self) -> list[str]:
+        """Return the lines of the heading, with one for each name that had to be changed."""
         lines = [f"The {n.role} {n.text} is written {text}." for n, text in mapped(self.spelt)]
-        return [*self.contents.description, *lines]
+        return [*map(plain_text, self.contents.heading), *lines]
 
     def caption(self, number: int, diagram: Diagram) -> str:
+        """Return a line that names a diagram, and the momentum on each of its lines."""
         flows = ((line.momentum, diagram.line_text(line)) for line in diagram.lines)
         caption = f"Diagram {number}" + (f" ({diagram.name})" if diagram.name else "")
         caption += ": " + ", ".join(f"{momentum} {line}" for momentum, line in flows)
-        legs = diagram.entering_texts(diagram.legs) if self.contents.has_factors else []
-        return caption + "; legs " * bool(legs) + ", ".join(legs)
+        if self.contents.has_factors and diagram.legs:
+            caption += "; legs " + ", ".join(diagram.entering_texts(diagram.legs))
+        return caption

@@ -10,7 +10,7 @@ from magnus_cli.feynman_diagrams.diagram import Diagram
 from magnus_cli.graphs.arrays import Array
 from magnus_cli.terms.plain import Propagator
 from magnus_cli.terms.weights import Kind
-from magnus_cli.writing.contents import Contents
+from magnus_cli.writing.contents import Contents, OneSum
 from magnus_cli.writing.report import Cell, Report, UserText, row_style
 from magnus_cli.writing.term_rows import ByLine, ByNumbers, Frame, Template
 
@@ -19,7 +19,7 @@ _NUMBERS = {"omega": "omega", "sigma": "sigma", "coefficient": "coefficient", "i
 
 
 def field_texts(diagram: Diagram) -> list[str]:
-    """The normal-ordered fields that are left, such as phi(x1)^2."""
+    """Return the normal-ordered fields that are left, such as phi(x1)^2."""
     numbered = enumerate(diagram.vertices, start=1)
     fields = [f"{field}(x{point})" for point, vertex in numbered for field in vertex.free_fields]
     return power_texts(Counter(fields).items())
@@ -30,7 +30,10 @@ def _edge_text(line: Propagator) -> str:
 
 
 def _species_cell(diagram: Diagram, is_csv: bool) -> Cell:
-    """FeynArts' -F[2] is harmless, but a spreadsheet may run other names with signs."""
+    """Return the fields of the lines. A spreadsheet may run a name with signs, so it is guarded.
+
+    FeynArts' names, such as -F[2], are harmless.
+    """
     fields = [line.fields[0] for line in diagram.lines if diagram.has("species")]
     is_harmless = not is_csv or re.fullmatch(r"[-\w\[\]{}, ]*", " ".join(fields))
     return fields if is_harmless else UserText(" ".join(fields))
@@ -54,13 +57,17 @@ _OF_DIAGRAM: dict[str, Callable[[Diagram], Cell]] = {
 
 
 class TermTable:
-    """A row has its graph, with a field and a momentum for each edge; or else its routing."""
+    """A table with a row for each term.
+
+    In one sum, a row has its graph, with a field and a momentum for each edge. In a sum for each
+    diagram, it has its routing.
+    """
 
     def __init__(self, contents: Contents, format_name: str) -> None:
         self._columns, self._is_csv = contents.columns, format_name == "csv"
-        has_graphs = "routing" not in contents.columns
+        has_graphs = isinstance(contents.sums, OneSum)
         report = Report(
-            "graphs" if has_graphs else "routings", self._columns, (), dict(contents.heading)
+            "graphs" if has_graphs else "routings", self._columns, (), dict(contents.keys)
         )
         self._style = style = row_style(report, format_name)
         self.separator, quote = style.separator, "" if self._is_csv else '"'

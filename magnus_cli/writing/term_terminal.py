@@ -9,9 +9,8 @@ from itertools import chain, islice
 from magnus_cli.feynman_diagrams.couplings import power_texts
 from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered
 from magnus_cli.feynman_diagrams.momenta import routed
-from magnus_cli.terms.plain import Term, terms_of
-from magnus_cli.terms.tally import Tally
-from magnus_cli.writing.contents import Contents
+from magnus_cli.terms.plain import Term
+from magnus_cli.writing.contents import Contents, OneSum, SumForEachDiagram
 from magnus_cli.writing.report import TITLES, printable
 from magnus_cli.writing.term_tables import field_texts
 
@@ -23,23 +22,22 @@ _GLUE = "\0"
 
 def terms_for_people(
     contents: Contents,
-    diagrams: Iterable[Numbered],
-    tally: Tally,
+    diagrams: Iterable[tuple[int, Diagram, Iterator[Term]]],
     width: int,
     unicode: bool,
     styled: bool,
 ) -> Iterator[str]:
-    quantity = contents.dressing.quantity
+    """Yield the text of the terms. Each diagram comes with its number and its terms."""
+    quantity, sums = contents.dressing.quantity, contents.sums
     if quantity.symbol != "chi":
         what = f"These are the terms of {quantity.symbol}: {', '.join(quantity.facts())}."
         yield _wrapped("", what.split(" "), width, " ")
     yield _wrapped("", _legend(contents).split(" "), width, " ")
-    for number, diagram in diagrams:
-        terms = terms_of(contents.dressing, number, diagram, tally)
-        if not (first := next(terms, None)) and contents.total:
+    for number, diagram, terms in diagrams:
+        if not (first := next(terms, None)) and not sums.lists_every_diagram:
             continue
-        title = _title(contents.noun, number, diagram, contents.has_factors, not contents.total)
-        facts = _facts(first.diagram if first else diagram, contents.has_factors)
+        title = _title(sums.noun, number, diagram, _shared_factors(contents, diagram))
+        facts = _facts(diagram, contents.has_factors)
         yield from _heading(title, facts, width, styled)
         if not first:
             yield "  no terms\n"
@@ -52,6 +50,7 @@ def terms_for_people(
 def diagrams_for_people(
     diagrams: Iterable[Numbered], width: int, unicode: bool, styled: bool
 ) -> Iterator[str]:
+    """Yield the text of a list of diagrams."""
     for number, diagram in diagrams:
         diagram = routed(diagram)
         vertices = [
@@ -59,10 +58,13 @@ def diagrams_for_people(
             for name, couplings, fields, *_ in diagram.vertices
         ]
         facts = {"vertices": vertices} | _facts(diagram, True)
-        yield from _heading(_title("diagram", number, diagram, True, True), facts, width, styled)
+        yield from _heading(
+            _title("diagram", number, diagram, _own_factors(diagram)), facts, width, styled
+        )
 
 
 def _legend(contents: Contents) -> str:
+    """Return the sentence that says what each letter of a routing means."""
     meanings = []
     for name, _, letters in contents.kinds:
         meanings.append(f"{letters[0]}{_GLUE}{_NAMES.get(name, name)}")
@@ -71,14 +73,22 @@ def _legend(contents: Contents) -> str:
     return f"A routing has a letter for each line: {'; '.join(meanings)}."
 
 
-def _title(noun: str, number: int, diagram: Diagram, has_couplings: bool, has_factor: bool) -> str:
-    title = f"{noun.title()} {number}" + (f" ({diagram.name})" if diagram.name else "")
-    title += f": V = {len(diagram.vertices)}, L = {diagram.loops}"
-    if has_couplings and has_factor:
-        title += f", factor {diagram.factor}"
-    powers = [("hbar", diagram.loops)] * bool(diagram.loops and not has_factor)
-    powers += diagram.couplings
-    return title + ", " * bool(powers) + " ".join(power_texts(powers))
+def _title(noun: str, number: int, diagram: Diagram, factors: list[str]) -> str:
+    name = f" ({diagram.name})" if diagram.name else ""
+    facts = [f"V = {len(diagram.vertices)}", f"L = {diagram.loops}", *filter(None, factors)]
+    return f"{noun.title()} {number}{name}: {', '.join(facts)}"
+
+
+def _own_factors(diagram: Diagram) -> list[str]:
+    return [f"factor {diagram.factor}", " ".join(power_texts(diagram.couplings))]
+
+
+def _shared_factors(contents: Contents, diagram: Diagram) -> list[str]:
+    """Return the factors that a title names. In one sum, the number is in each coefficient."""
+    if isinstance(contents.sums, SumForEachDiagram):
+        return _own_factors(diagram) if contents.has_factors else []
+    hbar = [("hbar", diagram.loops)] if diagram.loops else []
+    return [" ".join(power_texts([*hbar, *diagram.couplings]))]
 
 
 def _facts(diagram: Diagram, has_momenta: bool) -> dict[str, list[str]]:
@@ -111,6 +121,7 @@ def _heading(title: str, facts: dict[str, list[str]], width: int, styled: bool) 
 
 
 def _wrapped(label: str, items: list[str], width: int, gap: str) -> str:
+    """Return a label and some items on as many lines as they need. No item is broken."""
     words = (printable(item.replace(_GLUE, " ")).replace(" ", _GLUE) for item in items)
     lines = textwrap.wrap(
         gap.join(words),
@@ -124,10 +135,11 @@ def _wrapped(label: str, items: list[str], width: int, gap: str) -> str:
 
 
 def _cells(contents: Contents, term: Term) -> dict[str, str]:
+    """Return the entries of a term's line, by the titles of their columns."""
     numbers, dressing = term.numbers, contents.dressing
     weight = "omega" if dressing.quantity.symbol == "chi" else "weight"
     cells = {"routing": term.routing, weight: str(numbers.omega)}
-    if contents.total:
+    if isinstance(contents.sums, OneSum):
         cells["sigma"] = str(numbers.sigma)
     if contents.has_factors or dressing.quantity.basis.name != "bw":
         cells["coefficient"] = _with_i(*numbers.with_i_reduced())

@@ -7,33 +7,57 @@ from magnus_cli.writing.term_expressions import Expression
 from magnus_cli.writing.term_rows import Frame, Template
 
 
-class Wolfram(Expression):
+def comment(text: str) -> str:
+    """Return one comment line. No user's text in it can open or close a comment."""
+    harmless = wolfram_characters(text).replace("(*", "( *").replace("*)", "* )")
+    return f"(* {harmless} *)\n"
+
+
+class _Wolfram(Expression):
     notation = "wolfram"
     separator, plus, call, imaginary, normal_order = ",", "", "{}[{}]", "I", "NO[{}]"
 
+    def _comments(self) -> str:
+        return "".join(map(comment, self.preface()))
+
+    def _times_sum(self, numerator: list[str]) -> str:
+        """Return the factors of a numerator, and the start of the sum that they multiply."""
+        return "".join(f"{factor}*\n   " for factor in numerator) + "Plus["
+
+
+class WolframSum(_Wolfram):
+    """One sum that has all terms."""
+
+    sorts_edges = True
+
     def header(self) -> str:
-        # No user's text may open or close a comment.
-        texts = (wolfram_characters(line) for line in self.preface())
-        lines = (text.replace("(*", "( *").replace("*)", "* )") for text in texts)
-        return "".join(f"(* {line} *)\n" for line in lines) + (
-            "Plus[" if self.contents.total else "{"
-        )
+        return self._comments() + "Plus["
 
     def layout(self, number: int, diagram: Diagram, codes: Array | None) -> tuple[Frame, Template]:
         product, numerator = self.whole_product(diagram), self.numerator(diagram)
-        its_sum = "".join(f"{factor}*\n   " for factor in numerator) + "Plus["
-        if not self.contents.total:
-            name = [f'"{wolfram_characters(vertex.name)}"' for vertex in diagram.vertices]
-            lines = ", ".join(f"{{{name[u]}, {name[v]}}}" for u, v in diagram.edges)
-            opening = f'\n  <|"diagram" -> {number}, "name" -> "{wolfram_characters(diagram.name)}"'
-            return Frame(f'{opening}, "lines" -> {{{lines}}}, "sum" -> {its_sum}', "]|>"), [
-                "\n    ",
-                *product,
-            ]
-        family = "" if self.contents.has_points else f" (* family {number} *)"
+        family = "" if self.contents.sums.has_points else f" (* family {number} *)"
         if numerator and (codes is None or len(codes)):
-            return Frame(f"\n  {its_sum}", "]"), ["\n    ", *product, family]
+            return Frame(f"\n  {self._times_sum(numerator)}", "]"), ["\n    ", *product, family]
         return Frame(), ["\n  ", *product, family]
 
     def footer(self, is_empty: bool) -> str:
-        return "\n]\n" if self.contents.total else "\n}\n"
+        return "\n]\n"
+
+
+class WolframSums(_Wolfram):
+    """A list with an association for each diagram, which has its name, lines and sum."""
+
+    def header(self) -> str:
+        return self._comments() + "{"
+
+    def layout(self, number: int, diagram: Diagram, codes: Array | None) -> tuple[Frame, Template]:
+        name = [f'"{wolfram_characters(vertex.name)}"' for vertex in diagram.vertices]
+        lines = ", ".join(f"{{{name[u]}, {name[v]}}}" for u, v in diagram.edges)
+        opening = (
+            f'\n  <|"diagram" -> {number}, "name" -> "{wolfram_characters(diagram.name)}", '
+            f'"lines" -> {{{lines}}}, "sum" -> {self._times_sum(self.numerator(diagram))}'
+        )
+        return Frame(opening, "]|>"), ["\n    ", *self.whole_product(diagram)]
+
+    def footer(self, is_empty: bool) -> str:
+        return "\n}\n"

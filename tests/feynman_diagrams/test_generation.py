@@ -20,8 +20,8 @@ from magnus_cli.feynman_diagrams.generator import Sizes
 from magnus_cli.feynman_diagrams.naming import Choice
 from magnus_cli.feynman_diagrams.process import process
 from magnus_cli.feynman_diagrams.theory import one_field_theory
+from magnus_cli.pipeline.options import read_only
 from magnus_cli.reading.theory import read_theory
-from magnus_cli.terms.request import read_only
 
 TOY, HEAVY = (str(ROOT / "configs" / f"{name}.yaml") for name in ("toy", "heavy-field"))
 TOY_LEGS = ["phi", "phi", "chi", "chibar"]

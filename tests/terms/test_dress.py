@@ -18,7 +18,8 @@ from support.shell import ROOT, csv_rows, output, refusal, run
 import magnus_cli as magnus
 from magnus_cli.coefficients.closed_form import closed_form
 from magnus_cli.graphs.graph import find_cycle, make_graph
-from magnus_cli.terms import patterns, units
+from magnus_cli.pipeline import units
+from magnus_cli.terms import patterns
 from magnus_cli.writing import term_rows
 
 

@@ -8,29 +8,23 @@ import numpy as np
 
 from magnus_cli.feynman_diagrams.diagram import Numbered
 from magnus_cli.feynman_diagrams.momenta import routed
+from magnus_cli.pipeline.units import DiagramPart, units
 from magnus_cli.running.pool import Observer, Pool
 from magnus_cli.running.program import packed
 from magnus_cli.terms.tally import Tally
-from magnus_cli.terms.units import DiagramPart, units
+from magnus_cli.writing import documents
 from magnus_cli.writing.contents import Contents
-from magnus_cli.writing.form import Form
-from magnus_cli.writing.latex_terms import Latex
-from magnus_cli.writing.term_rows import Document, rows_text
-from magnus_cli.writing.term_tables import TERM_TABLE_FORMATS, TermTable
-from magnus_cli.writing.wolfram import Wolfram
+from magnus_cli.writing.term_rows import rows_text
 
-_EXPRESSIONS: dict[str, Callable[[Contents], Document]] = {
-    "wolfram": Wolfram,
-    "form": Form,
-    "latex": Latex,
-}
-TERM_FORMATS = (*TERM_TABLE_FORMATS, *_EXPRESSIONS)
-NUMERATOR_FORMATS = ("form", "wolfram")
+_document = lru_cache(maxsize=2)(documents.document)
 _NO_CODES = np.zeros((0, 0), np.uint8)
 
 
 class TermFile(NamedTuple):
-    """Everything but the diagrams that decides the bytes. Without a format, terms are counted."""
+    """Everything but the diagrams that decides the bytes of a file of terms.
+
+    Without a format, the terms are only counted.
+    """
 
     contents: Contents
     format: str | None
@@ -38,22 +32,16 @@ class TermFile(NamedTuple):
 
 
 class UnitTerms(NamedTuple):
-    """`continues` says that the text starts with an item, which may need a separator before it.
+    """The text and the counts of one unit of work.
 
-    `ends_in_item` is None if the unit leaves that as it found it.
+    `continues` says that the text starts with an item, which may need a separator before it.
+    `ends_in_item` says whether the next item needs one, and is None if the text is empty.
     """
 
     data: bytes
     tally: Tally
     continues: bool
     ends_in_item: bool | None
-
-
-@lru_cache(maxsize=2)
-def _document(contents: Contents, format_name: str) -> Document:
-    if format_name in _EXPRESSIONS:
-        return _EXPRESSIONS[format_name](contents)
-    return TermTable(contents, format_name)
 
 
 class _Items:
@@ -64,15 +52,19 @@ class _Items:
         self.after_item: bool | None = None
 
     def start(self) -> None:
+        """Begin an item."""
         self.continues |= self.after_item is None
-        self.texts.append(self._separator * bool(self.after_item))
+        if self.after_item:
+            self.texts.append(self._separator)
 
     def add(self, text: str, after_item: bool) -> None:
+        """Add a text, and note whether an item ends with it."""
         self.texts.append(text.encode(errors="replace"))
         self.after_item = after_item
 
 
 def unit_terms(unit: tuple[TermFile, list[DiagramPart]]) -> UnitTerms:
+    """Dress some diagrams, and spell their terms. This is what a worker does."""
     (contents, format_name, compress), batch = unit
     dressing, tally = contents.dressing, Tally()
     document = _document(contents, format_name) if format_name else None
@@ -82,11 +74,12 @@ def unit_terms(unit: tuple[TermFile, list[DiagramPart]]) -> UnitTerms:
             tally.add_diagram(diagram, dressing.quantity)
         if found := dressing.routings(diagram, part, parts):
             tally.add_terms(number, diagram, dressing.quantity, found)
-        if not document or (contents.total and parts == 1 and not found):
+        has_no_terms = parts == 1 and not found
+        if not document or (has_no_terms and not contents.sums.lists_every_diagram):
             continue
         diagram = routed(diagram)
-        codes = None if parts > 1 else found.codes if found else _NO_CODES
-        frame, template = document.layout(number, diagram, codes)
+        codes = found.codes if found else _NO_CODES
+        frame, template = document.layout(number, diagram, codes if parts == 1 else None)
         if frame.opening and not part:
             items.start()
             items.add(frame.opening, after_item=False)
@@ -111,6 +104,7 @@ def write_terms(
     write: Callable[[bytes], object],
     observer: Observer,
 ) -> Tally:
+    """Write the terms of all diagrams in their order, and return their counts."""
     document = _document(file.contents, file.format or "csv")
 
     def write_text(text: str) -> None:
@@ -120,7 +114,8 @@ def write_terms(
     tally, after_item = Tally(), False
     jobs = (((file, batch), cost) for batch, cost in units(file.contents.dressing, diagrams))
     for done in pool.map(unit_terms, jobs):
-        write_text(document.separator * (done.continues and after_item))
+        if done.continues and after_item:
+            write_text(document.separator)
         write(done.data)
         after_item = after_item if done.ends_in_item is None else done.ends_in_item
         tally.update(done.tally)

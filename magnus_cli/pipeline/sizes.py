@@ -9,9 +9,9 @@ from typing import NamedTuple
 from magnus_cli.feynman_diagrams.diagram import Numbered
 from magnus_cli.feynman_diagrams.expansion import Expansion
 from magnus_cli.graphs.graph import Section
+from magnus_cli.pipeline.term_files import TermFile, unit_terms
+from magnus_cli.pipeline.units import DiagramPart, diagram_parts
 from magnus_cli.running.estimate import Estimate, sampled
-from magnus_cli.terms.units import DiagramPart, diagram_parts
-from magnus_cli.writing.term_files import TermFile, unit_terms
 
 # A sample is whole while it is small, and else has about this many terms.
 _SAMPLED_TERMS = 1 << 20
@@ -23,11 +23,14 @@ _MOST_LISTED_VERTICES, _LISTED_IF_LARGE = 150_000, 128
 
 
 class Size(NamedTuple):
+    """The diagrams of one V and L, with an estimate of their terms and bytes."""
+
     diagrams: int
     estimate: Estimate
 
 
 def expansion_sizes(file: TermFile, expansion: Expansion) -> Iterator[Size]:
+    """Estimate a theory's terms, from a sample where its diagrams are too many to list."""
     if expansion.choice.selection is not None:
         yield from diagram_sizes(file, expansion.diagrams())
         return
@@ -54,11 +57,11 @@ def expansion_sizes(file: TermFile, expansion: Expansion) -> Iterator[Size]:
 def diagram_sizes(
     file: TermFile, diagrams: Iterable[Numbered], sampled_terms: int = _SAMPLED_TERMS
 ) -> Iterator[Size]:
+    """Estimate the terms of some diagrams for each V and L, by writing those of a few."""
     by_section: dict[Section, list[DiagramPart]] = {}
     for part in diagram_parts(file.contents.dressing, diagrams):
-        by_section.setdefault(Section(len(part.diagram.vertices), part.diagram.loops), []).append(
-            part
-        )
+        section = Section(len(part.diagram.vertices), part.diagram.loops)
+        by_section.setdefault(section, []).append(part)
     for section, every in sorted(by_section.items()):
         bound = sum(part.bound for part in every)
         count = min(max(len(every) * sampled_terms // (bound + 1), _FEWEST_SAMPLED), _MOST_SAMPLED)
@@ -69,4 +72,4 @@ def diagram_sizes(
             terms, size = terms + done.tally.terms.total(), size + len(done.data)
         scale = Fraction(bound or 1, sum(part.bound for part in sample) or bound or 1)
         estimate = Estimate(section, round(terms * scale), accuracy, round(size * scale))
-        yield Size(sum(not part.part for part in every), estimate)
+        yield Size(len({part.number for part in every}), estimate)

@@ -1,0 +1,102 @@
+"""The sentences that stand above an expression, and say what it is."""
+
+from collections.abc import Sequence
+
+from magnus_cli.feynman_diagrams.diagram import Diagram
+from magnus_cli.feynman_diagrams.expansion import Expansion
+from magnus_cli.terms.dress import Dressing
+from magnus_cli.terms.quantities import Quantity
+from magnus_cli.terms.sentences import Formula
+from magnus_cli.writing.contents import HeadingSentence, Potential
+
+_SOURCES = (
+    Formula(
+        "Source(W,l) = 2 pi delta(v_W.l) exp(-i l.b_W)",
+        r"\mathcal{S}_W(\ell) = 2\pi\delta(v_W \cdot \ell)\, e^{-i \ell \cdot b_W}",
+    ),
+    ". Each term is integrated over its momenta k and q. On a worldline, ",
+    Formula("Gret(k) = -1/(-v.k + i0)^2", r"G_{\mathrm{ret}}(k) = -1/(-v \cdot k + i0)^2"),
+    ".",
+)
+_POINTS = ("Each term is integrated over its points x. A propagator has its later point first.",)
+_LOOPS = ("Each term is integrated over its loop momenta k. All p are incoming, and sum to 0.",)
+_VERT = ("Vert multiplies the potential's numbers and couplings, which the terms have already.",)
+_FLD_AND_NUM = (
+    "The field and the momentum of each Fld(field,end,momentum) flow into its vertex. "
+    "Num is the numerator of the propagator -i Num/(k^2 + m^2 - i0).",
+)
+_LINE_MOMENTA = (
+    "Momentum ",
+    Formula("qn", "q_n"),
+    " flows along ",
+    Formula("line n", r"\mbox{line }n"),
+    ", from its first vertex to its second.",
+)
+
+
+def heading_of_expansion(
+    expansion: Expansion, dressing: Dressing, numerators: bool
+) -> list[HeadingSentence]:
+    """Return the heading of a theory's terms: what was asked for, and how to read it."""
+    (theory, legs, _), quantity = expansion.process, dressing.quantity
+    integrals: HeadingSentence
+    if legs is None:
+        what, integrals = "Magnusian", _POINTS
+    elif theory.worldlines:
+        what, integrals = "classical Magnusian", _SOURCES
+        if legs:
+            integrals += (" All p are incoming.",)
+    else:
+        what, integrals = f"{len(legs)}-point Magnus amplitude", _LOOPS
+    if quantity.symbol != "chi":
+        what = f"current {quantity.symbol}"
+    facts = ", ".join(_facts(expansion, dressing))
+    title = (f"The {what} of ", Potential(theory.potential, theory.terms), f": {facts}.")
+    heading: list[HeadingSentence] = [title, *quantity.explanation(), integrals]
+    if numerators:
+        heading += [_VERT, _FLD_AND_NUM]
+    return heading
+
+
+def _facts(expansion: Expansion, dressing: Dressing) -> list[str]:
+    """Return a few words for each part of the request."""
+    (theory, legs, orders), sizes, choice = expansion.process, expansion.sizes, expansion.choice
+    sign, bounds = "=" if sizes.exact else "at most", {"V": sizes.vertices, "L": sizes.loops}
+    facts = [f"{letter} {sign} {size}" for letter, size in bounds.items() if size is not None]
+    facts += [f"order {power} in {name}" for name, power in orders]
+    if legs and theory.names_species:
+        facts.append(f"legs {' '.join(legs)}")
+    filters = choice.filters | {"maxcut"} if dressing.maxcut else choice.filters
+    facts += [f"only {name}" for name in sorted(filters)]
+    facts += [f"{name} off shell" for name in choice.off_shell]
+    if choice.selection is not None:
+        facts.append("only the selected diagrams")
+    facts += dressing.quantity.facts()
+    return [*facts, f"{dressing.quantity.basis.name} basis", f"convention {dressing.convention}"]
+
+
+def heading_of_given(
+    diagrams: Sequence[Diagram], quantity: Quantity, integrand: bool, numerators: bool
+) -> list[HeadingSentence]:
+    """Return the heading of the terms of a user's own diagrams."""
+    heading: list[HeadingSentence] = []
+    if facts := quantity.facts():
+        heading.append((f"Each diagram has {', '.join(facts)}.",))
+    if quantity.symbol != "chi":
+        heading.append((f"Their sum is {quantity.symbol}.",))
+    heading += quantity.explanation()
+    if not integrand:
+        return [*heading, _LINE_MOMENTA]
+    if not numerators:
+        vertices = "Numerators and vertex factors are not included."
+    elif all(diagram.has("couplings") for diagram in diagrams):
+        vertices = "Vert multiplies that and its couplings."
+    else:
+        vertices = "Vert is i times the textbook's vertex."
+    heading.append((f"Each term has its diagram's factor. {vertices}",))
+    heading.append(("A propagator has the field of its line, and the momentum along its arrow.",))
+    if any(diagram.sources for diagram in diagrams):
+        heading.append(_SOURCES)
+    if numerators:
+        heading.append(_FLD_AND_NUM)
+    return heading
