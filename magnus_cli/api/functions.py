@@ -51,16 +51,19 @@ def _public(rows: Iterable[internal.Row]) -> Iterator[Row]:
 
 
 def as_source(source: str | os.PathLike[str]) -> str:
+    """Return a path or a text as the readers take it, and refuse anything else."""
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"expected a path or a text, not a {type(source).__name__}")
     return os.fspath(source)
 
 
 def sizes(vertices: int | None, loops: int | None) -> tuple[int | None, int | None]:
+    """Return the numbers of vertices and loops as plain integers, where they are given."""
     return optional_number("vertices", vertices), optional_number("loops", loops)
 
 
 def as_graph(given: GivenGraph) -> Graph:
+    """Return the graph that a user means by a graph, a row, a term, a dict or a text."""
     if isinstance(given, Graph | Row | Term):
         return given if isinstance(given, Graph) else given.graph
     if not isinstance(given, str | os.PathLike):
@@ -77,7 +80,7 @@ def as_graph(given: GivenGraph) -> Graph:
 def omega(
     graph: GivenGraph, method: Literal["contraction", "murua", "closed-form"] | None = None
 ) -> Fraction:
-    """The weight ω of a graph in χ = Σ ω/σ · ħ^L · I(G), not divided by σ (Sec. 2.2).
+    """Return the weight ω of a graph in χ = Σ ω/σ · ħ^L · I(G), not divided by σ (Sec. 2.2).
 
     By default the fastest method is used. A term's is the weight that it has in its own basis.
 
@@ -90,7 +93,7 @@ def omega(
 
 
 def sigma(graph: GivenGraph) -> int:
-    """The symmetry factor σ: the graph's symmetries, times m! for m identical edges (Sec. 2.2).
+    """Return the symmetry factor σ: a graph's symmetries, times m! for m like edges (Sec. 2.2).
 
     A term's counts only those that keep its couplings, species and legs.
 
@@ -117,7 +120,7 @@ class Contribution(NamedTuple):
 
 
 def explain(graph: GivenGraph, root: Vertex | None = None) -> list[Contribution]:
-    """The terms of the Murua formula at a semi-root, which add up to ω (Sec. 3).
+    """Return the terms of the Murua formula at a semi-root, which add up to ω (Sec. 3).
 
     >>> [str(term.contribution) for term in explain("{retarded: [1->2, 2->3]}")]
     ['1/12', '1/4']
@@ -150,7 +153,8 @@ def enumerate_graphs(
     nonzero: bool = False,
     max_valence: int | None = None,
 ) -> Iterator[Row]:
-    """One row for each class of connected acyclic graphs, as in `magnus enumerate` (Sec. 2.2).
+    """Yield a row for each class of connected acyclic graphs, as `magnus enumerate` does (Sec.
+    2.2).
 
     Rows are computed as they are asked for.
 
@@ -165,7 +169,7 @@ def enumerate_graphs(
 
 
 def read_table(source: str | os.PathLike[str]) -> Iterator[Row]:
-    """The graphs in a file or a text of any format. A missing ω or σ is computed.
+    """Read the graphs in a file or a text of any format. A missing ω or σ is computed.
 
     >>> list(read_table("{a -> b}"))
     [Row(graph=Graph(retarded=[('a', 'b')]), omega=Fraction(-1, 2), sigma=1)]
@@ -188,7 +192,7 @@ def _exact(omega: Fraction) -> Fraction:
 
 
 def convert(rows: Iterable[Row], to: Basis) -> list[Row]:
-    """A table in the basis `to`, from the ω values in `rows` (Sec. 3.3).
+    """Return a table in the basis `to`, from the ω values in `rows` (Sec. 3.3).
 
     >>> [str(row.omega) for row in convert(enumerate_graphs(2, exact=True, basis="bw"), "color")]
     ['-1/2', '1/2']

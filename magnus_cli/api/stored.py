@@ -128,6 +128,7 @@ def stored_given(given: GivenDiagram) -> Stored:
 
 
 def restored_given(stored: Stored) -> GivenDiagram:
+    """Return a diagram as it was read, from the plain values of its pickle."""
     return GivenDiagram(
         restored_diagram(stored["diagram"]),
         ends=tuple(ListedEnd(*end) for end in stored.get("ends", ())),
@@ -148,6 +149,7 @@ def stored_scene(scene: Scene) -> Stored:
 
 
 def restored_scene(stored: Stored) -> Scene:
+    """Return the scene of a sheet, from the plain values of its pickle."""
     return Scene(
         stored["corner"],
         [Stroke(Pen(**pen), Curve(*curve), head) for pen, curve, head in stored["strokes"]],

@@ -32,5 +32,6 @@ def show_sizes(label: str, unit: str, found: Sequence[tuple[Cell, Estimate]], pa
     accuracy = max((e.accuracy for _, e in found), key=get_args(Accuracy).index, default="exact")
     amount = f"{total:,}" if accuracy == "exact" else f"{accuracy} {total:,}"
     columns = [label, "vertices", "loops", unit, "count", "size"]
-    summary = f"In all: {amount} {unit}, about {_size(size)}{' before compression' * packed}."
+    when = " before compression" if packed else ""
+    summary = f"In all: {amount} {unit}, about {_size(size)}{when}."
     Output(None, "table", ()).report(Report("tables", columns, rows, summary=summary))

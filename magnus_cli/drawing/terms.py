@@ -44,10 +44,14 @@ def read_labels(given: Names) -> Labels:
     return frozenset(names) or (None if isinstance(given, tuple) else frozenset({"none"}))
 
 
+def _exponent(power: int) -> str:
+    return "" if power == 1 else str(power).translate(_RAISED)
+
+
 def _product(number: Fraction, powers: Monomial) -> str:
-    factors = [pretty(name) + str(n).translate(_RAISED) * (n != 1) for name, n in powers if n]
+    factors = [pretty(name) + _exponent(power) for name, power in powers if power]
     if factors and abs(number) == 1:
-        return "−" * (number < 0) + " ".join(factors)
+        return ("−" if number < 0 else "") + " ".join(factors)
     return " ".join([signed(number), *factors])
 
 
@@ -66,14 +70,14 @@ def lines_panel(
 def diagram_panel(diagram: Diagram, title: str, labels: Labels = None) -> Panel:
     caption = [_product(diagram.factor, diagram.couplings)] if diagram.has("factor") else []
     plain = [(FEYNMAN.kinds[0], False)] * len(diagram.lines)
-    return lines_panel(diagram, plain, labels, caption + [title[:40]] * bool(title))
+    return lines_panel(diagram, plain, labels, [*caption, title[:40]] if title else caption)
 
 
 def term_panel(term: Term, title: str, labels: Labels = None, has_factors: bool = True) -> Panel:
     diagram, (coefficient, has_i) = term.diagram, term.numbers.with_i_reduced()
     couplings = [("couplingI" if name == "i" else name, n) for name, n in diagram.couplings]
-    powers = (("i", int(has_i)), ("ħ", diagram.loops * has_factors), *couplings)
-    caption = [_product(coefficient, powers), *[title] * bool(title)]
+    powers = (("i", int(has_i)), ("ħ", diagram.loops if has_factors else 0), *couplings)
+    caption = [_product(coefficient, powers), *filter(None, [title])]
     lines = [(line.kind, line.turned) for line in term.propagators]
     return lines_panel(diagram, lines, labels, caption, term.observed)
 

@@ -72,7 +72,7 @@ def _theory(source: Source, top: dict[str, Pair]) -> Theory:
                 check = partial(_placed, theory, homes, number)
                 found, text = read_potential(potential.value, conjugates, couplings, note, check)
             terms += found
-            texts.append(f"on worldline {number}, " * bool(number) + text)
+            texts.append(f"on worldline {number}, {text}" if number else text)
     return theory._replace(terms=tuple(terms), potential="; ".join(texts))
 
 

@@ -41,7 +41,9 @@ class BlackAndWhite(Basis):
     )
 
     def reduced(self, topology: Topology, first: Array, second: Array) -> tuple[Array, ...]:
-        """The cut rule and the banana rule leave the odd bundles, which must connect (Sec. 3.2)."""
+        """Apply the cut rule and the banana rule. The odd bundles that are left must connect
+        (Sec. 3.2).
+        """
         odd, sign = retarded_bundles(first)
         return as_masks(first > 0), odd, np.where(_blocks(topology, odd).any(axis=1), 0, sign)
 
@@ -105,7 +107,9 @@ class Feynman(Basis):
     kinds = (Kind("feynman", "Gfeyn", "F"), Kind("wightman", "Gplus", "PM"))
 
     def reduced(self, topology: Topology, first: Array, second: Array) -> tuple[Array, ...]:
-        """A Wightman line must not become a self-loop when the Feynman lines are contracted."""
+        """Drop the patterns in which contracting the Feynman lines makes a Wightman line a self-
+        loop.
+        """
         tails, heads = np.array(topology.edges, int).reshape(-1, 2).T
         block = _blocks(topology, feynman := as_masks(first > 0))
         has_loop = ((block[:, tails] == block[:, heads]) & (second > 0)).any(axis=1)

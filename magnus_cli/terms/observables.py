@@ -45,7 +45,7 @@ class WholeObservable(Weighing):
     kinds = BW.kinds
 
     def most_routings(self, shape: Shape) -> int:
-        """The parities leave 2^(L − E_cut) ways to direct the lines that are not cut."""
+        """Return a bound: the parities leave 2^(L − E_cut) ways to direct the lines not cut."""
         lines, loops = len(shape.lines), shape.loops
         return sum(comb(lines, cuts) << loops - cuts for cuts in range(loops % 2, loops + 1, 2))
 

@@ -47,7 +47,7 @@ class RealParticles(Quantity):
         return "--unstable" if names_a_field else ""
 
     def weighing(self, diagram: Diagram) -> Survivors:
-        """Legs of one role are not told apart, so diagrams that swap them share their routings."""
+        """Return the rule for this diagram. Diagrams that only swap legs of one role share it."""
         (roles, fields), lines = self._roles(diagram), len(diagram.lines)
         if lines + len(roles) > MAX_PARTICLES:
             raise InputError(f"--incoming takes up to {MAX_PARTICLES} lines and legs")
@@ -63,7 +63,8 @@ class RealParticles(Quantity):
         return _roles(self, tuple([Leg(0, leg.momentum, leg.field, 0) for leg in diagram.legs]))
 
     def singular(self, diagram: Diagram, codes: Array) -> dict[str, Array | bool]:
-        """A self-energy is singular only where one of the lines around it is on its mass shell.
+        """Return the singular routings. A self-energy is so only if a line around it is on
+        shell.
 
         That includes a block of one particle in and one out.
         """

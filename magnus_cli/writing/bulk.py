@@ -28,7 +28,7 @@ Pattern = tuple[int, ...]
 
 
 def block_text(style: TableFormat, weighted: BlockWithOmega) -> Iterator[bytes]:
-    """The rows of a block that is not empty, with separators between them."""
+    """Return the rows of a block that is not empty, with separators between them."""
     block, options = weighted.block, weighted.block.decorations
     first = _edge_columns(style, block, options.first_pairs, options.first, False)
     second = _edge_columns(style, block, options.second_pairs, options.second, True)
@@ -42,7 +42,7 @@ def block_text(style: TableFormat, weighted: BlockWithOmega) -> Iterator[bytes]:
 def joined_rows(
     columns: Sequence[Column], count: int, opening: str, closing: str, separator: str
 ) -> Iterator[bytes]:
-    """Each row is the opening, its text from each column, and the closing."""
+    """Join rows, each of which is the opening, its text from each column, and the closing."""
     *others, (last_texts, last_index) = _merged(columns, count)
     # What stands between two rows goes with the last column, which saves a piece in each row.
     columns = [*others, (last_texts + objects([closing + separator + opening]), last_index)]
@@ -57,7 +57,7 @@ def joined_rows(
 
 
 def _merged(columns: Sequence[Column], count: int) -> list[Column]:
-    """Neighbours become one column where they have far fewer pairs of texts than there are rows."""
+    """Merge neighbouring columns that have far fewer pairs of texts than there are rows."""
     merged = [columns[0]]
     for texts, index in columns[1:]:
         texts_before, index_before = merged[-1]
@@ -70,13 +70,14 @@ def _merged(columns: Sequence[Column], count: int) -> list[Column]:
 
 
 def objects(texts: list[str]) -> Array:
+    """Return texts as an array, so that an array of positions can pick from them."""
     return np.array(texts, object)
 
 
 def _edge_columns(
     style: TableFormat, block: ClassArrays, pairs: Edges, counts: Array, is_second: bool
 ) -> list[Column]:
-    """The edges of one kind, a few pairs of vertices to a column."""
+    """Return the columns for the edges of one kind, each for a few pairs of vertices."""
     directed = block.basis == "color" or not is_second
     edge = _EdgeStyle(style.second_edge if is_second else style.arrow, style.comma, directed)
     columns: list[Column] = []

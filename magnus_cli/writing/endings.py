@@ -19,9 +19,10 @@ ENDINGS = {
 
 
 def ending_of(file_name: str) -> str:
-    """Without any .gz."""
+    """Return the ending of a file name in lower case, ignoring any .gz after it."""
     return os.path.splitext(file_name.lower().removesuffix(".gz"))[1]
 
 
 def formats_for(file_name: str, among: Iterable[str] = ENDINGS) -> list[str]:
+    """Return the formats that the ending of a file name may stand for."""
     return [name for name in among if ending_of(file_name) in ENDINGS.get(name, ())]

@@ -17,7 +17,9 @@ if TYPE_CHECKING:  # It would load numpy, which `explain` does without.
 def murua_report(
     graph: Graph, names: Sequence[str], root: int, terms: Sequence[MuruaTerm]
 ) -> Report:
-    """In p, p′ and p″, a block goes by the name of its first vertex."""
+    """Return the terms of a Murua formula. In p, p′ and p″, a block has the name of its first
+    vertex.
+    """
     color = graph.basis == "color"
 
     def cells(term: MuruaTerm) -> list[Cell]:
@@ -48,7 +50,7 @@ def murua_report(
 
 
 def formulas(lines: Sequence[Derivation]) -> list[str]:
-    """For each step, its ω in terms of later steps, such as `-#2 -#5`."""
+    """Return the ω of each step of a derivation in terms of later steps, such as `-#2 -#5`."""
     number = {line.graph: n for n, line in enumerate(lines, start=1)}
     signs = {Fraction(1): "+", Fraction(-1): "-"}
     return [
@@ -58,10 +60,12 @@ def formulas(lines: Sequence[Derivation]) -> list[str]:
 
 
 def edge_text(line: Derivation) -> str:
+    """Return the edge on which a step applies its rule, as the user would write it."""
     return "{}->{}".format(*(v + 1 for v in line.step.edge)) if line.step.edge else ""
 
 
 def contraction_report(lines: Sequence[Derivation]) -> Report:
+    """Return a derivation by the contraction rules, with a row for each step."""
     rows: list[list[Cell]] = [
         [n, describe(line.graph), line.step.rule, edge_text(line), formula, *line[2:]]
         for n, (line, formula) in enumerate(zip(lines, formulas(lines), strict=True), start=1)
@@ -74,6 +78,7 @@ def contraction_report(lines: Sequence[Derivation]) -> Report:
 def basis_report(
     graph: Graph, names: Sequence[str], to: Basis, terms: Sequence["BasisTerm"]
 ) -> Report:
+    """Return the graphs of the other basis that make up the ω of one graph (Sec. 3.3)."""
     rows = [
         [
             *graph_cells(term.graph, names),

@@ -37,7 +37,7 @@ _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030c\u0327", "`'^~\"vc", st
 
 
 def text(words: str) -> str:
-    r"""Anyone's text, as LaTeX that prints it.
+    r"""Return LaTeX that prints anyone's text as it is.
 
     >>> print(text("λ₄² & more"))
     $\lambda_{4}^{2}$ \& more
@@ -51,15 +51,12 @@ def _with_scripts(char: str, below: str, above: str) -> str:
     base = _character(char)
     if not below and not above:
         return base
-    scripts = (f"_{{{below}}}" * bool(below) + f"^{{{above}}}" * bool(above)).translate(
-        _ON_THE_LINE
-    )
+    marked = (("_", below), ("^", above))
+    scripts = "".join(f"{mark}{{{its.translate(_ON_THE_LINE)}}}" for mark, its in marked if its)
     is_math = base.startswith("$") or base.isalpha()
-    return (
-        f"${base.strip('$')}{scripts}$"
-        if is_math and char not in "′″"
-        else f"{base}${{}}{scripts}$"
-    )
+    if is_math and char not in "′″":
+        return f"${base.strip('$')}{scripts}$"
+    return f"{base}${{}}{scripts}$"
 
 
 def _character(char: str) -> str:
@@ -74,7 +71,7 @@ def _character(char: str) -> str:
 
 
 def symbol(name: str) -> str:
-    r"""Anyone's name for a field, a coupling or a momentum, in math mode.
+    r"""Return anyone's name for a field, a coupling or a momentum, for math mode.
 
     >>> print(symbol("lambda3"), symbol("psibar"), symbol("S[2]"))
     \lambda_{3} \bar{\psi} \text{S{[}2{]}}
@@ -82,17 +79,20 @@ def symbol(name: str) -> str:
     parts = re.fullmatch("([A-Za-z]+?)(bar)?([0-9]*)", name)
     if not parts or (len(parts[1]) > 1 and parts[1] not in GREEK) or name == "hbar":
         return rf"\text{{{text(name)}}}"
-    letter = "\\" * (parts[1] in GREEK) + parts[1]
+    letter = "\\" + parts[1] if parts[1] in GREEK else parts[1]
     letter = rf"\bar{{{letter}}}" if parts[2] else letter
     return letter + (f"_{{{parts[3]}}}" if parts[3] else "")
 
 
 def fraction(numerator: int, denominator: int) -> str:
+    """Return a rational number for math mode, with its sign before the fraction."""
     if denominator == 1:
         return str(numerator)
-    return "-" * (numerator < 0) + rf"\frac{{{abs(numerator)}}}{{{denominator}}}"
+    sign = "-" if numerator < 0 else ""
+    return rf"{sign}\frac{{{abs(numerator)}}}{{{denominator}}}"
 
 
 def table_start(columns: Sequence[str], titles: Sequence[str]) -> str:
+    """Return the start of a table whose titles are repeated on each page."""
     head = " & ".join(titles)
     return f"\\begin{{longtable}}{{{''.join(columns)}}}\n\\hline\n{head} \\\\\n\\hline\n\\endhead\n"

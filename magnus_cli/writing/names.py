@@ -20,14 +20,14 @@ _FREE_CAPITALS = re.compile(
 
 
 class Name(NamedTuple):
-    """`role` is field, coupling or momentum."""
+    """A user's name, whose `role` is field, coupling or momentum."""
 
     role: str
     text: str
 
 
 def spellings(notation: str, names: Iterable[Name], taken: Iterable[str]) -> dict[Name, str]:
-    """How each name is written, given those that the file uses for things of its own.
+    """Return how each name is written, given those that the file has `taken` for itself.
 
     >>> spellings("form", [Name("field", "chi"), Name("field", "psi")], ["chi"])
     {Name(role='field', text='psi'): 'psi', Name(role='field', text='chi'): 'fieldChi'}
@@ -58,7 +58,7 @@ def spellings(notation: str, names: Iterable[Name], taken: Iterable[str]) -> dic
 
 
 def _in_latex(names: list[Name], taken: set[str]) -> dict[Name, str]:
-    """A name is mapped if it would look like something else that the formula has."""
+    """Spell names for LaTeX. One that would look like another part of the formula is changed."""
     taken = taken | {"i"}
     momenta = {name.text for name in names if name.role == "momentum"}
     looks_taken = {
@@ -76,7 +76,7 @@ def _in_latex(names: list[Name], taken: set[str]) -> dict[Name, str]:
 
 
 def mapped(spelt: dict[Name, str]) -> list[tuple[Name, str]]:
-    """The names that are not written as the user wrote them."""
+    """Return the names that are not written as the user wrote them."""
     return [(name, text) for name, text in spelt.items() if text != wolfram_characters(name.text)]
 
 
@@ -90,7 +90,7 @@ def _is_valid(notation: str, text: str) -> bool:
 
 
 def _in_ascii(text: str) -> str:
-    """A Greek letter goes by its name, and an accent is dropped."""
+    """Return a text with the name of each Greek letter in its place, and accents set apart."""
 
     def character(char: str) -> str:
         name = unicodedata.name(char, "")
@@ -100,9 +100,11 @@ def _in_ascii(text: str) -> str:
 
 
 def wolfram_characters(text: str) -> str:
+    """Return a text as it must stand inside a string of Wolfram Language."""
+
     def character(char: str) -> str:
         if char.isascii() and char.isprintable():
-            return "\\" * (char in '\\"') + char
+            return "\\" + char if char in '\\"' else char
         return f"\\:{ord(char):04x}" if char < "\U00010000" else f"\\|{ord(char):06x}"
 
     return "".join(map(character, text))

@@ -57,25 +57,28 @@ class Report(NamedTuple):
 
 
 def graph_columns(basis: Basis) -> list[str]:
+    """Return the titles of the columns that hold a graph."""
     return ["vertices", "loops", *KINDS[basis]]
 
 
 def graph_cells(graph: Graph, names: Sequence[str] | None = None) -> list[Cell]:
+    """Return the cells of a graph, with these names for its vertices or else with numbers."""
     return [graph.vertices, graph.loops, *edge_texts(graph, names)]
 
 
 def table_report(basis: Basis, rows: Iterable[Row]) -> Report:
-    """A table as people read it, with ω/σ beside ω and σ."""
+    """Return a table as people read it, with ω/σ beside ω and σ."""
     cells = ([*graph_cells(graph), omega, sigma, omega / sigma] for graph, omega, sigma in rows)
     return Report("graphs", [*graph_columns(basis), "omega", "sigma", "weight"], cells)
 
 
 def cell_text(cell: Cell) -> str:
+    """Return a cell as plain text. The items of a list are separated by spaces."""
     return " ".join(map(str, cell)) if type(cell) is list else str(cell)
 
 
 def printable(text: str) -> str:
-    """No control character of a user's text reaches the terminal."""
+    """Return a user's text without the control characters that a terminal would act on."""
     return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
 
 
@@ -92,6 +95,7 @@ class RowStyle(NamedTuple):
 
 
 def row_style(report: Report, format_name: str) -> RowStyle:
+    """Return what stands around and between the cells of a report in a format."""
     columns = report.columns
     if format_name == "csv":
         return RowStyle(",".join(columns) + "\n", ["", *"," * (len(columns) - 1)], csv_cell, "\n")
@@ -109,6 +113,7 @@ def row_style(report: Report, format_name: str) -> RowStyle:
 
 
 def report_text(report: Report, format_name: str) -> Iterator[str]:
+    """Yield the text of a report in a format."""
     if format_name == "latex":
         yield from _latex(report)
         return
@@ -122,6 +127,7 @@ def report_text(report: Report, format_name: str) -> Iterator[str]:
 
 
 def csv_cell(cell: Cell) -> str:
+    """Return a cell for CSV, in which no spreadsheet takes a user's text for a formula."""
     text = cell_text(cell)
     if type(cell) is UserText:
         # A spreadsheet would run such a name as a formula.
@@ -131,12 +137,14 @@ def csv_cell(cell: Cell) -> str:
 
 
 def json_value(cell: Cell) -> str:
+    """Return a cell as a value of JSON. A fraction is a text, so that it stays exact."""
     if type(cell) in (int, Fraction):
         return str(cell) if type(cell) is int else f'"{cell}"'
     return json.dumps(cell)
 
 
 def yaml_value(cell: Cell) -> str:
+    """Return a cell as a value that every reader of YAML takes in the same way."""
     if isinstance(cell, str) and not cell.isascii():
         # JSON's surrogate pairs mean nothing in YAML.
         return '"' + "".join(json_value(c)[1:-1] if c < "\U00010000" else c for c in cell) + '"'

@@ -38,7 +38,7 @@ class Rendered(NamedTuple):
 
 
 def rows_in_format(parts: Iterable[StackedRows], format_name: str | None) -> Rendered:
-    """Without a format, each row is its ω on a line."""
+    """Return the text of a stack of graphs with their values. Without a format, a row is its ω."""
     kept = [part for part in parts if len(part.omega[1])]
     count = sum(len(part.omega[1]) for part in kept)
     if format_name in ROW_BY_ROW or not kept:
@@ -77,7 +77,7 @@ def _text(style: TableFormat, part: StackedRows) -> bytes:
 
 
 def _edge_columns(template: str, comma: str, stack: GraphStack, edges: Array) -> Iterator[Column]:
-    """In the order of their pairs of vertices."""
+    """Return the columns for the edges of one kind, in the order of their pairs of vertices."""
     size, is_cut = stack.vertices, stack.basis == "bw" and edges is stack.second
     is_turned = (edges[..., 0] > edges[..., 1]) & (not is_cut)
     codes = np.sort(2 * pair_codes(size, edges) + is_turned, axis=1)

@@ -21,7 +21,7 @@ ABSENT_ROWS = "warning: rows are left out, and the notebook does not take an abs
 
 
 def omegadata_name(file_name: str) -> tuple[Basis, Section] | None:
-    """What the notebook expects in a file with a name such as CL_V4_L3.m."""
+    """Return the basis, V and L that the authors' notebook expects of a name such as CL_V4_L3.m."""
     found = re.fullmatch(r"(cl|bw)_v(\d{1,4})_l(\d{1,4})\.m(\.gz)?", file_name.lower())
     if not found:
         return None
@@ -29,6 +29,7 @@ def omegadata_name(file_name: str) -> tuple[Basis, Section] | None:
 
 
 def plain_fraction(numerator: int, denominator: int) -> str:
+    """Return a rational number as a text such as -1/2, or 3."""
     return str(numerator) if denominator == 1 else f"{numerator}/{denominator}"
 
 
@@ -56,7 +57,9 @@ class TableFormat:
         return ()
 
     def joint(self, before: Groups | None, after: Groups | None) -> str:
-        """What stands between rows in these groups. None is the start or the end of the table."""
+        """Return what stands between the rows of two groups. None is the start or the end of the
+        table.
+        """
         if after is None and before is None:
             return self.empty or self.header + self.footer
         if before is None:
@@ -115,7 +118,9 @@ class OmegaData(TableFormat):
         return (f"{{{links}}} -> <|", *colours)
 
     def table(self, rows: Iterable[Row]) -> Iterator[str]:
-        """The rows may come in any order, so they are grouped in a temporary database."""
+        """Yield the file. The rows may come in any order, so they are grouped in a temporary
+        database.
+        """
         import sqlite3
 
         topologies: dict[Topology, int] = {}

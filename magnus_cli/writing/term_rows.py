@@ -78,12 +78,16 @@ class Document(Protocol):
     def header(self) -> str: ...
 
     def layout(self, number: int, diagram: Diagram, codes: Array | None) -> tuple[Frame, Template]:
-        """`codes` are those of all its terms, if it is dressed in one part."""
+        """Return what stands around a diagram's terms, and the template of each.
+
+        `codes` are those of all its terms, or None if it is dressed in several parts.
+        """
 
     def footer(self, is_empty: bool) -> str: ...
 
 
 def row_text(template: Template, propagators: Sequence[Propagator], numbers: TermNumbers) -> str:
+    """Fill a template for one term."""
     texts = []
     for part in template:
         if isinstance(part, str):
@@ -107,7 +111,10 @@ def rows_text(
     numbers: list[TermNumbers],
     separator: str,
 ) -> Iterable[bytes]:
-    """A few lines can be routed in only a few ways. So the text of each way is made once."""
+    """Fill a template for all terms of a diagram at once.
+
+    A few lines can be routed in only a few ways, so the text of each way is made once.
+    """
     if len(found) < _FEWEST_AT_ONCE:
         rows = (
             row_text(
@@ -147,7 +154,7 @@ def rows_text(
 
 
 def _codes_that_occur(codes: Array) -> list[tuple[int, int]]:
-    """Each line with each of the codes that it has in any row."""
+    """Return each line with each of the codes that it has in any row."""
     occurring = np.bitwise_or.reduce(np.uint8(1) << np.ascontiguousarray(codes.T), axis=1).tolist()
     return [
         (n, code) for n, mask in enumerate(occurring) for code in range(_CODES) if mask >> code & 1
@@ -181,7 +188,7 @@ def _list_columns(
 def _stretches(
     entries: Sequence[Propagator], kinds: Sequence[Kind], codes: Array, are_sorted: bool
 ) -> list[_Stretch]:
-    """The list of all entries that any row has, cut into stretches with few ways each."""
+    """Cut the list of all entries that any row has into stretches, each with few ways."""
     its_codes = [2 * kinds.index(entry.kind) + entry.turned for entry in entries]
     present = codes[:, [entry.line for entry in entries]] == np.array(its_codes, np.uint8)
     if not entries:
@@ -203,7 +210,7 @@ def _stretches(
 
 
 def _cuts(entries: Sequence[Propagator], width: int) -> list[int]:
-    """Where stretches start and stop. Parallel edges stay together, as they may become a power."""
+    """Return where stretches start and stop. Parallel edges stay together, to become a power."""
     edges, cuts = [(entry.kind, entry.start, entry.end) for entry in entries], [0]
     for position in range(width, len(entries)):
         if position - cuts[-1] >= width and edges[position] != edges[position - 1]:

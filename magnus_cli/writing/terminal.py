@@ -19,6 +19,8 @@ _ASCII_RULE = box.Box(str(box.SIMPLE_HEAD).replace("─", "-"), ascii=True)
 
 
 def terminal_text(report: Report, width: int, unicode: bool, styled: bool) -> Iterator[str]:
+    """Yield a report as tables that fit the width of a terminal."""
+
     def rendered(content: Table | Text) -> str:
         # A table has fitted itself already, and rich must not cut it any further.
         room = 1 << 16 if isinstance(content, Table) else width
