@@ -1,9 +1,17 @@
-# Two black holes without spin. The order G^n, or nPM, is --order kappa=2n, and needs h^(n+1).
+# Two black holes without spin, in de Donder gauge. kappa^2 = 32 pi G, so nPM is --order kappa=2n.
 fields: [h]
+ranks: {h: 2}
 couplings: [kappa, m1, m2]
-potential: >
-  kappa/3! h^3 + kappa^2/4! h^4 + kappa^3/5! h^5 + kappa^4/6! h^6 + kappa^5/7! h^7
-  + kappa^6/8! h^8 + kappa^7/9! h^9 + kappa^8/10! h^10 + kappa^9/11! h^11 + kappa^10/12! h^12
+define:
+  g(m,n): eta(m,n) + kappa h(m,n)
+  Gamma(a,m,n): inverse(g,a,b) (d(m, g(b,n)) + d(n, g(b,m)) - d(b, g(m,n)))/2
+lagrangian: 2/kappa^2 sqrtdet(g) inverse(g,m,n) (Gamma(a,m,b) Gamma(b,n,a) - Gamma(a,m,n) Gamma(b,a,b))
+propagators:
+  h(m,n,r,s): (eta(m,r) eta(n,s) + eta(m,s) eta(n,r))/2 - eta(m,n) eta(r,s)/(D - 2)
 worldlines:
-  - {deflection: z1, mass: m1, potential: kappa m1 h}
-  - {deflection: z2, mass: m2, potential: kappa m2 h}
+  - deflection: z1
+    mass: m1
+    lagrangian: m1/2 g(m,n) u(m) u(n)
+  - deflection: z2
+    mass: m2
+    lagrangian: m2/2 g(m,n) u(m) u(n)

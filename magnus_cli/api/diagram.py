@@ -68,10 +68,12 @@ class Diagram:
     (Fraction(1, 2), (('p', 1), ('-p', 2)), None)
     """
 
-    __slots__ = ("_file", "_given")
+    __slots__ = ("_file", "_given", "_theory")
     _given: GivenDiagram
     # The fields at the ends of the lines in its whole file, or its theory.
     _file: frozenset[tuple[str, str]]
+    # The text of its theory, if that has a Lagrangian.
+    _theory: str | None
 
     def __init__(
         self,
@@ -89,19 +91,22 @@ class Diagram:
         worldlines: Iterable[int] | None = None,
         worldline_lines: Iterable[int] | None = None,
         sources: Iterable[str | tuple[str, Vertex]] | None = None,
+        numerator: str | None = None,
     ) -> None:
         keys = {key: value for key, value in locals().items() if key != "self"}
         self._given = read_keys(keys)
-        self._file = species_of([self._given])
+        self._file, self._theory = species_of([self._given]), None
 
     @classmethod
-    def _of(cls, given: GivenDiagram, file: frozenset[tuple[str, str]]) -> "Diagram":
+    def _of(
+        cls, given: GivenDiagram, file: frozenset[tuple[str, str]], theory: str | None = None
+    ) -> "Diagram":
         made = object.__new__(cls)
-        made._given, made._file = given, file
+        made._given, made._file, made._theory = given, file, theory
         return made
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**stored_given(self._given), "species_of_file": self._file}
+        return {**stored_given(self._given), "species_of_file": self._file, "theory": self._theory}
 
     def __setstate__(self, state: Any) -> None:
         if isinstance(state, tuple):  # Releases 1.1 and 1.2 stored the slots; see api/stored.py.
@@ -111,6 +116,7 @@ class Diagram:
                 "species_of_file": slots["_file"],
             }
         self._given, self._file = restored_given(state), state["species_of_file"]
+        self._theory = state.get("theory")
 
     @property
     def _diagram(self) -> internal.Diagram:
@@ -210,6 +216,11 @@ class Diagram:
     def sources(self) -> Entering | None:
         """The momentum that enters from a worldline, and its vertex."""
         return self._if_known("sources", self._entering(self._diagram.sources))
+
+    @property
+    def numerator(self) -> str | None:
+        """The product of its Feynman rules, if it is from `diagrams(…, rules=True)`."""
+        return self._diagram.numerator or None
 
     def _entering(self, ends: Iterable[internal.Leg | internal.Source]) -> Entering:
         node = self._nodes()

@@ -64,6 +64,7 @@ def stored_diagram(diagram: Diagram) -> Stored:
         "leg_ends": [leg.end for leg in legs],
         "free_fields": [vertex.free_fields for vertex in vertices],
         "vertex_couplings": [vertex.couplings for vertex in vertices],
+        "numerator": diagram.numerator,
     }
 
 
@@ -116,6 +117,7 @@ def restored_diagram(stored: Stored) -> Diagram:
         stored.get("couplings", ()),
         stored.get("naming", "first vertex"),
         frozenset(key for key in _OPTIONAL if key in stored),
+        numerator=stored.get("numerator", ""),
     )
 
 

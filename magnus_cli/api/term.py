@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from magnus_cli.api.diagram import Diagram
 from magnus_cli.api.graph import Graph, TermGraph
 from magnus_cli.api.stored import Stored, restored_diagram, stored_diagram
-from magnus_cli.api.symbolic import expression
+from magnus_cli.api.symbolic import expression, numerator_expression
 from magnus_cli.drawing.picture import notebook_picture
 from magnus_cli.drawing.scene import Panel
 from magnus_cli.drawing.terms import Labels, term_panel
@@ -150,23 +150,32 @@ class Term:
         """The Feynman diagram that it is a routing of."""
         return self._made_from().diagram
 
-    def to_sympy(self, numerators: bool = False) -> "sympy.Expr":
+    def to_sympy(self, numerators: bool = False, *, rules: bool = False) -> "sympy.Expr":
         """Return the term as an expression. A propagator is `sympy.Function("Gret")`, and so on.
 
-        With `numerators` it has its diagram's `Vert` and `Num`, as in FORM.
+        With `numerators` it has its diagram's `Vert` and `Num`, as in FORM. With `rules` it has
+        the numerator itself, in the symbol `D` and in scalar products such as `sp(k1, v2)`.
 
         >>> from magnus_cli import expand
         >>> sum(term.to_sympy() for term in expand("phi3", 2, legs=4) if term.family == 1)
         -lambda3**2*Gret(-p1 - p2)/2 - lambda3**2*Gret(p1 + p2)/2
         """
         term, diagram, taken = self._made_from()
+        if numerators and rules:
+            raise InputError("rules gives the numerator, and numerators its placeholders; give one")
+        if rules:
+            if diagram._theory is None:
+                raise InputError("rules needs a term of a theory that has a Lagrangian")
+            numerator, names = numerator_expression(diagram._theory, diagram._diagram)
+            taken |= names
         if numerators:
             if not term.diagram.has("legs"):
                 raise InputError("numerators need the legs of the diagram, which may be none")
             check_names_every_end(given := diagram._given._replace(diagram=term.diagram))
             term = term._replace(diagram=with_interactions(given, diagram._file))
         term = self._with_own_factors(term._replace(propagators=_as_edges(term)))
-        return expression(term, self.hbar, numerators, taken)
+        without_rules = expression(term, self.hbar, numerators, taken)
+        return without_rules * numerator if rules else without_rules
 
     def _panel(self, labels: Labels = None) -> Panel:
         return term_panel(self._with_own_factors(self._made_from().term), "", labels)

@@ -14,15 +14,15 @@ from magnus_cli.api.graph import GivenEdges
 from magnus_cli.api.term import Term, public_terms
 from magnus_cli.errors import InputError, optional_number
 from magnus_cli.feynman_diagrams import diagram as internal
-from magnus_cli.feynman_diagrams.expansion import Expansion
 from magnus_cli.feynman_diagrams.generator import Sizes
 from magnus_cli.feynman_diagrams.given import GivenDiagram, species_of, with_insertions
 from magnus_cli.feynman_diagrams.naming import Choice, Names, names_in, read_selection
 from magnus_cli.feynman_diagrams.preparation import Needs
 from magnus_cli.feynman_diagrams.process import process
 from magnus_cli.feynman_diagrams.theory import Theory, one_field_theory
+from magnus_cli.pipeline.numerators import rules_for, with_numerator
 from magnus_cli.pipeline.options import GIVEN_BASES, TermOptions, read_only
-from magnus_cli.pipeline.requests import terms_of_given, terms_of_theory
+from magnus_cli.pipeline.requests import expansion_for, terms_of_given, terms_of_theory
 from magnus_cli.reading import inputs
 from magnus_cli.reading.theory import read_theory, shipped_theories
 from magnus_cli.terms.bases import BASES, basis_name
@@ -77,7 +77,8 @@ def _listed(number: int, diagram: internal.Diagram, theory: Theory) -> Diagram:
     labelled = replace(
         named(number, diagram), naming="start of arrow", symmetries=(), symmetry_factor=1
     )
-    return Diagram._of(GivenDiagram(labelled), frozenset(theory.species))
+    text = theory.lagrangian.text if theory.lagrangian else None
+    return Diagram._of(GivenDiagram(labelled), frozenset(theory.species), text)
 
 
 def diagrams(
@@ -92,8 +93,11 @@ def diagrams(
     only: str | Iterable[str] = (),
     off_shell: Names = (),
     select: Names = (),
+    rules: bool = False,
 ) -> Iterator[Diagram]:
     """Yield the Feynman diagrams of a theory, as `magnus diagrams` lists them.
+
+    With `rules`, each has the `numerator` that the theory's Lagrangian gives it.
 
     >>> [str(d.factor) for d in diagrams("gravity", order={"kappa": 4}, only="noscaleless")]
     ['1/2', '1/2', '1/2', '1/2']
@@ -101,9 +105,13 @@ def diagrams(
     asked = process(_theory(potential, theory), legs, order)
     vertices, loops = sizes(vertices, loops)
     choice = Choice(read_only(only)[0], names_in(off_shell), read_selection(select))
-    expansion = Expansion(asked, Sizes(vertices, loops, exact), choice)
+    expansion = expansion_for(asked, Sizes(vertices, loops, exact), choice)
     expansion.check_listable()
-    return (_listed(number, diagram, asked.theory) for number, diagram in expansion.diagrams())
+    lagrangian = rules_for(expansion, "`Term.to_sympy(numerators=True)`") if rules else None
+    return (
+        _listed(number, with_numerator(lagrangian, diagram), asked.theory)
+        for number, diagram in expansion.diagrams()
+    )
 
 
 def expand(
@@ -140,7 +148,7 @@ def expand(
     vertices, loops = sizes(vertices, loops)
     filters, maxcut = read_only(only)
     choice = Choice(filters, names_in(off_shell), read_selection(select))
-    expansion = Expansion(asked, Sizes(vertices, loops, exact), choice)
+    expansion = expansion_for(asked, Sizes(vertices, loops, exact), choice)
     options = _term_options(basis, convention, incoming, unstable, observe, brackets)
     stream = terms_of_theory(expansion, options._replace(maxcut=maxcut), _warn)
 

@@ -16,6 +16,7 @@ from magnus_cli.feynman_diagrams.naming import Choice, names_in, read_selection
 from magnus_cli.feynman_diagrams.process import process
 from magnus_cli.feynman_diagrams.theory import one_field_theory
 from magnus_cli.pipeline.options import TermOptions, read_only
+from magnus_cli.pipeline.requests import expansion_for
 from magnus_cli.reading.theory import read_theory, shipped_theories
 
 # The values of a command's options, by their names.
@@ -43,7 +44,7 @@ theory_options = together(
     single_option(
         "--theory",
         metavar="FILE_OR_NAME",
-        help=f"Fields, couplings and potential in YAML, or: {', '.join(shipped_theories())}.",
+        help=f"A YAML file with a potential or a Lagrangian, or: {', '.join(shipped_theories())}.",
     ),
     single_option("--potential", metavar="SUM", help="One real scalar: phi3, phi4, phi3+phi4, ..."),
     _list_option("--legs", "N|FIELD,...", "The legs p1, p2, ..., all flowing in.", _joined_legs),
@@ -60,6 +61,9 @@ diagram_options = together(
     _list_option(
         "--labels", "WHAT,...", f"What a picture names: {', '.join(LABELS)}.", read_labels
     ),
+)
+rules_option = click.option(
+    "--rules", is_flag=True, help="Apply the Feynman rules of the Lagrangian, in D dimensions."
 )
 term_options = together(
     _list_option(
@@ -98,13 +102,14 @@ def expansion_of(options: Options) -> Expansion:
         theory = read_theory(options["theory"], note)
     if options.get("dry_run") and len(theory.worldlines) > _MOST_ESTIMATED_WORLDLINES:
         raise InputError(f"--dry-run takes up to {_MOST_ESTIMATED_WORLDLINES} worldlines")
-    for line in theory.understood() if sys.stderr.isatty() else ():
-        note(line)
-    return Expansion(
+    expansion = expansion_for(
         process(theory, options["legs"], options["order"]),
         Sizes(options["vertices"], options["loops"], options["exact"]),
         choice_of(options),
     )
+    for line in expansion.theory.understood() if sys.stderr.isatty() else ():
+        note(line)
+    return expansion
 
 
 def choice_of(options: Options) -> Choice:

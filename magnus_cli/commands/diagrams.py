@@ -7,17 +7,23 @@ from typing import Any
 
 import click
 
-from magnus_cli.commands.diagram_options import diagram_options, expansion_of, theory_options
+from magnus_cli.commands.diagram_options import (
+    diagram_options,
+    expansion_of,
+    rules_option,
+    theory_options,
+)
 from magnus_cli.commands.help import WithHeadings
-from magnus_cli.commands.options import jobs_option, output_options
+from magnus_cli.commands.options import output_options, worker_options
 from magnus_cli.commands.output import READABLE_ROWS, note
 from magnus_cli.commands.terms import output_of, progress_over
 from magnus_cli.commands.work import open_pool, show_counts
 from magnus_cli.drawing.picture import PICTURE_FORMATS, picture
 from magnus_cli.drawing.terms import diagram_sheet
-from magnus_cli.errors import counted
+from magnus_cli.errors import InputError, counted
 from magnus_cli.graphs.graph import Section
-from magnus_cli.pipeline.diagram_files import write_diagrams
+from magnus_cli.pipeline.diagram_files import DiagramFile, write_diagrams
+from magnus_cli.pipeline.numerators import rules_for, with_numerator
 from magnus_cli.terms.tally import Tally
 from magnus_cli.writing.diagram_lists import DIAGRAM_FORMATS
 from magnus_cli.writing.term_terminal import diagrams_for_people
@@ -28,7 +34,8 @@ FORMATS = ("table", *DIAGRAM_FORMATS, *PICTURE_FORMATS)
 @click.command("diagrams", cls=WithHeadings)
 @theory_options
 @diagram_options
-@jobs_option
+@rules_option
+@worker_options
 @output_options(FORMATS)
 def command(**options: Any) -> None:
     """List or draw the Feynman diagrams of a theory.
@@ -41,10 +48,14 @@ def command(**options: Any) -> None:
       magnus diagrams --theory toy --legs phi,phi,chi,chibar --loops 1
       magnus diagrams --potential phi3 --legs 4 -L 2 --exact --only onepi -o two.yaml
       magnus diagrams --theory gravity --order kappa=6 --only noscaleless -o 3pm.tex
+      magnus diagrams --theory gravity --order kappa=4 --only noscaleless --rules
     """
     out = output_of(options, filter(None, [options["theory"]]), FORMATS)
+    if options["rules"] and out.format in PICTURE_FORMATS:
+        raise InputError("a picture shows no numerator, so --rules needs YAML, JSON or a terminal")
     expansion, tally = expansion_of(options), Tally()
     expansion.check_listable()
+    rules = rules_for(expansion, "`expand --numerators`") if options["rules"] else None
     diagrams = expansion.diagrams
     if out.format in PICTURE_FORMATS:
         scene = diagram_sheet(tally.over(diagrams()), options["columns"], options["labels"])
@@ -56,14 +67,16 @@ def command(**options: Any) -> None:
             )
         show_counts(out, counts, "diagrams", "diagrams.yaml")
     elif out.format == "table":
-        out.for_people(lambda *style: diagrams_for_people(tally.over(diagrams()), *style))
+        listed = ((n, with_numerator(rules, diagram)) for n, diagram in tally.over(diagrams()))
+        out.for_people(lambda *style: diagrams_for_people(listed, not out.may_summarise, *style))
     else:
         with (
-            open_pool(options["jobs"]) as pool,
+            open_pool(options["jobs"], options["scheduler"]) as pool,
             out.stream() as stream,
             progress_over(diagrams, out) as bar,
         ):
-            tally = write_diagrams(diagrams(), out.format, out.compress, pool, stream.write, bar)
+            file = DiagramFile(out.format, out.compress, rules)
+            tally = write_diagrams(file, diagrams(), pool, stream.write, bar)
         if out.path and sys.stderr.isatty():
             note(f"wrote {counted(tally.diagrams, 'diagram')} to {out.path}")
     sys.stdout.flush()

@@ -8,6 +8,7 @@ from magnus_cli.commands import terms
 from magnus_cli.commands.diagram_options import (
     diagram_options,
     expansion_of,
+    rules_option,
     term_options,
     term_options_of,
     theory_options,
@@ -15,9 +16,11 @@ from magnus_cli.commands.diagram_options import (
 from magnus_cli.commands.help import WithHeadings
 from magnus_cli.commands.options import Word, output_options, work_options
 from magnus_cli.commands.output import note
+from magnus_cli.errors import InputError
 from magnus_cli.pipeline.requests import terms_of_theory
 from magnus_cli.terms.bases import BASES
 from magnus_cli.terms.dress import CONVENTIONS
+from magnus_cli.writing.documents import EXPRESSION_FORMATS
 
 
 @click.command("expand", cls=WithHeadings)
@@ -26,6 +29,7 @@ from magnus_cli.terms.dress import CONVENTIONS
 @click.option("--basis", type=Word(list(BASES)), help="By default bw; with --incoming, feynman.")
 @click.option("--convention", type=Word(CONVENTIONS), default=CONVENTIONS[0], show_default=True)
 @term_options
+@rules_option
 @work_options
 @output_options(terms.FORMATS)
 def command(**options: Any) -> None:
@@ -38,11 +42,20 @@ def command(**options: Any) -> None:
     Examples:
       magnus expand --potential phi4 --legs 4 --loops 1 --incoming p1,p2
       magnus expand --theory toy --legs phi,phi,chi,chibar -L 0 -o toy.tex
-      magnus expand --theory gravity --order kappa=6 --numerators -o 3pm.frm
+      magnus expand --theory gravity --order kappa=6 --only noscaleless --rules -o 3pm.frm
       magnus expand --theory scalar-force --order g=2 --legs z1 --observe p1
     """
     out = terms.output_of(options, filter(None, [options["theory"]]))
+    if options["rules"] and out.format not in EXPRESSION_FORMATS:
+        raise InputError(
+            "--rules needs FORM, Wolfram Language or LaTeX: give --format, or -o with .frm, .wl "
+            "or .tex. For a terminal, YAML or JSON, run `magnus diagrams --rules`"
+        )
     stream = terms_of_theory(
-        expansion_of(options), term_options_of(options), note, options["numerators"]
+        expansion_of(options),
+        term_options_of(options),
+        note,
+        options["numerators"],
+        options["rules"],
     )
     terms.write(out, stream, options)

@@ -89,9 +89,12 @@ jobs_option = click.option(
 columns_option = click.option(
     "--columns", type=click.IntRange(1), metavar="N", help="Pictures in a row of the sheet."
 )
-work_options = together(
+worker_options = together(
     jobs_option,
     click.option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster."),
+)
+work_options = together(
+    worker_options,
     click.option("--dry-run", is_flag=True, help="Give the expected rows and size, and stop."),
 )
 input_argument = click.argument(

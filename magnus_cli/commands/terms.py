@@ -26,6 +26,8 @@ def output_of(
     options: Options, inputs: Iterable[str], formats: tuple[str, ...] = FORMATS
 ) -> Output:
     out = Output(options["output"], options["format_name"], formats, inputs)
+    if options.get("numerators") and options.get("rules"):
+        raise InputError("--rules gives the numerators, and --numerators placeholders; give one")
     if options.get("numerators") and out.format not in NUMERATOR_FORMATS:
         raise InputError(
             "--numerators needs FORM or Wolfram Language: give --format form or wolfram, or -o "

@@ -97,6 +97,8 @@ class Diagram:
     # differ in the order of like parallel lines. Both kinds together make the symmetry factor S.
     symmetries: tuple[Permutation, ...] = ()
     symmetry_factor: int = 1
+    # The product of its Feynman rules as a text, once they have been applied.
+    numerator: str = ""
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A worker is sent the fields alone, and none of what was worked out from them."""

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from magnus_cli.errors import InputError
 from magnus_cli.feynman_diagrams.couplings import Monomial, power_texts
 from magnus_cli.feynman_diagrams.diagram import BULK
+from magnus_cli.feynman_diagrams.lagrangian import Lagrangian
 
 MAX_POWER = 12
 
@@ -49,7 +50,8 @@ class Theory(NamedTuple):
     """Fields, couplings and the terms of a potential, with any worldlines.
 
     A real field is its own conjugate. `potential` is the text by which a heading names the theory.
-    Propagators name their field, except in a potential such as phi3, which has only one.
+    Propagators name their field, except in a potential such as phi3, which has only one. With a
+    Lagrangian, the terms are those of its Taylor series that the request can use.
     """
 
     fields: tuple[str, ...]
@@ -59,6 +61,7 @@ class Theory(NamedTuple):
     potential: str
     names_species: bool = True
     worldlines: tuple[Worldline, ...] = ()
+    lagrangian: Lagrangian | None = None
 
     @property
     def species(self) -> list[tuple[str, str]]:
@@ -77,6 +80,8 @@ class Theory(NamedTuple):
                 factors.insert(0, str(abs(term.coefficient)))
             return " ".join(["-" if term.coefficient < 0 else "+", *factors])
 
+        if self.lagrangian:
+            return [self._understood_lagrangian(self.lagrangian)]
         lines = []
         for number, worldline in enumerate([None, *self.worldlines]):
             fields = [
@@ -89,8 +94,21 @@ class Theory(NamedTuple):
             lines.append(f"{place}: fields {', '.join(fields)}; potential {potential or 0}")
         return lines
 
+    def _understood_lagrangian(self, lagrangian: Lagrangian) -> str:
+        kinds = [("scalar", "vector", "symmetric tensor")[rank] for rank in lagrangian.ranks]
+        fields = (f"{name} ({kind})" for name, kind in zip(lagrangian.fields, kinds, strict=True))
+        by_place: dict[str, list[str]] = {}
+        for term in self.terms:
+            place = f"on worldline {term.worldline}" if term.worldline else "in the bulk"
+            factors = power_texts([*term.couplings, *Counter(term.fields).items()])
+            by_place.setdefault(place, []).append(" ".join(factors))
+        used = "".join(f"; {place} {', '.join(terms)}" for place, terms in by_place.items())
+        return f"theory: fields {', '.join(fields)}{used}"
+
     def why_no_diagram(self, legs: Sequence[str]) -> str | None:
         """Return the reason why no diagram of any order has these legs, if a symmetry gives one."""
+        if self.lagrangian:  # Not all of its terms are known.
+            return None
         legs = [leg for leg in legs if all(leg != w.deflection for w in self.worldlines)]
         for leg in legs:
             if not any(leg in term.fields for term in self.terms):

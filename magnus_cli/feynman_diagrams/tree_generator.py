@@ -65,6 +65,8 @@ class TreeGenerator(Generator):
 def _most_vertices(process: Process, vertices: int | None) -> int:
     """Return a bound on V. The power of a mass bounds nothing, since each line takes one away."""
     theory, masses = process.theory, {worldline.mass for worldline in process.theory.worldlines}
+    if not theory.terms:
+        return 0
     counted = {name: power for name, power in process.orders if name not in masses}
     least = min(sum(n for name, n in term.couplings if name in counted) for term in theory.terms)
     bounds = [] if vertices is None else [vertices]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered
 from magnus_cli.feynman_diagrams.expansion import Expansion
 from magnus_cli.feynman_diagrams.generator import numbered
+from magnus_cli.feynman_diagrams.lagrangian import Lagrangian
 from magnus_cli.feynman_diagrams.momenta import entering_momenta
 from magnus_cli.feynman_diagrams.momentum import Momentum, by_number
 from magnus_cli.pipeline.headings import heading_of_expansion, heading_of_given
@@ -21,7 +22,9 @@ def _kinds(dressing: Dressing, has_off_shell: bool) -> tuple[Kind, ...]:
     return kinds if has_off_shell else kinds[:2]
 
 
-def contents_of_expansion(expansion: Expansion, dressing: Dressing, numerators: bool) -> Contents:
+def contents_of_expansion(
+    expansion: Expansion, dressing: Dressing, numerators: bool, rules: Lagrangian | None
+) -> Contents:
     """Return the contents of `expand`: one sum, whose table has a graph in each row."""
     (theory, legs, _), quantity = expansion.process, dressing.quantity
     kinds = _kinds(dressing, bool(expansion.choice.off_shell or theory.worldlines))
@@ -35,6 +38,10 @@ def contents_of_expansion(expansion: Expansion, dressing: Dressing, numerators: 
         columns.append("species")
     if theory.worldlines:
         columns += ["worldlines", "sources"]
+    own_names = expansion.generator.own_names()
+    if rules:
+        own_names += numbered("v", len(theory.worldlines))
+        own_names += numbered("e", len(expansion.process.leg_fields))
     keys = {
         "basis": quantity.basis.name,
         "potential": theory.potential,
@@ -45,12 +52,13 @@ def contents_of_expansion(expansion: Expansion, dressing: Dressing, numerators: 
         OneSum(quantity.symbol, has_points=legs is None),
         kinds,
         tuple(names),
-        tuple(expansion.generator.own_names()),
-        tuple(heading_of_expansion(expansion, dressing, numerators)),
+        tuple(own_names),
+        tuple(heading_of_expansion(expansion, dressing, numerators, rules is not None)),
         tuple(columns),
         tuple(keys.items()),
         has_sources=bool(theory.worldlines),
         has_numerators=numerators,
+        rules=rules,
     )
 
 

@@ -25,6 +25,18 @@ _FLD_AND_NUM = (
     "The field and the momentum of each Fld(field,end,momentum) flow into its vertex. "
     "Num is the numerator of the propagator -i Num/(k^2 + m^2 - i0).",
 )
+_RULES: HeadingSentence = (
+    "The numerators are in ",
+    Formula("D", "D"),
+    " dimensions. The metric is mostly plus, and body W has the velocity ",
+    Formula("vW", "v_W"),
+    ".",
+)
+_POLARISATIONS = (
+    " Leg n has the polarisation ",
+    Formula("en", "e_n"),
+    ", once for each index of its field.",
+)
 _LINE_MOMENTA = (
     "Momentum ",
     Formula("qn", "q_n"),
@@ -35,7 +47,7 @@ _LINE_MOMENTA = (
 
 
 def heading_of_expansion(
-    expansion: Expansion, dressing: Dressing, numerators: bool
+    expansion: Expansion, dressing: Dressing, numerators: bool, rules: bool
 ) -> list[HeadingSentence]:
     """Return the heading of a theory's terms: what was asked for, and how to read it."""
     (theory, legs, _), quantity = expansion.process, dressing.quantity
@@ -51,10 +63,13 @@ def heading_of_expansion(
     if quantity.symbol != "chi":
         what = f"current {quantity.symbol}"
     facts = ", ".join(_facts(expansion, dressing))
-    title = (f"The {what} of ", Potential(theory.potential, theory.terms), f": {facts}.")
+    name = theory.potential if theory.lagrangian else Potential(theory.potential, theory.terms)
+    title = (f"The {what} of ", name, f": {facts}.")
     heading: list[HeadingSentence] = [title, *quantity.explanation(), integrals]
     if numerators:
         heading += [_VERT, _FLD_AND_NUM]
+    if rules:
+        heading.append(_RULES + _POLARISATIONS if legs else _RULES)
     return heading
 
 

@@ -7,12 +7,15 @@ from typing import NamedTuple
 from magnus_cli.errors import InputError
 from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered
 from magnus_cli.feynman_diagrams.expansion import Expansion
+from magnus_cli.feynman_diagrams.generator import Sizes
 from magnus_cli.feynman_diagrams.given import GivenDiagram
 from magnus_cli.feynman_diagrams.momenta import routed
 from magnus_cli.feynman_diagrams.naming import Choice, Species
 from magnus_cli.feynman_diagrams.preparation import Needs, prepared
+from magnus_cli.feynman_diagrams.process import Process
 from magnus_cli.pipeline.contents import contents_of_expansion, contents_of_given
 from magnus_cli.pipeline.limits import check_expansion, check_given
+from magnus_cli.pipeline.numerators import rules_for
 from magnus_cli.pipeline.options import TermOptions
 from magnus_cli.pipeline.sizes import Size, diagram_sizes, expansion_sizes
 from magnus_cli.pipeline.term_files import TermFile
@@ -44,8 +47,22 @@ class TermStream(NamedTuple):
         return ((number, term) for number, _, terms in self.by_diagram(tally) for term in terms)
 
 
+def expansion_for(asked: Process, sizes: Sizes, choice: Choice) -> Expansion:
+    """Return the diagrams of a process. A Lagrangian is expanded as far as they need."""
+    if lagrangian := asked.theory.lagrangian:
+        from magnus_cli.rules.interactions import interactions
+
+        terms = interactions(lagrangian, dict(asked.orders), len(asked.leg_fields), sizes.vertices)
+        asked = asked._replace(theory=asked.theory._replace(terms=terms))
+    return Expansion(asked, sizes, choice)
+
+
 def terms_of_theory(
-    expansion: Expansion, options: TermOptions, notify: Notify, numerators: bool = False
+    expansion: Expansion,
+    options: TermOptions,
+    notify: Notify,
+    numerators: bool = False,
+    rules: bool = False,
 ) -> TermStream:
     """Return the terms of a theory's diagrams, which is what `expand` gives."""
     if numerators and expansion.process.legs is None:
@@ -53,7 +70,8 @@ def terms_of_theory(
     dressing = options.dressing(bool(expansion.choice.off_shell), expansion.theory.species)
     for remark in check_expansion(expansion, dressing):
         notify(remark)
-    contents = contents_of_expansion(expansion, dressing, numerators)
+    lagrangian = rules_for(expansion) if rules else None
+    contents = contents_of_expansion(expansion, dressing, numerators, lagrangian)
     return TermStream(contents, expansion.diagrams, partial(expansion_sizes, expansion=expansion))
 
 

@@ -65,6 +65,8 @@ def diagram_sizes(
     for section, every in sorted(by_section.items()):
         bound = sum(part.bound for part in every)
         count = min(max(len(every) * sampled_terms // (bound + 1), _FEWEST_SAMPLED), _MOST_SAMPLED)
+        if file.contents.rules:  # A numerator takes far longer than all of its terms.
+            count = _FEWEST_SAMPLED
         sample, accuracy = sampled(every, count, random.Random(0))
         terms = size = 0
         for part in sample:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from magnus_cli.feynman_diagrams.diagram import Numbered
-from magnus_cli.feynman_diagrams.momenta import routed
+from magnus_cli.pipeline.numerators import with_numerator
 from magnus_cli.pipeline.units import DiagramPart, units
 from magnus_cli.running.pool import Observer, Pool
 from magnus_cli.running.program import packed
@@ -77,7 +77,7 @@ def unit_terms(unit: tuple[TermFile, list[DiagramPart]]) -> UnitTerms:
         has_no_terms = parts == 1 and not found
         if not document or (has_no_terms and not contents.sums.lists_every_diagram):
             continue
-        diagram = routed(diagram)
+        diagram = with_numerator(None if part else contents.rules, diagram)
         codes = found.codes if found else _NO_CODES
         frame, template = document.layout(number, diagram, codes if parts == 1 else None)
         if frame.opening and not part:
@@ -112,7 +112,8 @@ def write_terms(
 
     write_text(document.header())
     tally, after_item = Tally(), False
-    jobs = (((file, batch), cost) for batch, cost in units(file.contents.dressing, diagrams))
+    batches = units(file.contents.dressing, diagrams, file.contents.rules is not None)
+    jobs = (((file, batch), cost) for batch, cost in batches)
     for done in pool.map(unit_terms, jobs):
         if done.continues and after_item:
             write_text(document.separator)

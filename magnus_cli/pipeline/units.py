@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered
+from magnus_cli.pipeline.numerators import numerator_cost
 from magnus_cli.running.batches import batched
 from magnus_cli.terms.dress import Dressing
 
@@ -34,9 +35,11 @@ def diagram_parts(dressing: Dressing, diagrams: Iterable[Numbered]) -> Iterator[
 
 
 def units(
-    dressing: Dressing, diagrams: Iterable[Numbered]
+    dressing: Dressing, diagrams: Iterable[Numbered], has_rules: bool
 ) -> Iterator[tuple[list[DiagramPart], int]]:
     """Yield batches of parts that are worth sending to a worker, each with its cost."""
     parts = diagram_parts(dressing, diagrams)
     costs = ((part, part.bound if part.parts == 1 else UNIT_TERMS) for part in parts)
+    if has_rules:
+        costs = ((part, cost + numerator_cost(part.diagram)) for part, cost in costs)
     return batched(costs, UNIT_TERMS, DIAGRAM_COST)

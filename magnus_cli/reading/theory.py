@@ -1,4 +1,4 @@
-"""A theory in YAML: its fields, its couplings, its potential, and any worldlines."""
+"""A theory in YAML: its fields, its couplings, any worldlines, and a potential or a Lagrangian."""
 
 import os
 import re
@@ -16,8 +16,19 @@ from magnus_cli.reading.syntax.source import Notify, Source, no_such_file, open_
 from magnus_cli.reading.syntax.yaml_layout import LaidOutStream
 from magnus_cli.reading.syntax.yaml_syntax import Pair
 
-_KEYS = ("format", "fields", "couplings", "potential", "worldlines", "name", "comment")
-_WORLDLINE_KEYS = ("deflection", "mass", "fields", "potential", "name", "comment")
+_OF_A_LAGRANGIAN = ("lagrangian", "ranks", "define", "propagators")
+_KEYS = (
+    "format",
+    "fields",
+    "couplings",
+    "potential",
+    "worldlines",
+    *_OF_A_LAGRANGIAN,
+    "name",
+    "comment",
+)
+_WORLDLINE_KEYS = ("deflection", "mass", "fields", "potential", "lagrangian", "name", "comment")
+_USE_A_POTENTIAL = "give a `potential`, and put in your own rules with --numerators"
 _MOST_NAMES = 100
 _SHIPPED = files(__package__) / "theories"
 _LIKE_A_CONJUGATE = "{0}_?(bar|b|dag|dagger|star|conj|cc?)|(anti|bar)_?{0}"
@@ -44,6 +55,8 @@ def read_theory(given: str, notify: Notify = lambda message: None) -> Theory:
 
 def _theory(source: Source, top: dict[str, Pair]) -> Theory:
     bodies = list(_bodies(source, top["worldlines"])) if "worldlines" in top else []
+    has_lagrangian = any("lagrangian" in keys for keys in (top, *bodies))
+    _check_one_kind(source, top, bodies, has_lagrangian)
     if bodies and "potential" in top and top["potential"].value in ("", "0", "null", "~", []):
         del top["potential"]
     for key in ("fields",) if bodies else ("fields", "potential"):
@@ -63,8 +76,54 @@ def _theory(source: Source, top: dict[str, Pair]) -> Theory:
     theory = Theory(
         (*conjugates,), (*conjugates.values(),), (*couplings,), (), "", True, (*worldlines,)
     )
+    if has_lagrangian:
+        return _with_lagrangian(source, theory, top, bodies)
+    return _with_potential(source, theory, top, bodies)
+
+
+def _check_one_kind(
+    source: Source, top: dict[str, Pair], bodies: list[dict[str, Pair]], has_lagrangian: bool
+) -> None:
+    """Refuse a theory that mixes the keys of a potential with those of a Lagrangian."""
+    for keys in (top, *bodies):
+        if has_lagrangian and "potential" in keys:
+            cause = "a theory has `lagrangian` or `potential`, and never both"
+            raise source.error(keys["potential"].line, cause)
+    for key in _OF_A_LAGRANGIAN:
+        if key in top and not has_lagrangian:
+            raise source.error(top[key].line, f"`{key}` is for a theory with a `lagrangian`")
+    if has_lagrangian and not bodies:
+        cause = f"a Lagrangian needs `worldlines`; for a theory without any, {_USE_A_POTENTIAL}"
+        raise source.error(top["lagrangian"].line, cause)
+
+
+def _with_lagrangian(
+    source: Source, theory: Theory, top: dict[str, Pair], bodies: list[dict[str, Pair]]
+) -> Theory:
+    """Return the theory with its Lagrangian. Its terms are found once the request is known."""
+    if theory.fields != theory.conjugates or any(len(w.fields) > 1 for w in theory.worldlines):
+        own = [body["fields"] for body in bodies if "fields" in body and body["fields"].value]
+        what = "further fields on a worldline" if own else "complex fields"
+        cause = f"a Lagrangian cannot have {what}; {_USE_A_POTENTIAL}"
+        raise source.error([*own, top["fields"]][0].line, cause)
+    if "name" in top and isinstance(top["name"].value, str) and top["name"].value.strip():
+        name = " ".join(top["name"].value.split())
+    elif os.path.isfile(source.name):
+        name = os.path.splitext(os.path.basename(source.name))[0]
+    else:
+        name = "the given Lagrangian"
+    # A theory with a potential starts sooner without these modules.
+    from magnus_cli.reading.lagrangian.keys import read_lagrangian
+
+    return theory._replace(potential=name, lagrangian=read_lagrangian(source, theory, top, bodies))
+
+
+def _with_potential(
+    source: Source, theory: Theory, top: dict[str, Pair], bodies: list[dict[str, Pair]]
+) -> Theory:
     terms, texts = list[PotentialTerm](), []
-    homes = {field: n for n, own in enumerate(worldlines, start=1) for field in own.fields}
+    conjugates, couplings = dict(theory.species), theory.couplings
+    homes = {field: n for n, own in enumerate(theory.worldlines, start=1) for field in own.fields}
     for number, keys in enumerate([top, *bodies]):
         if potential := keys.get("potential"):
             with blamed_on(source.place(potential.line)):
@@ -81,9 +140,12 @@ def _bodies(source: Source, worldlines: Pair) -> Iterator[dict[str, Pair]]:
         raise source.error(worldlines.line, "worldlines is a list, with an entry for each body")
     for number, node in enumerate(worldlines.value, start=1):
         keys = keyed(source, node, worldlines.line, _WORLDLINE_KEYS)
-        for key in ("deflection", "mass", "potential"):
+        for key in ("deflection", "mass"):
             if key not in keys:
                 raise source.error(node[0][2], f"worldline {number} has no `{key}`")
+        if "potential" not in keys and "lagrangian" not in keys:
+            cause = f"worldline {number} has no `potential`, nor a `lagrangian`"
+            raise source.error(node[0][2], cause)
         yield keys
 
 

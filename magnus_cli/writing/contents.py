@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from magnus_cli.feynman_diagrams.generator import numbered
+from magnus_cli.feynman_diagrams.lagrangian import Lagrangian
 from magnus_cli.feynman_diagrams.theory import PotentialTerm
 from magnus_cli.terms.dress import Dressing
 from magnus_cli.terms.plain import Term
@@ -88,6 +89,8 @@ class Contents(NamedTuple):
     has_numerators: bool = False
     # What the diagrams have, and the table of `dress` has no column for.
     not_in_table: tuple[str, ...] = ()
+    # The Lagrangian from which each diagram gets its numerator, before a writer sees it.
+    rules: Lagrangian | None = None
 
 
 def plain_text(sentence: HeadingSentence) -> str:

@@ -44,6 +44,8 @@ def _keys(diagram: Diagram) -> dict[str, Any]:
         keys["worldlines"] = [vertex.worldline for vertex in diagram.vertices]
         keys["worldline_lines"] = list(along)
         keys["sources"] = diagram.entering_texts(diagram.sources)
+    if diagram.numerator:
+        keys["numerator"] = diagram.numerator
     return keys
 
 
@@ -72,14 +74,15 @@ def _vertex_as_yaml(vertex: _Interaction) -> str:
     return f"\n      - {{{', '.join(pairs)}}}"
 
 
+def _value_as_yaml(key: str, value: Any) -> str:
+    if key == "interactions":
+        return "".join(map(_vertex_as_yaml, value))
+    # A numerator may have megabytes, and has no character that needs an escape.
+    return f' "{value}"' if key == "numerator" else f" {_in_flow_style(value)}"
+
+
 def _as_yaml(keys: dict[str, Any]) -> str:
-    lines = [
-        f"{key}:{''.join(map(_vertex_as_yaml, value))}"
-        if key == "interactions"
-        else f"{key}: {_in_flow_style(value)}"
-        for key, value in keys.items()
-    ]
-    return "\n  - " + "\n    ".join(lines)
+    return "\n  - " + "\n    ".join(f"{k}:{_value_as_yaml(k, value)}" for k, value in keys.items())
 
 
 def _as_json(keys: dict[str, Any]) -> str:

@@ -16,6 +16,7 @@ _EXPRESSIONS: dict[str, dict[type, Callable[[Contents], Document]]] = {
 }
 TERM_FORMATS = (*TERM_TABLE_FORMATS, *_EXPRESSIONS)
 NUMERATOR_FORMATS = ("form", "wolfram")
+EXPRESSION_FORMATS = tuple(_EXPRESSIONS)
 
 
 def document(contents: Contents, format_name: str) -> Document:

@@ -40,7 +40,8 @@ class _Form(Expression, ABC):
             labels, functions = list(contents.own_names), [*functions, *fields, "NO"]
         else:
             labels, vectors = fields, [*vectors, *contents.own_names]
-        return header + gentle_declarations(["hbar", *couplings], labels, vectors, functions)
+        symbols = ["hbar", *couplings, "D"] if contents.rules else ["hbar", *couplings]
+        return header + gentle_declarations(symbols, labels, vectors, functions)
 
     def layout(self, number: int, diagram: Diagram, codes: Array | None) -> tuple[Frame, Template]:
         frame = Frame()

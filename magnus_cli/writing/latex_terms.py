@@ -17,6 +17,7 @@ from magnus_cli.terms.weights import Kind
 from magnus_cli.writing import latex
 from magnus_cli.writing.contents import Contents, HeadingSentence, Potential
 from magnus_cli.writing.names import Name
+from magnus_cli.writing.polynomials import for_latex
 from magnus_cli.writing.term_expressions import Expression
 from magnus_cli.writing.term_rows import Frame, Template
 
@@ -36,6 +37,9 @@ class _Latex(Expression):
 
     def number(self, numerator: int, denominator: int) -> str:
         return latex.fraction(numerator, denominator)
+
+    def polynomial(self, text: str) -> str:
+        return for_latex(text)
 
     def function(self, kind: Kind) -> str:
         return rf"G_{{\mathrm{{{kind.propagator[1:]}}}}}"
@@ -91,7 +95,8 @@ class _Latex(Expression):
     def _one_line(self, diagram: Diagram, start: str) -> Template:
         """Return the template for a diagram with one term, which needs no bracket."""
         before = self.scalars(diagram) + self._integrals(diagram)
-        return [start, *self.product(diagram, before, self.externals(diagram)), "$\n"]
+        after = self.externals(diagram) + self.numerator(diagram)
+        return [start, *self.product(diagram, before, after), "$\n"]
 
     def _factored(self, diagram: Diagram, codes: Array | None) -> tuple[list[str], Template]:
         """Return the factors that all terms of a diagram share, and the template for the rest."""
@@ -100,7 +105,7 @@ class _Latex(Expression):
             for line in np.flatnonzero((codes == codes[0]).all(axis=0)).tolist():
                 shared[line] = propagator(diagram, self.contents.kinds, line, int(codes[0, line]))
         factors = [*self.scalars(diagram), *self._integrals(diagram), *self.externals(diagram)]
-        factors += map(self.propagator_text, shared.values())
+        factors += [*map(self.propagator_text, shared.values()), *self.numerator(diagram)]
         return factors, [_OWN_LINE, *self.product(diagram, [], [], tuple(shared)), "$\n"]
 
     def _bracket(self, start: str, factors: list[str]) -> Frame:

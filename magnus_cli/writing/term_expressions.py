@@ -13,6 +13,7 @@ from magnus_cli.terms.plain import Propagator
 from magnus_cli.terms.weights import Kind
 from magnus_cli.writing.contents import Contents, plain_text
 from magnus_cli.writing.names import Name, mapped, spellings
+from magnus_cli.writing.polynomials import for_form
 from magnus_cli.writing.term_rows import ByLine, ByNumbers, Template
 
 
@@ -33,6 +34,8 @@ class Expression:
         if contents.has_numerators:
             self.functions += ["Vert", "Num", "Fld"]
         taken = [*contents.own_names, *self.functions, *reserved]
+        if contents.rules:
+            taken += ["D", "sp"]
         self.spelt = spellings(self.notation, contents.names, taken)
         remembered = lru_cache(maxsize=1 << 14)
         self._momentum, self._fld = remembered(self.momentum), remembered(self._fld_text)
@@ -44,6 +47,9 @@ class Expression:
 
     def number(self, numerator: int, denominator: int) -> str:
         return f"{numerator}/{denominator}" if denominator > 1 else str(numerator)
+
+    def polynomial(self, text: str) -> str:
+        return for_form(text)
 
     def function(self, kind: Kind) -> str:
         return kind.propagator
@@ -121,7 +127,9 @@ class Expression:
         return self.product(diagram, self.scalars(diagram), self.externals(diagram))
 
     def numerator(self, diagram: Diagram) -> list[str]:
-        """Return the factors of a diagram's numerator, if the file has numerators."""
+        """Return the factors of a diagram's numerator, or its placeholders, if the file has any."""
+        if diagram.numerator:
+            return [f"({self.polynomial(diagram.numerator)})"]
         if not self.contents.has_numerators or diagram.why_vanishes:
             return []
         vertices, lines = placeholders(diagram)

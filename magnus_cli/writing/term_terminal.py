@@ -1,5 +1,6 @@
 """For people: each diagram once, as a heading, and any terms under it, one to a line."""
 
+import re
 import textwrap
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -15,6 +16,7 @@ from magnus_cli.writing.report import TITLES, printable
 from magnus_cli.writing.term_tables import field_texts
 
 _ROWS_ALIGNED = 1000
+_TERMS_SHOWN, _TERMS_OF_A_LONG_ONE = 30, 6
 _NAMES = {"offshell": "off shell", "feynman": "Feynman", "wightman": "Wightman"}
 # Holds the words of one entry together while a list is wrapped.
 _GLUE = "\0"
@@ -48,9 +50,9 @@ def terms_for_people(
 
 
 def diagrams_for_people(
-    diagrams: Iterable[Numbered], width: int, unicode: bool, styled: bool
+    diagrams: Iterable[Numbered], whole: bool, width: int, unicode: bool, styled: bool
 ) -> Iterator[str]:
-    """Yield the text of a list of diagrams."""
+    """Yield the text of a list of diagrams. A long numerator is cut short, unless it is `whole`."""
     for number, diagram in diagrams:
         diagram = routed(diagram)
         vertices = [
@@ -61,6 +63,13 @@ def diagrams_for_people(
         yield from _heading(
             _title("diagram", number, diagram, _own_factors(diagram)), facts, width, styled
         )
+        terms = re.split(r" (?=[-+] (?!\d+\)))", diagram.numerator) if diagram.numerator else []
+        if not whole and len(terms) > _TERMS_SHOWN:
+            terms = [
+                *terms[:_TERMS_OF_A_LONG_ONE],
+                f"... ({len(terms):,} terms; -o writes them all)",
+            ]
+        yield _wrapped("  numerator ", terms, width, " ")
 
 
 def _legend(contents: Contents) -> str:

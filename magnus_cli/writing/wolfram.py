@@ -3,6 +3,7 @@
 from magnus_cli.feynman_diagrams.diagram import Diagram
 from magnus_cli.graphs.arrays import Array
 from magnus_cli.writing.names import wolfram_characters
+from magnus_cli.writing.polynomials import for_wolfram
 from magnus_cli.writing.term_expressions import Expression
 from magnus_cli.writing.term_rows import Frame, Template
 
@@ -16,6 +17,9 @@ def comment(text: str) -> str:
 class _Wolfram(Expression):
     notation = "wolfram"
     separator, plus, call, imaginary, normal_order = ",", "", "{}[{}]", "I", "NO[{}]"
+
+    def polynomial(self, text: str) -> str:
+        return for_wolfram(text)
 
     def _comments(self) -> str:
         return "".join(map(comment, self.preface()))

@@ -23,8 +23,19 @@ from magnus_cli.reading.graphs.records import AT_VERTICES, FieldError, Record
 from magnus_cli.reading.syntax.source import plain_text, shown
 from magnus_cli.reading.syntax.tree import Expression, written
 
+_NUMERATOR_IS_NOT_USED = (
+    "the key numerator is not used; `magnus expand --rules` has it in each term"
+)
+
 
 def diagram_from(record: Record, place: str) -> GivenDiagram:
+    given = _diagram_from(record, place)
+    if "numerator" in record.fields:
+        return given._replace(doubts=(*given.doubts, _NUMERATOR_IS_NOT_USED))
+    return given
+
+
+def _diagram_from(record: Record, place: str) -> GivenDiagram:
     fields = record.fields
     if fields.get("retarded") == [] and "cut" in fields:  # The notebook's {1 <-> 2, …}.
         fields = {k: v for k, v in fields.items() if k not in ("retarded", "cut")}
@@ -64,7 +75,7 @@ def diagram_from(record: Record, place: str) -> GivenDiagram:
 
 def _check_other_keys(fields: dict[str, Any]) -> None:
     check_no_stray_edges(fields)
-    for key in ("sigma", "omega", "basis", "isolated"):
+    for key in ("sigma", "omega", "basis", "isolated", "numerator"):
         if not isinstance(fields.get(key, ""), str):
             raise FieldError(key, f"{key} cannot hold lines: they all belong under propagators")
 

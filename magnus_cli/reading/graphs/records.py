@@ -20,7 +20,7 @@ TERM_EDGES = ("offshell", "feynman", "wightman")
 # What other commands write beside a graph, and room for remarks.
 NUMBERS = ("coefficient", "hbar", "i", "contribution")
 PASSED_OVER = (*NUMBERS, "family", "fields", "terms", "comment", "note", "notes", "source")
-OPTIONAL = (*DETAILS, *TERM_EDGES, "off_shell", "isolated", *PASSED_OVER)
+OPTIONAL = (*DETAILS, *TERM_EDGES, "off_shell", "isolated", "numerator", *PASSED_OVER)
 _SPELLINGS = {
     "ω": "omega",
     "σ": "sigma",

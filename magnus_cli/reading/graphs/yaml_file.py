@@ -25,7 +25,7 @@ from magnus_cli.version import FORMAT_VERSION
 
 _LISTS = ("graphs", "diagrams")
 # Not so the keys that would change a diagram, if they stood inside it.
-_REMARKS = {*OPTIONAL} - {"species", "off_shell", "isolated", *TERM_EDGES}
+_REMARKS = {*OPTIONAL} - {"species", "off_shell", "isolated", "numerator", *TERM_EDGES}
 _TABLE_KEYS = ("format", "basis", *_LISTS, "potential", "convention", "name", *_REMARKS)
 
 
@@ -59,6 +59,7 @@ def settings(
 def keyed(source: Source, node: Any, line: int, known: tuple[str, ...]) -> dict[str, Pair]:
     if not isinstance(node, Pairs) or not node:
         raise source.error(line, f"expected the keys {', '.join(known)}")
+    check_not_split(source, node)
     pairs: dict[str, Pair] = {}
     for pair in map(Pair._make, node):
         if (key := plain_key(pair.key)) not in known:
@@ -66,6 +67,17 @@ def keyed(source: Source, node: Any, line: int, known: tuple[str, ...]) -> dict[
         if pairs.setdefault(key, pair) is not pair:
             raise source.error(pair.line, f"the key {shown(pair.key)} is repeated")
     return pairs
+
+
+def check_not_split(source: Source, node: Pairs) -> None:
+    """Refuse a mapping in which a key closes a bracket that it has not opened."""
+    for key, _, line in node:
+        if ")" in key.partition("(")[0]:
+            raise source.error(
+                line,
+                "inside {...}, YAML splits a text such as g(m,n) at its comma. Put that text in "
+                "quotes, or write each key on a line of its own, without the braces",
+            )
 
 
 def _check_format(source: Source, pair: Pair) -> None:

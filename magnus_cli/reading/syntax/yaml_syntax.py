@@ -25,6 +25,8 @@ _TEXT = re.compile(
 # What comes along when edges are pasted from a notebook, and the space forgotten after a key.
 _PASTED = re.compile(r"\(\*[^\n]{0,500}?\*\)|(?<=[\]}]) *;(?= *(?:$|#))", re.MULTILINE)
 _TIGHT_KEY = re.compile(r"(?<=\w):(?=[\[{])")
+_BEFORE_A_NUMERATOR = re.compile(r'\bnumerator"?: *\Z')
+_OPEN_NUMERATOR = re.compile(r'"[-+*/^(). A-Za-z0-9]*')
 _MAY_NEED_MENDING = ("\t", ";", "\\", "\x7f", "(*")
 _MISPLACED_COLON = re.compile(r":(?:(?<=\w:)[\[{]|(?<=\s:))")
 
@@ -81,6 +83,7 @@ class YamlStream:
         self._anchors: dict[str, Any] = {}
         self._aliases = self._unclaimed = 0
         self._text, self._open, self._position = "", "", 0
+        self._is_in_numerator = False
         self.event: Any = None
         self._next: Callable[[], Any] = _LOADER(self).get_event  # type: ignore[arg-type]
         self.advance()
@@ -93,6 +96,10 @@ class YamlStream:
                 break
             self._text, self._open = _mended(self._open + chunk)
             self._position = 0
+            if self._text:
+                self._is_in_numerator = bool(_BEFORE_A_NUMERATOR.search(self._text[-20:]))
+            if self._is_in_numerator and _OPEN_NUMERATOR.fullmatch(self._open):
+                self._open = '"'  # No reader uses it, and it may be longer than any entry.
             self._check_length(len(self._open))
         self._position += size
         self._unclaimed += size

@@ -1,0 +1,137 @@
+"""Rational functions of D within polynomials. A factor such as 1/(D − 2) is a variable."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from math import prod
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+
+from magnus_cli.errors import InputError
+
+Polynomial = fmpq_mpoly
+Ring = fmpq_mpoly_ctx
+
+MAX_DIVISORS = 6
+# The variable over1 is 1 over the first divisor, and so on.
+_RECIPROCALS = tuple(f"over{n}" for n in range(1, MAX_DIVISORS + 1))
+CONSTANTS = ("D", *_RECIPROCALS, "I")
+
+
+def ring_with(variables: Iterable[str]) -> Ring:
+    """Return the ring of polynomials in these variables, in D, its divisors' reciprocals, and i."""
+    return fmpq_mpoly_ctx.get((*variables, *CONSTANTS), "lex")
+
+
+def variable(ring: Ring, name: str) -> Polynomial:
+    return ring.gen(ring.variable_to_index(name))
+
+
+def rational(number: Fraction) -> fmpq:
+    return fmpq(number.numerator, number.denominator)
+
+
+def sum_of(polynomials: Iterable[Polynomial], ring: Ring) -> Polynomial:
+    """Add polynomials in pairs of like size. One by one, a long sum would be copied each time."""
+    partial_sums: list[Polynomial] = []
+    for polynomial in polynomials:
+        while partial_sums and len(partial_sums[-1]) <= 2 * len(polynomial):
+            polynomial = partial_sums.pop() + polynomial
+        partial_sums.append(polynomial)
+    total = partial_sums.pop() if partial_sums else ring.constant(0)
+    for polynomial in reversed(partial_sums):
+        total = total + polynomial
+    return total
+
+
+def by_powers(polynomial: Polynomial, of: Polynomial) -> Iterator[tuple[int, Polynomial]]:
+    """Yield each power of a variable that a polynomial has, with its coefficient."""
+    power = 0
+    while polynomial:
+        polynomial, coefficient = divmod(polynomial, of)
+        if coefficient:
+            yield power, coefficient
+        power += 1
+
+
+def with_i_reduced(polynomial: Polynomial) -> Polynomial:
+    """Return a polynomial after i² = −1."""
+    ring = polynomial.context()
+    if polynomial.degrees()[-1] < 2:
+        return polynomial
+    parts = by_powers(polynomial, variable(ring, "I") ** 2)
+    return sum_of((-part if power % 2 else part for power, part in parts), ring)
+
+
+class Divisors:
+    """The irreducible polynomials in D by which a theory divides, in the order they were met.
+
+    Each is given by its integer coefficients, from the constant term up.
+    """
+
+    def __init__(self, known: Iterable[tuple[int, ...]] = ()) -> None:
+        self.known = list(known)
+
+    def pairs(self, ring: Ring) -> list[tuple[Polynomial, Polynomial]]:
+        """Return each divisor with the variable that stands for its reciprocal."""
+        return [
+            (_in_dimension(ring, coefficients), variable(ring, name))
+            for coefficients, name in zip(self.known, _RECIPROCALS, strict=False)
+        ]
+
+    def reduced(self, polynomial: Polynomial) -> Polynomial:
+        """Return a polynomial in which no term has a divisor times its own reciprocal."""
+        if polynomial.degrees()[-len(CONSTANTS)] > 0:
+            for divisor, reciprocal in self.pairs(polynomial.context()):
+                polynomial %= divisor * reciprocal - 1
+        return polynomial
+
+    def as_fraction(self, polynomial: Polynomial) -> tuple[Polynomial, list[int]]:
+        """Return a numerator without reciprocals, and the power of each divisor below it.
+
+        The fraction is in lowest terms. So equal functions give equal results.
+        """
+        powers = []
+        for divisor, reciprocal in self.pairs(polynomial.context()):
+            parts = dict(by_powers(polynomial, reciprocal))
+            highest = max(parts, default=0)
+            polynomial = sum(
+                (part * divisor ** (highest - power) for power, part in parts.items()),
+                polynomial.context().constant(0),
+            )
+            while highest and not (divided := divmod(polynomial, divisor))[1]:
+                polynomial, highest = divided[0], highest - 1
+            powers.append(highest)
+        return polynomial, powers
+
+    def reciprocal(self, constant: Polynomial) -> Polynomial | None:
+        """Return 1 over a function of D, or None if that is 0. Its factors become divisors."""
+        ring, (numerator, powers) = constant.context(), self.as_fraction(constant)
+        if not numerator:
+            return None
+        result = prod(
+            (divisor**n for (divisor, _), n in zip(self.pairs(ring), powers, strict=True)),
+            start=ring.constant(1),
+        )
+        parts = dict(by_powers(numerator, variable(ring, "D")))
+        dense = [parts[n].leading_coefficient() if n in parts else 0 for n in range(max(parts) + 1)]
+        number, factors = fmpq_poly(dense).factor()
+        for factor, power in factors:
+            whole = factor.numer()
+            number /= fmpq(factor.denom()) ** power
+            result *= variable(ring, self._name_for(tuple(map(int, whole.coeffs())))) ** power
+        return result / number
+
+    def _name_for(self, divisor: tuple[int, ...]) -> str:
+        if divisor not in self.known:
+            if len(self.known) == MAX_DIVISORS:
+                raise InputError(
+                    f"the theory divides by more than {MAX_DIVISORS} different factors in D, "
+                    "the limit"
+                )
+            self.known.append(divisor)
+        return _RECIPROCALS[self.known.index(divisor)]
+
+
+def _in_dimension(ring: Ring, coefficients: Sequence[int]) -> Polynomial:
+    dimension = variable(ring, "D")
+    return sum((c * dimension**power for power, c in enumerate(coefficients)), ring.constant(0))

@@ -1,0 +1,1 @@
+"""A theory that is given by a Lagrangian: its keys, its grammar, and the algebra of indices."""
