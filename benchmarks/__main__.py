@@ -7,7 +7,7 @@ import sys
 import tempfile
 
 import magnus_cli
-from benchmarks import diagrams, processes, releases, single_graphs, tables
+from benchmarks import diagrams, gravity, processes, releases, single_graphs, tables
 from benchmarks.measure import require, yardstick
 
 QUICK = [
@@ -17,6 +17,7 @@ QUICK = [
     diagrams.listing,
     processes.processes,
     processes.worldlines,
+    gravity.numerators,
     releases.library,
     single_graphs.single_graphs,
 ]
@@ -25,6 +26,7 @@ SLOW = [
     tables.growth,
     tables.reading_more,
     diagrams.diagram_files,
+    gravity.large_numerators,
     single_graphs.recursion,
 ]
 

@@ -86,7 +86,10 @@ def test_a_released_call(command, text):
 
 
 def without_what_was_mended(command, text):
-    """LaTeX's heading is now made from the parsed theory, and a terminal multiplies i out."""
+    """A heading now names a theory that has a Lagrangian, and a terminal multiplies i out."""
+    if name := re.search("--theory (gravity|scalar-force)", command):
+        text = re.sub(r"(kappa/3! h\^3|on worldline 1, g).*? m2 (h|phi)", name[1], text, count=1)
+        text = text.replace(f'potential: "{name[1]}"', f"potential: {name[1]}")
     if command.startswith("expand") and command.endswith("latex"):
         return text.partition("\\medskip")[2]
     if command.endswith("table") and re.search("--incoming|--observe", command):

@@ -46,6 +46,8 @@ def command(**options: Any) -> None:
       magnus expand --theory scalar-force --order g=2 --legs z1 --observe p1
     """
     out = terms.output_of(options, filter(None, [options["theory"]]))
+    if options["rules"] and options["dry_run"] and not out.chosen:
+        out.format = "form"
     if options["rules"] and out.format not in EXPRESSION_FORMATS:
         raise InputError(
             "--rules needs FORM, Wolfram Language or LaTeX: give --format, or -o with .frm, .wl "

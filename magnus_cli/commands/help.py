@@ -9,7 +9,7 @@ _HEADINGS = {
     "Which diagrams": ("vertices", "loops", "exact", "order", "only", "select"),
     "What their terms are": (
         *("integrand", "basis", "convention", "off_shell"),
-        *("observe", "brackets", "numerators"),
+        *("observe", "brackets", "numerators", "rules"),
     ),
     "Output": ("format_name", "output", "columns", "labels", "qgraf_style"),
     "Running": ("jobs", "scheduler", "dry_run", "help"),

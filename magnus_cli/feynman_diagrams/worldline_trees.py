@@ -40,7 +40,10 @@ class WorldlineTrees:
     """The trees of one process, which are put together from lists of their branches.
 
     >>> from magnus_cli.reading.theory import read_theory
-    >>> fourth_order = Process(read_theory("gravity"), (), (("kappa", 4),))
+    >>> bodies = [f"{{deflection: z{n}, mass: m{n}, potential: g m{n} h}}" for n in (1, 2)]
+    >>> bulk = "fields: [h], couplings: [g, m1, m2], potential: g/3! h^3"
+    >>> theory = read_theory(f"{{{bulk}, worldlines: [{', '.join(bodies)}]}}")
+    >>> fourth_order = Process(theory, (), (("g", 4),))
     >>> trees = WorldlineTrees(fourth_order, keeps_scaleless=False).diagrams(vertices=4)
     >>> [[vertex.worldline for vertex in tree.vertices] for tree in trees]
     [[0, 2, 1, 1], [0, 2, 2, 1], [1, 2, 1, 2], [2, 1, 2, 1]]

@@ -1,0 +1,39 @@
+"""Gravity from its Lagrangian: the numerators."""
+
+import os
+from pathlib import Path
+
+from benchmarks.measure import MAGNUS, against, heading, line, timed
+
+GRAVITY = "--theory gravity --only noscaleless --order"
+IMPULSE = "--legs z1"
+
+
+def _numerators(y: float, job: str, request: str, most: float | None = None) -> None:
+    cost = timed(f"{MAGNUS} diagrams {request} --rules -o d.yaml")
+    timed("grep -c numerator: d.yaml > count.txt")
+    # A sign stands between two terms, and within each D - 2.
+    timed("grep numerator: d.yaml | sed 's/(D - 2)//g' | tr -cd '+\\n-' | wc -c >> count.txt")
+    diagrams, terms = map(int, Path("count.txt").read_text().split())
+    os.remove("d.yaml")
+    ratio, target = cost.seconds / y, against(cost.seconds / y, most, cost) if most else ""
+    line(job, diagrams, f"{terms / 1e6:.2f}", f"{ratio:.2f}", target, round(cost.mebibytes))
+
+
+def _heading_of_numerators() -> None:
+    columns = ("Job", "Diagrams", "Million terms", "Time in Y", "Target", "MiB")
+    heading("`diagrams --rules` with `noscaleless`, as YAML", *columns)
+
+
+def numerators(y: float) -> None:
+    _heading_of_numerators()
+    _numerators(y, "χ at 4PM", f"{GRAVITY} kappa=8", 0.2)
+    _numerators(y, "χ at 5PM, `m1=2`", f"{GRAVITY} kappa=10,m1=2", 1)
+    tides = GRAVITY.replace("gravity", "gravity-tides")
+    _numerators(y, "χ at κ⁸, linear in one tide", f"{tides} kappa=8,c1=1,c2=0")
+
+
+def large_numerators(y: float) -> None:
+    _heading_of_numerators()
+    _numerators(y, "All of χ at 5PM", f"{GRAVITY} kappa=10")
+    _numerators(y, "The impulse at 5PM, `m1=2`", f"{GRAVITY} kappa=10,m1=2 {IMPULSE}")
