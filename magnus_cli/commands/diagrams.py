@@ -71,7 +71,7 @@ def command(**options: Any) -> None:
         out.for_people(lambda *style: diagrams_for_people(listed, not out.may_summarise, *style))
     else:
         with (
-            open_pool(options["jobs"], options["scheduler"]) as pool,
+            open_pool(options["jobs"], options["scheduler"], options["rules"]) as pool,
             out.stream() as stream,
             progress_over(diagrams, out) as bar,
         ):

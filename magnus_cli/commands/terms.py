@@ -63,7 +63,7 @@ def write(out: Output, terms: TermStream, options: Options) -> None:
 
     def in_format(name: str | None, into: Callable[[bytes], object]) -> Tally:
         with (
-            open_pool(options["jobs"], options["scheduler"]) as pool,
+            open_pool(options["jobs"], options["scheduler"], contents.rules is not None) as pool,
             progress_over(terms.diagrams, out) as bar,
         ):
             file = TermFile(contents, name, out.compress)

@@ -21,12 +21,15 @@ Item = TypeVar("Item")
 
 
 @contextmanager
-def open_pool(jobs: int | None, scheduler: str | None = None) -> Iterator[Pool]:
+def open_pool(
+    jobs: int | None, scheduler: str | None = None, has_polynomials: bool = False
+) -> Iterator[Pool]:
     if scheduler is None:
         from magnus_cli.running.workers import Workers, keep_freed_memory
 
         keep_freed_memory()
-        with closing(Workers(jobs)) as workers:
+        # python-flint 0.9 never frees the buffer in which it has printed a polynomial.
+        with closing(Workers(jobs, leaks=has_polynomials)) as workers:
             yield workers
         return
     import logging

@@ -9,6 +9,7 @@ import fcntl
 import gc
 import os
 import pickle
+import resource
 import subprocess
 import sys
 import threading
@@ -29,6 +30,7 @@ from magnus_cli.running.pool import Job, Pool, Result
 
 # Less work than this is done sooner than a worker starts.
 _WORTH_WORKERS = 1 << 19
+_RENEWED_AT_BYTES = 800 << 20
 # The numbers by which glibc knows these settings.
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
 _SERVE = (
@@ -81,8 +83,11 @@ class _Held(Generic[Job, Result]):
 
 
 class Workers(Pool):
-    def __init__(self, jobs: int | None = None) -> None:
-        self._jobs, self._weight = jobs or usable_cores(), 0
+    """So many processes. If the work `leaks`, each is replaced once it has grown large."""
+
+    def __init__(self, jobs: int | None = None, leaks: bool = False) -> None:
+        self._jobs, self._weight, self._leaks = jobs or usable_cores(), 0, leaks
+        self._is_closed, self._lock = False, threading.Lock()
         self._threads = ThreadPoolExecutor(self._jobs)
         self._processes: list[subprocess.Popen[bytes]] = []
         self._idle: LifoQueue[subprocess.Popen[bytes]] = LifoQueue()
@@ -95,7 +100,8 @@ class Workers(Pool):
         """A job is held back until there is enough work for workers, or else it is done here."""
         self._weight += weight
         self._held.append(held := _Held(work, job))
-        while self._held and self._jobs > 1 and self._weight >= _WORTH_WORKERS:
+        needs_workers = self._jobs > 1 or self._leaks
+        while self._held and needs_workers and self._weight >= _WORTH_WORKERS:
             self._send(self._held.popleft())
         return partial(self._result, held)
 
@@ -107,18 +113,7 @@ class Workers(Pool):
 
     def _send(self, held: _Held[Job, Result]) -> None:
         if len(self._processes) < self._jobs:
-            program = _SERVE.format(threshold=gc.get_threshold())
-            # In a session of its own, a worker leaves Ctrl-C to us.
-            process = subprocess.Popen(
-                [sys.executable, "-c", program, str(os.getpid()), *sys.path],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                start_new_session=True,
-            )
-            assert process.stdout
-            with suppress(AttributeError, OSError):  # On Linux, a wider pipe saves many switches.
-                fcntl.fcntl(process.stdout, fcntl.F_SETPIPE_SZ, 1 << 20)
-            self._processes.append(process)
+            self._processes.append(process := _new_worker())
             self._idle.put(process)
         held.sent = self._threads.submit(self._ask, held.work, held.job)
 
@@ -128,7 +123,10 @@ class Workers(Pool):
         try:
             pickle.dump((work, job), process.stdin)
             process.stdin.flush()
-            answer: Result | Exception = pickle.load(process.stdout)
+            reply: tuple[Result | Exception, int] = pickle.load(process.stdout)
+            answer, peak_bytes = reply
+            if self._leaks and peak_bytes > _RENEWED_AT_BYTES:
+                process = self._replaced(process)
         except (EOFError, OSError, pickle.UnpicklingError):
             process.kill()
             raise MagnusError(
@@ -140,13 +138,45 @@ class Workers(Pool):
             raise answer
         return answer
 
+    def _replaced(self, process: subprocess.Popen[bytes]) -> subprocess.Popen[bytes]:
+        """End a worker that has answered, and return a new one."""
+        with self._lock:
+            if self._is_closed:
+                return process
+            with suppress(OSError), process:
+                process.kill()
+            self._processes[self._processes.index(process)] = new = _new_worker()
+            return new
+
     def close(self) -> None:
+        with self._lock:
+            self._is_closed = True
         for process in self._processes:
             process.kill()
         self._threads.shutdown(cancel_futures=True)
         for process in self._processes:
             with suppress(OSError), process:
                 pass  # Leaving the block closes the pipes and reaps the process.
+
+
+def _new_worker() -> subprocess.Popen[bytes]:
+    program = _SERVE.format(threshold=gc.get_threshold())
+    # In a session of its own, a worker leaves Ctrl-C to us.
+    process = subprocess.Popen(
+        [sys.executable, "-c", program, str(os.getpid()), *sys.path],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        start_new_session=True,
+    )
+    assert process.stdout
+    with suppress(AttributeError, OSError):  # On Linux, a wider pipe saves many switches.
+        fcntl.fcntl(process.stdout, fcntl.F_SETPIPE_SZ, 1 << 20)
+    return process
+
+
+def _peak_bytes() -> int:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak if sys.platform == "darwin" else peak << 10
 
 
 def serve(parent: int) -> None:
@@ -166,6 +196,6 @@ def serve(parent: int) -> None:
                 answer = work(job)
             except Exception as error:
                 answer = error
-            pickle.dump(answer, sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)
+            pickle.dump((answer, _peak_bytes()), sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)
             sys.stdout.buffer.flush()
     os._exit(0)

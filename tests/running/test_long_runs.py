@@ -201,7 +201,7 @@ TERMS = [
 def test_numerators_have_the_same_bytes_on_a_cluster(cluster):
     command = "diagrams --theory gravity --order kappa=8,m1=2 --only noscaleless --rules"
     code, text, _ = finish(start(command, "--scheduler", cluster[0].scheduler.address))
-    assert (code, text) == (0, output(command, "--jobs", 1))
+    assert (code, text) == (0, finish(start(command, "--jobs", 1))[1])
 
 
 def test_terms_have_the_same_bytes_whoever_writes_them(cluster):

@@ -2,6 +2,8 @@
 
 import errno
 import fcntl
+import os
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support.shell import output, run
 
+from magnus_cli.running import workers
 from magnus_cli.running.pool import Pool
 from magnus_cli.running.workers import usable_cores
 
@@ -81,3 +84,10 @@ def test_a_pool_keeps_the_order_and_bounds_the_work_in_flight(weights, places, f
 
     results = Counting().map(str, enumerate(weights), full_weight)
     assert list(results) == [str(n) for n in range(len(weights))]
+
+
+def test_a_worker_that_leaks_is_replaced(monkeypatch):
+    monkeypatch.setattr(workers, "_RENEWED_AT_BYTES", 0)
+    with closing(workers.Workers(1, leaks=True)) as pool:
+        jobs = [("/proc/self", 1 << 20)] * 3
+        assert len({os.path.realpath("/proc/self"), *pool.map(os.path.realpath, jobs)}) == 4
