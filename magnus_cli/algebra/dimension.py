@@ -70,13 +70,26 @@ class Divisors:
 
     def __init__(self, known: Iterable[tuple[int, ...]] = ()) -> None:
         self.known = list(known)
+        self._pairs: dict[tuple[Ring, int], list[tuple[Polynomial, Polynomial]]] = {}
+        self._texts: dict[str, str] = {}
+
+    def texts(self) -> dict[str, str]:
+        """Return the text of each divisor, such as (D - 2), by the name of its reciprocal."""
+        if len(self._texts) < len(self.known):
+            self._texts = {
+                str(reciprocal): str(divisor) if len(divisor) == 1 else f"({divisor})"
+                for divisor, reciprocal in self.pairs(ring_with([]))
+            }
+        return self._texts
 
     def pairs(self, ring: Ring) -> list[tuple[Polynomial, Polynomial]]:
         """Return each divisor with the variable that stands for its reciprocal."""
-        return [
-            (_in_dimension(ring, coefficients), variable(ring, name))
-            for coefficients, name in zip(self.known, _RECIPROCALS, strict=False)
-        ]
+        if (key := (ring, len(self.known))) not in self._pairs:
+            self._pairs[key] = [
+                (_in_dimension(ring, coefficients), variable(ring, name))
+                for coefficients, name in zip(self.known, _RECIPROCALS, strict=False)
+            ]
+        return self._pairs[key]
 
     def reduced(self, polynomial: Polynomial) -> Polynomial:
         """Return a polynomial in which no term has a divisor times its own reciprocal."""
@@ -85,7 +98,11 @@ class Divisors:
                 polynomial %= divisor * reciprocal - 1
         return polynomial
 
-    def as_fraction(self, polynomial: Polynomial) -> tuple[Polynomial, list[int]]:
+    def vanishes(self, reduced: Polynomial) -> bool:
+        """Whether a reduced polynomial is 0. With several divisors, it may not look so."""
+        return not reduced or (len(self.known) > 1 and not self._as_fraction(reduced)[0])
+
+    def _as_fraction(self, polynomial: Polynomial) -> tuple[Polynomial, list[int]]:
         """Return a numerator without reciprocals, and the power of each divisor below it.
 
         The fraction is in lowest terms. So equal functions give equal results.
@@ -105,7 +122,7 @@ class Divisors:
 
     def reciprocal(self, constant: Polynomial) -> Polynomial | None:
         """Return 1 over a function of D, or None if that is 0. Its factors become divisors."""
-        ring, (numerator, powers) = constant.context(), self.as_fraction(constant)
+        ring, (numerator, powers) = constant.context(), self._as_fraction(constant)
         if not numerator:
             return None
         result = prod(

@@ -1,21 +1,20 @@
 """Terms and polynomials as expressions of SymPy."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from functools import lru_cache
 from types import ModuleType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from magnus_cli.algebra.reading import value_of
 from magnus_cli.errors import MagnusError
 from magnus_cli.feynman_diagrams.couplings import Monomial
 from magnus_cli.feynman_diagrams.diagram import Diagram, End
 from magnus_cli.feynman_diagrams.generator import numbered
 from magnus_cli.feynman_diagrams.momentum import Momentum
+from magnus_cli.pipeline.numerators import with_numerator
 from magnus_cli.reading.theory import read_theory
 from magnus_cli.terms.numerator import placeholders
 from magnus_cli.terms.plain import Term
-
-if TYPE_CHECKING:
-    from magnus_cli.algebra.dimension import Divisors, Polynomial
 
 _theory_of = lru_cache(maxsize=2)(read_theory)
 
@@ -32,45 +31,27 @@ def loaded_sympy() -> ModuleType:
     return module
 
 
-def polynomial_expression(polynomial: "Polynomial", divisors: "Divisors") -> Any:
-    """Return a polynomial for SymPy. A variable such as k1.v2 becomes sp(k1, v2)."""
-    sympy, ring = loaded_sympy(), polynomial.context()
+def polynomial_expression(text: str) -> Any:
+    """Return a numerator or a coefficient for SymPy. A product k1.v2 becomes sp(k1, v2)."""
+    sympy = loaded_sympy()
 
-    def with_values(of: "Polynomial", values: Mapping[str, Any]) -> Any:
-        bases = [values[name] for name in ring.names()]
-        return sympy.Add(
-            *(
-                sympy.Mul(
-                    sympy.Rational(int(number.p), int(number.q)),
-                    *(base ** int(n) for base, n in zip(bases, powers, strict=True) if n),
-                )
-                for powers, number in of.terms()
-            )
-        )
+    def meaning(word: str) -> Any:
+        if word.isdigit():
+            return sympy.Integer(int(word))
+        if "." in word:
+            return sympy.Function("sp")(*sympy.symbols(word.split(".")))
+        return sympy.I if word == "I" else sympy.Symbol(word)
 
-    values = {
-        name: sympy.Function("sp")(*sympy.symbols(name.split(".")))
-        if "." in name
-        else sympy.Symbol(name)
-        for name in ring.names()
-    }
-    values["I"] = sympy.I
-    for divisor, reciprocal in divisors.pairs(ring):
-        values[str(reciprocal)] = 1 / with_values(divisor, values)
-    return with_values(polynomial, values)
+    return value_of(text, meaning, lambda terms: sympy.Add(*terms))
 
 
 @lru_cache(maxsize=2)  # The terms of a diagram follow each other.
 def numerator_expression(theory_text: str, diagram: Diagram) -> tuple[Any, frozenset[str]]:
     """Return the numerator of a theory's diagram, and the names that numerators may use."""
-    from magnus_cli.rules.kinematics import own_products
-    from magnus_cli.rules.numerators import numerator, rules_of
-
     theory = _theory_of(theory_text)
-    rules = rules_of(theory.lagrangian)
     names = {"D", *numbered("v", len(theory.worldlines)), *numbered("e", len(diagram.legs))}
-    polynomial = numerator(rules, diagram, own_products(diagram))
-    return polynomial_expression(polynomial, rules.divisors), frozenset(names)
+    text = diagram.numerator or with_numerator(theory.lagrangian, diagram).numerator
+    return polynomial_expression(text), frozenset(names)
 
 
 def expression(term: Term, loops: int, numerators: bool, taken: Collection[str]) -> Any:

@@ -91,7 +91,8 @@ class _Tree:
 
     def numerator(self) -> Polynomial:
         total = self._vertex(_centre(self._diagram), open_end=None)[()]
-        return self._rules.divisors.reduced(with_i_reduced(total))
+        total = self._rules.divisors.reduced(with_i_reduced(total))
+        return self._zero if self._rules.divisors.vanishes(total) else total
 
     def _new_dot(self, first: str, second: str) -> Polynomial:
         if (first, second) in self._position:
