@@ -18,7 +18,7 @@ from magnus_cli.feynman_diagrams.generator import Sizes
 from magnus_cli.feynman_diagrams.given import GivenDiagram, species_of, with_insertions
 from magnus_cli.feynman_diagrams.naming import Choice, Names, names_in, read_selection
 from magnus_cli.feynman_diagrams.preparation import Needs
-from magnus_cli.feynman_diagrams.process import process
+from magnus_cli.feynman_diagrams.process import Orders, process
 from magnus_cli.feynman_diagrams.theory import Theory, one_field_theory
 from magnus_cli.pipeline.numerators import rules_for, with_numerator
 from magnus_cli.pipeline.options import GIVEN_BASES, TermOptions, read_only
@@ -89,7 +89,7 @@ def diagrams(
     exact: bool = False,
     legs: Names | None = None,
     potential: GivenTheory | None = None,
-    order: Mapping[str, int] | Names = (),
+    order: Orders = (),
     only: str | Iterable[str] = (),
     off_shell: Names = (),
     select: Names = (),
@@ -124,7 +124,7 @@ def expand(
     basis: Literal["bw", "color", "feynman"] | None = None,
     convention: Literal["guo", "brandhuber"] = "guo",
     theory: GivenTheory | None = None,
-    order: Mapping[str, int] | Names = (),
+    order: Orders = (),
     only: str | Iterable[str] = (),
     off_shell: Names = (),
     select: Names = (),

@@ -49,7 +49,12 @@ theory_options = together(
     single_option("--potential", metavar="SUM", help="One real scalar: phi3, phi4, phi3+phi4, ..."),
     _list_option("--legs", "N|FIELD,...", "The legs p1, p2, ..., all flowing in.", _joined_legs),
     size_options,
-    click.option("--order", multiple=True, metavar="COUPLING=N", help="Exactly this power of it."),
+    click.option(
+        "--order",
+        multiple=True,
+        metavar="COUPLING=N",
+        help="Exactly this power of it, or each in a range such as kappa=2..6.",
+    ),
 )
 diagram_options = together(
     _list_option("--only", "FILTER,...", "Keep what passes these filters.", read_only),

@@ -46,7 +46,7 @@ class BulkGenerator(Generator):
         self._examples = cache(lambda order: list(self._drawn_examples(order)))
 
     def diagrams(self, order: Order) -> Iterator[Diagram]:
-        section, usable, valence = order
+        section, usable, valence, _ = order
         for topology in bare_topologies(section, valence):
             for edges in multigraphs(topology, section.edges, valence):
                 if "onepi" in self._filters and connectivity(section.vertices, edges).bridges:
@@ -62,7 +62,7 @@ class BulkGenerator(Generator):
         return list(islice(self.diagrams(order), size)), self.rough_count(order)
 
     def own_names(self) -> list[str]:
-        theory, legs, _ = self._process
+        theory, legs = self._process.theory, self._process.legs
         largest = max((order.section.vertices for order in self.orders), default=1)
         vertices = self._sizes.vertices or largest
         if legs is None:
@@ -72,7 +72,7 @@ class BulkGenerator(Generator):
 
     def _drawn_examples(self, order: Order) -> Iterator[Example]:
         """Yield bare lines on some topologies, each with an estimate of the diagrams like it."""
-        (section, usable, valence), chance = order, random.Random(0)
+        (section, usable, valence, _), chance = order, random.Random(0)
         every = bare_topologies(section, valence)
         sample = chance.sample(every, min(len(every), _SAMPLED_TOPOLOGIES))
         for topology in sample:

@@ -8,7 +8,7 @@ from magnus_cli.errors import InputError
 from magnus_cli.feynman_diagrams.bulk_generator import BulkGenerator
 from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered
 from magnus_cli.feynman_diagrams.filters import with_fields_off_shell
-from magnus_cli.feynman_diagrams.generator import Generator, Order, Sizes, too_large
+from magnus_cli.feynman_diagrams.generator import Generator, Order, Sizes, Succession, too_large
 from magnus_cli.feynman_diagrams.naming import (
     Choice,
     check_selection,
@@ -29,7 +29,9 @@ class Expansion:
         self.process, self.theory, self.sizes, self.choice = process, process.theory, sizes, choice
         self._off_shell = off_shell_fields(choice.off_shell, self.theory.species, "is not a field")
         make = TreeGenerator if self.theory.worldlines else BulkGenerator
-        self.generator: Generator = make(process, sizes, choice.filters)
+        # The highest orders come first here, since they are the ones that may be refused.
+        each = [make(its, sizes, choice.filters) for its in reversed(process.each_order())]
+        self.generator: Generator = Succession(each[::-1])
         self.orders = self.generator.orders
 
     def check_listable(self) -> None:
@@ -52,7 +54,7 @@ class Expansion:
                 raise too_large(order.section, reason)
 
     def diagrams(self) -> Iterator[Numbered]:
-        """Yield the chosen diagrams, in order of V and L. They have no momenta yet."""
+        """Yield the chosen diagrams, by their powers, V and L. They have no momenta yet."""
         numbered = enumerate(self._up_to_last_selected(), start=1)
         return (pair for pair in numbered if is_selected(pair[0], self.choice.selection))
 

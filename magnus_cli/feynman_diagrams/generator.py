@@ -1,12 +1,13 @@
 """What a generator of diagrams offers, whether its theory has worldlines or not."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from magnus_cli.errors import InputError
 from magnus_cli.feynman_diagrams.diagram import Diagram
+from magnus_cli.feynman_diagrams.momentum import by_number
 from magnus_cli.graphs.graph import Section
 
 
@@ -14,12 +15,13 @@ class Order(NamedTuple):
     """One V and L of an expansion.
 
     The bulk generator notes which terms of the potential can occur there, and the most fields
-    that one of those has.
+    that one of those has. With ranges of powers, `choice` says which powers these diagrams have.
     """
 
     section: Section
     usable: tuple[int, ...] = ()
     valence: int = 0
+    choice: int = 0
 
 
 class Sizes(NamedTuple):
@@ -60,6 +62,31 @@ class Generator(ABC):
 
     def rough_count(self, order: Order) -> Fraction:
         return sum((example.times for example in self.examples(order)), Fraction(0))
+
+
+class Succession(Generator):
+    """The diagrams of several generators, which differ in the powers of the couplings."""
+
+    def __init__(self, generators: Sequence[Generator]) -> None:
+        self._generators = generators
+        self.orders = [
+            order._replace(choice=choice)
+            for choice, generator in enumerate(generators)
+            for order in generator.orders
+        ]
+
+    def diagrams(self, order: Order) -> Iterator[Diagram]:
+        return self._generators[order.choice].diagrams(order)
+
+    def examples(self, order: Order) -> list[Example]:
+        return self._generators[order.choice].examples(order)
+
+    def sample(self, order: Order, size: int) -> tuple[list[Diagram], Fraction]:
+        return self._generators[order.choice].sample(order, size)
+
+    def own_names(self) -> list[str]:
+        names = {name for generator in self._generators for name in generator.own_names()}
+        return sorted(names, key=by_number)
 
 
 def numbered(prefix: str, count: int) -> list[str]:

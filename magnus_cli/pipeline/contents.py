@@ -26,7 +26,7 @@ def contents_of_expansion(
     expansion: Expansion, dressing: Dressing, numerators: bool, rules: Lagrangian | None
 ) -> Contents:
     """Return the contents of `expand`: one sum, whose table has a graph in each row."""
-    (theory, legs, _), quantity = expansion.process, dressing.quantity
+    (theory, legs, *_), quantity = expansion.process, dressing.quantity
     kinds = _kinds(dressing, bool(expansion.choice.off_shell or theory.worldlines))
     names = [Name("coupling", name) for name in theory.couplings]
     if theory.names_species or legs is None or numerators:

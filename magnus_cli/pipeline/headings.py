@@ -50,7 +50,7 @@ def heading_of_expansion(
     expansion: Expansion, dressing: Dressing, numerators: bool, rules: bool
 ) -> list[HeadingSentence]:
     """Return the heading of a theory's terms: what was asked for, and how to read it."""
-    (theory, legs, _), quantity = expansion.process, dressing.quantity
+    (theory, legs, *_), quantity = expansion.process, dressing.quantity
     integrals: HeadingSentence
     if legs is None:
         what, integrals = "Magnusian", _POINTS
@@ -75,10 +75,10 @@ def heading_of_expansion(
 
 def _facts(expansion: Expansion, dressing: Dressing) -> list[str]:
     """Return a few words for each part of the request."""
-    (theory, legs, orders), sizes, choice = expansion.process, expansion.sizes, expansion.choice
+    (theory, legs, *_), sizes, choice = expansion.process, expansion.sizes, expansion.choice
     sign, bounds = "=" if sizes.exact else "at most", {"V": sizes.vertices, "L": sizes.loops}
     facts = [f"{letter} {sign} {size}" for letter, size in bounds.items() if size is not None]
-    facts += [f"order {power} in {name}" for name, power in orders]
+    facts += expansion.process.order_texts()
     if legs and theory.names_species:
         facts.append(f"legs {' '.join(legs)}")
     filters = choice.filters | {"maxcut"} if dressing.maxcut else choice.filters

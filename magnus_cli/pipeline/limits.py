@@ -63,7 +63,7 @@ def _check_tables(expansion: Expansion, quantity: Quantity) -> None:
     """Refuse an expansion whose weights would need a table that is past the limits."""
     basis: Basis = "color" if quantity.basis == COLOR else "bw"
     rows = 0
-    for section, _, valence in expansion.orders:
+    for section, _, valence, _ in expansion.orders:
         selection = Selection(basis, descendants=True, max_valence=valence)
         if reason := why_too_large(selection, section):
             raise too_large(section, reason)

@@ -1,5 +1,6 @@
 """Requests that are easy to mistake, and what is said about the result."""
 
+import json
 import re
 import shutil
 from pathlib import Path
@@ -170,3 +171,39 @@ def test_a_dry_run_of_very_many_worldlines_is_refused():
     bodies = ", ".join(f"{{deflection: z{n}, mass: m, potential: g phi}}" for n in range(101))
     theory = f"{{fields: [phi], couplings: [g, m], worldlines: [{bodies}]}}"
     assert "up to 100 worldlines" in refusal("expand --order g=4 --dry-run --theory", theory)
+
+
+@pytest.mark.parametrize(
+    ("request_", "name", "powers"),
+    [
+        ("--theory gravity --only noscaleless", "kappa", range(7)),
+        ("--theory gravity --order kappa=4", "m1", range(-1, 4)),
+        ("--theory toy --legs phi,phi -L 2", "mu", range(1, 5)),
+    ],
+)
+def test_a_range_of_orders_is_one_order_after_the_other(request_, name, powers):
+    def listed(command, order, key):
+        return json.loads(output(f"{command} {request_} --order {name}={order} --format json"))[key]
+
+    span = f"{powers[0]}..{powers[-1]}"
+    each = [diagram for power in powers for diagram in listed("diagrams", power, "diagrams")]
+    numbered = [diagram | {"name": f"d{n}"} for n, diagram in enumerate(each, start=1)]
+    assert listed("diagrams", span, "diagrams") == numbered
+    terms = listed("expand", span, "graphs")
+    assert len(terms) == sum(len(listed("expand", power, "graphs")) for power in powers)
+    assert all(term["couplings"] == each[term["family"] - 1]["couplings"] for term in terms)
+
+
+@pytest.mark.parametrize(
+    ("order", "cause"),
+    [
+        ("kappa=4..2", "must rise"),
+        ("kappa=2..", "or a range"),
+        ("kappa=-2..2", "0 or more"),
+        ("kappa=2..40", "too large"),
+        ("kappa=0..99,m1=0..99", "limit of 1,000"),
+        ("kappa=2..4,kappa=2", "two powers"),
+    ],
+)
+def test_a_wrong_range_of_orders(order, cause):
+    assert cause in refusal(f"diagrams --theory gravity --order {order}")
