@@ -18,6 +18,7 @@ QUICK = [
     processes.processes,
     processes.worldlines,
     gravity.numerators,
+    gravity.integrals,
     releases.library,
     single_graphs.single_graphs,
 ]
@@ -27,6 +28,7 @@ SLOW = [
     tables.reading_more,
     diagrams.diagram_files,
     gravity.large_numerators,
+    gravity.large_integrals,
     single_graphs.recursion,
 ]
 

@@ -1,4 +1,4 @@
-"""Gravity from its Lagrangian: the numerators."""
+"""Gravity from its Lagrangian: the numerators, and the integrals."""
 
 import os
 from pathlib import Path
@@ -37,3 +37,32 @@ def large_numerators(y: float) -> None:
     _heading_of_numerators()
     _numerators(y, "All of χ at 5PM", f"{GRAVITY} kappa=10")
     _numerators(y, "The impulse at 5PM, `m1=2`", f"{GRAVITY} kappa=10,m1=2 {IMPULSE}")
+
+
+def _integrals(y: float, job: str, request: str, most: float | None = None) -> None:
+    cost = timed(f"{MAGNUS} integrals {GRAVITY} {request} -o i.json")
+    timed("grep -c denominators i.json > count.txt; grep -c coefficient i.json >> count.txt")
+    timed("grep coefficient i.json | cut -d] -f1 | sort -u | wc -l >> count.txt")
+    families, terms, integrals = map(int, Path("count.txt").read_text().split())
+    os.remove("i.json")
+    ratio, target = cost.seconds / y, against(cost.seconds / y, most, cost) if most else ""
+    line(job, families, terms, integrals, f"{ratio:.2f}", target, round(cost.mebibytes))
+
+
+def _heading_of_integrals() -> None:
+    columns = ("Job", "Families", "Terms", "Integrals without sides", "Time in Y", "Target", "MiB")
+    heading("`integrals` for gravity, as JSON", *columns)
+
+
+def integrals(y: float) -> None:
+    _heading_of_integrals()
+    _integrals(y, "χ at 3PM", "kappa=6", 0.1)
+    _integrals(y, "χ at 4PM", "kappa=8", 0.3)
+    _integrals(y, "The impulse at 4PM", f"kappa=8 {IMPULSE} --observe p1", 0.6)
+    _integrals(y, "χ at 5PM, `m1=2`", "kappa=10,m1=2", 3)
+
+
+def large_integrals(y: float) -> None:
+    _heading_of_integrals()
+    _integrals(y, "All of χ at 5PM", "kappa=10")
+    _integrals(y, "The impulse at 5PM, `m1=2`", f"kappa=10,m1=2 {IMPULSE} --observe p1")

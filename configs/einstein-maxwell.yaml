@@ -17,3 +17,4 @@ worldlines:
   - deflection: z2
     mass: m2
     lagrangian: m2/2 g(m,n) u(m) u(n) + kappa Q2 A(m) u(m)
+in_formulas: {kappa^2: 32 pi G}

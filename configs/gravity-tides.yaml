@@ -20,3 +20,4 @@ worldlines:
   - deflection: z2
     mass: m2
     lagrangian: m2/2 g(m,n) u(m) u(n) + c2 Tide
+in_formulas: {kappa^2: 32 pi G}

@@ -15,3 +15,4 @@ worldlines:
   - deflection: z2
     mass: m2
     lagrangian: m2/2 g(m,n) u(m) u(n)
+in_formulas: {kappa^2: 32 pi G}

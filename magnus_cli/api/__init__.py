@@ -11,6 +11,7 @@ from magnus_cli.api.functions import (
     sigma,
 )
 from magnus_cli.api.graph import Graph
+from magnus_cli.api.integral_sums import Integrals, integrals
 from magnus_cli.api.sheet import Sheet, draw
 from magnus_cli.api.stored import open_old_pickles
 from magnus_cli.api.term import Term
@@ -19,6 +20,7 @@ from magnus_cli.api.terms import diagrams, dress, expand, read_diagrams
 __all__ = [
     "Diagram",
     "Graph",
+    "Integrals",
     "Row",
     "Sheet",
     "Term",
@@ -29,6 +31,7 @@ __all__ = [
     "enumerate_graphs",
     "expand",
     "explain",
+    "integrals",
     "omega",
     "read_diagrams",
     "read_table",

@@ -1,7 +1,7 @@
 """Terms and polynomials as expressions of SymPy."""
 
 from collections.abc import Collection
-from functools import lru_cache
+from functools import lru_cache, partial
 from types import ModuleType
 from typing import Any
 
@@ -29,6 +29,11 @@ def loaded_sympy() -> ModuleType:
         ) from None
     module: ModuleType = sympy
     return module
+
+
+def own_symbol(role: str, name: str, taken: Collection[str]) -> Any:
+    """Return the symbol of a user's coupling or field, which is never one that we have taken."""
+    return loaded_sympy().Symbol(role + name[0].upper() + name[1:] if name in taken else name)
 
 
 def polynomial_expression(text: str) -> Any:
@@ -62,9 +67,7 @@ def expression(term: Term, loops: int, numerators: bool, taken: Collection[str])
     def call(name: str, *arguments: Any) -> Any:
         return sympy.Function(name)(*arguments)
 
-    def symbol(role: str, name: str) -> Any:
-        """A coupling or a field never shares its symbol with ħ, a momentum or a point."""
-        return sympy.Symbol(role + name[0].upper() + name[1:] if name in taken else name)
+    symbol = partial(own_symbol, taken=taken)
 
     def point(vertex: int) -> Any:
         return sympy.Symbol(f"x{vertex + 1}")

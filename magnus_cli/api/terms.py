@@ -37,7 +37,7 @@ def _warn(message: str) -> None:
     warnings.warn(message, stacklevel=3)
 
 
-def _theory(potential: GivenTheory | None, theory: GivenTheory | None) -> Theory:
+def theory_of(potential: GivenTheory | None, theory: GivenTheory | None) -> Theory:
     """Return the theory that a user means. Either argument takes a potential or a theory."""
     given = theory if potential is None else potential
     if given is None or (theory is not None and potential is not None):
@@ -55,7 +55,7 @@ def _theory(potential: GivenTheory | None, theory: GivenTheory | None) -> Theory
     return read_theory(os.fspath(given), _warn)
 
 
-def _term_options(
+def term_options(
     basis: str | None,
     convention: str,
     incoming: Names,
@@ -64,6 +64,7 @@ def _term_options(
     brackets: int | None,
     bases: Iterable[str] = BASES,
 ) -> TermOptions:
+    """Return the options that say which terms a diagram has, from the keywords of a function."""
     if not (coming := names_in(incoming)) and not isinstance(incoming, tuple):
         raise InputError("incoming names no leg; at least one must come in")
     if not isinstance(brackets, bool):
@@ -102,7 +103,7 @@ def diagrams(
     >>> [str(d.factor) for d in diagrams("gravity", order={"kappa": 4}, only="noscaleless")]
     ['1/2', '1/2', '1/2', '1/2']
     """
-    asked = process(_theory(potential, theory), legs, order)
+    asked = process(theory_of(potential, theory), legs, order)
     vertices, loops = sizes(vertices, loops)
     choice = Choice(read_only(only)[0], names_in(off_shell), read_selection(select))
     expansion = expansion_for(asked, Sizes(vertices, loops, exact), choice)
@@ -144,12 +145,12 @@ def expand(
     >>> [int(term.coefficient) for term in terms]
     [1, -1, -1, -1]
     """
-    asked = process(_theory(potential, theory), legs, order)
+    asked = process(theory_of(potential, theory), legs, order)
     vertices, loops = sizes(vertices, loops)
     filters, maxcut = read_only(only)
     choice = Choice(filters, names_in(off_shell), read_selection(select))
     expansion = expansion_for(asked, Sizes(vertices, loops, exact), choice)
-    options = _term_options(basis, convention, incoming, unstable, observe, brackets)
+    options = term_options(basis, convention, incoming, unstable, observe, brackets)
     stream = terms_of_theory(expansion, options._replace(maxcut=maxcut), _warn)
 
     def terms() -> Iterator[Term]:
@@ -231,7 +232,7 @@ def dress(
     vertices = tuple(vertex._replace(free_fields=()) for vertex in source._diagram.vertices)
     given = source._given._replace(diagram=replace(source._diagram, vertices=vertices))
     filters, maxcut = read_only(only)
-    options = _term_options(basis, "guo", incoming, unstable, observe, brackets, GIVEN_BASES)
+    options = term_options(basis, "guo", incoming, unstable, observe, brackets, GIVEN_BASES)
     notify = _warn if integrand or incoming else lambda message: None
     stream = terms_of_given(
         [given],

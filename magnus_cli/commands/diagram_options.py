@@ -6,7 +6,13 @@ from typing import Any
 
 import click
 
-from magnus_cli.commands.options import columns_option, single_option, size_options, together
+from magnus_cli.commands.options import (
+    Decorator,
+    columns_option,
+    single_option,
+    size_options,
+    together,
+)
 from magnus_cli.commands.output import note
 from magnus_cli.drawing.terms import LABELS, read_labels
 from magnus_cli.errors import InputError
@@ -40,28 +46,36 @@ def _joined_legs(given: tuple[str, ...]) -> str | None:
     return ",".join(given) if given else None
 
 
-theory_options = together(
-    single_option(
-        "--theory",
-        metavar="FILE_OR_NAME",
-        help=f"A YAML file with a potential or a Lagrangian, or: {', '.join(shipped_theories())}.",
-    ),
-    single_option("--potential", metavar="SUM", help="One real scalar: phi3, phi4, phi3+phi4, ..."),
-    _list_option("--legs", "N|FIELD,...", "The legs p1, p2, ..., all flowing in.", _joined_legs),
-    size_options,
-    click.option(
-        "--order",
-        multiple=True,
-        metavar="COUPLING=N",
-        help="Exactly this power of it, or each in a range such as kappa=2..6.",
-    ),
+theory_option = single_option(
+    "--theory",
+    metavar="FILE_OR_NAME",
+    help=f"A YAML file with a potential or a Lagrangian, or: {', '.join(shipped_theories())}.",
 )
-diagram_options = together(
+legs_option: Decorator = _list_option(
+    "--legs", "N|FIELD,...", "The legs p1, p2, ..., all flowing in.", _joined_legs
+)
+order_option = click.option(
+    "--order",
+    multiple=True,
+    metavar="COUPLING=N",
+    help="Exactly this power of it, or each in a range such as kappa=2..6.",
+)
+theory_options = together(
+    theory_option,
+    single_option("--potential", metavar="SUM", help="One real scalar: phi3, phi4, phi3+phi4, ..."),
+    legs_option,
+    size_options,
+    order_option,
+)
+choice_options = together(
     _list_option("--only", "FILTER,...", "Keep what passes these filters.", read_only),
     _list_option(
         "--select", "3,7-9", "Only these diagrams, which keep their numbers.", read_selection
     ),
     _list_option("--off-shell", "FIELD,...", "The lines of these fields cannot go on shell."),
+)
+diagram_options = together(
+    choice_options,
     columns_option,
     _list_option(
         "--labels", "WHAT,...", f"What a picture names: {', '.join(LABELS)}.", read_labels
@@ -70,14 +84,7 @@ diagram_options = together(
 rules_option = click.option(
     "--rules", is_flag=True, help="Apply the Feynman rules of the Lagrangian, in D dimensions."
 )
-term_options = together(
-    _list_option(
-        "--incoming",
-        "LEG,...",
-        "These legs come in, and the others go out. Only the terms of the Feynman basis that "
-        "survive for real particles are written.",
-    ),
-    _list_option("--unstable", "NAME,...", "With --incoming: the fields or legs that can decay."),
+observable_options = together(
     single_option(
         "--observe",
         metavar="LEG",
@@ -89,6 +96,16 @@ term_options = together(
         metavar="N",
         help="With --observe: only the part with N nested brackets.",
     ),
+)
+term_options = together(
+    _list_option(
+        "--incoming",
+        "LEG,...",
+        "These legs come in, and the others go out. Only the terms of the Feynman basis that "
+        "survive for real particles are written.",
+    ),
+    _list_option("--unstable", "NAME,...", "With --incoming: the fields or legs that can decay."),
+    observable_options,
     click.option(
         "--numerators",
         is_flag=True,

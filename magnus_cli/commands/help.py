@@ -9,7 +9,7 @@ _HEADINGS = {
     "Which diagrams": ("vertices", "loops", "exact", "order", "only", "select"),
     "What their terms are": (
         *("integrand", "basis", "convention", "off_shell"),
-        *("observe", "brackets", "numerators", "rules"),
+        *("observe", "brackets", "numerators", "rules", "keep_zero", "evaluate"),
     ),
     "Output": ("format_name", "output", "columns", "labels", "qgraf_style"),
     "Running": ("jobs", "scheduler", "dry_run", "help"),
@@ -22,7 +22,7 @@ class WithHeadings(click.Command):
         for heading, names in _HEADINGS.items():
             with formatter.section(heading):
                 formatter.write_dl([line for name in names if (line := lines.get(name))], 24)
-            if "only" in names:
+            if "only" in names and self.name != "integrals":  # That has noscaleless alone.
                 with formatter.section("The filters of --only"):
                     formatter.write_dl(
                         [(n, f"Drops {what}.") for n, what in WHAT_ONLY_DROPS.items()]

@@ -14,7 +14,7 @@ from magnus_cli.errors import InputError, MagnusError, did_you_mean
 from magnus_cli.version import __version__
 
 _GROUPS = {
-    "Integrands": ("expand", "diagrams", "dress"),
+    "Integrands and integrals": ("expand", "diagrams", "dress", "integrals"),
     "Single graphs": ("omega", "explain", "draw"),
     "Tables of weights": ("enumerate", "tables", "convert", "verify"),
 }
@@ -78,6 +78,7 @@ _EXAMPLES = """\b
 Examples:
   magnus expand --potential phi4 --legs 4 --loops 1 --incoming p1,p2
   magnus diagrams --theory gravity --order kappa=4 --only noscaleless
+  magnus integrals --theory gravity --order kappa=2..4 --evaluate
   magnus omega '{red: [1->2, 2->3, 1->3]}'
 """
 

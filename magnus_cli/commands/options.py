@@ -49,7 +49,8 @@ def single_option(name: str, **settings: Any) -> Decorator:
     return click.option(name, multiple=True, callback=the_one, **settings)
 
 
-def output_options(formats: Sequence[str]) -> Decorator:
+def output_options(formats: Sequence[str], folder: bool = False) -> Decorator:
+    """With `folder`, -o may name one, and stays a text so that a slash at its end can be seen."""
     return together(
         click.option(
             "--format",
@@ -60,16 +61,19 @@ def output_options(formats: Sequence[str]) -> Decorator:
         click.option(
             "-o",
             "--output",
-            type=click.Path(dir_okay=False, readable=False, allow_dash=True, path_type=Path),
+            type=click.Path(
+                dir_okay=folder, readable=False, allow_dash=True, path_type=str if folder else Path
+            ),
             help="Write to this file; .gz compresses it.",
         ),
     )
 
 
+vertices_option = click.option(
+    "-V", "--vertices", type=click.IntRange(1), metavar="V", help="Up to this many vertices."
+)
 size_options = together(
-    click.option(
-        "-V", "--vertices", type=click.IntRange(1), metavar="V", help="Up to this many vertices."
-    ),
+    vertices_option,
     click.option(
         "-L",
         "--loops",

@@ -49,7 +49,7 @@ class Progress:
     def __init__(
         self, unit: str, total: Callable[[], int | None] = lambda: None, shown: bool = True
     ) -> None:
-        self._unit, self._total, self._done = unit, total, 0
+        self._unit, self._total, self.done = unit, total, 0
         self._due = time.monotonic() + _QUIET_SECONDS if shown and sys.stderr.isatty() else None
         self._bar: Bar | None = None
 
@@ -66,10 +66,10 @@ class Progress:
             self._bar = None
 
     def advance(self, amount: int) -> None:
-        self._done += amount
+        self.done += amount
         if self._due and time.monotonic() > self._due:
             self._bar = self._bar or self._start()
-            self._bar.update(self._bar.task_ids[0], completed=self._done)
+            self._bar.update(self._bar.task_ids[0], completed=self.done)
 
     def note(self, message: str) -> None:
         note(message)

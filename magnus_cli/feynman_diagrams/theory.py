@@ -46,6 +46,15 @@ class Worldline(NamedTuple):
     fields: tuple[str, ...]
 
 
+class Rewriting(NamedTuple):
+    """How a formula for people shows a power of a coupling, as in κ² = 32 π G. `pi` is π."""
+
+    coupling: str
+    power: int
+    number: Fraction
+    names: Monomial
+
+
 class Theory(NamedTuple):
     """Fields, couplings and the terms of a potential, with any worldlines.
 
@@ -62,6 +71,7 @@ class Theory(NamedTuple):
     names_species: bool = True
     worldlines: tuple[Worldline, ...] = ()
     lagrangian: Lagrangian | None = None
+    rewritings: tuple[Rewriting, ...] = ()
 
     @property
     def species(self) -> list[tuple[str, str]]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from magnus_cli.feynman_diagrams.diagram import Diagram
 from magnus_cli.feynman_diagrams.expansion import Expansion
 from magnus_cli.terms.dress import Dressing
-from magnus_cli.terms.quantities import Quantity
+from magnus_cli.terms.quantities import Observable, Quantity
 from magnus_cli.terms.sentences import Formula
 from magnus_cli.writing.contents import HeadingSentence, Potential
 
@@ -36,6 +36,30 @@ _POLARISATIONS = (
     " Leg n has the polarisation ",
     Formula("en", "e_n"),
     ", once for each index of its field.",
+)
+_OVER_Q = Formula(
+    "Integral d^Dq1/(2 pi)^D 2 pi delta(v1.q1) 2 pi delta(v2.q1) exp(-i q1.b)",
+    r"\int\!\frac{d^Dq_1}{(2\pi)^D}\, 2\pi\delta(v_1 \cdot q_1)\, 2\pi\delta(v_2 \cdot q_1)\, "
+    r"e^{-i q_1 \cdot b}",
+)
+_INVARIANTS: HeadingSentence = (
+    Formula(
+        "b = b1 - b2, gamma = -v1.v2 and qq = q1.q1",
+        r"b = b_1 - b_2,\ \gamma = -v_1 \cdot v_2,\ q^2 = q_1 \cdot q_1",
+    ),
+    ". The metric is mostly plus.",
+)
+_INTEGRAL: HeadingSentence = (
+    "An integral has a power and a side s for each denominator of its family, and ",
+    Formula("d^Dk/(2 pi)^D 2 pi delta(vW.k)", r"d^Dk/(2\pi)^D\; 2\pi\delta(v_W \cdot k)"),
+    " for each loop momentum k on the worldline W.",
+)
+_DENOMINATORS: HeadingSentence = (
+    "With its side, a denominator is ",
+    Formula("k^2 - s i0 k0", r"k^2 - s\, i0\, k^0"),
+    " or ",
+    Formula("-vW.k + s i0", r"-v_W \cdot k + s\, i0"),
+    ".",
 )
 _LINE_MOMENTA = (
     "Momentum ",
@@ -73,20 +97,52 @@ def heading_of_expansion(
     return heading
 
 
+def heading_of_integrals(
+    expansion: Expansion, dressing: Dressing, rules: bool
+) -> tuple[HeadingSentence, tuple[HeadingSentence, ...]]:
+    """Return the title of a theory's integrals, and the sentences that define them."""
+    theory, is_chi = expansion.theory, dressing.quantity.symbol == "chi"
+    name = theory.potential if theory.lagrangian else Potential(theory.potential, theory.terms)
+    facts = expansion.process.order_texts() + _size_facts(expansion) + _choice_facts(expansion)
+    if isinstance(dressing.quantity, Observable):
+        facts += dressing.quantity.facts()[1:]
+    if not rules:
+        facts.append("with every numerator 1")
+    what = "Magnusian of"
+    if not is_chi:
+        what = f"impulse on body {theory.worldline_of(expansion.process.leg_fields[0])} in"
+    title = (f"The {what} ", name, f": {', '.join(facts)}.")
+    total = (
+        "It is " if is_chi else "It is minus ",
+        _OVER_Q,
+        " times this sum, with ",
+        *_INVARIANTS,
+    )
+    return title, (total, _INTEGRAL, _DENOMINATORS)
+
+
+def _size_facts(expansion: Expansion) -> list[str]:
+    sizes = expansion.sizes
+    sign, bounds = "=" if sizes.exact else "at most", {"V": sizes.vertices, "L": sizes.loops}
+    return [f"{letter} {sign} {size}" for letter, size in bounds.items() if size is not None]
+
+
+def _choice_facts(expansion: Expansion) -> list[str]:
+    facts = [f"{name} off shell" for name in expansion.choice.off_shell]
+    if expansion.choice.selection is not None:
+        facts.append("only the selected diagrams")
+    return facts
+
+
 def _facts(expansion: Expansion, dressing: Dressing) -> list[str]:
     """Return a few words for each part of the request."""
-    (theory, legs, *_), sizes, choice = expansion.process, expansion.sizes, expansion.choice
-    sign, bounds = "=" if sizes.exact else "at most", {"V": sizes.vertices, "L": sizes.loops}
-    facts = [f"{letter} {sign} {size}" for letter, size in bounds.items() if size is not None]
-    facts += expansion.process.order_texts()
+    (theory, legs, *_), choice = expansion.process, expansion.choice
+    facts = _size_facts(expansion) + expansion.process.order_texts()
     if legs and theory.names_species:
         facts.append(f"legs {' '.join(legs)}")
     filters = choice.filters | {"maxcut"} if dressing.maxcut else choice.filters
     facts += [f"only {name}" for name in sorted(filters)]
-    facts += [f"{name} off shell" for name in choice.off_shell]
-    if choice.selection is not None:
-        facts.append("only the selected diagrams")
-    facts += dressing.quantity.facts()
+    facts += _choice_facts(expansion) + dressing.quantity.facts()
     return [*facts, f"{dressing.quantity.basis.name} basis", f"convention {dressing.convention}"]
 
 

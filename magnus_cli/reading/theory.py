@@ -12,6 +12,7 @@ from magnus_cli.feynman_diagrams.diagram import BULK
 from magnus_cli.feynman_diagrams.theory import PotentialTerm, Theory, Worldline
 from magnus_cli.reading.graphs.yaml_file import keyed, settings
 from magnus_cli.reading.potential import NAME, read_potential
+from magnus_cli.reading.rewritings import read_rewritings
 from magnus_cli.reading.syntax.source import Notify, Source, no_such_file, open_source, shown
 from magnus_cli.reading.syntax.yaml_layout import LaidOutStream
 from magnus_cli.reading.syntax.yaml_syntax import Pair
@@ -24,6 +25,7 @@ _KEYS = (
     "potential",
     "worldlines",
     *_OF_A_LAGRANGIAN,
+    "in_formulas",
     "name",
     "comment",
 )
@@ -76,6 +78,9 @@ def _theory(source: Source, top: dict[str, Pair]) -> Theory:
     theory = Theory(
         (*conjugates,), (*conjugates.values(),), (*couplings,), (), "", True, (*worldlines,)
     )
+    if "in_formulas" in top:
+        rewritings = read_rewritings(source, top["in_formulas"], couplings)
+        theory = theory._replace(rewritings=tuple(rewritings))
     if has_lagrangian:
         return _with_lagrangian(source, theory, top, bodies)
     return _with_potential(source, theory, top, bodies)

@@ -7,11 +7,13 @@ import os
 import secrets
 import shutil
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import IO
+
+from magnus_cli.errors import InputError
 
 
 def is_stream(path: Path) -> bool:
@@ -79,6 +81,34 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
         with _held(lambda: beside(path, f"{secrets.token_hex(4)}.partial")) as stream:
             yield stream
             publish(stream, path)
+
+
+def check_new_folder(path: Path) -> None:
+    """Refuse a name for a folder if anything of the user's would be lost by making it."""
+    if os.path.lexists(path) and not (path.is_dir() and not any(path.iterdir())):
+        what = "a folder with files in it" if path.is_dir() else "there already, and is no folder"
+        raise InputError(f"{path} is {what}; give -o a new name, since nothing is overwritten")
+    if path.is_dir() and path.samefile(Path.cwd()):
+        raise InputError(f"{path} is the current folder; give -o a new one")
+
+
+def write_folder(path: Path, files: Iterable[tuple[str, Iterable[str]]]) -> None:
+    """Make a folder with these files, whole or not at all. Only an empty one is replaced."""
+    check_new_folder(path)
+    draft = beside(path, f"{secrets.token_hex(4)}.partial")
+    with named_errors(path):
+        draft.mkdir()
+        try:
+            for name, texts in files:
+                (draft / name).parent.mkdir(parents=True, exist_ok=True)
+                with open(draft / name, "w", encoding="utf-8") as stream:
+                    stream.writelines(texts)
+                    stream.flush()
+                    os.fsync(stream.fileno())
+            # This fails if a file has appeared in the folder meanwhile.
+            draft.rename(os.path.realpath(path))
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
 
 
 def remove_dead_drafts(path: Path) -> None:

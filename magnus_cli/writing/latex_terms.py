@@ -1,7 +1,7 @@
 """Terms as a LaTeX document. What those of a diagram share stands once, before a bracket."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from math import factorial
 
 import numpy as np
@@ -25,6 +25,46 @@ from magnus_cli.writing.term_rows import Frame, Template
 _START = latex.PREAMBLE + "\\raggedright\\lineskip=3pt\n"
 _OWN_LINE = "\\par\\smallskip\\hangindent=7em\\hspace*{4em}$\\displaystyle{}"
 _CLOSING_BRACKET = "\\unskip$\\,\\Bigr]$\n"
+
+
+def heading_in_latex(heading: Iterable[HeadingSentence], spelt: Mapping[Name, str]) -> str:
+    """Return the start of a document: its heading, and a sentence for each changed name."""
+    sentences = [*heading]
+    for name, text in spelt.items():
+        if text != latex.symbol(name.text):
+            sentences.append((f"The {name.role} {name.text} is written ", Formula("", text), "."))
+    return _START + " ".join("".join(_part(part, spelt) for part in its) for its in sentences)
+
+
+def _part(part: str | Formula | Potential, spelt: Mapping[Name, str]) -> str:
+    if isinstance(part, Potential):
+        return _potential(part.terms, spelt)
+    if isinstance(part, Formula):
+        return f"${part.latex}$"
+    return " ".join(map(latex.text, part.split(" ")))
+
+
+def _potential(terms: Iterable[PotentialTerm], spelt: Mapping[Name, str]) -> str:
+    """Return the potential of the bulk, and that of each worldline."""
+    sums: dict[int, str] = {}
+    for term in terms:
+        sign = "-" if term.coefficient < 0 else "+"
+        sums[term.worldline] = sums.get(term.worldline, "") + sign + _potential_term(term, spelt)
+    return "; ".join(
+        (f"on worldline {place}, " if place else "") + f"${text.removeprefix('+')}$"
+        for place, text in sums.items()
+    )
+
+
+def _potential_term(term: PotentialTerm, spelt: Mapping[Name, str]) -> str:
+    above, below = abs(term.coefficient).as_integer_ratio()
+    fields = Counter(spelt.get(Name("field", f)) or latex.symbol(f) for f in term.fields)
+    powers = [*((spelt[Name("coupling", name)], n) for name, n in term.couplings), *fields.items()]
+    factors = [base if n == 1 else base + _Latex.power.format(n) for base, n in powers]
+    product = _Latex.times.join(factors if above == 1 else [str(above), *factors])
+    if below > 2 and below == factorial(len(term.fields)):
+        return f"{product}/{len(term.fields)}!"
+    return f"{product}/{below}" if below > 1 else product
 
 
 class _Latex(Expression):
@@ -53,44 +93,7 @@ class _Latex(Expression):
         return f"{{{text}}}" if 1 < len(momentum) < 9 else text
 
     def header(self) -> str:
-        sentences = [*self.contents.heading]
-        for name, spelt in self.spelt.items():
-            if spelt != latex.symbol(name.text):
-                sentences.append(
-                    (f"The {name.role} {name.text} is written ", Formula("", spelt), ".")
-                )
-        return _START + " ".join(map(self._sentence, sentences))
-
-    def _sentence(self, sentence: HeadingSentence) -> str:
-        text = ""
-        for part in sentence:
-            if isinstance(part, Potential):
-                text += self._potential(part.terms)
-            elif isinstance(part, Formula):
-                text += f"${part.latex}$"
-            else:
-                text += " ".join(map(latex.text, part.split(" ")))
-        return text
-
-    def _potential(self, terms: Iterable[PotentialTerm]) -> str:
-        """Return the potential of the bulk, and that of each worldline."""
-        sums: dict[int, str] = {}
-        for term in terms:
-            sign = "-" if term.coefficient < 0 else "+"
-            sums[term.worldline] = sums.get(term.worldline, "") + sign + self._potential_term(term)
-        return "; ".join(
-            (f"on worldline {place}, " if place else "") + f"${text.removeprefix('+')}$"
-            for place, text in sums.items()
-        )
-
-    def _potential_term(self, term: PotentialTerm) -> str:
-        above, below = abs(term.coefficient).as_integer_ratio()
-        fields = Counter(self.spelt.get(Name("field", f)) or latex.symbol(f) for f in term.fields)
-        factors = [*self._powers(term.couplings), *self._with_powers(fields.items())]
-        product = self.times.join(factors if above == 1 else [str(above), *factors])
-        if below > 2 and below == factorial(len(term.fields)):
-            return f"{product}/{len(term.fields)}!"
-        return f"{product}/{below}" if below > 1 else product
+        return heading_in_latex(self.contents.heading, self.spelt)
 
     def _one_line(self, diagram: Diagram, start: str) -> Template:
         """Return the template for a diagram with one term, which needs no bracket."""

@@ -34,10 +34,10 @@ def for_wolfram(text: str) -> str:
 def for_latex(text: str) -> str:
     r"""Return a text for math mode within a paragraph, which TeX may break at any sign.
 
-    >>> print(for_latex("-I*k1.k1*v1.v2^2/(D - 2)^2"))
-    -i\,k_{1}^2\,(v_{1}\cdot v_{2})^{2}/(D - 2)^{2}
+    >>> print(for_latex("-I*(k1.k1 + v1.v2^2/(D - 2))/4"))
+    -\frac{i}{4}\,(k_{1}^2 + (v_{1}\cdot v_{2})^{2}/(D - 2))
     """
-    lines = _wrapped(text, "\n").split("\n")
+    lines = _wrapped(_with_one_fraction(text), "\n").split("\n")
     for position in range(_LINES_IN_A_PARAGRAPH, len(lines), _LINES_IN_A_PARAGRAPH):
         lines[position] = "\0" + lines[position]
     text = re.sub(r"\bqq\^", "(qq)^", "\n".join(lines))
@@ -45,6 +45,24 @@ def for_latex(text: str) -> str:
     text = re.sub(r"\b(I|gamma|qq)\b", lambda name: _LATEX_NAMES[name[0]], text)
     new_paragraph = r"$\par\hangindent=6em\hspace*{6em}$\displaystyle{}"
     return text.replace("*", r"\,").replace("\0", new_paragraph)
+
+
+def _with_one_fraction(text: str) -> str:
+    """Return a product with its divisors in one fraction, before the bracket that holds its sum."""
+    sign, parts, depth, start = "-" if text[0] == "-" else "", [], 0, 0
+    product = "*" + text.removeprefix("-")
+    for mark in re.finditer(r"[()*/ ]", product):
+        depth += (mark[0] == "(") - (mark[0] == ")")
+        if not depth and mark[0] == " ":
+            return text  # It is a sum.
+        if not depth and mark[0] in "*/" and mark.start():
+            parts.append(product[start : (start := mark.start())])
+    parts.append(product[start:])
+    if not (below := sorted((p[1:] for p in parts if p[0] == "/"), key=lambda p: not p.isdigit())):
+        return text
+    above = [part[1:] for part in parts if part[0] == "*" and part[1] != "("]
+    sums = "".join(part for part in parts if part.startswith("*("))
+    return rf"{sign}\frac{{{'*'.join(above) or 1}}}{{{'*'.join(below)}}}{sums}"
 
 
 def _with_dot(product: re.Match[str]) -> str:

@@ -191,7 +191,7 @@ def test_a_range_of_orders_is_one_order_after_the_other(request_, name, powers):
     assert listed("diagrams", span, "diagrams") == numbered
     terms = listed("expand", span, "graphs")
     assert len(terms) == sum(len(listed("expand", power, "graphs")) for power in powers)
-    assert all(term["couplings"] == each[term["family"] - 1]["couplings"] for term in terms)
+    assert all(term["couplings"] == each[term["family"] - 1]["couplings"].split() for term in terms)
 
 
 @pytest.mark.parametrize(

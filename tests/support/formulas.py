@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from functools import reduce
 
 # It is 1 modulo 4, so that i exists, and small enough for sums of products in 64 bits.
 PRIME = 67_108_837
@@ -20,7 +21,10 @@ def residue(number):
 
 
 def value_of(text, meaning):
-    """The residue of a text. `meaning` gives that of each name and scalar product but I."""
+    """The residue of a text. `meaning` gives that of each name and scalar product but I.
+
+    It may give arrays, for several points at once, of all that does not divide.
+    """
     tokens = [*re.findall(r"[A-Za-z]\w*(?:\.\w+)?|\d+|\S", text), ""][::-1]
     known = {"I": ROOT_OF_MINUS_ONE}
 
@@ -30,14 +34,14 @@ def value_of(text, meaning):
             value = total()
             assert tokens.pop() == ")"
         elif token.isdigit():
-            value = int(token)
+            value = int(token) % PRIME
         else:
             if token not in known:
-                known[token] = int(meaning(token))
+                known[token] = meaning(token)
             value = known[token]
         if tokens[-1] == "^":
             tokens.pop()
-            value = pow(value, int(tokens.pop()), PRIME)
+            value = reduce(lambda a, b: a * b % PRIME, [value] * int(tokens.pop()))
         return value
 
     def total():
@@ -47,7 +51,7 @@ def value_of(text, meaning):
             term, is_first = factor(), False
             while tokens[-1] in ("*", "/"):
                 term = term * (factor() if tokens.pop() == "*" else over(factor())) % PRIME
-            value += term if sign == "+" else -term
+            value = value + term if sign == "+" else value - term
         return value % PRIME
 
     value = total()

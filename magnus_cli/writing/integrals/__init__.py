@@ -1,0 +1,1 @@
+"""The writers of `integrals`: for programs, for reduction programs, and for people."""
