@@ -8,15 +8,25 @@ import sys
 from pathlib import Path
 
 import pytest
-from support.shell import ROOT, needs
+from support.shell import ROOT, at_terminal, needs
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-EXAMPLES = [
-    example
+BLOCKS = [
+    block
     for page in PAGES
-    for block in re.findall(r"```console\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
-    for example in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE)
+    for block in re.findall(
+        r"(<!-- at a terminal -->\n)?```console\n(.*?)```", page.read_text("utf-8"), re.DOTALL
+    )
 ]
+
+
+def examples(with_terminal):
+    return [
+        example
+        for mark, block in BLOCKS
+        if bool(mark) == with_terminal
+        for example in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE)
+    ]
 
 
 @pytest.fixture(autouse=True)
@@ -29,7 +39,7 @@ def beside_the_configs(in_empty_folder):
     ("command", "shown"),
     [
         pytest.param(c, shown, id=c, marks=[needs("form")] * ("form -q" in c))
-        for c, shown in EXAMPLES
+        for c, shown in examples(with_terminal=False)
     ],
 )
 def test_commands(command, shown):
@@ -41,11 +51,17 @@ def test_commands(command, shown):
     assert (done.returncode, done.stdout.decode().strip("\n")) == (0, shown.strip("\n"))
 
 
-@pytest.mark.parametrize("name", ["api.md", "tutorial.md"])
-def test_python(name):
-    failed, tried = doctest.testfile(
-        str(ROOT / "docs" / name), module_relative=False, encoding="utf-8"
-    )
+@pytest.mark.parametrize(("command", "shown"), examples(with_terminal=True))
+def test_commands_at_a_terminal(command, shown):
+    status, text = at_terminal(command.removeprefix("magnus "), NO_COLOR="1", TERM="dumb")
+    assert (status, text.strip("\n")) == (0, shown.strip("\n"))
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```pycon" in page.read_text("utf-8")], ids=lambda p: p.name
+)
+def test_python(page):
+    failed, tried = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
     assert (failed, tried > 0) == (0, True)
 
 

@@ -166,7 +166,7 @@ def test_refusals(options, cause):
 def test_the_help_starts_with_what_most_users_come_for():
     lines = [
         line.split()[0]
-        for line in output("--help").partition("Integrands:")[2].splitlines()
+        for line in output("--help").partition("Integrands and integrals:")[2].splitlines()
         if line
     ]
     assert lines[:3] == ["expand", "diagrams", "dress"]
