@@ -140,6 +140,8 @@ def test_a_released_pickle(expression, pickled):
         assert shapes[0] == shapes[1]
         return
     assert repr(then) == repr(now)
+    if expression.startswith(("explain", "integrals")):
+        return
     magnus.draw(then).save("then.svg")
     for old, new in zip(then, now, strict=True):
         if isinstance(new, magnus.Term):

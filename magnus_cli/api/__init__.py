@@ -1,11 +1,12 @@
 """The public API. Users import these names from `magnus_cli`."""
 
 from magnus_cli.api.diagram import Diagram
+from magnus_cli.api.explanations import explain
 from magnus_cli.api.functions import (
     Row,
     convert,
+    data_frame,
     enumerate_graphs,
-    explain,
     omega,
     read_table,
     sigma,
@@ -25,6 +26,7 @@ __all__ = [
     "Sheet",
     "Term",
     "convert",
+    "data_frame",
     "diagrams",
     "draw",
     "dress",

@@ -1,35 +1,42 @@
 """The commands on graphs and tables, as functions."""
 
 import os
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from fractions import Fraction
 from itertools import islice
 from numbers import Rational
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from magnus_cli.api.graph import Edge, Graph, Vertex, as_nodes
+from magnus_cli.api.graph import GivenEdges, Graph, given_edges
 from magnus_cli.api.term import Term
 from magnus_cli.classifying.store import temporary_store
 from magnus_cli.coefficients import methods
-from magnus_cli.coefficients.murua import murua_terms, semi_root
 from magnus_cli.converting.convert import Conversion
 from magnus_cli.converting.sorted_table import stacked_rows
-from magnus_cli.errors import InputError, blamed_on, optional_number, whole_number
+from magnus_cli.errors import InputError, MagnusError, blamed_on, optional_number
 from magnus_cli.graphs import canonical
 from magnus_cli.graphs import graph as internal
 from magnus_cli.graphs.graph import Basis
 from magnus_cli.graphs.limits import checked_sections
 from magnus_cli.graphs.request import Request, Selection
+from magnus_cli.reading.graphs.edges import links
 from magnus_cli.reading.graphs.entries import Entry
 from magnus_cli.reading.graphs.records import read_basis
 from magnus_cli.reading.inputs import read_graphs
 from magnus_cli.reading.syntax.source import open_source
 from magnus_cli.reading.tables.chunks import packed, table_entries
+from magnus_cli.reading.topology import read_topology
 from magnus_cli.running.pool import Unobserved
 from magnus_cli.running.workers import Workers
+from magnus_cli.tables.one_topology import labelled_rows, table_on
 from magnus_cli.tables.table import Table
 from magnus_cli.tables.units import table_rows
+from magnus_cli.writing.report import cell_text, graph_cells, graph_columns
+
+if TYPE_CHECKING:
+    import pandas
 
 
 class Row(NamedTuple):
@@ -46,8 +53,8 @@ class Row(NamedTuple):
 GivenGraph = Graph | Row | Term | str | os.PathLike[str]
 
 
-def _public(rows: Iterable[internal.Row]) -> Iterator[Row]:
-    return (Row(Graph._of(graph), omega, sigma) for graph, omega, sigma in rows)
+def _public(rows: Iterable[internal.Row], names: tuple[str, ...] | None = None) -> Iterator[Row]:
+    return (Row(Graph._of(graph, names or ()), omega, sigma) for graph, omega, sigma in rows)
 
 
 def as_source(source: str | os.PathLike[str]) -> str:
@@ -103,69 +110,44 @@ def sigma(graph: GivenGraph) -> int:
     return graph.sigma if isinstance(graph, Term) else canonical.sigma(as_graph(graph)._graph)
 
 
-class Contribution(NamedTuple):
-    """contribution = (−1)^ell (−1/4)^m · e · bernoulli · len(blocks) · omega_blocks.
-
-    The first block is the semi-root. In `p_double_prime`, a block goes by its first vertex.
-    """
-
-    blocks: tuple[tuple[Vertex, ...], ...]
-    omega_blocks: Fraction
-    p_double_prime: tuple[Edge, ...]
-    e: Fraction
-    ell: int
-    m: int
-    bernoulli: Fraction
-    contribution: Fraction
-
-
-def explain(graph: GivenGraph, root: Vertex | None = None) -> list[Contribution]:
-    """Return the terms of the Murua formula at a semi-root, which add up to ω (Sec. 3).
-
-    >>> [str(term.contribution) for term in explain("{retarded: [1->2, 2->3]}")]
-    ['1/12', '1/4']
-    """
-    graph = as_graph(graph)
-    methods.check_explainable(graph._graph)
-    vertex = semi_root(graph._graph, graph._names, None if root is None else str(root))
-    node = as_nodes(graph._names)
-    return [
-        Contribution(
-            blocks := tuple(tuple(node[v] for v in block) for block in term.blocks),
-            term.omega_blocks,
-            tuple((blocks[u][0], blocks[v][0]) for u, v in term.web.edges),
-            *term.web[1:],
-            term.bernoulli,
-            term.contribution,
-        )
-        for term in murua_terms(graph._graph, vertex)
-    ]
-
-
 def enumerate_graphs(
-    vertices: int,
+    vertices: int | None = None,
     loops: int | None = None,
     *,
     exact: bool = False,
+    topology: GivenEdges | os.PathLike[str] | None = None,
     basis: Basis = "color",
     descendants: bool = False,
     cuts: bool = True,
     nonzero: bool = False,
     max_valence: int | None = None,
 ) -> Iterator[Row]:
-    """Yield a row for each class of connected acyclic graphs, as `magnus enumerate` does (Sec.
-    2.2).
+    """Yield a row for each class of connected acyclic graphs, like `magnus enumerate` (Sec. 2.2).
 
-    Rows are computed as they are asked for.
+    Rows are computed as they are asked for. A topology is a text, a path, or a list of lines. In
+    that list, a pair is a line without an arrow.
 
     >>> [str(row.omega) for row in enumerate_graphs(3, 0, exact=True, basis="bw")]
     ['1/6', '1/3', '1/6']
     """
-    vertices, loops = whole_number("vertices", vertices), optional_number("loops", loops)
+    vertices, loops = sizes(vertices, loops)
     max_valence = optional_number("max_valence", max_valence)
     selection = Selection(read_basis(basis), descendants, cuts, nonzero, max_valence)
+    if topology is not None:
+        given = read_topology(_topology_text(topology), warnings.warn)
+        table, _ = table_on(given, selection, vertices, loops, exact)
+        return _public((row for row, _ in labelled_rows(table, given)), given.names_of_rows)
+    if vertices is None:
+        raise InputError("give the number of vertices, or a topology")
     sections = checked_sections(Request(selection, vertices, loops, exact))
     return _public(table_rows(Table(selection, tuple(sections))))
+
+
+def _topology_text(topology: GivenEdges | os.PathLike[str]) -> str:
+    if isinstance(topology, str | os.PathLike):
+        return as_source(topology)
+    with blamed_on("topology"):
+        return f"[{', '.join(map(str, links(given_edges(topology))))}]"
 
 
 def read_table(source: str | os.PathLike[str]) -> Iterator[Row]:
@@ -216,3 +198,28 @@ def convert(rows: Iterable[Row], to: Basis) -> list[Row]:
         return list(
             _public(row for part in stacked_rows(bins, nonzero=False) for row in part.rows())
         )
+
+
+def data_frame(rows: Iterable[Row]) -> "pandas.DataFrame":
+    """Return rows as a pandas DataFrame with the columns of the CSV. Each ω stays a Fraction.
+
+    >>> list(data_frame(enumerate_graphs(2)))
+    ['vertices', 'loops', 'red', 'blue', 'omega', 'sigma']
+    """
+    try:
+        import pandas
+    except ImportError:
+        raise MagnusError("data_frame needs pandas: pip install pandas") from None
+    table = list(rows) if isinstance(rows, Iterable) else [rows]
+    if not all(isinstance(row, Row) for row in table):
+        raise InputError("data_frame takes rows, as enumerate_graphs and read_table give them")
+    if len(bases := {row.graph.basis for row in table}) > 1:
+        raise InputError("the rows are in both bases, but a table has the columns of one")
+    records = []
+    for graph, value, symmetry in table:
+        first, second = (tuple(sorted(edges, key=sorted)) for edges in graph._graph[2:])
+        as_in_a_file = graph._graph._replace(first=first, second=second)
+        vertices, loops, *edges = graph_cells(as_in_a_file, graph._names)
+        records.append([vertices, loops, *map(cell_text, edges), value, symmetry])
+    columns = [*graph_columns(bases.pop() if bases else "color"), "omega", "sigma"]
+    return pandas.DataFrame(records, columns=columns)

@@ -185,6 +185,11 @@ def _origin_of_release_1_2(term: Stored, diagram: Any, taken: frozenset[str]) ->
     return {"diagram": diagram, "taken": taken, **lines}
 
 
+def _contribution(*values: Any) -> Any:
+    """Return a term of `explain`, whose class has moved. Its module imports this one."""
+    return sys.modules["magnus_cli.api.explanations"].Contribution(*values)
+
+
 def _plain(*values: Any) -> tuple[Any, ...]:
     return values
 
@@ -214,6 +219,7 @@ _OLD_CLASSES: dict[str, dict[str, Callable[..., Any]]] = {
     },
     "terms.dressing": {"TermNumbers": _plain},
     "terms.weighing": {"Kind": _plain},
+    "api.functions": {"Contribution": _contribution},
     "api.term": {"_Origin": _origin_of_release_1_2},
 }
 

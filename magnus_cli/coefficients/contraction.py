@@ -135,12 +135,16 @@ contraction = Contraction()
 
 
 class Derivation(NamedTuple):
-    """One graph on the way down. At a seed, `contribution` is its whole share of the first ω."""
+    """One graph on the way down. Where it ends, `contribution` is its share of the first ω.
+
+    Without `names`, its vertices are numbered from 1.
+    """
 
     graph: Graph
     step: Step
     omega: Fraction
     contribution: Fraction
+    names: tuple[str, ...] | None = None
 
 
 def derivation(graph: Graph) -> list[Derivation]:

@@ -65,3 +65,18 @@ def omega(graph: Graph, method: str = FASTEST) -> Fraction:
         f"V = {graph.vertices}, L = {graph.loops} is past the limit of the method {method}, "
         f"which takes {REACH[method]}; {advice}"
     )
+
+
+EXPLAINING_METHODS = ("murua", "contraction")
+
+
+def explaining_method(method: str | None, has_root: bool, has_edge: bool) -> str:
+    """Return the method of `explain`. A root belongs to one method, and an edge to the other."""
+    method = method or ("contraction" if has_edge else "murua")
+    if method not in EXPLAINING_METHODS:
+        raise InputError(f"the method is {' or '.join(EXPLAINING_METHODS)}, not {method!r}")
+    if has_root and method != "murua":
+        raise InputError("only the Murua formula has a --root")
+    if has_edge and method != "contraction":
+        raise InputError("only a contraction rule has an --edge")
+    return method

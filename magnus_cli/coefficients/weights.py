@@ -25,6 +25,9 @@ class BlockWithOmega(NamedTuple):
     denominator: int
     listed: int
 
+    def only(self, rows: Array) -> "BlockWithOmega":
+        return self._replace(block=self.block.only(rows), numerators=self.numerators[rows])
+
     def rows(self) -> Iterator[Row]:
         numerators = self.numerators.tolist()
         omega = {n: Fraction(n, self.denominator) for n in set(numerators)}
@@ -41,11 +44,8 @@ def weigh(selection: Selection, section: Section, row_range: RowRange) -> BlockW
         numerators = _color(block)
     else:
         numerators, scale = _bw(block), scale << section.edges - row_range.seconds
-    listed = len(block)
-    if selection.nonzero:
-        kept = np.flatnonzero(numerators)
-        block, numerators = block.only(kept), numerators[kept]
-    return BlockWithOmega(block, numerators, scale, listed)
+    weighted = BlockWithOmega(block, numerators, scale, len(block))
+    return weighted.only(np.flatnonzero(numerators)) if selection.nonzero else weighted
 
 
 def as_masks(chosen: Array) -> Array:

@@ -101,8 +101,8 @@ term_options = together(
     _list_option(
         "--incoming",
         "LEG,...",
-        "These legs come in, and the others go out. Only the terms of the Feynman basis that "
-        "survive for real particles are written.",
+        "These legs come in, and the others go out. Name a leg by its momentum, as p1, or all legs "
+        "of a field by its name. Only the terms that survive for real particles are written.",
     ),
     _list_option("--unstable", "NAME,...", "With --incoming: the fields or legs that can decay."),
     observable_options,

@@ -15,6 +15,7 @@ from magnus_cli.commands.options import (
     work_options,
 )
 from magnus_cli.commands.output import READABLE_ROWS, Output, note
+from magnus_cli.commands.topology import show_labelled, write_with_arrows
 from magnus_cli.commands.work import Progress, open_pool, show_counts
 from magnus_cli.graphs.counting import count_rows
 from magnus_cli.graphs.graph import Basis, Section
@@ -25,6 +26,7 @@ from magnus_cli.running.files import is_stream
 from magnus_cli.running.pool import Pool
 from magnus_cli.tables.build import rendered, stream_table, write_table
 from magnus_cli.tables.estimate import listed_classes, row_length
+from magnus_cli.tables.one_topology import table_on
 from magnus_cli.tables.table import Table
 from magnus_cli.tables.units import plan, table_rows
 from magnus_cli.writing.report import table_report
@@ -36,7 +38,9 @@ FORMATS = ("table", *TABLE_FORMATS)
 @click.command("enumerate")
 @size_options
 @single_option(
-    "--topology", metavar="DIAGRAM", help="Only the graphs on this one, such as [1--2, 2--3]."
+    "--topology",
+    metavar="DIAGRAM",
+    help="Only the graphs on these lines, such as [1->2, 2--3]. A line keeps its arrow.",
 )
 @click.option("--basis", type=BASIS, default="color", show_default=True)
 @click.option("--descendants", is_flag=True, help="Include graphs with parallel edges.")
@@ -75,10 +79,14 @@ def command(
     """
     out = Output(output, format_name, FORMATS, [topology] if topology else [])
     selection = Selection(basis, descendants, not no_cuts, nonzero, max_valence)
+    given = None
     if topology is not None:
-        from magnus_cli.commands.topology import table_on
+        from magnus_cli.reading.topology import read_topology
 
-        table, most_rows = table_on(topology, selection, vertices, loops, exact)
+        given = read_topology(topology, note)
+        table, most_rows = table_on(given, selection, vertices, loops, exact)
+        if no_cuts and given.section.loops % 2:
+            note("without cuts there is no row, since the topology has an odd number of loops")
     elif vertices is None:
         raise click.UsageError("give --vertices, or a --topology")
     else:
@@ -102,7 +110,11 @@ def command(
         show_estimates({basis: table})
         return
     with open_pool(jobs, scheduler) as pool:
-        if table.format:
+        if given and not table.format:
+            show_labelled(table, given, out, pool)
+        elif given and given.arrows:
+            write_with_arrows(table, given, out)
+        elif table.format:
             _write(table, out, pool)
         elif out.may_summarise and (counts := _counts(table, pool)).total() > READABLE_ROWS:
             show_counts(out, counts)

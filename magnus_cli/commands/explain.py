@@ -6,8 +6,9 @@ from pathlib import Path
 import click
 
 from magnus_cli.coefficients.contraction import derivation
-from magnus_cli.coefficients.methods import check_explainable
+from magnus_cli.coefficients.methods import EXPLAINING_METHODS, check_explainable, explaining_method
 from magnus_cli.coefficients.murua import murua_terms, semi_root
+from magnus_cli.coefficients.one_edge import one_step
 from magnus_cli.coefficients.reduction import why_zero
 from magnus_cli.commands.options import (
     Word,
@@ -21,6 +22,7 @@ from magnus_cli.commands.output import Output, note
 from magnus_cli.drawing.picture import PICTURE_FORMATS, picture
 from magnus_cli.drawing.sheets import contraction_sheet, murua_sheet
 from magnus_cli.errors import InputError, blamed_on
+from magnus_cli.reading.graphs.edges import chosen_edge
 from magnus_cli.reading.inputs import read_graphs
 from magnus_cli.writing.explanations import contraction_report, murua_report
 from magnus_cli.writing.report import REPORT_FORMATS, Report
@@ -31,13 +33,17 @@ FORMATS = ("table", *REPORT_FORMATS, *PICTURE_FORMATS)
 @click.command("explain")
 @input_argument
 @single_option("--root", metavar="VERTEX", help="The semi-root; by default, the first.")
-@click.option("--method", type=Word(["murua", "contraction"]), default="murua", show_default=True)
+@click.option(
+    "--method", type=Word(EXPLAINING_METHODS), help="By default murua, or contraction with --edge."
+)
+@single_option("--edge", metavar="EDGE", help="Apply the contraction rule once, on this edge.")
 @columns_option
 @output_options(FORMATS)
 def command(
     given: str | None,
     root: str | None,
-    method: str,
+    method: str | None,
+    edge: str | None,
     columns: int | None,
     format_name: str | None,
     output: Path | None,
@@ -48,6 +54,7 @@ def command(
     Examples:
       magnus explain '{retarded: [3->1, 3->4, 4->2, 5->4, 2->1, 5->3]}' --root 1
       magnus explain '{red: [1->2, 1->3], blue: [2->3]}' --method contraction
+      magnus explain '{retarded: [1->2, 2->3]}' --edge '1->2'
       magnus explain '{red: [1->2, 1->3], blue: [2->3]}' -o terms.pdf
     """
     given = input_or_pipe(given)
@@ -56,8 +63,7 @@ def command(
         out.check_not_terminal()
     elif columns:
         raise InputError("--columns is for a sheet of pictures")
-    if root is not None and method != "murua":
-        raise InputError("only the Murua formula has a --root")
+    method = explaining_method(method, root is not None, edge is not None)
     entries = list(islice(read_graphs(given, note), 2))
     if len(entries) != 1:
         place = entries[1].place + ": " if entries else ""
@@ -72,7 +78,10 @@ def command(
             terms = (graph, names, vertex, list(murua_terms(graph, vertex)))
             result = murua_sheet(*terms, columns) if is_picture else murua_report(*terms)
         else:
-            steps = derivation(graph)
+            if edge is None:
+                steps = derivation(graph)
+            else:
+                steps = one_step(graph, names, *chosen_edge(graph, names, edge))
             result = contraction_sheet(steps, columns) if is_picture else contraction_report(steps)
     if rule := why_zero(graph, names):
         note(f"omega is 0 by {rule}")

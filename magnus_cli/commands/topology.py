@@ -1,42 +1,35 @@
-"""The diagram of `enumerate --topology`."""
+"""What `magnus enumerate --topology` shows."""
 
-from dataclasses import replace
-from itertools import islice
-
-from magnus_cli.commands.output import note
-from magnus_cli.errors import InputError, blamed_on
-from magnus_cli.graphs.graph import Section, degrees, undirected
-from magnus_cli.graphs.one_multigraph import most_rows_on
-from magnus_cli.graphs.request import Selection
-from magnus_cli.reading.inputs import read_diagrams
+from magnus_cli.commands.output import READABLE_ROWS, Output, note
+from magnus_cli.commands.work import Progress, show_counts
+from magnus_cli.graphs.labellings import GivenTopology
+from magnus_cli.running.pool import Pool
+from magnus_cli.tables.one_topology import labelled_rows, labelled_sum
 from magnus_cli.tables.table import Table
+from magnus_cli.writing.report import Report, graph_cells, graph_columns
 
 
-def table_on(
-    given: str, selection: Selection, vertices: int | None, loops: int | None, exact: bool
-) -> tuple[Table, int]:
-    """The table on one diagram, and a bound on its rows. Other limits must leave room for it."""
-    if len(diagrams := list(islice(read_diagrams(given, note), 2))) != 1:
-        raise InputError(f"--topology takes one diagram, but has {'more' if diagrams else 'none'}")
-    diagram = diagrams[0].diagram
-    section, lines = Section(len(diagram.vertices), diagram.loops), undirected(diagram.edges)
-    valence = max(degrees(section.vertices, lines))
-    has_bundles = len(set(lines)) < len(lines)
-    with blamed_on("--topology"):
-        if reason := diagram.why_vanishes:
-            raise InputError(reason)
-        if selection.descendants and not has_bundles:
-            raise InputError(
-                "it fixes the lines, so --descendants can add none; write the parallel ones out"
-            )
-        for name, most, actual, must_equal in (
-            ("vertices", vertices, section.vertices, exact),
-            ("loops", loops, diagram.loops, exact),
-            ("max-valence", selection.max_valence, valence, False),
-        ):
-            if most is not None and (actual > most or (must_equal and actual != most)):
-                raise InputError(f"it needs --{name} {actual}, not {most}")
-        most_rows = most_rows_on(selection, section.vertices, lines)
-    if not selection.cuts and diagram.loops % 2:
-        note("without cuts there is no row, since the topology has an odd number of loops")
-    return Table(replace(selection, descendants=has_bundles), (section,), lines=lines), most_rows
+def show_labelled(table: Table, topology: GivenTopology, out: Output, pool: Pool) -> None:
+    """Show the rows to a reader, and beneath them the sum that a sum rule is about."""
+    with Progress("graphs", lambda: None) as progress:
+        total = labelled_sum(table, topology, pool, progress)
+    which = " whose omega is not 0" if table.selection.nonzero else ""
+    graphs = "labelled graph" if total.graphs == 1 else "labelled graphs"
+    summary = f"The sum of omega over the {total.graphs:,} {graphs}{which} is {total.omega}."
+    if out.may_summarise and total.rows > READABLE_ROWS:
+        show_counts(out, {topology.section: total.rows}, summary=summary)
+        return
+    cells = (
+        [*graph_cells(graph, topology.names_of_rows), omega, sigma, omega / sigma, labelled]
+        for (graph, omega, sigma), labelled in labelled_rows(table, topology)
+    )
+    columns = [*graph_columns(table.selection.basis), "omega", "sigma", "weight", "labelled"]
+    out.report(Report("graphs", columns, cells, summary=summary))
+
+
+def write_with_arrows(table: Table, topology: GivenTopology, out: Output) -> None:
+    """Write the rows that agree with the arrows. A file numbers the vertices from 1."""
+    numbers = tuple(map(str, range(1, len(topology.names) + 1)))
+    if topology.names != numbers:
+        note(f"the vertices {', '.join(topology.names)} are numbered {', '.join(numbers)}")
+    out.table(table.selection.basis, (row for row, _ in labelled_rows(table, topology)))

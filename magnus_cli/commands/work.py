@@ -103,11 +103,15 @@ class Progress:
 
 
 def show_counts(
-    output: Output, counts: Mapping[Section, int], unit: str = "rows", example: str = "table.csv"
+    output: Output,
+    counts: Mapping[Section, int],
+    unit: str = "rows",
+    example: str = "table.csv",
+    summary: str = "",
 ) -> None:
     """In place of a table that is too long to read."""
     rows = [[*section, count] for section, count in sorted(counts.items()) if count]
-    output.report(Report("counts", ["vertices", "loops", unit], rows))
+    output.report(Report("counts", ["vertices", "loops", unit], rows, summary=summary))
     sys.stdout.flush()
     note(
         f"{sum(counts.values()):,} {unit} are too many to read here. Add -o {example} to write "

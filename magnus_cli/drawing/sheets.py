@@ -97,5 +97,6 @@ def contraction_sheet(lines: Sequence[Derivation], columns: int | None) -> Scene
     for number, (line, formula) in enumerate(zip(lines, formulas(lines), strict=True), start=1):
         rule = f"{line.step.rule} {edge_text(line).replace('->', '→')}".strip()
         caption = [f"#{number}: ω = {signed(line.omega)}", rule, formula.replace("-", "−")]
-        panels.append(timed_panel(kinded(line.graph), line.graph, _numbers(line.graph), caption))
+        names = line.names or _numbers(line.graph)
+        panels.append(timed_panel(kinded(line.graph), line.graph, names, caption))
     return sheet(panels, columns or 6, ["The contraction rules"])

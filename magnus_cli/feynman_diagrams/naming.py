@@ -100,6 +100,14 @@ def legs_named(name: str, legs: Sequence[Leg]) -> list[int]:
     return [int(place[1]) - 1] if place and int(place[1]) <= len(legs) else []
 
 
+def leg_positions(name: str, legs: Sequence[Leg], option: str) -> list[int]:
+    """Return the leg that an option names, or all legs of the field that it names."""
+    of_field = [position for position, leg in enumerate(legs) if leg.field == name]
+    if of_field and not legs_named(name, legs):
+        return of_field
+    return [leg_position(name, legs, option)]
+
+
 def leg_position(name: str, legs: Sequence[Leg], option: str) -> int:
     """Return the position of the one leg that an option names: by its momentum, place or field."""
     of_field = [position for position, leg in enumerate(legs) if leg.field == name]

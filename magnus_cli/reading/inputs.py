@@ -31,14 +31,20 @@ def entries(source: Source) -> Iterator[Entry]:
     return _checked(source, lambda r, place: entry_from(r, place, source.line_in_file(r.line)))
 
 
-def read_diagrams(given: str, notify: Notify = _ignore) -> Iterator["GivenDiagram"]:
+def read_diagrams(
+    given: str, notify: Notify = _ignore, adapted: Callable[[Record], Record] | None = None
+) -> Iterator["GivenDiagram"]:
+    """Yield the Feynman diagrams in an input. Each record is `adapted` before it is checked."""
     from magnus_cli.feynman_diagrams.vertex_labels import with_vertices_told_apart
     from magnus_cli.reading.diagrams.checked import diagram_from
     from magnus_cli.reading.diagrams.qgraf import check_our_style_is_whole
 
+    def checked(record: Record, place: str) -> "GivenDiagram":
+        return diagram_from(adapted(record) if adapted else record, place)
+
     with open_source(given, notify, DIAGRAM) as source:
         check_our_style_is_whole(source)
-        if diagrams := list(_checked(source, diagram_from)):
+        if diagrams := list(_checked(source, checked)):
             yield from with_vertices_told_apart(diagrams)
         elif source.may_be_empty:
             is_qgraf = is_qgraf_run(source.head)

@@ -9,7 +9,7 @@ import numpy as np
 from magnus_cli.errors import InputError, did_you_mean
 from magnus_cli.feynman_diagrams.diagram import Diagram, Leg
 from magnus_cli.feynman_diagrams.filters import around_self_energies
-from magnus_cli.feynman_diagrams.naming import fields_named, leg_position, legs_named
+from magnus_cli.feynman_diagrams.naming import fields_named, leg_position, leg_positions, legs_named
 from magnus_cli.graphs.arrays import Array
 from magnus_cli.terms.bases import FEYNMAN
 from magnus_cli.terms.quantities import Quantity
@@ -108,7 +108,7 @@ def _roles(process: RealParticles, legs: tuple[Leg, ...]) -> tuple[list[_Role], 
 
     A leg that is alone on its side is unstable, since it could not decay otherwise.
     """
-    coming = [leg_position(name, legs, "--incoming") for name in process.incoming]
+    coming = [n for name in process.incoming for n in leg_positions(name, legs, "--incoming")]
     if len(set(coming)) < len(coming):
         raise InputError("--incoming names one leg twice")
     if len(coming) == len(legs):

@@ -61,17 +61,24 @@ def formulas(lines: Sequence[Derivation]) -> list[str]:
 
 def edge_text(line: Derivation) -> str:
     """Return the edge on which a step applies its rule, as the user would write it."""
-    return "{}->{}".format(*(v + 1 for v in line.step.edge)) if line.step.edge else ""
+    if not line.step.edge:
+        return ""
+    tail, head = (line.names[v] if line.names else v + 1 for v in line.step.edge)
+    return f"{tail}--{head}" if line.step.rule == "cut rule" else f"{tail}->{head}"
 
 
 def contraction_report(lines: Sequence[Derivation]) -> Report:
     """Return a derivation by the contraction rules, with a row for each step."""
     rows: list[list[Cell]] = [
-        [n, describe(line.graph), line.step.rule, edge_text(line), formula, *line[2:]]
+        [
+            *(n, describe(line.graph, line.names), line.step.rule, edge_text(line)),
+            *(formula, line.omega, line.contribution),
+        ]
         for n, (line, formula) in enumerate(zip(lines, formulas(lines), strict=True), start=1)
     ]
     columns = ["step", "graph", "rule", "edge", "formula", "omega", "contribution"]
-    title = f"The contraction rules for {describe(lines[0].graph)}; #n stands for omega of step n"
+    first = describe(lines[0].graph, lines[0].names)
+    title = f"The contraction rules for {first}; #n stands for omega of step n"
     return Report("steps", columns, rows, title=title, total=lines[0].omega)
 
 

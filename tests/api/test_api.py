@@ -151,6 +151,18 @@ def test_rows_and_terms_go_into_a_data_frame():
     assert "wightman: [1->2, 1->2]" in terms.to_html(escape=False)
 
 
+@pytest.mark.parametrize("basis", ["color", "bw"])
+def test_a_data_frame_is_the_csv(basis):
+    frame = magnus.data_frame(magnus.enumerate_graphs(4, basis=basis))
+    assert frame.to_csv(index=False) == output(f"enumerate -V 4 --basis {basis}")
+    assert {type(value) for value in frame.omega} == {Fraction}
+
+
+def test_a_data_frame_has_one_basis():
+    with pytest.raises(magnus.InputError, match="both bases"):
+        magnus.data_frame([*magnus.enumerate_graphs(2), *magnus.enumerate_graphs(2, basis="bw")])
+
+
 def test_things_show_themselves():
     (diagram, _), row = (
         magnus.read_diagrams(ROOT / "configs" / "qgraf.out"),

@@ -108,6 +108,7 @@ EXPRESSIONS = [
 ]
 PICKLED = [
     "list(enumerate_graphs(2))",
+    f"explain({TRIANGLE})",
     "read_diagrams('configs/qgraf.out')",
     "dress(read_diagrams('configs/qgraf.out')[1], integrand=True)",
     "draw(enumerate_graphs(2))",

@@ -177,3 +177,9 @@ def test_refusals(options, cause):
 def test_a_dry_run_counts_the_survivors():
     summary = output("expand --potential phi3 --legs 4 -L 2 --exact --incoming p1,p2 --dry-run")
     assert re.search(r"In all: 545 terms", summary)
+
+
+def test_a_field_stands_for_all_of_its_legs():
+    process = "expand --theory heavy-field --legs sigma,phi,sigma,phi -L 1 --incoming"
+    assert output(process, "sigma") == output(process, "p1,p3") != output(process, "p1,p2")
+    assert "one leg twice" in refusal(process, "sigma,p1")

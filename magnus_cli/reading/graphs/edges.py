@@ -1,11 +1,12 @@
 """Edges as people write them, and the numbering of named vertices."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from magnus_cli.errors import InputError
-from magnus_cli.graphs.graph import Edges, shared_edge, undirected
+from magnus_cli.errors import InputError, blamed_on
+from magnus_cli.graphs.graph import Edge, Edges, Graph, edge_texts, shared_edge, undirected
 from magnus_cli.reading.syntax import limits
 from magnus_cli.reading.syntax.source import plain_text, shown
 
@@ -151,3 +152,19 @@ def edge_field(field: Any, kind: str) -> EdgeField:
     if is_short:
         return _remembered(tuple(field), kind)
     return EdgeField(field, kind)
+
+
+def chosen_edge(graph: Graph, names: Sequence[str], given: Any) -> tuple[Edge, bool]:
+    """Return the edge of a graph that `--edge` names, and whether it is a cut."""
+    with blamed_on("--edge"):
+        if len(found := links([given])) != 1:
+            raise InputError("give one edge, such as 1->2")
+        (link,), (first, second) = found, edge_texts(graph, names)
+        if link.tail in names and link.head in names:
+            u, v = names.index(link.tail), names.index(link.head)
+            if link.directed is not False and (u, v) in graph.directed_edges:
+                return (u, v), False
+            if not link.directed and graph.basis == "bw" and (min(u, v), max(u, v)) in graph.cut:
+                return (min(u, v), max(u, v)), True
+        edges = ", ".join(dict.fromkeys(first + second)) or "none"
+        raise InputError(f"the graph has no edge {link}; it has {edges}")

@@ -1,0 +1,115 @@
+"""`explain` as a function, and the parts of ω that it returns."""
+
+from fractions import Fraction
+from typing import Literal, NamedTuple, overload
+
+from magnus_cli.api.functions import GivenGraph, as_graph
+from magnus_cli.api.graph import Edge, Graph, Vertex, as_nodes, given_edges
+from magnus_cli.coefficients import methods
+from magnus_cli.coefficients.contraction import Derivation, derivation
+from magnus_cli.coefficients.murua import murua_terms, semi_root
+from magnus_cli.coefficients.one_edge import one_step
+from magnus_cli.reading.graphs.edges import chosen_edge
+
+
+class Contribution(NamedTuple):
+    """contribution = (−1)^ell (−1/4)^m · e · bernoulli · len(blocks) · omega_blocks.
+
+    The first block is the semi-root. In `p_double_prime`, a block goes by its first vertex.
+    """
+
+    blocks: tuple[tuple[Vertex, ...], ...]
+    omega_blocks: Fraction
+    p_double_prime: tuple[Edge, ...]
+    e: Fraction
+    ell: int
+    m: int
+    bernoulli: Fraction
+    contribution: Fraction
+
+
+class Step(NamedTuple):
+    """A graph of a derivation. Its ω is the sum of factor · ω over `terms`, by `rule` on `edge`.
+
+    A term is a factor and a place in the list of steps. Only a step without terms contributes.
+    """
+
+    graph: Graph
+    rule: str
+    edge: Edge | None
+    terms: tuple[tuple[Fraction, int], ...]
+    omega: Fraction
+    contribution: Fraction
+
+
+@overload
+def explain(
+    graph: GivenGraph,
+    root: Vertex | None = None,
+    *,
+    method: Literal["murua"] | None = None,
+    edge: None = None,
+) -> list[Contribution]: ...
+
+
+@overload
+def explain(
+    graph: GivenGraph, *, method: Literal["contraction"], edge: str | Edge | None = None
+) -> list[Step]: ...
+
+
+@overload
+def explain(graph: GivenGraph, *, edge: str | Edge) -> list[Step]: ...
+
+
+def explain(
+    graph: GivenGraph,
+    root: Vertex | None = None,
+    *,
+    method: str | None = None,
+    edge: str | Edge | None = None,
+) -> list[Contribution] | list[Step]:
+    """Return the parts of ω, as `magnus explain` does. Their contributions add up to it (Sec. 3).
+
+    They are the terms of the Murua formula at a semi-root, or the steps of the contraction rules.
+
+    >>> [str(term.contribution) for term in explain("{retarded: [1->2, 2->3]}")]
+    ['1/12', '1/4']
+    >>> [str(step.contribution) for step in explain("{retarded: [1->2, 2->3]}", edge=(1, 2))]
+    ['0', '-1/6', '1/2']
+    """
+    method = methods.explaining_method(method, root is not None, edge is not None)
+    graph = as_graph(graph)
+    plain, names = graph._graph, graph._names
+    methods.check_explainable(plain)
+    if method == "murua":
+        return _contributions(graph, semi_root(plain, names, None if root is None else str(root)))
+    if edge is None:
+        return _steps(derivation(plain))
+    return _steps(one_step(plain, names, *chosen_edge(plain, names, given_edges([edge])[0])))
+
+
+def _contributions(graph: Graph, root: int) -> list[Contribution]:
+    node = as_nodes(graph._names)
+    return [
+        Contribution(
+            blocks := tuple(tuple(node[v] for v in block) for block in term.blocks),
+            term.omega_blocks,
+            tuple((blocks[u][0], blocks[v][0]) for u, v in term.web.edges),
+            *term.web[1:],
+            term.bernoulli,
+            term.contribution,
+        )
+        for term in murua_terms(graph._graph, root)
+    ]
+
+
+def _steps(lines: list[Derivation]) -> list[Step]:
+    place, steps = {line.graph: n for n, line in enumerate(lines)}, []
+    for line in lines:
+        graph, (rule, terms, edge) = Graph._of(line.graph, line.names or ()), line.step
+        node = as_nodes(graph._names)
+        named = (node[edge[0]], node[edge[1]]) if edge else None
+        placed = tuple((factor, place[other]) for factor, other in terms)
+        steps.append(Step(graph, rule, named, placed, line.omega, line.contribution))
+    return steps
