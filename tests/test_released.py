@@ -85,13 +85,35 @@ def test_a_released_call(command, text):
     assert same(output(command)) == same(text)
 
 
+def latex_factors(text):
+    """For each term, its number and how many propagators of each kind it has."""
+    terms = []
+    for paragraph in text.split("\\hangindent=6em")[1:]:
+        shared, *own = paragraph.split("\\hangindent=7em")
+        for term in own or [""]:
+            kinds = Counter()
+            for kind, power in re.findall(
+                r"G_\{\\mathrm\{(\w+)\}\}\(.*?\)(?:\^\{(\d+))?", shared + term
+            ):
+                kinds[kind] += int(power or 1)
+            terms.append(
+                (
+                    re.search(r"displaystyle\{\}([-+ \d]|\\frac\S*?\}\{\d+\})*", term or shared)[0],
+                    kinds,
+                )
+            )
+    return terms
+
+
 def without_what_was_mended(command, text):
-    """A heading now names a theory that has a Lagrangian, and a terminal multiplies i out."""
+    """Headings, marks, pictures and LaTeX are for people, and have been improved since."""
     if name := re.search("--theory (gravity|scalar-force)", command):
         text = re.sub(r"(kappa/3! h\^3|on worldline 1, g).*? m2 (h|phi)", name[1], text, count=1)
         text = text.replace(f'potential: "{name[1]}"', f"potential: {name[1]}")
-    if command.startswith("expand") and command.endswith("latex"):
-        return text.partition("\\medskip")[2]
+    text = re.sub(r"\A(\* .*\n|\(\* .*\n|# .*\n)+", "", text)
+    text = re.sub(r"\* singular:\n| \(\* singular \*\)|A charged line is named .*\n", "", text)
+    if command.endswith("latex"):
+        return latex_factors(text)
     if command.endswith("table") and re.search("--incoming|--observe", command):
         return re.findall(r"^ {4}([A-Z]+) +(\S+)", text, re.MULTILINE)
     return text

@@ -111,6 +111,11 @@ term_options = together(
         is_flag=True,
         help="Write Vert and Num, for your Feynman rules to replace, in FORM or Wolfram Language.",
     ),
+    click.option(
+        "--singular",
+        is_flag=True,
+        help="Mark the terms that may be singular: in a last column, or with a comment.",
+    ),
 )
 
 

@@ -11,7 +11,7 @@ _HEADINGS = {
         *("integrand", "basis", "convention", "off_shell"),
         *("observe", "brackets", "numerators", "rules", "keep_zero", "evaluate"),
     ),
-    "Output": ("format_name", "output", "columns", "labels", "qgraf_style"),
+    "Output": ("format_name", "output", "singular", "columns", "labels", "qgraf_style"),
     "Running": ("jobs", "scheduler", "dry_run", "help"),
 }
 

@@ -33,6 +33,8 @@ def output_of(
             "--numerators needs FORM or Wolfram Language: give --format form or wolfram, or -o "
             "with .frm or .wl. For the fields at each vertex in YAML or JSON, run `magnus diagrams`"
         )
+    if options.get("singular") and out.format in PICTURE_FORMATS:
+        raise InputError("--singular is for text, and not for a sheet of pictures")
     if out.format in PICTURE_FORMATS:
         out.check_not_terminal()
     elif options["columns"] or options["labels"] is not None:
@@ -56,6 +58,8 @@ def progress_over(diagrams: Listing, out: Output) -> Progress:
 def write(out: Output, terms: TermStream, options: Options) -> None:
     """Send the terms where the options say, and then note what the user should know."""
     contents, tally = terms.contents, Tally()
+    if options["singular"]:
+        contents = contents.with_singular_marked()
     if options["dry_run"]:
         file = TermFile(contents, out.format if out.format in TERM_FORMATS else "csv")
         show_sizes("diagrams", "terms", list(terms.sizes(file)), out.compress)

@@ -47,6 +47,11 @@ class Line(NamedTuple):
     is_off_shell: bool = False
     momentum: Momentum = ZERO
 
+    @property
+    def is_charged(self) -> bool:
+        """Whether its two ends are known to have different fields."""
+        return all(self.fields) and self.fields[0] != self.fields[1]
+
 
 class Leg(NamedTuple):
     """An external leg, with the momentum and the field that flow in by it."""

@@ -8,7 +8,12 @@ from magnus_cli.feynman_diagrams.generator import numbered
 from magnus_cli.feynman_diagrams.lagrangian import Lagrangian
 from magnus_cli.feynman_diagrams.momenta import entering_momenta
 from magnus_cli.feynman_diagrams.momentum import Momentum, by_number
-from magnus_cli.pipeline.headings import heading_of_expansion, heading_of_given
+from magnus_cli.pipeline.headings import (
+    charges_of_expansion,
+    charges_of_given,
+    heading_of_expansion,
+    heading_of_given,
+)
 from magnus_cli.terms.bases import FEYNMAN
 from magnus_cli.terms.dress import Dressing
 from magnus_cli.terms.weights import Kind
@@ -59,6 +64,8 @@ def contents_of_expansion(
         has_sources=bool(theory.worldlines),
         has_numerators=numerators,
         rules=rules,
+        charges=charges_of_expansion(expansion),
+        marks_singular=quantity.tells_singular_terms,
     )
 
 
@@ -92,6 +99,8 @@ def contents_of_given(
         has_sources=has["sources"],
         has_numerators=numerators,
         not_in_table=tuple(key for key, is_there in has.items() if is_there),
+        charges=charges_of_given(diagrams) if integrand else "",
+        marks_singular=dressing.quantity.tells_singular_terms,
     )
 
 

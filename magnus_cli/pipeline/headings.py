@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from magnus_cli.feynman_diagrams.diagram import Diagram
 from magnus_cli.feynman_diagrams.expansion import Expansion
-from magnus_cli.terms.dress import Dressing
+from magnus_cli.terms.dress import CONVENTIONS, Dressing
 from magnus_cli.terms.quantities import Observable, Quantity
 from magnus_cli.terms.sentences import Formula
 from magnus_cli.writing.contents import HeadingSentence, Potential
@@ -19,7 +19,19 @@ _SOURCES = (
     ".",
 )
 _POINTS = ("Each term is integrated over its points x. A propagator has its later point first.",)
-_LOOPS = ("Each term is integrated over its loop momenta k. All p are incoming, and sum to 0.",)
+_LOOPS = ("Each term is integrated over its loop momenta k.",)
+_LEGS = ("All p are incoming, and sum to 0.",)
+_CHARGED_LINE = (
+    "A charged line is named by the field at the vertex that its momentum leaves. "
+    "The particle that carries the momentum is the conjugate of that field."
+)
+_CHARGED_LINE_AT_POINTS = (
+    "A charged line is named by the field at its earlier point, or at its first point if it has "
+    "no direction. The particle that leaves that point is the conjugate of that field."
+)
+_CHARGED_LINE_AS_GIVEN = (
+    "A charged line is named by the field at its first vertex, whichever way its arrow points."
+)
 _VERT = ("Vert multiplies the potential's numbers and couplings, which the terms have already.",)
 _FLD_AND_NUM = (
     "The field and the momentum of each Fld(field,end,momentum) flow into its vertex. "
@@ -70,26 +82,49 @@ _LINE_MOMENTA = (
 )
 
 
+def charges_of_expansion(expansion: Expansion) -> str:
+    """Return how the charged lines of a theory are named, or nothing if all its fields are real."""
+    if all(field == conjugate for field, conjugate in expansion.theory.species):
+        return ""
+    return _CHARGED_LINE_AT_POINTS if expansion.process.legs is None else _CHARGED_LINE
+
+
+def charges_of_given(diagrams: Sequence[Diagram]) -> str:
+    """Return how the charged lines of a user's diagrams are named, or nothing if none is known."""
+    namings = {d.naming for d in diagrams if any(line.is_charged for line in d.lines)}
+    if "first vertex" in namings:
+        return _CHARGED_LINE_AS_GIVEN
+    return _CHARGED_LINE if "start of arrow" in namings else ""
+
+
 def heading_of_expansion(
     expansion: Expansion, dressing: Dressing, numerators: bool, rules: bool
 ) -> list[HeadingSentence]:
     """Return the heading of a theory's terms: what was asked for, and how to read it."""
     (theory, legs, *_), quantity = expansion.process, dressing.quantity
-    integrals: HeadingSentence
+    integrals: list[HeadingSentence]
     if legs is None:
-        what, integrals = "Magnusian", _POINTS
+        what, integrals = "Magnusian", [_POINTS]
     elif theory.worldlines:
-        what, integrals = "classical Magnusian", _SOURCES
+        what, integrals = "classical Magnusian", [_SOURCES]
         if legs:
-            integrals += (" All p are incoming.",)
+            integrals.append(("All p are incoming.",))
     else:
-        what, integrals = f"{len(legs)}-point Magnus amplitude", _LOOPS
+        what, integrals = f"{len(legs)}-point Magnus amplitude", []
+        if any(order.section.loops for order in expansion.orders):
+            integrals.append(_LOOPS)
+        if legs:
+            integrals.append(_LEGS)
     if quantity.symbol != "chi":
         what = f"current {quantity.symbol}"
     facts = ", ".join(_facts(expansion, dressing))
     name = theory.potential if theory.lagrangian else Potential(theory.potential, theory.terms)
     title = (f"The {what} of ", name, f": {facts}.")
-    heading: list[HeadingSentence] = [title, *quantity.explanation(), integrals]
+    charges = charges_of_expansion(expansion)
+    explanation = quantity.explanation(bool(charges), bool(theory.worldlines))
+    heading: list[HeadingSentence] = [title, *explanation, *integrals]
+    if charges:
+        heading.append((charges,))
     if numerators:
         heading += [_VERT, _FLD_AND_NUM]
     if rules:
@@ -143,7 +178,10 @@ def _facts(expansion: Expansion, dressing: Dressing) -> list[str]:
     filters = choice.filters | {"maxcut"} if dressing.maxcut else choice.filters
     facts += [f"only {name}" for name in sorted(filters)]
     facts += _choice_facts(expansion) + dressing.quantity.facts()
-    return [*facts, f"{dressing.quantity.basis.name} basis", f"convention {dressing.convention}"]
+    facts.append(f"{dressing.quantity.basis.name} basis")
+    if dressing.convention != CONVENTIONS[0]:
+        facts.append(f"convention {dressing.convention}")
+    return facts
 
 
 def heading_of_given(
@@ -155,7 +193,11 @@ def heading_of_given(
         heading.append((f"Each diagram has {', '.join(facts)}.",))
     if quantity.symbol != "chi":
         heading.append((f"Their sum is {quantity.symbol}.",))
-    heading += quantity.explanation()
+    may_have_charges = any(
+        line.fields[0] != line.fields[1] for diagram in diagrams for line in diagram.lines
+    )
+    has_worldlines = any(diagram.has("worldlines") for diagram in diagrams)
+    heading += quantity.explanation(may_have_charges, has_worldlines)
     if not integrand:
         return [*heading, _LINE_MOMENTA]
     if not numerators:
@@ -166,6 +208,8 @@ def heading_of_given(
         vertices = "Vert is i times the textbook's vertex."
     heading.append((f"Each term has its diagram's factor. {vertices}",))
     heading.append(("A propagator has the field of its line, and the momentum along its arrow.",))
+    if charges := charges_of_given(diagrams):
+        heading.append((charges,))
     if any(diagram.sources for diagram in diagrams):
         heading.append(_SOURCES)
     if numerators:

@@ -86,8 +86,11 @@ def unit_terms(unit: tuple[TermFile, list[DiagramPart]]) -> UnitTerms:
         if found:
             items.start()
             numbers = dressing.numbers(diagram, found)
+            singular = np.zeros(len(found), bool)
+            if contents.marks_singular:
+                singular = dressing.quantity.is_singular(diagram, found.codes)
             items.texts += rows_text(
-                template, diagram, contents.kinds, found, numbers, document.separator
+                template, diagram, contents.kinds, found, numbers, singular, document.separator
             )
             items.after_item = True
         if frame.closing and part == parts - 1:

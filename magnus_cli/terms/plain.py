@@ -4,8 +4,6 @@ from collections.abc import Iterator, Sequence
 from operator import attrgetter
 from typing import NamedTuple
 
-import numpy as np
-
 from magnus_cli.feynman_diagrams.diagram import Diagram
 from magnus_cli.feynman_diagrams.momenta import routed
 from magnus_cli.feynman_diagrams.momentum import Momentum
@@ -96,9 +94,8 @@ def terms_of(dressing: Dressing, number: int, diagram: Diagram, tally: Tally) ->
         if not (found := dressing.routings(diagram, part, parts)):
             continue
         tally.add_terms(number, diagram, dressing.quantity, found)
-        numbers, singular = dressing.numbers(diagram, found), np.zeros(len(found), bool)
-        for rows in dressing.quantity.singular(diagram, found.codes).values():
-            singular |= rows
+        numbers = dressing.numbers(diagram, found)
+        singular = dressing.quantity.is_singular(diagram, found.codes)
         columns = (found.codes, found.class_index, singular)
         for codes, index, is_singular in zip(*(c.tolist() for c in columns), strict=True):
             for key in enumerate(codes):

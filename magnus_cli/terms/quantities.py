@@ -3,6 +3,8 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
+import numpy as np
+
 from magnus_cli.errors import counted
 from magnus_cli.feynman_diagrams.diagram import Diagram
 from magnus_cli.feynman_diagrams.naming import leg_position
@@ -21,6 +23,11 @@ _LATE_FIELD = Formula(
 _NESTED_BRACKETS = Formula(
     "[...[phi, chi]/(i hbar)..., chi]/(i hbar N!)",
     r"[\dots[\phi, \chi]/i\hbar \dots, \chi]/(i\hbar\, N!)",
+)
+_IMPULSE = (
+    "If the leg is a body's deflection, the impulse on that body is ",
+    Formula("-J", "-J"),
+    ".",
 )
 
 
@@ -61,6 +68,13 @@ class Quantity(ABC):
         """Return, for each cause of a singularity, the routings that have it, or True for all."""
         return dict.fromkeys(singular_causes(diagram), True)
 
+    def is_singular(self, diagram: Diagram, codes: Array) -> Array:
+        """Return for each routing whether it is singular, for any cause."""
+        flags = np.zeros(len(codes), bool)
+        for rows in self.singular(diagram, codes).values():
+            flags |= rows
+        return flags
+
     def remarks(self, diagram: Diagram) -> list[str]:
         """Return what the user should know about a process with this diagram's legs."""
         return []
@@ -69,7 +83,7 @@ class Quantity(ABC):
         """Return the few words by which a heading says what is summed."""
         return []
 
-    def explanation(self) -> list[Sentence]:
+    def explanation(self, has_charges: bool, has_worldlines: bool) -> list[Sentence]:
         """Return the sentences by which a heading defines the sum."""
         return []
 
@@ -117,17 +131,13 @@ class Observable(Quantity):
             facts.append(f"the part with {counted(self.brackets, 'bracket')}")
         return facts
 
-    def explanation(self) -> list[Sentence]:
+    def explanation(self, has_charges: bool, has_worldlines: bool) -> list[Sentence]:
+        conjugate = "; for a complex phi, that leg is its conjugate" if has_charges else ""
         sentences: list[Sentence] = [
-            (
-                "A late field is ",
-                _LATE_FIELD,
-                ", with the observed leg at y; for a complex phi, that leg is its conjugate. "
-                "If the leg is a body's deflection, the impulse on that body is ",
-                Formula("-J", "-J"),
-                ".",
-            )
+            ("A late field is ", _LATE_FIELD, f", with the observed leg at y{conjugate}.")
         ]
+        if has_worldlines:
+            sentences.append(_IMPULSE)
         if self.brackets is not None:
             sentences.append(("The part with N brackets is that of ", _NESTED_BRACKETS, "."))
         return sentences

@@ -82,18 +82,37 @@ class RealParticles(Quantity):
         for position, role in enumerate(roles):
             sides[role.comes_in].append(position)
         few, many = sorted(sides, key=len)
-        names, remarks = list(self.unstable), []
+        remarks = []
         if len(few) == 1 < len(many):
-            names.append(f"the lone leg {few[0] + 1}")
-            if (field := legs[few[0]].field) and any(
-                legs[other].field in {field, *fields_named(field, self.species)} for other in many
-            ):
+            field = legs[few[0]].field
+            same = {field, *fields_named(field, self.species)}
+            if field and any(legs[other].field in same for other in many):
                 remarks.append(
                     f"this process cannot happen on the mass shell: {field} stands alone on one "
                     "side, and again among several on the other"
                 )
-        but = f", but for {', '.join(names)}" if names else "; --unstable names those that are not"
-        return [*remarks, f"all particles were taken to be stable{but}"]
+            elif not self._is_named_unstable(few[0], legs):
+                remarks.append(f"leg {few[0] + 1} stands alone, so it was taken to be unstable")
+        # No particle can decay into others of its own kind alone.
+        if not self.unstable and self._kinds_of_particle() > 1:
+            remarks.append(
+                f"all {'other ' if remarks else ''}particles were taken to be stable; "
+                "--unstable names those that are not"
+            )
+        return remarks
+
+    def _is_named_unstable(self, position: int, legs: tuple[Leg, ...]) -> bool:
+        return any(
+            position in legs_named(name, legs)
+            or legs[position].field in fields_named(name, self.species)
+            for name in self.unstable
+        )
+
+    def _kinds_of_particle(self) -> int:
+        """Return the number of fields, where a field and its conjugate count as one."""
+        return len(
+            {frozenset(fields_named(field, self.species)) for field, _ in self.species if field}
+        )
 
     def facts(self) -> list[str]:
         facts = [f"the terms that survive with {' '.join(self.incoming)} coming in"]

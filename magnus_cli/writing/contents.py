@@ -91,6 +91,14 @@ class Contents(NamedTuple):
     not_in_table: tuple[str, ...] = ()
     # The Lagrangian from which each diagram gets its numerator, before a writer sees it.
     rules: Lagrangian | None = None
+    # The sentences that say how a charged line is named, if there is one.
+    charges: str = ""
+    # Whether an expression, or a terminal, marks each term that is singular.
+    marks_singular: bool = False
+
+    def with_singular_marked(self) -> "Contents":
+        """Return it with a mark on each singular term, for which a table needs one more column."""
+        return self._replace(columns=(*self.columns, "singular"), marks_singular=True)
 
 
 def plain_text(sentence: HeadingSentence) -> str:

@@ -47,7 +47,8 @@ class _Form(Expression, ABC):
         frame = Frame()
         if (codes is None or len(codes)) and (numerator := self.numerator(diagram)):
             frame = Frame("  + " + "*\n    ".join(numerator) + "*( 0\n", "  )\n")
-        return self._framed(number, diagram, frame), ["  ", *self.whole_product(diagram), "\n"]
+        term = [*self.if_singular("* singular:\n"), "  ", *self.whole_product(diagram), "\n"]
+        return self._framed(number, diagram, frame), term
 
     @abstractmethod
     def _framed(self, number: int, diagram: Diagram, numerator: Frame) -> Frame:

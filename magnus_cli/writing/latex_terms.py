@@ -11,7 +11,8 @@ from magnus_cli.feynman_diagrams.momenta import integrated_momenta
 from magnus_cli.feynman_diagrams.momentum import Momentum
 from magnus_cli.feynman_diagrams.theory import PotentialTerm
 from magnus_cli.graphs.arrays import Array
-from magnus_cli.terms.plain import propagator
+from magnus_cli.terms.bases import BW
+from magnus_cli.terms.plain import Propagator, oriented, propagator
 from magnus_cli.terms.sentences import Formula
 from magnus_cli.terms.weights import Kind
 from magnus_cli.writing import latex
@@ -19,7 +20,7 @@ from magnus_cli.writing.contents import Contents, HeadingSentence, Potential
 from magnus_cli.writing.names import Name
 from magnus_cli.writing.polynomials import for_latex
 from magnus_cli.writing.term_expressions import Expression
-from magnus_cli.writing.term_rows import Frame, Template
+from magnus_cli.writing.term_rows import ByLine, Frame, Template
 
 # Displayed fractions are high, so the lines of one product need room between them.
 _START = latex.PREAMBLE + "\\raggedright\\lineskip=3pt\n"
@@ -99,17 +100,41 @@ class _Latex(Expression):
         """Return the template for a diagram with one term, which needs no bracket."""
         before = self.scalars(diagram) + self._integrals(diagram)
         after = self.externals(diagram) + self.numerator(diagram)
-        return [start, *self.product(diagram, before, after), "$\n"]
+        return [start, *self.product(diagram, before, after), *self._end_of_term()]
+
+    def _end_of_term(self) -> Template:
+        return [*self.if_singular(r"\quad\mbox{(singular)}"), "$\n"]
+
+    def propagators(self, diagram: Diagram) -> ByLine:
+        """Return the template of a term's propagators, of which a repeated one is a power."""
+        plain = super().propagators(diagram)
+        if not (twins := _twins(diagram)):
+            return plain
+
+        def text(line: Propagator) -> str:
+            # A line without an arrow is even in its momentum, so it takes the sign of its twin.
+            twin = diagram.lines[twins.get(line.line, line.line)]
+            if not line.kind.is_directed and line.momentum != twin.momentum:
+                line = oriented(diagram, line.line, line.kind, not line.turned)
+            return self.propagator_text(line)
+
+        return plain._replace(text=text, power=self.power, far_apart=True)
 
     def _factored(self, diagram: Diagram, codes: Array | None) -> tuple[list[str], Template]:
         """Return the factors that all terms of a diagram share, and the template for the rest."""
-        shared = {}
+        shared, twins = {}, _twins(diagram)
         if codes is not None:
-            for line in np.flatnonzero((codes == codes[0]).all(axis=0)).tolist():
+            same = set(np.flatnonzero((codes == codes[0]).all(axis=0)).tolist())
+            # Twins stay on one side of the bracket, so that they can become a power.
+            varying = {first for line, first in twins.items() if line not in same}
+            for line in sorted(line for line in same if twins.get(line) not in varying):
                 shared[line] = propagator(diagram, self.contents.kinds, line, int(codes[0, line]))
         factors = [*self.scalars(diagram), *self._integrals(diagram), *self.externals(diagram)]
-        factors += [*map(self.propagator_text, shared.values()), *self.numerator(diagram)]
-        return factors, [_OWN_LINE, *self.product(diagram, [], [], tuple(shared)), "$\n"]
+        if shared:
+            product = self.propagators(diagram)
+            factors.append(product.joined(map(product.text, shared.values())))
+        rest = [_OWN_LINE, *self.product(diagram, [], [], tuple(shared)), *self._end_of_term()]
+        return factors + self.numerator(diagram), rest
 
     def _bracket(self, start: str, factors: list[str]) -> Frame:
         return Frame(start + self.times.join([*factors, "\\Bigl[$\n"]), _CLOSING_BRACKET)
@@ -128,6 +153,31 @@ class _Latex(Expression):
             ]
         spelt = (self.momentum(Momentum.named(name)) for name in names)
         return [rf"\int\!\frac{{d^d{{{name}}}}}{{(2\pi)^d}}" for name in spelt]
+
+
+def _twins(diagram: Diagram) -> dict[int, int]:
+    """Return the lines that share their field and their momentum, up to its sign, with another.
+
+    Each leads to the line whose sign it takes when it has no arrow: the first of them, or itself
+    if it may be charged and its name does not turn with it.
+    """
+    if not diagram.has("momenta"):
+        return {}
+    first: dict[tuple[str, Momentum | None], int] = {}
+    twins: dict[int, int] = {}
+    for position, line in enumerate(diagram.lines):
+        forward, backward = (
+            oriented(diagram, position, BW.kinds[0], turned) for turned in (False, True)
+        )
+        can_turn = diagram.naming != "first vertex" or line.fields[0] == line.fields[1]
+        earlier = first.get((forward.field, forward.momentum))
+        if earlier is not None:
+            twins |= {earlier: earlier, position: earlier}
+        elif (earlier := first.get((backward.field, backward.momentum))) is not None:
+            twins |= {earlier: earlier, position: earlier if can_turn else position}
+        else:
+            first[forward.field, forward.momentum] = position
+    return twins
 
 
 def _paragraph(tag: str = "") -> str:

@@ -14,7 +14,7 @@ from magnus_cli.terms.weights import Kind
 from magnus_cli.writing.contents import Contents, plain_text
 from magnus_cli.writing.names import Name, mapped, spellings
 from magnus_cli.writing.polynomials import for_form
-from magnus_cli.writing.term_rows import ByLine, ByNumbers, Template
+from magnus_cli.writing.term_rows import ByLine, ByNumbers, IfSingular, Template
 
 
 class Expression:
@@ -114,13 +114,21 @@ class Expression:
             text = ("- " if above < 0 else self.plus) + self.times.join(factors)
             return text + self.times if factors and continues else text
 
-        kinds = self.contents.kinds if self.sorts_edges else ()
-        power = self.power if self.contents.sums.has_points else ""
         return [
             ByNumbers((self.notation, *before, continues), start),
-            ByLine(self.propagator_text, kinds, self.times, power, left_out),
+            self.propagators(diagram)._replace(left_out=left_out),
             self.times.join(["", *after] if has_lines else after),
         ]
+
+    def propagators(self, diagram: Diagram) -> ByLine:
+        """Return the template of the product of a term's propagators."""
+        kinds = self.contents.kinds if self.sorts_edges else ()
+        power = self.power if self.contents.sums.has_points else ""
+        return ByLine(self.propagator_text, kinds, self.times, power)
+
+    def if_singular(self, mark: str) -> Template:
+        """Return the template of the mark that a singular term has, if the file marks any."""
+        return [IfSingular(mark)] if self.contents.marks_singular else []
 
     def whole_product(self, diagram: Diagram) -> Template:
         """Return the template of a term that has all of its factors."""

@@ -4,8 +4,9 @@ A row is a template of constant texts, texts that depend on the term's numbers, 
 entry for each line. `row_text` fills it for one term, and `rows_text` for all at once.
 """
 
+from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
-from itertools import compress, groupby, pairwise
+from itertools import compress, pairwise
 from typing import Any, NamedTuple, Protocol
 from weakref import WeakKeyDictionary
 
@@ -35,11 +36,19 @@ class ByNumbers(NamedTuple):
     text: Callable[[TermNumbers], str]
 
 
+class IfSingular(NamedTuple):
+    """One text for a term that is singular, and another for one that is not."""
+
+    yes: str
+    no: str = ""
+
+
 class ByLine(NamedTuple):
     """A list with an entry for each propagator, but for those on the lines that are `left_out`.
 
     It has the edges of these `kinds` as a graph sorts them or, without any, all in the order of
-    their lines. With `power`, equal neighbours are written once, by that template.
+    their lines. With `power`, equal entries are written once, by that template. Unless they can
+    be `far_apart`, only those of parallel edges are equal.
     """
 
     text: Callable[[Propagator], str]
@@ -47,6 +56,7 @@ class ByLine(NamedTuple):
     separator: str
     power: str = ""
     left_out: Collection[int] = ()
+    far_apart: bool = False
 
     def chosen(self, propagators: Sequence[Propagator]) -> Sequence[Propagator]:
         if self.left_out:
@@ -55,12 +65,12 @@ class ByLine(NamedTuple):
 
     def joined(self, entries: Iterable[str]) -> str:
         if self.power:
-            runs = ((entry, len(list(run))) for entry, run in groupby(entries))
-            entries = [entry + self.power.format(n) if n > 1 else entry for entry, n in runs]
+            counts = Counter(entries).items()
+            entries = [entry + self.power.format(n) if n > 1 else entry for entry, n in counts]
         return self.separator.join(entries)
 
 
-Template = list[str | ByNumbers | ByLine]
+Template = list[str | ByNumbers | ByLine | IfSingular]
 
 
 class Frame(NamedTuple):
@@ -86,7 +96,9 @@ class Document(Protocol):
     def footer(self, is_empty: bool) -> str: ...
 
 
-def row_text(template: Template, propagators: Sequence[Propagator], numbers: TermNumbers) -> str:
+def row_text(
+    template: Template, propagators: Sequence[Propagator], numbers: TermNumbers, is_singular: bool
+) -> str:
     """Fill a template for one term."""
     texts = []
     for part in template:
@@ -94,6 +106,8 @@ def row_text(template: Template, propagators: Sequence[Propagator], numbers: Ter
             texts.append(part)
         elif isinstance(part, ByNumbers):
             texts.append(part.text(numbers))
+        elif isinstance(part, IfSingular):
+            texts.append(part.yes if is_singular else part.no)
         else:
             texts.append(part.joined(map(part.text, part.chosen(propagators))))
     return "".join(texts)
@@ -109,6 +123,7 @@ def rows_text(
     kinds: Sequence[Kind],
     found: Routings,
     numbers: list[TermNumbers],
+    singular: Array,
     separator: str,
 ) -> Iterable[bytes]:
     """Fill a template for all terms of a diagram at once.
@@ -116,12 +131,10 @@ def rows_text(
     A few lines can be routed in only a few ways, so the text of each way is made once.
     """
     if len(found) < _FEWEST_AT_ONCE:
-        rows = (
-            row_text(
-                template, [propagator(diagram, kinds, *c) for c in enumerate(codes)], numbers[n]
-            )
-            for codes, n in zip(found.codes.tolist(), found.class_index.tolist(), strict=True)
-        )
+        rows = []
+        for row, codes in enumerate(found.codes.tolist()):
+            lines = [propagator(diagram, kinds, line, code) for line, code in enumerate(codes)]
+            rows.append(row_text(template, lines, numbers[found.class_index[row]], singular[row]))
         return [separator.join(rows).encode(errors="replace")]
     if (made := _MADE.get(found)) is None:
         made = _MADE[found] = {"codes": _codes_that_occur(found.codes)}
@@ -130,6 +143,11 @@ def rows_text(
     for position, part in enumerate(template):
         if isinstance(part, str):
             constant += part
+            continue
+        if isinstance(part, IfSingular):
+            texts = objects([constant + part.no, constant + part.yes])
+            columns.append((texts, singular.astype(np.intp)))
+            constant = ""
             continue
         if isinstance(part, ByLine):
             chosen = part.chosen(propagators)
@@ -144,8 +162,8 @@ def rows_text(
                     (objects([constant + part.text(n) for n in numbers]), found.class_index)
                 ]
             else:
-                if (which := (part.kinds, *part.left_out)) not in made:
-                    made[which] = _stretches(chosen, kinds, found.codes, bool(part.kinds))
+                if (which := (part.kinds, part.far_apart, *part.left_out)) not in made:
+                    made[which] = _stretches(part, chosen, kinds, found.codes)
                 its_columns = _list_columns(part, entries, made[which], constant)
             made[position] = key, its_columns
         columns += its_columns
@@ -186,18 +204,18 @@ def _list_columns(
 
 
 def _stretches(
-    entries: Sequence[Propagator], kinds: Sequence[Kind], codes: Array, are_sorted: bool
+    part: ByLine, entries: Sequence[Propagator], kinds: Sequence[Kind], codes: Array
 ) -> list[_Stretch]:
     """Cut the list of all entries that any row has into stretches, each with few ways."""
     its_codes = [2 * kinds.index(entry.kind) + entry.turned for entry in entries]
     present = codes[:, [entry.line for entry in entries]] == np.array(its_codes, np.uint8)
     if not entries:
         return [_Stretch([(False, [])], np.zeros(len(codes), np.intp))]
-    if len(codes) <= _FEW_ROWS:
+    if len(codes) <= _FEW_ROWS or part.far_apart:
         ways = [(False, list(compress(range(len(entries)), row))) for row in present.tolist()]
         return [_Stretch(ways, np.arange(len(codes)))]
     stretches, has_earlier = [], np.zeros(len(codes), bool)
-    for start, stop in pairwise(_cuts(entries, _ENTRIES_AT_ONCE[are_sorted])):
+    for start, stop in pairwise(_cuts(entries, _ENTRIES_AT_ONCE[bool(part.kinds)])):
         # A row's entries in the stretch, as the bits of one number.
         number = present[:, start:stop] @ (1 << np.arange(stop - start))
         follows = has_earlier & (number > 0)

@@ -12,7 +12,7 @@ from magnus_cli.terms.plain import Propagator
 from magnus_cli.terms.weights import Kind
 from magnus_cli.writing.contents import Contents, OneSum
 from magnus_cli.writing.report import Cell, Report, UserText, row_style
-from magnus_cli.writing.term_rows import ByLine, ByNumbers, Frame, Template
+from magnus_cli.writing.term_rows import ByLine, ByNumbers, Frame, IfSingular, Template
 
 TERM_TABLE_FORMATS = ("csv", "yaml", "json")
 _NUMBERS = {"omega": "omega", "sigma": "sigma", "coefficient": "coefficient", "i": "i_power"}
@@ -76,6 +76,11 @@ class TermTable:
             column: [self._number(n)] for column, n in _NUMBERS.items()
         }
         self._of_term["routing"] = [quote, ByLine(lambda line: line.letter, (), ""), quote]
+        yes, no = ("yes", "no") if self._is_csv else ("true", "false")
+        self._of_term["singular"] = [IfSingular(yes, no)]
+        self._comment = (
+            f"# {contents.charges}\n" if contents.charges and format_name == "yaml" else ""
+        )
         if has_graphs:
             self._of_term |= {kind.name: self._list(_edge_text, (kind,)) for kind in contents.kinds}
             self._of_term["species"] = self._list(lambda line: line.field, contents.kinds)
@@ -92,7 +97,7 @@ class TermTable:
         return ["[", ByLine(lambda line: quoted(text(line)), kinds, ", "), "]"]
 
     def header(self) -> str:
-        return self._style.header
+        return self._comment + self._style.header
 
     def layout(self, number: int, diagram: Diagram, codes: Array | None) -> tuple[Frame, Template]:
         template: Template = []

@@ -20,6 +20,7 @@ _TERMS_SHOWN, _TERMS_OF_A_LONG_ONE = 30, 6
 _NAMES = {"offshell": "off shell", "feynman": "Feynman", "wightman": "Wightman"}
 # Holds the words of one entry together while a list is wrapped.
 _GLUE = "\0"
+_CHARGED_LINE = "A charged line is named by the field at its first vertex."
 
 
 def terms_for_people(
@@ -35,6 +36,8 @@ def terms_for_people(
         what = f"These are the terms of {quantity.symbol}: {', '.join(quantity.facts())}."
         yield _wrapped("", what.split(" "), width, " ")
     yield _wrapped("", _legend(contents).split(" "), width, " ")
+    if contents.charges:
+        yield _wrapped("", _CHARGED_LINE.split(" "), width, " ")
     for number, diagram, terms in diagrams:
         if not (first := next(terms, None)) and not sums.lists_every_diagram:
             continue
@@ -152,7 +155,7 @@ def _cells(contents: Contents, term: Term) -> dict[str, str]:
         cells["sigma"] = str(numbers.sigma)
     if contents.has_factors or dressing.quantity.basis.name != "bw":
         cells["coefficient"] = _with_i(*numbers.with_i_reduced())
-    if dressing.quantity.tells_singular_terms:
+    if contents.marks_singular:
         cells["singular"] = "yes" if term.singular else "no"
     return cells
 

@@ -21,6 +21,9 @@ class _Wolfram(Expression):
     def polynomial(self, text: str) -> str:
         return for_wolfram(text)
 
+    def whole_product(self, diagram: Diagram) -> Template:
+        return [*super().whole_product(diagram), *self.if_singular(" (* singular *)")]
+
     def _comments(self) -> str:
         return "".join(map(comment, self.preface()))
 

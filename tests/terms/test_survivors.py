@@ -149,8 +149,11 @@ def test_a_familys_number_is_that_of_its_diagram():
 @pytest.mark.parametrize(
     ("options", "said"),
     [
-        ("--potential phi3 --legs 4 --incoming 1,2", "taken to be stable; --unstable"),
-        ("--theory toy --legs sigma,phi,phi --incoming p1", "but for the lone leg 1"),
+        ("--theory heavy-field --legs phi,phi,phi,phi --incoming 1,2", "to be stable; --unstable"),
+        (
+            "--theory toy --legs sigma,phi,phi --incoming p1",
+            "leg 1 stands alone, so it was taken to be unstable",
+        ),
         ("--potential phi3 --legs 3 --incoming p1", "cannot happen on the mass shell"),
     ],
 )

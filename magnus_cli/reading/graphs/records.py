@@ -19,7 +19,8 @@ AT_VERTICES = ("interactions", "leg_ends", "worldlines", "worldline_lines", "sou
 TERM_EDGES = ("offshell", "feynman", "wightman")
 # What other commands write beside a graph, and room for remarks.
 NUMBERS = ("coefficient", "hbar", "i", "contribution")
-PASSED_OVER = (*NUMBERS, "family", "fields", "terms", "comment", "note", "notes", "source")
+_REMARKS = ("comment", "note", "notes", "source")
+PASSED_OVER = (*NUMBERS, "family", "fields", "terms", "singular", *_REMARKS)
 OPTIONAL = (*DETAILS, *TERM_EDGES, "off_shell", "isolated", "numerator", *PASSED_OVER)
 _SPELLINGS = {
     "ω": "omega",
