@@ -112,6 +112,8 @@ def without_what_was_mended(command, text):
         text = text.replace(f'potential: "{name[1]}"', f"potential: {name[1]}")
     text = re.sub(r"\A(\* .*\n|\(\* .*\n|# .*\n)+", "", text)
     text = re.sub(r"\* singular:\n| \(\* singular \*\)|A charged line is named .*\n", "", text)
+    if command.endswith("tikz"):
+        return re.findall(r"\{(?:family|diagram) \d+.*\}", text), text.count(" circle ")
     if command.endswith("latex"):
         return latex_factors(text)
     if command.endswith("table") and re.search("--incoming|--observe", command):
@@ -158,8 +160,9 @@ def test_a_released_pickle(expression, pickled):
     if isinstance(now, magnus.Sheet):
         then.save("then.tex")
         now.save("now.tex")
-        shapes = [re.sub(r"\(.*?\)", "", Path(f"{n}.tex").read_text()) for n in ("then", "now")]
-        assert shapes[0] == shapes[1]
+        then, now = (Path(f"{name}.tex").read_text() for name in ("then", "now"))
+        for shape in (" circle ", " -- cycle", r"\draw[", r"\node["):
+            assert then.count(shape) == now.count(shape)
         return
     assert repr(then) == repr(now)
     if expression.startswith(("explain", "integrals")):

@@ -144,7 +144,7 @@ _NOTED = ("place", "remarks", "unread", "doubts", "vertex_remarks")
 def stored_scene(scene: Scene) -> Stored:
     """Return the shapes of a sheet, in which a point is a complex number."""
     return scene._asdict() | {
-        "strokes": [(pen._asdict(), tuple(curve), head) for pen, curve, head in scene.strokes],
+        "strokes": [(pen._asdict(), tuple(curve), *rest) for pen, curve, *rest in scene.strokes],
         "names": list(map(tuple, scene.names)),
         "captions": list(map(tuple, scene.captions)),
     }
@@ -154,7 +154,7 @@ def restored_scene(stored: Stored) -> Scene:
     """Return the scene of a sheet, from the plain values of its pickle."""
     return Scene(
         stored["corner"],
-        [Stroke(Pen(**pen), Curve(*curve), head) for pen, curve, head in stored["strokes"]],
+        [Stroke(Pen(**pen), Curve(*curve), *rest) for pen, curve, *rest in stored["strokes"]],
         stored["vertices"],
         [Label(*label) for label in stored["names"]],
         [Label(*label) for label in stored["captions"]],

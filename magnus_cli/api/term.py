@@ -83,6 +83,7 @@ class Term:
                 "lines": stored_diagram(origin.term.diagram),
                 "routing": [(line.kind.name, line.turned) for line in origin.term.propagators],
                 "observed": origin.term.observed,
+                "outgoing": origin.term.outgoing,
                 "taken": origin.taken,
             }
         return state
@@ -91,6 +92,7 @@ class Term:
         vars(self).update(state)
         if stored := state.get("_origin"):
             term = self._routing_of(stored["lines"], stored["routing"], stored["observed"])
+            term = term._replace(outgoing=stored.get("outgoing", ()))
             vars(self)["_origin"] = Origin(term, stored["diagram"], stored["taken"])
 
     def _numbers(self) -> TermNumbers:

@@ -9,8 +9,8 @@ from magnus_cli.feynman_diagrams.diagram import BULK
 from magnus_cli.graphs.arrays import Array
 from magnus_cli.graphs.graph import Edges, joined_pairs
 
-_STARTS, _ROUNDS = 16, 250
-_LEG_LENGTH = 0.72
+_STARTS, _ROUNDS, _PULL = 16, 250, 10
+_LEG_LENGTH, _BETWEEN_TIPS = 0.72, 0.55
 
 
 @lru_cache(maxsize=64)
@@ -27,6 +27,39 @@ def in_the_plane(vertices: int, lines: Edges, legs: tuple[int, ...]) -> list[com
     return list(map(complex, _turned(best, links, vertices).round(3).tolist()))
 
 
+@lru_cache(maxsize=64)
+def from_left_to_right(
+    vertices: int, lines: Edges, legs: tuple[int, ...], goes_out: tuple[bool, ...]
+) -> list[complex]:
+    """Lay a diagram out with the incoming legs on its left, and the outgoing ones on its right."""
+    count, pairs = vertices + len(legs), joined_pairs(lines)
+    links = (*pairs, *((vertex, tip) for tip, vertex in enumerate(legs, start=vertices)))
+    distance = _distances(count, links, [1.0] * len(pairs) + [_LEG_LENGTH] * len(legs))
+    side = np.array([0] * vertices + [1 if is_out else -1 for is_out in goes_out])
+    # The farthest legs set the width, but a narrower picture may have fewer crossings.
+    farthest = distance[side < 0][:, side > 0].max()
+    tries = [_relaxed(distance, side * share * farthest) for share in (0.3, 0.4, 0.5)]
+    points, stress = (np.concatenate(parts) for parts in zip(*tries, strict=True))
+    points = np.array([_with_legs_outside(row, side) for row in points])
+    best = points[(2 * clutter(links, count)(1.45 * points) + stress).round(3).argmin()]
+    first_in = best[side < 0]
+    heights = first_in.imag if len(first_in) > 1 else best[side > 0].imag
+    return list(
+        map(complex, (best if heights[0] >= heights[-1] else best.conj()).round(2).tolist())
+    )
+
+
+def _with_legs_outside(points: Array, side: Array) -> Array:
+    """Return the points with the tips of each side in a column, beyond all vertices."""
+    points, across = points.copy(), points[side == 0].real
+    for tips, edge in ((side < 0, across.min() - 0.55), (side > 0, across.max() + 0.55)):
+        order = np.flatnonzero(tips)[points[tips].imag.argsort()]
+        steps = _BETWEEN_TIPS * np.arange(len(order))
+        heights = np.maximum.accumulate(points[order].imag - steps) + steps
+        points[order] = edge + 1j * (heights - heights.mean() + points[order].imag.mean())
+    return points
+
+
 def _distances(count: int, links: Edges, lengths: list[float]) -> Array:
     distance = np.full((count, count), np.inf)
     np.fill_diagonal(distance, 0)
@@ -38,15 +71,22 @@ def _distances(count: int, links: Edges, lengths: list[float]) -> Array:
     return distance
 
 
-def _relaxed(distance: Array) -> tuple[Array, Array]:
-    """Stress majorisation from several starts: the points of each, and the stress that is left."""
+def _relaxed(distance: Array, across: Array | None = None) -> tuple[Array, Array]:
+    """Return the points that stress majorisation finds from several starts, and their stress.
+
+    Each point for which `across` is not zero is pulled towards that horizontal position.
+    """
     count, chance = len(distance), np.random.RandomState(0)
     weight = (1 - np.eye(count)) / (distance + np.eye(count)) ** 2
-    spread = np.linalg.pinv(np.diag(weight.sum(axis=1)) - weight)
+    laplacian = np.diag(weight.sum(axis=1)) - weight
+    anchors = np.zeros(count) if across is None else across
+    pull = np.where(anchors != 0, _PULL, 0)
+    spread, spread_across = np.linalg.pinv(laplacian), np.linalg.pinv(laplacian + np.diag(pull))
     points = chance.randn(_STARTS, count) + 1j * chance.randn(_STARTS, count)
     for _ in range(_ROUNDS):
         apart = points[:, :, None] - points[:, None]
-        points = (weight * distance * apart / (abs(apart) + 1e-9)).sum(axis=2) @ spread
+        push = (weight * distance * apart / (abs(apart) + 1e-9)).sum(axis=2)
+        points = (push.real + pull * anchors) @ spread_across + 1j * push.imag @ spread
     return points, (weight * (abs(apart) - distance) ** 2).sum(axis=(1, 2))
 
 

@@ -1,12 +1,18 @@
-"""The figure of a Feynman diagram. Its routings only change the pens of its lines."""
+"""The figure of a Feynman diagram. Its vertices and lines stay in place in all its routings."""
 
-import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
-from magnus_cli.drawing.diagram_layout import between_worldlines, in_the_plane, worldline_levels
-from magnus_cli.drawing.labels import Labeller
+from magnus_cli.drawing.crossings import gaps_at_crossings
+from magnus_cli.drawing.diagram_layout import (
+    between_worldlines,
+    from_left_to_right,
+    in_the_plane,
+    worldline_levels,
+)
+from magnus_cli.drawing.labels import Labeller, Spot
 from magnus_cli.drawing.layout import Curve, route_edges
 from magnus_cli.drawing.scene import (
     PENS,
@@ -15,125 +21,192 @@ from magnus_cli.drawing.scene import (
     Pen,
     Scene,
     Stroke,
-    arrowheads,
+    arrow_places,
+    arrowhead,
     framed,
+    half_size,
     vertex_name,
 )
 from magnus_cli.drawing.sheets import check_picture_size
+from magnus_cli.drawing.texts import line_texts, particle_text
 from magnus_cli.errors import InputError
-from magnus_cli.feynman_diagrams.diagram import BULK, Diagram, Line
+from magnus_cli.feynman_diagrams.diagram import BULK, Diagram
 from magnus_cli.feynman_diagrams.momentum import Momentum
 from magnus_cli.graphs.graph import Edge
-from magnus_cli.writing.latex import BAR, GREEK, SUBSCRIPTS
+from magnus_cli.terms.quantities import Outgoing
 
-_LONGEST_LABEL = 24
-_LOWERED = str.maketrans("0123456789", SUBSCRIPTS)
 # The figure grows until all labels have room.
-_SCALES = [1.2**step for step in range(7)]
+_SCALES = [1.15**step for step in range(10)]
 _LINE, _WAVE = PENS["undirected"], PENS["undirected"]._replace(weight=0.75, wavy=True)
+# A wave stops this far on either side of the middle of its arrowhead.
+_UNDER_AN_ARROW = 0.1
 
 
-def pretty(name: str) -> str:
-    """As one would write it by hand, and never so long as to fill the sheet.
+class _Leg(NamedTuple):
+    """A leg as it is drawn. In the operator, a field that is left is a leg without a momentum."""
 
-    >>> pretty("lambda4"), pretty("k1-p2")
-    ('λ₄', 'k₁−p₂')
-    """
+    vertex: int
+    momentum: Momentum | None
+    field: str
+    goes_out: bool = False
 
-    def symbol(parts: re.Match[str]) -> str:
-        stem = GREEK.get(parts[1], parts[1])
-        if len(stem) > 1:
-            return parts[0]
-        return stem + BAR * bool(parts[2]) + parts[3].translate(_LOWERED)
 
-    name = re.sub(r"\b([a-z]+?)(bar)?([0-9]*)\b", symbol, name).replace("-", "−")
-    return name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 3] + "..."
+class _Line(NamedTuple):
+    """A line before a routing has given it a kind and a direction."""
+
+    stroke: Stroke
+    arrow_place: float
+    spot: Spot | None
+    # Its label along its curve, and against it.
+    texts: tuple[str, str]
+    # Whether it is labelled against its curve while it has no arrow of its own.
+    reads_backwards: bool
+
+
+class Figure(NamedTuple):
+    """A diagram's lines, and all else that is drawn of it."""
+
+    background: Scene
+    lines: list[_Line]
+
+    def with_pens(self, pens: Sequence[tuple[Pen, bool]]) -> Scene:
+        """Return one routing, in which each line has a pen and may be turned.
+
+        The lines are the last strokes. The label of a line is meant along its arrow.
+        """
+        names, small_arrows, strokes = list(self.background.names), list[Stroke](), []
+        for line, (pen, is_turned) in zip(self.lines, pens, strict=True):
+            strokes.append(_with_pen(line, pen, is_turned))
+            if line.spot and pen.arrow_fill:
+                centre = line.spot.label.centre + line.spot.inwards
+                names.append(Label(centre, line.texts[is_turned]))
+            elif line.spot:
+                names.append(Label(line.spot.label.centre, line.texts[line.reads_backwards]))
+                small_arrows += line.spot.small_arrow(line.reads_backwards)
+        strokes = [*self.background.strokes, *small_arrows, *strokes]
+        room = [corner for line in self.lines if line.spot for corner in line.spot.corners()]
+        return framed(self.background._replace(strokes=strokes, names=names), room)
+
+
+def _with_pen(line: _Line, pen: Pen, is_turned: bool) -> Stroke:
+    """Return the stroke of a line. A wavy one stays wavy, and takes only the arrow of the pen."""
+    own, curve, _, gaps = line.stroke
+    if own.wavy:
+        pen = own._replace(arrow_fill=pen.arrow_fill)
+    if not pen.arrow_fill:
+        return Stroke(pen, curve, (), gaps)
+    if own.wavy:
+        gaps += (curve.around(line.arrow_place, _UNDER_AN_ARROW),)
+    return Stroke(pen, curve, arrowhead(curve, line.arrow_place, -1 if is_turned else 1), gaps)
 
 
 @lru_cache(maxsize=8)
-def diagram_figure(diagram: Diagram, labels: frozenset[str], observed: int | None) -> Scene:
-    """Its last strokes are its lines, each with an arrowhead from its first vertex."""
+def diagram_figure(
+    diagram: Diagram, labels: frozenset[str], observed: int | None, outgoing: Outgoing
+) -> Figure:
+    """Lay a diagram out, at the smallest size at which no label touches anything."""
     if any(u == v for u, v in diagram.edges):
         raise InputError("a diagram with a self-loop is not drawn; it vanishes")
     check_picture_size(len(diagram.vertices), len(diagram.lines))
+    legs = _legs(diagram, outgoing)
+    points = _points(diagram, legs)
     for scale in _SCALES:
-        figure, is_clear = _figure(diagram, labels, observed, scale)
+        figure, is_clear = _figure(diagram, legs, labels, observed, points, scale)
         if is_clear:
             break
-    return framed(figure)
+    return figure
 
 
-def _legs(diagram: Diagram) -> list[tuple[int, Momentum | None, str]]:
-    """In the operator, the fields that are left are drawn as legs."""
-    left = [(v, None, field) for v, at in enumerate(diagram.vertices) for field in at.free_fields]
-    return [*(leg[:3] for leg in diagram.legs), *left]
+def _legs(diagram: Diagram, outgoing: Outgoing) -> list[_Leg]:
+    """Return the legs. Where no process is given, one with a momentum such as -q1 goes out."""
+    legs, leaving = [], dict(outgoing)
+    for position, (vertex, momentum, field, *_) in enumerate(diagram.legs):
+        if position in leaving and (leaving[position] or not field):
+            legs.append(_Leg(vertex, -momentum, leaving[position], goes_out=True))
+        elif leaving:  # Without its conjugate, an outgoing leg is labelled by what flows in.
+            legs.append(_Leg(vertex, momentum, field, position in leaving))
+        else:
+            is_negative = bool(momentum) and all(factor < 0 for _, factor in momentum)
+            legs.append(_Leg(vertex, momentum, field, is_negative))
+    for vertex, at in enumerate(diagram.vertices):
+        legs += [_Leg(vertex, None, field) for field in at.free_fields]
+    return legs
 
 
 def _worldline_of_each(diagram: Diagram) -> tuple[int, ...]:
     return tuple(vertex.worldline for vertex in diagram.vertices)
 
 
-def _figure(
-    diagram: Diagram, labels: frozenset[str], observed: int | None, scale: float
-) -> tuple[Scene, bool]:
-    legs, vertices, on = _legs(diagram), len(diagram.vertices), _worldline_of_each(diagram)
-    is_classical = diagram.has("worldlines")
+def _points(diagram: Diagram, legs: list[_Leg]) -> list[complex]:
+    """Return where the vertices stand, and then the tips of the legs."""
+    on = _worldline_of_each(diagram)
     if any(on):
-        along = tuple((vertex, not momentum) for vertex, momentum, _ in legs)
+        along = tuple((leg.vertex, not leg.momentum) for leg in legs)
         bulk = [line[:2] for line in diagram.lines if line.worldline == BULK]
         arcs = tuple((u, v) for u, v in bulk if on[u] == on[v] != BULK)
-        points = [p * scale for p in between_worldlines(diagram.edges, on, along, arcs)]
+        return between_worldlines(diagram.edges, on, along, arcs)
+    at, goes_out = tuple(leg.vertex for leg in legs), tuple(leg.goes_out for leg in legs)
+    if any(goes_out) and not all(goes_out):
+        points = from_left_to_right(len(on), diagram.edges, at, goes_out)
     else:
-        at = tuple(vertex for vertex, *_ in legs)
-        points = [1.3 * p * scale for p in in_the_plane(vertices, diagram.edges, at)]
-    links = [*diagram.edges, *((leg[0], tip) for tip, leg in enumerate(legs, start=vertices))]
+        points = in_the_plane(len(on), diagram.edges, at)
+    return [1.3 * point for point in points]
+
+
+def _figure(
+    diagram: Diagram,
+    legs: list[_Leg],
+    labels: frozenset[str],
+    observed: int | None,
+    unscaled: list[complex],
+    scale: float,
+) -> tuple[Figure, bool]:
+    """Return the figure at one size, and whether all of its labels have found a free place."""
+    points, vertices = [point * scale for point in unscaled], len(diagram.vertices)
+    links = [*diagram.edges, *((leg.vertex, tip) for tip, leg in enumerate(legs, start=vertices))]
     curves = route_edges(points, links, _bulges(diagram, points), are_round=True)
-    lines, leg_curves = curves[: len(diagram.lines)], curves[len(diagram.lines) :]
+    line_curves, leg_curves = curves[: len(diagram.lines)], curves[len(diagram.lines) :]
     strokes, names = _worldlines(diagram, points, scale)
-    for curve, (_, momentum, _) in zip(leg_curves, legs, strict=True):
-        pen = _WAVE if momentum else _LINE
-        strokes.append(Stroke(pen if is_classical else PENS["leg"], curve))
+    strokes += map(Stroke, _pens(diagram, legs), [*leg_curves, *line_curves])
+    gaps = gaps_at_crossings([stroke.curve for stroke in strokes])
+    strokes = [stroke._replace(gaps=its) for stroke, its in zip(strokes, gaps, strict=True)]
+
     rings, dots = (points[:vertices], []) if "vertices" in labels else ([], points[:vertices])
     names += map(vertex_name, rings, [vertex.name for vertex in diagram.vertices])
     if observed is not None:
         rings.append(leg_curves[observed].end)
         names.append(Label(rings[-1], "×"))
-    labeller = Labeller([*lines, *(stroke.curve for stroke in strokes)], rings or dots, names)
+    labeller = Labeller([stroke.curve for stroke in strokes], [*rings, *dots], names)
     for position, (curve, leg) in enumerate(zip(leg_curves, legs, strict=True)):
-        if text := _leg_text(diagram, labels, *leg[1:]):
-            labeller.at_tip(curve, text, 0.12 + VERTEX_RADIUS * (position == observed))
-    for line, curve in zip(diagram.lines, lines, strict=True):
-        if (label := _line_label(diagram, labels, line))[0]:
-            labeller.beside(curve, *label)
-    strokes += labeller.arrows
-    bulk_pen = _WAVE if is_classical else _LINE
-    pens = [bulk_pen if line.worldline == BULK else _LINE for line in diagram.lines]
-    heads = arrowheads(curves, [1.4 if pen.wavy else 1 for pen in pens])
-    strokes += map(Stroke, pens, lines, heads)
-    return Scene(0, strokes, rings, labeller.labels, [], dots), labeller.is_clear
+        if text := _leg_text(diagram, labels, leg):
+            distance = 0.12 + VERTEX_RADIUS if position == observed else 0.12
+            names.append(labeller.at_tip(curve, text, distance))
+
+    first_line, lines = len(strokes) - len(line_curves), []
+    for line, stroke, t in zip(
+        diagram.lines, strokes[first_line:], arrow_places(curves), strict=False
+    ):
+        texts, spot = line_texts(diagram, line, labels), None
+        if wider := max(texts, key=lambda text: half_size(text).real):
+            spot = labeller.beside(stroke.curve, wider, has_direction=texts[0] != texts[1])
+        # Of phi and phibar, or of F and -F, the particle is named and not its antiparticle.
+        reads_backwards = line.is_charged and len(line.fields[0]) < len(line.fields[1])
+        lines.append(_Line(stroke, t, spot, texts, reads_backwards))
+    return Figure(Scene(0, strokes[:first_line], rings, names, [], dots), lines), labeller.is_clear
 
 
-def _leg_text(
-    diagram: Diagram, labels: frozenset[str], momentum: Momentum | None, field: str
-) -> str:
-    shows_field = "fields" in labels and (diagram.naming != "none" or momentum is None)
-    shows_momentum = momentum and not labels.isdisjoint({"legs", "momenta"})
-    texts = [field] if shows_field else []
-    if shows_momentum:
-        texts.append(str(momentum))
-    return " ".join(pretty(text.replace("*", "")) for text in texts).strip()
+def _pens(diagram: Diagram, legs: list[_Leg]) -> list[Pen]:
+    """Return the pens of the legs, and then of the lines. Beside worldlines the bulk is wavy."""
+    if not diagram.has("worldlines"):
+        return [PENS["leg"]] * len(legs) + [_LINE] * len(diagram.lines)
+    in_bulk = [*(leg.momentum for leg in legs), *(line.worldline == BULK for line in diagram.lines)]
+    return [_WAVE if is_in_bulk else _LINE for is_in_bulk in in_bulk]
 
 
-def _line_label(diagram: Diagram, labels: frozenset[str], line: Line) -> tuple[str, bool]:
-    """Its field at its first vertex and the momentum from there, and whether that end matters."""
-    texts, has_direction = [], False
-    if "fields" in labels and diagram.has("species") and diagram.naming != "none":
-        field, conjugate = line.fields
-        texts, has_direction = [field], conjugate not in ("", field)
-    if "momenta" in labels and diagram.has("momenta"):
-        texts.append(str(line.momentum).replace("*", ""))
-        has_direction = True
-    return ", ".join(map(pretty, texts)), has_direction
+def _leg_text(diagram: Diagram, labels: frozenset[str], leg: _Leg) -> str:
+    shows_field = "fields" in labels and (diagram.naming != "none" or leg.momentum is None)
+    shows_momentum = leg.momentum and not labels.isdisjoint({"legs", "momenta"})
+    return particle_text(leg.field if shows_field else "", leg.momentum if shows_momentum else None)
 
 
 def _worldlines(
@@ -158,7 +231,7 @@ def _bulges(diagram: Diagram, points: list[complex]) -> dict[Edge, complex]:
             a, b = sorted((points[u].real, points[v].real))
             outwards = 1j if on[u] == min(set(on) - {BULK}) else -1j
             if line.worldline == BULK:
-                bulges[min(u, v), max(u, v)] = -outwards * min(1.15 * (b - a), 1.5)
+                bulges[min(u, v), max(u, v)] = -outwards * min(0.95 * (b - a), 1.5)
             elif any(a < p.real < b and p.imag == points[u].imag for p in points):
                 bulges[min(u, v), max(u, v)] = outwards * 0.7
     return bulges
@@ -173,18 +246,3 @@ def default_labels(diagrams: Iterable[Diagram]) -> frozenset[str]:
         fields.update((line.worldline, line.fields[0]) for line in diagram.lines)
     has_several = max(Counter(place for place, _ in fields).values(), default=0) > 1
     return frozenset({"legs", "fields"} if has_several else {"legs"})
-
-
-def with_pens(figure: Scene, pens: list[tuple[Pen, bool]]) -> Scene:
-    """Each line has a pen, and may be turned. A wavy line stays so, and takes just the arrow."""
-    strokes = figure.strokes[: len(figure.strokes) - len(pens)]
-    for (own, curve, corners), (pen, turned) in zip(
-        figure.strokes[len(strokes) :], pens, strict=True
-    ):
-        if turned:
-            corners = tuple(
-                corners[0] + (corners[1] + corners[2]) / 2 - corner for corner in corners
-            )
-        pen = own._replace(arrow_fill=pen.arrow_fill) if own.wavy else pen
-        strokes.append(Stroke(pen, curve, corners if pen.arrow_fill else ()))
-    return figure._replace(strokes=strokes)

@@ -1,18 +1,51 @@
 """Labels beside lines and legs, none on top of another, nor on what is drawn."""
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from magnus_cli.drawing.layout import Curve
 from magnus_cli.drawing.scene import PENS, VERTEX_RADIUS, Label, Stroke, half_size
+from magnus_cli.graphs.arrays import Array
 
 _FLOW_PEN = PENS["leg"]._replace(arrow_fill=PENS["leg"].color)
-_ROOM = 0.09
+_ROOM = 0.1
+# A label that lies on another counts for more than any number of lines.
+_ON_A_LABEL = 1000
+# A rectangle, as its centre and half of its diagonal.
+Box = tuple[complex, complex]
+
+
+class Spot(NamedTuple):
+    """A label, and where its small arrow stands between it and its line, if it has one."""
+
+    label: Label
+    arrow: Curve | None = None
+    # How the label moves up to its line if the small arrow is not drawn.
+    inwards: complex = 0
+
+    def small_arrow(self, backwards: bool) -> list[Stroke]:
+        """Return the arrow that shows in which direction the label is meant."""
+        if self.arrow is None:
+            return []
+        curve = Curve(*reversed(self.arrow)) if backwards else self.arrow
+        corners = (0, -0.07 + 0.025j, -0.07 - 0.025j)
+        return [Stroke(_FLOW_PEN, curve, tuple(curve.end + curve.heading(1) * c for c in corners))]
+
+    def box(self) -> Box:
+        """Return the room that the label may take, with its small arrow or without."""
+        slack = complex(abs(self.inwards.real), abs(self.inwards.imag))
+        return self.label.centre + self.inwards / 2, half_size(self.label.text) + slack / 2
+
+    def corners(self) -> list[complex]:
+        """Return points that enclose it."""
+        centre, half = self.box()
+        return [centre - half, centre + half, *(self.arrow or ())]
 
 
 def _outside(anchor: complex, direction: complex, text: str) -> Label:
-    """A label that just clears a line through a point, on this side of it."""
+    """Return a label that just clears a line through a point, on this side of it."""
     half = half_size(text)
     return Label(
         anchor + direction * (abs(direction.real) * half.real + abs(direction.imag) * half.imag),
@@ -21,57 +54,66 @@ def _outside(anchor: complex, direction: complex, text: str) -> Label:
 
 
 class Labeller:
-    """`is_clear` says whether each label so far has found a free place."""
+    """Finds a spot for one label after another. `is_clear` says whether all of them are free."""
 
     def __init__(
         self, curves: Iterable[Curve], rings: Sequence[complex], names: Sequence[Label]
     ) -> None:
-        self.labels, self.arrows, self.is_clear = list(names), list[Stroke](), True
+        self._boxes, self.is_clear = [Spot(name).box() for name in names], True
         around = VERTEX_RADIUS * np.exp(1j * np.arange(8) * np.pi / 4)
         self._drawn = np.concatenate([*(c.samples() for c in curves), *(p + around for p in rings)])
 
-    def at_tip(self, leg: Curve, text: str, distance: float) -> None:
+    def at_tip(self, leg: Curve, text: str, distance: float) -> Label:
+        """Return a label beyond the free end of a leg."""
         heading = leg.heading(1)
         turns = [heading * 1j ** (step / 2) for step in (0, 1, -1, 2, -2)]
-        self._take([(_outside(leg.end + turn * distance, turn, text), None) for turn in turns])
+        spots = [Spot(_outside(leg.end + turn * distance, turn, text)) for turn in turns]
+        return self._take(spots, leg).label
 
-    def beside(self, curve: Curve, text: str, has_direction: bool) -> None:
-        """A small arrow shows the direction in which the label is meant."""
+    def beside(self, curve: Curve, text: str, has_direction: bool) -> Spot:
+        """Return a spot beside a line, with room for a small arrow if the label has a direction."""
         bend = curve.control - (curve.start + curve.end) / 2
         outwards = bend if abs(bend) > 0.01 else curve.at(0.5) - self._drawn.mean()
         first_side = 1j if (outwards / curve.heading(0.5)).imag > 0 else -1j
-        options: list[tuple[Label, Stroke | None]] = []
+        spots = []
         for t in (0.5, 0.4, 0.6, 0.3, 0.7):
             for side in (first_side, -first_side):
                 heading = curve.heading(t)
-                anchor = curve.at(t) + side * heading * 0.2
-                arrow = Curve(anchor - 0.17 * heading, anchor, anchor + 0.12 * heading)
-                head = tuple(anchor + heading * c for c in (0.17, 0.11 + 0.02j, 0.11 - 0.02j))
-                label = _outside(
-                    anchor + side * heading * 0.11 * has_direction, side * heading, text
-                )
-                options.append((label, Stroke(_FLOW_PEN, arrow, head) if has_direction else None))
-        self._take(options)
+                away, anchor = side * heading, curve.at(t) + side * heading * 0.19
+                if has_direction:
+                    arrow = Curve(anchor - 0.17 * heading, anchor, anchor + 0.17 * heading)
+                    label = _outside(anchor + 0.11 * away, away, text)
+                    spots.append(Spot(label, arrow, -0.13 * away))
+                else:
+                    spots.append(Spot(_outside(anchor, away, text)))
+        return self._take(spots, curve)
 
-    def _take(self, options: Sequence[tuple[Label, Stroke | None]]) -> None:
-        label, arrow = best = min(options, key=self._overlap)
-        self.is_clear &= not self._overlap(best)
-        self.labels.append(label)
-        if arrow:
-            self.arrows.append(arrow)
-            self._drawn = np.concatenate((self._drawn, arrow.curve.samples()))
+    def _take(self, spots: Sequence[Spot], own: Curve) -> Spot:
+        along = np.array(own.samples())
+        faults = [self._overlap(spot) + self._is_ambiguous(spot, along) for spot in spots]
+        best = spots[faults.index(min(faults))]
+        self.is_clear &= min(faults) == 0
+        self._boxes.append(best.box())
+        if best.arrow:
+            self._drawn = np.concatenate((self._drawn, best.arrow.samples()))
+        return best
 
-    def _overlap(self, option: tuple[Label, Stroke | None]) -> int:
-        """Another label counts for more than any number of lines."""
-        (centre, text), arrow = option
-        half, offset = half_size(text), self._drawn - centre
+    def _is_ambiguous(self, spot: Spot, own: Array) -> bool:
+        """Return whether a label would stand clearly nearer to another line than to its own."""
+        centre = spot.box()[0]
+        return bool(abs(self._drawn - centre).min() < abs(own - centre).min() - VERTEX_RADIUS)
+
+    def _overlap(self, spot: Spot) -> int:
+        """Return how much of what is drawn, and how many labels, a spot would touch."""
+        centre, half = spot.box()
+        offset, arrow = self._drawn - centre, spot.arrow or ()
         count = (
             (abs(offset.real) < half.real + _ROOM) & (abs(offset.imag) < half.imag + _ROOM)
         ).sum()
-        boxes = [(centre, half), *((point, 0j) for point in (arrow.curve if arrow else ()))]
-        count += sum((abs(self._drawn - point) < _ROOM).sum() for point, _ in boxes[1:])
-        for other in self.labels:
-            for middle, size in boxes:
-                gap, reach = middle - other.centre, size + half_size(other.text)
-                count += 1000 * (abs(gap.real) < reach.real + _ROOM and abs(gap.imag) < reach.imag)
+        count += sum((abs(self._drawn - point) < _ROOM).sum() for point in arrow)
+        for other, other_half in self._boxes:
+            for middle, size in [(centre, half), *((point, 0j) for point in arrow)]:
+                gap, reach = middle - other, size + other_half
+                if abs(gap.real) < reach.real + 2 * _ROOM and abs(gap.imag) < reach.imag + _ROOM:
+                    count += _ON_A_LABEL
         return int(count)

@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from itertools import pairwise
 from typing import NamedTuple
+
+import numpy as np
 
 from magnus_cli.drawing.search import CLEARANCE, moved_sideways
 from magnus_cli.graphs.graph import Edge, Edges, time_order
@@ -28,22 +29,34 @@ class Curve(NamedTuple):
         slope = (1 - t) * (self.control - self.start) + t * (self.end - self.control)
         return slope / abs(slope)
 
+    def part(self, first: float, last: float) -> "Curve":
+        """Return the stretch of the curve between two values of its parameter."""
+        slope = (1 - first) * (self.control - self.start) + first * (self.end - self.control)
+        return Curve(self.at(first), self.at(first) + (last - first) * slope, self.at(last))
+
+    def around(self, t: float, reach: float) -> tuple[float, float]:
+        """Return the values of the parameter that lie about `reach` before and after `t`."""
+        speed = 2 * abs((1 - t) * (self.control - self.start) + t * (self.end - self.control))
+        return t - reach / speed, t + reach / speed
+
     def samples(self) -> list[complex]:
         count = 8 + int(8 * (abs(self.control - self.start) + abs(self.end - self.control)))
         return [self.at(step / count) for step in range(count + 1)]
 
     def waves(self) -> "list[Curve]":
-        """A wavy line along it, as one curve for each half wave."""
-        length = sum(abs(b - a) for a, b in pairwise(self.samples()))
-        count = max(round(length / _HALF_WAVE), 2)
-        middles = [(n + 0.5) / count for n in range(count)]
+        """Return a wavy line along it, as one curve for each half wave. All are equally long."""
+        samples = self.samples()
+        walked = np.concatenate(([0], abs(np.diff(samples)).cumsum()))
+        count = max(round(walked[-1] / _HALF_WAVE), 1)
+        quarters = np.linspace(0, walked[-1], 2 * count + 1)
+        t = np.interp(quarters, walked, np.linspace(0, 1, len(samples))).tolist()
         return [
             Curve(
-                self.at(n / count),
-                self.at(t) + (-1) ** n * 2j * _WAVE_HEIGHT * self.heading(t),
-                self.at((n + 1) / count),
+                self.at(t[2 * n]),
+                self.at(t[2 * n + 1]) + (-1) ** n * 2j * _WAVE_HEIGHT * self.heading(t[2 * n + 1]),
+                self.at(t[2 * n + 2]),
             )
-            for n, t in enumerate(middles)
+            for n in range(count)
         ]
 
 

@@ -71,15 +71,15 @@ def _painted(scene: Scene, format_name: str) -> bytes:
         )
         axes.set_axis_off()
         for stroke in scene.strokes:
-            pen, curve, arrowhead = stroke
-            points = [curve.start, *(point for part in stroke.path() for point in part[1:])]
-            path = Path(list(map(_xy, points)), [Path.MOVETO, *[Path.CURVE3] * (len(points) - 1)])
-            dashes = (0, (0.1, 2.0)) if pen.dotted else "solid"
-            axes.add_artist(
-                PathPatch(
-                    path, fill=False, ec=pen.color, lw=1.3 * pen.weight, ls=dashes, capstyle="round"
+            pen, arrowhead = stroke.pen, stroke.arrowhead
+            style_of_line = {"lw": 1.3 * pen.weight, "ls": (0, (0.1, 2.0)) if pen.dotted else "-"}
+            for curves in stroke.paths():
+                points = [curves[0].start, *(point for curve in curves for point in curve[1:])]
+                codes = [Path.MOVETO, *[Path.CURVE3] * (len(points) - 1)]
+                path = Path(list(map(_xy, points)), codes)
+                axes.add_artist(
+                    PathPatch(path, fill=False, ec=pen.color, capstyle="round", **style_of_line)
                 )
-            )
             if arrowhead:
                 corners = list(map(_xy, arrowhead))
                 axes.add_artist(Polygon(corners, ec=pen.color, fc=pen.arrow_fill, lw=0.9, zorder=2))

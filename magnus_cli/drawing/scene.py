@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from magnus_cli.drawing.crossings import Gap
 from magnus_cli.drawing.layout import Curve, place_vertices, route_edges
 from magnus_cli.graphs.graph import KINDS, Edge, Graph, joined_pairs
-from magnus_cli.writing.latex import BAR
+from magnus_cli.writing.latex import BAR, SUBSCRIPTS
 
 VERTEX_RADIUS, DOT_RADIUS = 0.17, 0.07
 FONT_POINTS = 9
@@ -15,7 +16,9 @@ NAME_POINTS = 7
 _LINE_HEIGHT = 0.42
 _LETTER_WIDTH = 0.185
 _MARGIN = 0.45
-_HALF_SMALL_LETTER = 0.07
+# The widths of the letters of a label, in the widest of the fonts that paint it.
+_WIDTHS = {BAR: 0.0} | dict.fromkeys(SUBSCRIPTS + "(),ijl ", 0.1) | dict.fromkeys("+−mwMWω", 0.22)
+_USUAL_WIDTH = 0.16
 _ARROW = (0.115, -0.115 + 0.08j, -0.115 - 0.08j)
 _ARROW_PLACES = (0.5, 0.6, 0.4, 0.68, 0.32)
 
@@ -41,6 +44,10 @@ PENS = {
     "wightman": Pen("#1B7837", "#1B7837", dotted=True),
     "leg": Pen("#555555", None, weight=0.55),
     "worldline": Pen("#707070", None, dotted=True, weight=0.8),
+    # The two ways in which the Murua formula directs the edges p.
+    "p′": Pen("#1B7837", "#FFFFFF"),
+    "p′ without arrows": Pen("#1B7837", None),
+    "p″": Pen("#762A83", "#762A83"),
 }
 
 
@@ -50,12 +57,21 @@ def kinded(graph: Graph) -> list[tuple[str, Edge]]:
 
 
 class Stroke(NamedTuple):
+    """A line on the sheet. `arrowhead` has the corners of a triangle, the tip first."""
+
     pen: Pen
     curve: Curve
     arrowhead: tuple[complex, ...] = ()
+    gaps: tuple[Gap, ...] = ()
 
-    def path(self) -> list[Curve]:
-        return self.curve.waves() if self.pen.wavy else [self.curve]
+    def paths(self) -> list[list[Curve]]:
+        """Return the curves to paint, in one list for each stretch between the gaps."""
+        stretches, reached = [], 0.0
+        for first, last in [*sorted(self.gaps), (1.0, 1.0)]:
+            if min(first, 1) > reached:
+                stretches.append(self.curve.part(reached, min(first, 1)))
+            reached = max(reached, last)
+        return [stretch.waves() if self.pen.wavy else [stretch] for stretch in stretches]
 
 
 class Label(NamedTuple):
@@ -83,7 +99,7 @@ class Panel(NamedTuple):
 
 def half_size(text: str) -> complex:
     """Half the width and half the height of a label."""
-    return complex(_HALF_SMALL_LETTER * len(text.replace(BAR, "")), 0.125)
+    return complex(sum(_WIDTHS.get(letter, _USUAL_WIDTH) for letter in text) / 2, 0.135)
 
 
 def vertex_name(point: complex, name: str) -> Label:
@@ -92,41 +108,54 @@ def vertex_name(point: complex, name: str) -> Label:
 
 
 def timed_panel(
-    edges: Sequence[tuple[str, Edge]], frame: Graph, names: Sequence[str], caption: Sequence[str]
+    edges: Sequence[tuple[str, Edge]],
+    frame: Graph,
+    names: Sequence[str],
+    caption: Sequence[str],
+    weights: Sequence[float] = (),
 ) -> Panel:
-    """Edges by kind. Time runs upwards: the vertices stand where they would in `frame`."""
+    """Draw edges by their kind, each with its weight if there are any.
+
+    Time runs upwards: the vertices stand where they would in `frame`.
+    """
     arrows = tuple(sorted(set(frame.directed_edges)))
     points = place_vertices(frame.vertices, arrows, joined_pairs(frame.edges))
     longest = max(map(len, names))
     stretch = 1.45 + (0.13 * longest if longest > 2 else 0)
     points = [complex(p.real * stretch, p.imag * 1.15) for p in points]
     curves = route_edges(points, [edge for _, edge in edges])
-    pens = [PENS[kind] for kind, _ in edges]
-    heads = arrowheads(curves, [1 if pen.arrow_fill else 0 for pen in pens])
-    strokes = list(map(Stroke, pens, curves, heads))
+    strokes = []
+    for position, (curve, t) in enumerate(zip(curves, arrow_places(curves), strict=True)):
+        pen = PENS[edges[position][0]]._replace(weight=weights[position] if weights else 1)
+        head = arrowhead(curve, t, pen.weight**0.5) if pen.arrow_fill else ()
+        strokes.append(Stroke(pen, curve, head))
     return Panel(
         framed(Scene(0, strokes, points, list(map(vertex_name, points, names)), [])), caption
     )
 
 
-def arrowheads(curves: Sequence[Curve], sizes: Sequence[float]) -> list[tuple[complex, ...]]:
-    """For each curve that has a size, a triangle near its middle, away from any crossing."""
+def arrow_places(curves: Sequence[Curve]) -> list[float]:
+    """Return for each curve a place near its middle that is away from all the others."""
     samples = [curve.samples() for curve in curves]
     points = np.array([point for along in samples for point in along])
     owners = np.repeat(np.arange(len(curves)), list(map(len, samples)))
-
-    def triangle(n: int) -> tuple[complex, ...]:
-        curve, others = curves[n], points[owners != n]
-        room = [abs(others - curve.at(t)).min(initial=0.2) for t in _ARROW_PLACES]
-        t = _ARROW_PLACES[room.index(max(room))]
-        return tuple(curve.at(t) + curve.heading(t) * sizes[n] * corner for corner in _ARROW)
-
-    return [triangle(n) if size else () for n, size in enumerate(sizes)]
+    places = []
+    for position, curve in enumerate(curves):
+        others = points[owners != position]
+        room = [abs(others - curve.at(t)).min(initial=0.3) for t in _ARROW_PLACES]
+        places.append(_ARROW_PLACES[room.index(max(room))])
+    return places
 
 
-def framed(figure: Scene) -> Scene:
-    """With the lower left of its bounding box at the origin."""
+def arrowhead(curve: Curve, t: float, size: float = 1) -> tuple[complex, ...]:
+    """Return a triangle that points along a curve, or against it if its size is negative."""
+    return tuple(curve.at(t) + curve.heading(t) * size * corner for corner in _ARROW)
+
+
+def framed(figure: Scene, also: Sequence[complex] = ()) -> Scene:
+    """Move the lower left of its bounding box to the origin. The box holds the points `also`."""
     extent = [
+        *also,
         *figure.vertices,
         *figure.dots,
         *(p for s in figure.strokes for p in s.curve.samples()),
@@ -145,8 +174,8 @@ def framed(figure: Scene) -> Scene:
 def _moved(scene: Scene, shift: complex) -> Scene:
     return scene._replace(
         strokes=[
-            Stroke(pen, Curve(*(p + shift for p in curve)), tuple(p + shift for p in corners))
-            for pen, curve, corners in scene.strokes
+            Stroke(pen, Curve(*(p + shift for p in curve)), tuple(p + shift for p in corners), gaps)
+            for pen, curve, corners, gaps in scene.strokes
         ],
         vertices=[point + shift for point in scene.vertices],
         names=[Label(centre + shift, text) for centre, text in scene.names],

@@ -14,6 +14,7 @@ from magnus_cli.writing.explanations import edge_text, formulas
 MAX_PANELS = 300
 MAX_VERTICES = 60
 MAX_EDGES = 120
+_THIN, _THICK = 0.5, 1.7
 
 
 def check_drawable(graph: Graph) -> None:
@@ -71,22 +72,26 @@ def murua_sheet(
         web, (edges, e, ell, m) = make_graph("bw", len(term.blocks), term.web.edges), term.web
         points = [names[members[0]] for members in term.blocks]
         p_prime = [
-            ("retarded" if graph.basis == "color" else "undirected", x) for x in term.p_prime
+            ("p′" if graph.basis == "color" else "p′ without arrows", x) for x in term.p_prime
         ]
+        weights = [_THIN if block[u] == block[v] else _THICK for _, (u, v) in kinded(graph)]
+        whole = ["G", f"term: {signed(term.contribution)}"]
         size, bernoulli = f"|p| = {len(points)}", f"B = {signed(term.bernoulli)}"
         panels += [
-            timed_panel(kinded(graph), graph, names, ["G", f"term: {signed(term.contribution)}"]),
+            timed_panel(kinded(graph), graph, names, whole, weights),
             timed_panel(inside, graph, names, ["G∖p", f"ω = {signed(term.omega_blocks)}"]),
             timed_panel(kinded(term.p), web, points, ["p", size]),
             timed_panel(p_prime, web, points, ["p′", bernoulli]),
             timed_panel(
-                [("retarded", x) for x in edges],
+                [("p″", x) for x in edges],
                 web,
                 points,
                 ["p″", f"e = {e}", f"ℓ = {ell}, m = {m}"],
             ),
         ]
     title = [f"The Murua formula at the semi-root {names[root]}", f"total: ω = {signed(total)}"]
+    if terms:
+        title.append("in G, thick: p; thin: G∖p.  green, hollow: p′; purple, full: p″")
     return sheet(panels, columns or 5, title)
 
 

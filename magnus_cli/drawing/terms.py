@@ -1,27 +1,25 @@
 """Sheets of Feynman diagrams and of their terms, each line in the style of its kind."""
 
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
 from itertools import islice
 from math import ceil, sqrt
 from typing import TypeVar
 
-from magnus_cli.drawing.diagrams import default_labels, diagram_figure, pretty, with_pens
+from magnus_cli.drawing.diagrams import default_labels, diagram_figure
 from magnus_cli.drawing.scene import PENS, Panel, Scene, sheet
-from magnus_cli.drawing.sheets import MAX_PANELS, signed
+from magnus_cli.drawing.sheets import MAX_PANELS
+from magnus_cli.drawing.texts import coefficient_text
 from magnus_cli.errors import InputError, did_you_mean
-from magnus_cli.feynman_diagrams.couplings import Monomial
 from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered
 from magnus_cli.feynman_diagrams.momenta import routed
 from magnus_cli.feynman_diagrams.naming import Names, names_in
 from magnus_cli.terms.bases import FEYNMAN
 from magnus_cli.terms.plain import Term
+from magnus_cli.terms.quantities import Outgoing
 from magnus_cli.terms.weights import Kind
 from magnus_cli.writing.contents import Contents
-from magnus_cli.writing.latex import SUPERSCRIPTS
 
 LABELS = ("vertices", "legs", "fields", "momenta", "none")
-_RAISED = str.maketrans("0123456789-", SUPERSCRIPTS)
 _LOOKS = {
     "retarded": "arrow: retarded",
     "cut": "dotted: cut",
@@ -44,42 +42,34 @@ def read_labels(given: Names) -> Labels:
     return frozenset(names) or (None if isinstance(given, tuple) else frozenset({"none"}))
 
 
-def _exponent(power: int) -> str:
-    return "" if power == 1 else str(power).translate(_RAISED)
-
-
-def _product(number: Fraction, powers: Monomial) -> str:
-    factors = [pretty(name) + _exponent(power) for name, power in powers if power]
-    if factors and abs(number) == 1:
-        return ("−" if number < 0 else "") + " ".join(factors)
-    return " ".join([signed(number), *factors])
-
-
 def lines_panel(
     diagram: Diagram,
     lines: Sequence[tuple[Kind, bool]],
     labels: Labels,
     caption: list[str],
     observed: int | None = None,
+    outgoing: Outgoing = (),
 ) -> Panel:
-    """Each line has its kind, and may be turned."""
-    figure = diagram_figure(diagram, labels or default_labels([diagram]), observed)
-    return Panel(with_pens(figure, [(PENS[kind.name], turned) for kind, turned in lines]), caption)
+    """Draw a diagram in which each line has a kind, and may be turned."""
+    figure = diagram_figure(diagram, labels or default_labels([diagram]), observed, outgoing)
+    return Panel(figure.with_pens([(PENS[kind.name], turned) for kind, turned in lines]), caption)
 
 
 def diagram_panel(diagram: Diagram, title: str, labels: Labels = None) -> Panel:
-    caption = [_product(diagram.factor, diagram.couplings)] if diagram.has("factor") else []
+    caption = [coefficient_text(diagram.factor, diagram.couplings)] if diagram.has("factor") else []
     plain = [(FEYNMAN.kinds[0], False)] * len(diagram.lines)
     return lines_panel(diagram, plain, labels, [*caption, title[:40]] if title else caption)
 
 
 def term_panel(term: Term, title: str, labels: Labels = None, has_factors: bool = True) -> Panel:
     diagram, (coefficient, has_i) = term.diagram, term.numbers.with_i_reduced()
-    couplings = [("couplingI" if name == "i" else name, n) for name, n in diagram.couplings]
-    powers = (("i", int(has_i)), ("ħ", diagram.loops if has_factors else 0), *couplings)
-    caption = [_product(coefficient, powers), *filter(None, [title])]
+    hbar = diagram.loops if has_factors else 0
+    caption = [
+        coefficient_text(coefficient, diagram.couplings, has_i, hbar),
+        *filter(None, [title]),
+    ]
     lines = [(line.kind, line.turned) for line in term.propagators]
-    return lines_panel(diagram, lines, labels, caption, term.observed)
+    return lines_panel(diagram, lines, labels, caption, term.observed, term.outgoing)
 
 
 def _on_one_sheet(items: Iterable[Item], noun: str) -> list[Item]:
@@ -118,4 +108,6 @@ def term_sheet(
         looks = [_LOOKS["retarded"], "no arrow: static"]
     if some[0][1].observed is not None:
         looks.append("cross: observed")
+    if some[0][1].outgoing:
+        looks.append("left: incoming")
     return sheet(panels, columns or _columns_for(panels), ["; ".join(looks)])

@@ -11,7 +11,8 @@ _MOST_SHAPES = 14_000
 
 def tikz_document(scene: Scene) -> str:
     shapes = len(scene.vertices) + len(scene.dots) + len(scene.names) + len(scene.captions)
-    shapes += sum(1 + len(stroke.path()) // 3 + bool(stroke.arrowhead) for stroke in scene.strokes)
+    for stroke in scene.strokes:
+        shapes += 1 + sum(map(len, stroke.paths())) // 3 + bool(stroke.arrowhead)
     if shapes > _MOST_SHAPES:
         raise InputError(
             f"{shapes:,} lines, arrows, vertices and labels are past the {_MOST_SHAPES:,} "
@@ -37,14 +38,19 @@ def tikz_document(scene: Scene) -> str:
     lines += [rf"\definecolor{{c{color[1:]}}}{{HTML}}{{{color[1:]}}}" for color in colors]
     lines.append(rf"\useasboundingbox (0,0) rectangle {place(scene.corner)};")
     for stroke in scene.strokes:
-        pen, path = stroke.pen, place(stroke.curve.start)
-        style = f"c{pen.color[1:]}" + ", dash pattern=on 0.1pt off 2.6pt" * pen.dotted
-        style += f", line width={1.1 * pen.weight:.2f}pt" * (pen.weight != 1)
-        for start, control, end in stroke.path():
-            controls = f"{place((start + 2 * control) / 3)} and {place((end + 2 * control) / 3)}"
-            path += f" .. controls {controls} .. {place(end)}"
-        lines.append(rf"\draw[{style}] {path};")
-    for pen, _, arrowhead in scene.strokes:
+        pen, path = stroke.pen, ""
+        style = f"c{pen.color[1:]}"
+        if pen.dotted:
+            style += ", dash pattern=on 0.1pt off 2.6pt"
+        if pen.weight != 1:
+            style += f", line width={1.1 * pen.weight:.2f}pt"
+        for curves in stroke.paths():
+            path += f" {place(curves[0].start)}"
+            for start, control, end in curves:
+                one, other = place((start + 2 * control) / 3), place((end + 2 * control) / 3)
+                path += f" .. controls {one} and {other} .. {place(end)}"
+        lines.append(rf"\draw[{style}]{path};")
+    for pen, _, arrowhead, _ in scene.strokes:
         if pen.arrow_fill:
             style = f"draw=c{pen.color[1:]}, fill=c{pen.arrow_fill[1:]}, line width=0.8pt"
             lines.append(rf"\path[{style}] {' -- '.join(map(place, arrowhead))} -- cycle;")

@@ -8,6 +8,7 @@ from magnus_cli.feynman_diagrams.diagram import Diagram
 from magnus_cli.feynman_diagrams.momenta import routed
 from magnus_cli.feynman_diagrams.momentum import Momentum
 from magnus_cli.terms.dress import Dressing, TermNumbers
+from magnus_cli.terms.quantities import Outgoing
 from magnus_cli.terms.tally import Tally
 from magnus_cli.terms.weights import Kind
 
@@ -68,6 +69,7 @@ class Term(NamedTuple):
     singular: bool = False
     # The position of the observed leg, in a term of J.
     observed: int | None = None
+    outgoing: Outgoing = ()
 
     @property
     def routing(self) -> str:
@@ -89,6 +91,7 @@ def terms_of(dressing: Dressing, number: int, diagram: Diagram, tally: Tally) ->
     _, parts = dressing.size(diagram)
     tally.add_diagram(diagram, dressing.quantity)
     observed = None if diagram.why_vanishes else dressing.quantity.observed_leg(diagram)
+    outgoing = () if diagram.why_vanishes else dressing.quantity.outgoing_legs(diagram)
     made: dict[tuple[int, int], Propagator] = {}
     for part in range(parts):
         if not (found := dressing.routings(diagram, part, parts)):
@@ -102,4 +105,4 @@ def terms_of(dressing: Dressing, number: int, diagram: Diagram, tally: Tally) ->
                 if key not in made:
                     made[key] = propagator(diagram, kinds, *key)
             lines = tuple(map(made.__getitem__, enumerate(codes)))
-            yield Term(diagram, lines, numbers[index], is_singular, observed)
+            yield Term(diagram, lines, numbers[index], is_singular, observed, outgoing)

@@ -16,6 +16,9 @@ from magnus_cli.terms.sentences import Formula, Sentence
 from magnus_cli.terms.singular import singular_causes
 from magnus_cli.terms.weights import Weighing
 
+# The position of each leg that goes out, and the particle that leaves by it, if that is known.
+Outgoing = tuple[tuple[int, str], ...]
+
 _LATE_FIELD = Formula(
     "S^dagger phi(x) S = phi(x) - Integral Gret(x,y) J(y)",
     r"S^\dagger \phi(x) S = \phi(x) - \int d^dy\, G_{\mathrm{ret}}(x,y) J(y)",
@@ -63,6 +66,10 @@ class Quantity(ABC):
     def observed_leg(self, diagram: Diagram) -> int | None:
         """Return the position of the leg that is observed, if one is."""
         return None
+
+    def outgoing_legs(self, diagram: Diagram) -> Outgoing:
+        """Return the legs that go out, if the process has a direction."""
+        return ()
 
     def singular(self, diagram: Diagram, codes: Array) -> dict[str, Array | bool]:
         """Return, for each cause of a singularity, the routings that have it, or True for all."""

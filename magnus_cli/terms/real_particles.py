@@ -12,7 +12,7 @@ from magnus_cli.feynman_diagrams.filters import around_self_energies
 from magnus_cli.feynman_diagrams.naming import fields_named, leg_position, leg_positions, legs_named
 from magnus_cli.graphs.arrays import Array
 from magnus_cli.terms.bases import FEYNMAN
-from magnus_cli.terms.quantities import Quantity
+from magnus_cli.terms.quantities import Outgoing, Quantity
 from magnus_cli.terms.singular import TWICE_ON_SHELL, singular_bridges
 from magnus_cli.terms.survivors import MAX_PARTICLES, Survivors
 
@@ -61,6 +61,16 @@ class RealParticles(Quantity):
 
     def _roles(self, diagram: Diagram) -> tuple[list[_Role], set[str]]:
         return _roles(self, tuple([Leg(0, leg.momentum, leg.field, 0) for leg in diagram.legs]))
+
+    def outgoing_legs(self, diagram: Diagram) -> Outgoing:
+        """Return the legs that go out. The particle that leaves is the conjugate of the field."""
+        known = [ends for ends in self.species if all(ends)]
+        conjugates = dict(known) | {other: field for field, other in known}
+        return tuple(
+            (position, conjugates.get(diagram.legs[position].field, ""))
+            for position, role in enumerate(self._roles(diagram)[0])
+            if not role.comes_in
+        )
 
     def singular(self, diagram: Diagram, codes: Array) -> dict[str, Array | bool]:
         """Return the singular routings. A self-energy is so only if a line around it is on

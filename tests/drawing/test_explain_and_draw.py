@@ -57,7 +57,7 @@ def test_the_root_must_be_a_semi_root():
 @given(graphs(most_vertices=8, most_loops=6))
 def test_time_runs_upwards_and_edges_keep_clear(graph):
     scene = sheet([timed_panel(kinded(graph), graph, "abcdefgh"[: graph.vertices], [])], 1)
-    for (kind, (u, v)), (_, curve, arrowhead) in zip(kinded(graph), scene.strokes, strict=True):
+    for (kind, (u, v)), (_, curve, arrowhead, _) in zip(kinded(graph), scene.strokes, strict=True):
         assert (curve.start, curve.end) == (scene.vertices[u], scene.vertices[v])
         assert bool(arrowhead) == (kind != "cut")
         assert kind == "cut" or curve.start.imag < curve.end.imag
@@ -67,6 +67,15 @@ def test_time_runs_upwards_and_edges_keep_clear(graph):
             assert 0 < point.real < scene.corner.real
     for a, b in combinations([stroke.curve for stroke in scene.strokes], 2):
         assert {a.start, a.end} != {b.start, b.end} or abs(a.at(0.5) - b.at(0.5)) > 0.15
+
+
+def test_the_parts_of_a_partition_can_be_told_apart():
+    pentagon = "{red: [3->1, 3->4, 4->2, 5->4], blue: [2->1, 5->3]}"
+    tikz = output("explain --root 1 --format tikz", pentagon)
+    heads = set(re.findall(r"draw=c(\w+), fill=c(\w+)", tikz))
+    assert len(heads) == len({colour for colour, _ in heads}) == 4  # Red, blue, p′ and p″.
+    # In G the edges inside the blocks are thin, and those between them thick.
+    assert set(re.findall(r"cB2182B, line width=([\d.]+)pt\] \S+ \.\.", tikz)) == {"0.55", "1.87"}
 
 
 def test_red_and_blue_differ_in_greyscale():
