@@ -7,7 +7,7 @@ import sys
 import tempfile
 
 import magnus_cli
-from benchmarks import diagrams, gravity, processes, releases, single_graphs, tables
+from benchmarks import diagrams, gravity, processes, single_graphs, tables
 from benchmarks.measure import require, yardstick
 
 QUICK = [
@@ -19,7 +19,6 @@ QUICK = [
     processes.worldlines,
     gravity.numerators,
     gravity.integrals,
-    releases.library,
     single_graphs.single_graphs,
 ]
 SLOW = [
