@@ -83,6 +83,25 @@ REQUESTS = [
 FORMATS = ["csv", "yaml", "json", "form", "wolfram", "latex", "table", "tikz"]
 FORMATS += ["form --numerators", "wolfram --numerators"]
 IN_EVERY_FORMAT = [f"{request} --format {name}" for request in REQUESTS for name in FORMATS]
+INTEGRALS = "integrals --theory gravity --order"
+# Their outputs are for programs, and are compared byte for byte too.
+RULES_AND_INTEGRALS = [
+    *(f"diagrams {GRAVITY} kappa=4 --rules --format {name}" for name in ("yaml", "json")),
+    *(
+        f"{request} --format {name}"
+        for request in (f"expand {GRAVITY} kappa=4", f"expand {GRAVITY} kappa=3 --legs h")
+        for name in ("form --rules", "wolfram --rules")
+    ),
+    *(
+        f"{INTEGRALS} {request} --format {name}"
+        for request in ("kappa=6,m1=2", "kappa=2..4 --legs z1 --observe p1", "kappa=2..4 --evaluate")
+        for name in ("json", "yaml", "form", "wolfram")
+    ),
+    "expand --potential phi3 --legs 2 -L 1 --singular --format csv",
+    "expand --theory heavy-field --legs sigma,phi,phi -L 1 --incoming sigma --format json",
+    "enumerate --topology '[1->2, 2--3, 1--3]' --format csv",
+    "explain '{red: [1->2, 2->3, 1->3]}' --edge '1->3' --format csv",
+]
 WORLDLINES = f"diagrams {GRAVITY} kappa=4 --legs z1 -o worldlines.yaml"
 TRIANGLE = "'{retarded: [a->b, b->c], cut: [a--c]}'"
 EXPRESSIONS = [
@@ -105,6 +124,12 @@ EXPRESSIONS = [
     "[(d.interactions, d.sources, d.off_shell) for d in diagrams('gravity', order={'kappa': 4})]",
     "[(d.interactions, d.leg_ends, d.momenta) for d in read_diagrams('configs/qgraf.out')]",
     "list(expand('phi4', loops=1, legs=4, incoming='p1,p2'))",
+    "[d.numerator for d in diagrams('gravity', order={'kappa': 4}, rules=True)]",
+    "[t.to_sympy(rules=True) for t in expand('electrodynamics', order={'e': 2})]",
+    "[(x.families, x.terms, x.evaluate()) for x in [integrals('gravity', order={'kappa': 4})]]",
+    "list(enumerate_graphs(topology='[1->2, 2--3]'))",
+    "data_frame(enumerate_graphs(2)).to_csv()",
+    "explain('{retarded: [1->2, 2->3]}', edge='1->2')",
 ]
 PICKLED = [
     "list(enumerate_graphs(2))",
@@ -116,6 +141,9 @@ PICKLED = [
     "list(expand('gravity', order={'kappa': 4}, legs='z1', observe=1, only='noscaleless'))",
     "list(expand('phi4', loops=1, legs=4, incoming='p1,p2'))",
     "list(expand('toy', 2, 0))[:9]",
+    "list(diagrams('gravity', order={'kappa': 2}, only='noscaleless', rules=True))",
+    "explain('{retarded: [1->2, 2->3]}', edge='1->2')",
+    "integrals('gravity', order={'kappa': 4})",
     "[Diagram([(1, 2), (1, 2)], factor='1/2', legs=['p->1', '-p->2'])]",
 ]
 
@@ -162,7 +190,11 @@ def record():
     outputs = {call: text for call in WRITERS + CALLS if (text := written(call)) is not None}
     return {
         "outputs": outputs,
-        "bytes": {call: text for call in IN_EVERY_FORMAT if (text := written(call)) is not None},
+        "bytes": {
+            call: text
+            for call in IN_EVERY_FORMAT + RULES_AND_INTEGRALS
+            if (text := written(call)) is not None
+        },
         "read": [
             (writer, reader, text)
             for writer in WRITERS
