@@ -80,7 +80,9 @@ def test_no_example_is_passed_over():
     others = [
         (page.name, language)
         for page in PAGES
-        for language in re.findall(r"^```(.*)\n(?s:.*?)^```$", page.read_text("utf-8"), re.MULTILINE)
+        for language in re.findall(
+            r"^```(.*)\n(?s:.*?)^```$", page.read_text("utf-8"), re.MULTILINE
+        )
         if language not in ("console", "pycon")
     ]
     assert others == [

@@ -94,7 +94,11 @@ RULES_AND_INTEGRALS = [
     ),
     *(
         f"{INTEGRALS} {request} --format {name}"
-        for request in ("kappa=6,m1=2", "kappa=2..4 --legs z1 --observe p1", "kappa=2..4 --evaluate")
+        for request in (
+            "kappa=6,m1=2",
+            "kappa=2..4 --legs z1 --observe p1",
+            "kappa=2..4 --evaluate",
+        )
         for name in ("json", "yaml", "form", "wolfram")
     ),
     "expand --potential phi3 --legs 2 -L 1 --singular --format csv",
