@@ -1,4 +1,4 @@
-"""The files to verify, and the full table that each is held to by its name or by a manifest."""
+"""The files to verify, and the full table that each must be, by its name or by a manifest."""
 
 import os
 from collections.abc import Iterator

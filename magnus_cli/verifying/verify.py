@@ -48,7 +48,11 @@ class Coverage(NamedTuple):
 
 @dataclass
 class Verdict:
-    """A table is incomplete if it lacks rows with ω ≠ 0 and is not held to have them."""
+    """What was found in one table.
+
+    Where a table must be complete, a missing row is a fault. Any other table that lacks a row with
+    ω ≠ 0 is only marked as incomplete.
+    """
 
     name: str
     rows: int = 0

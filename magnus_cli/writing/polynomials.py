@@ -7,14 +7,18 @@ such as k1.v2, and the names D, I, gamma and qq.
 import re
 
 _SCALAR_PRODUCT = re.compile(r"(\w+)\.(\w+)(\^\d+)?")
-_LINE = re.compile(r"(.{80}.*?) (?=[-+] )")
+_LINE = re.compile(r"(.{80}.*?)(?<!\(D) (?=[-+] )")
 # TeX holds a whole paragraph in its memory.
 _LINES_IN_A_PARAGRAPH = 40
 _LATEX_NAMES = {"I": "i", "gamma": r"\gamma", "qq": "q^2"}
 
 
 def _wrapped(text: str, line_break: str) -> str:
-    """Break a long text into lines, each time before a sign."""
+    """Break a long text into lines, each time before a sign, but never within D - 2.
+
+    >>> _wrapped("x" * 80 + "/(D - 2) + y", "|")[80:]
+    '/(D - 2)|+ y'
+    """
     return _LINE.sub(lambda line: line[1] + line_break, text)
 
 
