@@ -125,6 +125,8 @@ def without_what_was_mended(command, text):
 def test_the_bytes_of_a_released_call(command, text):
     record.written(record.WORLDLINES)
     now = record.written(command)
+    if text == RELEASES[magnus.__version__]["bytes"].get(command):
+        assert now == text
     assert without_what_was_mended(command, now) == without_what_was_mended(command, text)
 
 
