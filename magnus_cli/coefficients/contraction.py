@@ -10,6 +10,7 @@ from magnus_cli.coefficients.reduction import reduce_bananas, why_zero
 from magnus_cli.graphs.canonical import canonical
 from magnus_cli.graphs.graph import (
     Edge,
+    Edges,
     Graph,
     find_cycle,
     make_graph,
@@ -79,9 +80,18 @@ def color_rule(graph: Graph) -> Step:
     in_the_way: set[Edge] = min((cycle - operator_order for cycle in cycles), key=len)
     u, v = min(in_the_way)
     edge = (u, v) if (u, v) in blue else (v, u)
-    deleted = make_graph("color", graph.vertices, red - {edge}, blue - {edge})
-    recoloured = make_graph("color", graph.vertices, red ^ {edge}, blue ^ {edge})
-    return Step("colour rule", ((ONE, canonical(deleted)), (-ONE, recoloured)), edge)
+    return _for_the_memo(graph, color_rule_on(graph, edge))
+
+
+def color_rule_on(graph: Graph, edge: Edge) -> Step:
+    """Return ω(G) as ω(G − e), less ω of G with the other colour on this edge."""
+    if edge in graph.red:
+        deleted = graph._replace(first=without_edge(graph.red, edge))
+        recoloured = make_graph("color", graph.vertices, deleted.red, [*deleted.blue, edge])
+    else:
+        deleted = graph._replace(second=without_edge(graph.blue, edge))
+        recoloured = make_graph("color", graph.vertices, [*deleted.red, edge], deleted.blue)
+    return Step("colour rule", ((ONE, deleted), (-ONE, recoloured)), edge)
 
 
 @lru_cache(maxsize=1 << 10)
@@ -100,15 +110,39 @@ def retarded_rule(graph: Graph) -> Step:
     """
     _, label = known_topology(graph.vertices, undirected(graph.retarded))
     for u, v in graph.retarded:
-        if label[u] < label[v]:
-            continue
-        others = [edge for edge in graph.retarded if edge != (u, v)]
-        if not find_cycle(graph.vertices, [*others, (v, u)]):
-            turned = make_graph("bw", graph.vertices, [*others, (v, u)])
-            merged = relabel(others, merge_labels(graph.vertices, (u, v)))
-            contracted = canonical(make_graph("bw", graph.vertices - 1, merged))
-            return Step("retarded rule", ((-ONE, turned), (-ONE, contracted)), (u, v))
+        if label[u] > label[v] and not cycle_if_turned(graph, (u, v)):
+            return _for_the_memo(graph, retarded_rule_on(graph, (u, v)))
     return Step(SEED)
+
+
+def retarded_rule_on(graph: Graph, edge: Edge) -> Step:
+    """Return ω(G) as −ω(G / e), less ω of G with this edge turned, which must close no cycle."""
+    (u, v), others = edge, without_edge(graph.retarded, edge)
+    turned = make_graph("bw", graph.vertices, [*others, (v, u)], graph.cut)
+    label = merge_labels(graph.vertices, edge)
+    cuts = [(a, b) for a, b in relabel(graph.cut, label) if a != b]  # The cut rule erases them.
+    contracted = make_graph("bw", graph.vertices - 1, relabel(others, label), cuts)
+    return Step("retarded rule", ((-ONE, turned), (-ONE, contracted)), edge)
+
+
+def cycle_if_turned(graph: Graph, edge: Edge) -> list[int] | None:
+    """Return the cycle in time that a retarded edge would close if it were turned, if any."""
+    return find_cycle(graph.vertices, [*without_edge(graph.retarded, edge), (edge[1], edge[0])])
+
+
+def without_edge(edges: Edges, edge: Edge) -> Edges:
+    """Return some edges with one copy of this edge taken out."""
+    position = edges.index(edge)
+    return edges[:position] + edges[position + 1 :]
+
+
+def _for_the_memo(graph: Graph, step: Step) -> Step:
+    """Return a step from a graph, in which the smaller graph is canonical."""
+    terms = (
+        (factor, canonical(other) if len(other.edges) < len(graph.edges) else other)
+        for factor, other in step.terms
+    )
+    return step._replace(terms=tuple(terms))
 
 
 class Contraction:

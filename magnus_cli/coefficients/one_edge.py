@@ -3,63 +3,48 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from magnus_cli.coefficients.contraction import ONE, Derivation, Step
+from magnus_cli.coefficients.contraction import (
+    ONE,
+    Derivation,
+    Step,
+    color_rule_on,
+    cycle_if_turned,
+    retarded_rule_on,
+    without_edge,
+)
 from magnus_cli.coefficients.methods import omega
 from magnus_cli.errors import InputError
-from magnus_cli.graphs.graph import Edge, Edges, Graph, find_cycle, make_graph, relabel
-from magnus_cli.graphs.topology import merge_labels
-
-EdgeTerms = list[tuple[Fraction, Graph, tuple[str, ...]]]
+from magnus_cli.graphs.graph import Edge, Graph
 
 
 def one_step(graph: Graph, names: Sequence[str], edge: Edge, is_cut: bool) -> list[Derivation]:
-    """Return a graph with the rule on one of its edges, and then the graphs of that rule."""
-    own = tuple(names)
+    """Return a graph with the rule on one of its edges, and then the graphs of that rule.
+
+    If the edge is contracted, the merged vertex has the name of the first of its two.
+    """
+    own, step = tuple(names), _rule_on(graph, names, edge, is_cut)
+    merged = own[: max(edge)] + own[max(edge) + 1 :]
+    lines = [Derivation(graph, step, omega(graph), Fraction(0), own)]
+    for factor, other in step.terms:
+        value, its_names = omega(other), own if other.vertices == graph.vertices else merged
+        lines.append(Derivation(other, Step(""), value, factor * value, its_names))
+    return lines
+
+
+def _rule_on(graph: Graph, names: Sequence[str], edge: Edge, is_cut: bool) -> Step:
+    """Return the one rule that applies to an edge of this kind."""
     if graph.basis == "color":
-        rule, terms = "colour rule", _color_rule_on(graph, own, edge)
-    elif is_cut:
-        rule, terms = "cut rule", [(ONE, graph._replace(second=_without(graph.cut, edge)), own)]
-    elif graph.retarded.count(edge) > 1:
-        rest = graph._replace(first=_without(_without(graph.retarded, edge), edge))
-        rule, terms = "banana rule", [(Fraction(-1, 4), rest, own)]
-    else:
-        rule, terms = "retarded rule", _retarded_rule_on(graph, own, edge)
-    step = Step(rule, tuple((factor, other) for factor, other, _ in terms), edge)
-    return [
-        Derivation(graph, step, omega(graph), Fraction(0), own),
-        *(
-            Derivation(other, Step(""), omega(other), factor * omega(other), its_names)
-            for factor, other, its_names in terms
-        ),
-    ]
-
-
-def _without(edges: Edges, edge: Edge) -> Edges:
-    position = edges.index(edge)
-    return edges[:position] + edges[position + 1 :]
-
-
-def _color_rule_on(graph: Graph, names: tuple[str, ...], edge: Edge) -> EdgeTerms:
-    """ω(e red) + ω(e blue) = ω(G − e), which is 0 if G − e falls apart."""
-    if edge in graph.red:
-        deleted = graph._replace(first=_without(graph.red, edge))
-        recoloured = make_graph("color", graph.vertices, deleted.red, [*deleted.blue, edge])
-    else:
-        deleted = graph._replace(second=_without(graph.blue, edge))
-        recoloured = make_graph("color", graph.vertices, [*deleted.red, edge], deleted.blue)
-    return [(ONE, deleted, names), (-ONE, recoloured, names)]
-
-
-def _retarded_rule_on(graph: Graph, names: tuple[str, ...], edge: Edge) -> EdgeTerms:
-    """ω(u->v) + ω(v->u) = −ω(G / e). The merged vertex has the name of the first of the two."""
-    (u, v), others = edge, _without(graph.retarded, edge)
-    if cycle := find_cycle(graph.vertices, [*others, (v, u)]):
+        return color_rule_on(graph, edge)
+    if is_cut:
+        erased = graph._replace(second=without_edge(graph.cut, edge))
+        return Step("cut rule", ((ONE, erased),), edge)
+    if graph.retarded.count(edge) > 1:
+        rest = graph._replace(first=without_edge(without_edge(graph.retarded, edge), edge))
+        return Step("banana rule", ((Fraction(-1, 4), rest),), edge)
+    if cycle := cycle_if_turned(graph, edge):
+        tail, head = (names[vertex] for vertex in edge)
         raise InputError(
-            f"--edge: the retarded rule turns {names[u]}->{names[v]} round, which would close the "
+            f"--edge: the retarded rule turns {tail}->{head} round, which would close the "
             f"cycle {'->'.join(names[vertex] for vertex in cycle)} in time; choose another edge"
         )
-    turned = make_graph("bw", graph.vertices, [*others, (v, u)], graph.cut)
-    label = merge_labels(graph.vertices, edge)
-    cuts = [(a, b) for a, b in relabel(graph.cut, label) if a != b]  # The cut rule erases them.
-    contracted = make_graph("bw", graph.vertices - 1, relabel(others, label), cuts)
-    return [(-ONE, turned, names), (-ONE, contracted, names[: max(edge)] + names[max(edge) + 1 :])]
+    return retarded_rule_on(graph, edge)
