@@ -2,6 +2,7 @@
 
 from magnus_cli.commands.output import READABLE_ROWS, Output, note
 from magnus_cli.commands.work import Progress, show_counts
+from magnus_cli.errors import counted
 from magnus_cli.graphs.labellings import GivenTopology
 from magnus_cli.running.pool import Pool
 from magnus_cli.tables.one_topology import labelled_rows, labelled_sum
@@ -14,8 +15,8 @@ def show_labelled(table: Table, topology: GivenTopology, out: Output, pool: Pool
     with Progress("graphs", lambda: None) as progress:
         total = labelled_sum(table, topology, pool, progress)
     which = " whose omega is not 0" if table.selection.nonzero else ""
-    graphs = "labelled graph" if total.graphs == 1 else "labelled graphs"
-    summary = f"The sum of omega over the {total.graphs:,} {graphs}{which} is {total.omega}."
+    graphs = counted(total.graphs, "labelled graph")
+    summary = f"The sum of omega over the {graphs}{which} is {total.omega}."
     if out.may_summarise and total.rows > READABLE_ROWS:
         show_counts(out, {topology.section: total.rows}, summary=summary)
         return

@@ -25,18 +25,22 @@ class Curve(NamedTuple):
     def at(self, t: float) -> complex:
         return (1 - t) ** 2 * self.start + 2 * t * (1 - t) * self.control + t**2 * self.end
 
+    def _slope(self, t: float) -> complex:
+        """Return half of the derivative of the curve by its parameter."""
+        return (1 - t) * (self.control - self.start) + t * (self.end - self.control)
+
     def heading(self, t: float) -> complex:
-        slope = (1 - t) * (self.control - self.start) + t * (self.end - self.control)
+        slope = self._slope(t)
         return slope / abs(slope)
 
     def part(self, first: float, last: float) -> "Curve":
         """Return the stretch of the curve between two values of its parameter."""
-        slope = (1 - first) * (self.control - self.start) + first * (self.end - self.control)
-        return Curve(self.at(first), self.at(first) + (last - first) * slope, self.at(last))
+        start = self.at(first)
+        return Curve(start, start + (last - first) * self._slope(first), self.at(last))
 
     def around(self, t: float, reach: float) -> tuple[float, float]:
         """Return the values of the parameter that lie about `reach` before and after `t`."""
-        speed = 2 * abs((1 - t) * (self.control - self.start) + t * (self.end - self.control))
+        speed = 2 * abs(self._slope(t))
         return t - reach / speed, t + reach / speed
 
     def samples(self) -> list[complex]:

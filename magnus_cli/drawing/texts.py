@@ -6,11 +6,10 @@ from fractions import Fraction
 from magnus_cli.feynman_diagrams.couplings import Monomial
 from magnus_cli.feynman_diagrams.diagram import Diagram, Line
 from magnus_cli.feynman_diagrams.momentum import Momentum
-from magnus_cli.writing.latex import BAR, GREEK, SUBSCRIPTS, SUPERSCRIPTS
+from magnus_cli.writing.latex import AS_SUPERSCRIPT, BAR, GREEK, SUBSCRIPTS
 
 _LONGEST_NAME = 24
 _LOWERED = str.maketrans("0123456789", SUBSCRIPTS)
-_RAISED = str.maketrans("0123456789-", SUPERSCRIPTS)
 
 
 def pretty(name: str) -> str:
@@ -31,7 +30,7 @@ def pretty(name: str) -> str:
 
 
 def _power(base: str, exponent: int) -> str:
-    return {0: "", 1: base}.get(exponent, base + str(exponent).translate(_RAISED))
+    return {0: "", 1: base}.get(exponent, base + str(exponent).translate(AS_SUPERSCRIPT))
 
 
 def coefficient_text(

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from magnus_cli.feynman_diagrams.diagram import Diagram
 from magnus_cli.feynman_diagrams.expansion import Expansion
+from magnus_cli.feynman_diagrams.theory import Theory
 from magnus_cli.terms.dress import CONVENTIONS, Dressing
 from magnus_cli.terms.quantities import Observable, Quantity
 from magnus_cli.terms.sentences import Formula
@@ -118,8 +119,7 @@ def heading_of_expansion(
     if quantity.symbol != "chi":
         what = f"current {quantity.symbol}"
     facts = ", ".join(_facts(expansion, dressing))
-    name = theory.potential if theory.lagrangian else Potential(theory.potential, theory.terms)
-    title = (f"The {what} of ", name, f": {facts}.")
+    title = (f"The {what} of ", _theory_name(theory), f": {facts}.")
     charges = charges_of_expansion(expansion)
     explanation = quantity.explanation(bool(charges), bool(theory.worldlines))
     heading: list[HeadingSentence] = [title, *explanation, *integrals]
@@ -137,7 +137,6 @@ def heading_of_integrals(
 ) -> tuple[HeadingSentence, tuple[HeadingSentence, ...]]:
     """Return the title of a theory's integrals, and the sentences that define them."""
     theory, is_chi = expansion.theory, dressing.quantity.symbol == "chi"
-    name = theory.potential if theory.lagrangian else Potential(theory.potential, theory.terms)
     facts = expansion.process.order_texts() + _size_facts(expansion) + _choice_facts(expansion)
     if isinstance(dressing.quantity, Observable):
         facts += dressing.quantity.facts()[1:]
@@ -146,7 +145,7 @@ def heading_of_integrals(
     what = "Magnusian of"
     if not is_chi:
         what = f"impulse on body {theory.worldline_of(expansion.process.leg_fields[0])} in"
-    title = (f"The {what} ", name, f": {', '.join(facts)}.")
+    title = (f"The {what} ", _theory_name(theory), f": {', '.join(facts)}.")
     total = (
         "It is " if is_chi else "It is minus ",
         _OVER_Q,
@@ -154,6 +153,11 @@ def heading_of_integrals(
         *_INVARIANTS,
     )
     return title, (total, _INTEGRAL, _DENOMINATORS)
+
+
+def _theory_name(theory: Theory) -> str | Potential:
+    """Return the name of a theory with a Lagrangian. Any other is named by its potential."""
+    return theory.potential if theory.lagrangian else Potential(theory.potential, theory.terms)
 
 
 def _size_facts(expansion: Expansion) -> list[str]:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, cast
 from magnus_cli.errors import InputError, blamed_on, did_you_mean
 from magnus_cli.feynman_diagrams.couplings import product_of
 from magnus_cli.feynman_diagrams.theory import MAX_POWER, PotentialTerm
-from magnus_cli.reading.diagrams.values import SUPERSCRIPTS
+from magnus_cli.reading.diagrams.values import ON_THE_LINE, SUPERSCRIPTS
 from magnus_cli.reading.syntax.source import plain_text, shown
 from magnus_cli.reading.syntax.yaml_layout import FOLD, Dashed
 
@@ -138,9 +138,8 @@ class _Reader:
         """phi⁴ is phi^4, unless that is a name."""
         if word[0] in self._names:
             return word[0]
-        digits = str.maketrans(SUPERSCRIPTS, "0123456789")
         return re.sub(
-            f"[{SUPERSCRIPTS}]+", lambda n: f"^{n[0].translate(digits)} ", word[0]
+            f"[{SUPERSCRIPTS}]+", lambda n: f"^{n[0].translate(ON_THE_LINE)} ", word[0]
         ).strip()
 
     def _is_complex(self, name: str) -> bool:

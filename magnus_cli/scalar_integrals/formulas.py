@@ -17,14 +17,13 @@ from magnus_cli.scalar_integrals.results import (
     LOG_B,
     PI,
     ROOT,
+    ROOT_SQUARED,
     B,
     Product,
     Sum,
     Value,
 )
 from magnus_cli.scalar_integrals.values import DIRECTIONS, Ratio, Shape
-
-_GAMMA_SQUARED_LESS_1: Sum = ((1, ((GAMMA, 2),)), (-1, ()))
 
 
 def by_couplings(values: Mapping[Shape, Ratio]) -> list[Value]:
@@ -92,8 +91,8 @@ def _factored(shape: Shape, terms: Sequence[tuple[Monomial, Fraction, Ratio]]) -
         for factor, power in its_factors:
             factors[factor] = factors.get(factor, 0) + sign * power
     # An odd power of p is written as one factor.
-    of_p = 2 * factors.pop(_GAMMA_SQUARED_LESS_1, 0) + shape.root
-    factors |= {ROOT: of_p} if of_p % 2 else {_GAMMA_SQUARED_LESS_1: of_p // 2}
+    of_p = 2 * factors.pop(ROOT_SQUARED, 0) + shape.root
+    factors |= {ROOT: of_p} if of_p % 2 else {ROOT_SQUARED: of_p // 2}
     factors |= {B: shape.b, LOG_B: int(shape.has_log)}
     return Product(number, tuple(pair for pair in factors.items() if pair[1]))
 

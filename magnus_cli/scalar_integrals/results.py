@@ -33,6 +33,8 @@ class IntegralTerm(NamedTuple):
 PI, GAMMA, B, IMAGINARY, LOG_B, ROOT = "<pi>", "<gamma>", "<b>", "<i>", "<log>", "<root>"
 # A sum of products of names, with integer coefficients.
 Sum = tuple[tuple[int, Monomial], ...]
+# The sum γ² − 1.
+ROOT_SQUARED: Sum = ((1, ((GAMMA, 2),)), (-1, ()))
 
 
 class Product(NamedTuple):

@@ -17,6 +17,7 @@ TABLE_END = "\\hline\n\\end{longtable}\n"
 
 BAR = "\u0304"
 SUBSCRIPTS, SUPERSCRIPTS = "₀₁₂₃₄₅₆₇₈₉", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
+AS_SUPERSCRIPT = str.maketrans("0123456789-", SUPERSCRIPTS)
 _ON_THE_LINE = str.maketrans(SUBSCRIPTS + SUPERSCRIPTS, "0123456789" * 2 + "-")
 _WITH_SCRIPTS = re.compile(f"([a-zα-ω]{BAR}|.)([{SUBSCRIPTS}]*)([{SUPERSCRIPTS}]*)")
 _GREEK = (

@@ -9,7 +9,6 @@ from itertools import chain, islice
 
 from magnus_cli.feynman_diagrams.couplings import power_texts
 from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered
-from magnus_cli.feynman_diagrams.momenta import routed
 from magnus_cli.terms.plain import Term
 from magnus_cli.writing.contents import Contents, OneSum, SumForEachDiagram
 from magnus_cli.writing.report import TITLES, printable
@@ -55,9 +54,8 @@ def terms_for_people(
 def diagrams_for_people(
     diagrams: Iterable[Numbered], whole: bool, width: int, unicode: bool, styled: bool
 ) -> Iterator[str]:
-    """Yield the text of a list of diagrams. A long numerator is cut short, unless it is `whole`."""
+    """Yield the text of diagrams with momenta. A long numerator is cut short, unless `whole`."""
     for number, diagram in diagrams:
-        diagram = routed(diagram)
         vertices = [
             f"{name} ({' '.join(power_texts([*couplings, *Counter(fields).items()]))})"
             for name, couplings, fields, *_ in diagram.vertices

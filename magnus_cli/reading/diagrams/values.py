@@ -22,7 +22,7 @@ from magnus_cli.reading.syntax.tree import (
 
 NOTHING = ("", "null", "~")
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
-_LOWERED = str.maketrans(SUPERSCRIPTS + "⁻", "0123456789-")
+ON_THE_LINE = str.maketrans(SUPERSCRIPTS + "⁻", "0123456789-")
 _COUPLING = re.compile(
     rf"([^\W\d_{SUPERSCRIPTS}][^\W{SUPERSCRIPTS}]*)(⁻?[{SUPERSCRIPTS}]{{1,9}})?"
     r"(?:\^(-?[0-9]{1,9}|\(-?[0-9]{1,9}\)))?"
@@ -82,7 +82,7 @@ def _couplings(text: str) -> Monomial:
     spaced = re.sub(f"(?<=[{SUPERSCRIPTS}])(?=[^\\W\\d{SUPERSCRIPTS}])", " ", plain_text(text))
     for word in re.split(r"\s\*\s|\*(?=\w)|[\s,]", spaced.replace("**", "^")):
         if found := _COUPLING.fullmatch(word):
-            raised = int((found[2] or "1").translate(_LOWERED))
+            raised = int((found[2] or "1").translate(ON_THE_LINE))
             powers.append((found[1], raised * int((found[3] or "1").strip("()"))))
         elif word not in ("", "1"):
             raise InputError(f"{shown(text)} is not names and their powers, such as g^2 m^-1")

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from magnus_cli.errors import InputError, counted, did_you_mean
 from magnus_cli.feynman_diagrams.lagrangian import VELOCITY, Step
-from magnus_cli.reading.diagrams.values import SUPERSCRIPTS
+from magnus_cli.reading.diagrams.values import ON_THE_LINE, SUPERSCRIPTS
 from magnus_cli.reading.lagrangian.steps import Steps, Value
 from magnus_cli.reading.syntax.source import plain_text, shown
 
@@ -31,7 +31,6 @@ _TOKEN = re.compile(
     r"|(?P<mark>\*\*|[-+*/^(),!])|(?P<other>[0-9.]+|\S)"
 )
 _JOINTS = ("(", "*", "/")
-_ON_THE_LINE = str.maketrans(SUPERSCRIPTS, "0123456789")
 
 
 class Meaning(NamedTuple):
@@ -57,7 +56,7 @@ def _tokens(text: str) -> Iterator[_Token]:
     for found in _TOKEN.finditer(text):
         if found["superscript"]:
             yield _Token("mark", "^", found.start())
-            yield _Token("number", found[0].translate(_ON_THE_LINE), found.start())
+            yield _Token("number", found[0].translate(ON_THE_LINE), found.start())
         else:
             yield _Token(str(found.lastgroup), found[0].replace("**", "^"), found.start())
     yield _Token("end", "", len(text))

@@ -4,10 +4,18 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from magnus_cli.feynman_diagrams.couplings import Monomial
-from magnus_cli.scalar_integrals.results import GAMMA, IMAGINARY, LOG_B, PI, ROOT, B, Product, Sum
+from magnus_cli.scalar_integrals.results import (
+    GAMMA,
+    IMAGINARY,
+    LOG_B,
+    PI,
+    ROOT,
+    ROOT_SQUARED,
+    B,
+    Product,
+    Sum,
+)
 from magnus_cli.writing import latex
-
-_RAISED = str.maketrans("0123456789-", latex.SUPERSCRIPTS)
 
 
 class Notation(NamedTuple):
@@ -29,7 +37,7 @@ class Notation(NamedTuple):
         else:
             text = f"({self._signed(self._term(*term) for term in base)})"
         if base == ROOT and power > 1:
-            return f"{self._power(_P_SQUARED, power // 2)}{self.times}{text}"
+            return f"{self._power(ROOT_SQUARED, power // 2)}{self.times}{text}"
         return text if power == 1 else self.raised(text, power)
 
     def _term(self, number: int, names: Monomial) -> tuple[bool, str]:
@@ -63,9 +71,6 @@ class Notation(NamedTuple):
     def total(self, summands: Iterable[Product]) -> str:
         """Return the sum of some products."""
         return self._signed((its.number < 0, self.unsigned(its)) for its in summands)
-
-
-_P_SQUARED: Sum = ((1, ((GAMMA, 2),)), (-1, ()))
 
 
 def _names(*texts: str) -> dict[str, str]:
@@ -103,7 +108,7 @@ IN_ASCII = Notation(
 IN_UNICODE = Notation(
     _names("π", "γ", "|b|", "i", "log|b|", "√(γ² − 1)"),
     " ",
-    lambda base, power: base + str(power).translate(_RAISED),
+    lambda base, power: base + str(power).translate(latex.AS_SUPERSCRIPT),
     _with_greek,
     minus="−",
 )
