@@ -14,7 +14,6 @@ from magnus_cli.api.functions import (
 from magnus_cli.api.graph import Graph
 from magnus_cli.api.integral_sums import Integrals, integrals
 from magnus_cli.api.sheet import Sheet, draw
-from magnus_cli.api.stored import open_old_pickles
 from magnus_cli.api.term import Term
 from magnus_cli.api.terms import diagrams, dress, expand, read_diagrams
 
@@ -39,6 +38,3 @@ __all__ = [
     "read_table",
     "sigma",
 ]
-
-# Every pickle of a public object names a module of this folder first.
-open_old_pickles()

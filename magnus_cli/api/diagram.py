@@ -5,7 +5,6 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from magnus_cli.api.graph import Edge, GivenEdges, Vertex, as_nodes, given_edges
-from magnus_cli.api.stored import restored_given, stored_given
 from magnus_cli.drawing.picture import notebook_picture
 from magnus_cli.drawing.scene import Panel
 from magnus_cli.drawing.terms import Labels, diagram_panel
@@ -104,19 +103,6 @@ class Diagram:
         made = object.__new__(cls)
         made._given, made._file, made._theory = given, file, theory
         return made
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {**stored_given(self._given), "species_of_file": self._file, "theory": self._theory}
-
-    def __setstate__(self, state: Any) -> None:
-        if isinstance(state, tuple):  # Releases 1.1 and 1.2 stored the slots; see api/stored.py.
-            slots = state[1]
-            state = {
-                **(slots.get("_given") or slots["_diagram"]),
-                "species_of_file": slots["_file"],
-            }
-        self._given, self._file = restored_given(state), state["species_of_file"]
-        self._theory = state.get("theory")
 
     @property
     def _diagram(self) -> internal.Diagram:

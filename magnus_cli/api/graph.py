@@ -87,18 +87,6 @@ class Graph:
         made._graph, made._names = graph, tuple(names) or _numbers(graph.vertices)
         return made
 
-    def __getstate__(self) -> dict[str, Any]:
-        """A pickle has plain values alone, so that the classes behind it are free to change."""
-        return {"basis": self.basis, "names": self._names, **self._by_kind()}
-
-    def __setstate__(self, state: Any) -> None:
-        if isinstance(state, tuple):  # Up to release 1.2.
-            self._graph, self._names = state[1]["_graph"], state[1]["_names"]
-            return
-        first, second = (state[kind] for kind in KINDS[state["basis"]])
-        self._names = state["names"]
-        self._graph = internal.Graph(state["basis"], len(self._names), first, second)
-
     @property
     def basis(self) -> Basis:
         return self._graph.basis

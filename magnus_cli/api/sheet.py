@@ -9,7 +9,6 @@ from typing import Any, cast
 from magnus_cli.api.diagram import Diagram
 from magnus_cli.api.functions import Row, read_table
 from magnus_cli.api.graph import Graph
-from magnus_cli.api.stored import Stored, restored_scene, stored_scene
 from magnus_cli.api.term import Term
 from magnus_cli.drawing.picture import PICTURE_FORMATS, can_paint, picture
 from magnus_cli.drawing.scene import Scene, sheet
@@ -27,15 +26,6 @@ class Sheet:
 
     def __init__(self, scene: Scene, count: int) -> None:
         self._scene, self._count = scene, count
-
-    def __getstate__(self) -> Stored:
-        return {"shapes": stored_scene(self._scene), "count": self._count}
-
-    def __setstate__(self, state: Stored) -> None:
-        if "shapes" in state:
-            self._scene, self._count = restored_scene(state["shapes"]), state["count"]
-        else:  # Up to release 1.2.
-            vars(self).update(state)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write it as the ending says: .svg, .pdf, .png, or .tex for TikZ."""

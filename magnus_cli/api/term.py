@@ -1,29 +1,24 @@
 """The terms of χ and of observables that users hold."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import InitVar, dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from magnus_cli.api.diagram import Diagram
 from magnus_cli.api.graph import Graph, TermGraph
-from magnus_cli.api.stored import Stored, restored_diagram, stored_diagram
 from magnus_cli.api.symbolic import expression, numerator_expression
 from magnus_cli.drawing.picture import notebook_picture
 from magnus_cli.drawing.scene import Panel
 from magnus_cli.drawing.terms import Labels, term_panel
 from magnus_cli.errors import InputError
-from magnus_cli.feynman_diagrams.given import GivenDiagram, check_names_every_end, with_interactions
-from magnus_cli.reading.diagrams.values import momentum, tree
+from magnus_cli.feynman_diagrams.given import check_names_every_end, with_interactions
 from magnus_cli.terms import plain as internal
 from magnus_cli.terms.bases import BASES
-from magnus_cli.terms.dress import TermNumbers
 from magnus_cli.writing.contents import Contents, OneSum
 
 if TYPE_CHECKING:
     import sympy
-
-_KINDS = {kind.name: kind for basis in BASES.values() for kind in basis.kinds}
 
 
 class Origin(NamedTuple):
@@ -69,83 +64,13 @@ class Term:
     leg_momenta: tuple[str, ...] = ()
     routing: str = ""
     singular: bool = False
-    # No field, so that it is in no DataFrame and no comparison.
-    _origin: InitVar[Origin | None] = None
-
-    def __post_init__(self, _origin: Origin | None) -> None:
-        object.__setattr__(self, "_origin", _origin)
-
-    def __getstate__(self) -> Stored:
-        state = dict(vars(self))
-        if origin := state.get("_origin"):
-            state["_origin"] = {
-                "diagram": origin.diagram,
-                "lines": stored_diagram(origin.term.diagram),
-                "routing": [(line.kind.name, line.turned) for line in origin.term.propagators],
-                "observed": origin.term.observed,
-                "outgoing": origin.term.outgoing,
-                "taken": origin.taken,
-            }
-        return state
-
-    def __setstate__(self, state: Stored) -> None:
-        vars(self).update(state)
-        if stored := state.get("_origin"):
-            term = self._routing_of(stored["lines"], stored["routing"], stored["observed"])
-            term = term._replace(outgoing=stored.get("outgoing", ()))
-            vars(self)["_origin"] = Origin(term, stored["diagram"], stored["taken"])
-
-    def _numbers(self) -> TermNumbers:
-        return TermNumbers(self.omega, self.sigma, self.coefficient, self.i)
-
-    def _routing_of(
-        self, lines: Stored, routing: list[tuple[str, bool]], observed: int | None = None
-    ) -> internal.Term:
-        """Return the term of a stored diagram with this kind and direction on each line."""
-        diagram = restored_diagram(lines)
-        propagators = (
-            internal.oriented(diagram, position, _KINDS[kind], turned)
-            for position, (kind, turned) in enumerate(routing)
-        )
-        return internal.Term(diagram, tuple(propagators), self._numbers(), self.singular, observed)
 
     def _made_from(self) -> Origin:
-        """Return its origin. A term that was built or changed by hand gets one from its fields."""
+        """Return its origin, which is no field, so that no DataFrame and no comparison has it."""
         origin: Origin | None = vars(self).get("_origin")
-        if origin and _lines(origin.term, self.graph.basis, tuple(self.graph._by_kind())) == {
-            "graph": self.graph,
-            "momenta": self.momenta,
-            "species": self.species,
-        }:
-            return origin
-        legs = zip(self.legs, self.leg_momenta, strict=False)
-        keys = {
-            "legs": [(vertex - 1, momentum(tree(text)), "", None) for vertex, text in legs],
-            "species": [(field, "") for field in self.species],
-            "momenta": [momentum(tree(text)) for text in self.momenta],
-        }
-        if origin:
-            own = stored_diagram(origin.term.diagram)
-            keys |= {key: own[key] for key in ("worldlines", "sources") if key in own}
-        edges = {"vertices": self.graph._names, "propagators": [e for _, e in self.graph._lines()]}
-        term = self._routing_of(
-            {**edges, **{key: value for key, value in keys.items() if value}},
-            [(kind.name, False) for kind, _ in self.graph._lines()],
-        )
-        names = {name for line in term.diagram.lines for name in line.momentum.names}
-        names.update(f"x{n + 1}" for n in range(self.graph.vertices) if not self.momenta)
-        diagram = Diagram._of(GivenDiagram(term.diagram), frozenset())
-        return Origin(term, diagram, frozenset({*names, "hbar"}))
-
-    def _with_own_factors(self, term: internal.Term) -> internal.Term:
-        """Return the term with our numbers, couplings and fields, which may have been replaced."""
-        free = dict(enumerate(self.field_names))
-        vertices = [
-            vertex._replace(free_fields=free.get(position, ()))
-            for position, vertex in enumerate(term.diagram.vertices)
-        ]
-        diagram = replace(term.diagram, couplings=self.couplings, vertices=tuple(vertices))
-        return term._replace(diagram=diagram, numbers=self._numbers())
+        if origin is None:
+            raise InputError("this term was built or changed by hand; take one of expand or dress")
+        return origin
 
     @property
     def diagram(self) -> Diagram:
@@ -175,12 +100,12 @@ class Term:
                 raise InputError("numerators need the legs of the diagram, which may be none")
             check_names_every_end(given := diagram._given._replace(diagram=term.diagram))
             term = term._replace(diagram=with_interactions(given, diagram._file))
-        term = self._with_own_factors(term._replace(propagators=_as_edges(term)))
+        term = term._replace(propagators=_as_edges(term))
         without_rules = expression(term, self.hbar, numerators, taken)
         return without_rules * numerator if rules else without_rules
 
     def _panel(self, labels: Labels = None) -> Panel:
-        return term_panel(self._with_own_factors(self._made_from().term), "", labels)
+        return term_panel(self._made_from().term, "", labels)
 
     def _repr_svg_(self) -> str | None:
         return notebook_picture(lambda: [self._panel()])
@@ -235,14 +160,15 @@ def public_terms(
             "field_names": tuple(v.free_fields for v in vertices),
             "leg_momenta": tuple(str(leg.momentum) for leg in diagram.legs),
         }
-        yield Term(
+        public = Term(
             omega=omega,
             sigma=sigma,
             coefficient=coefficient,
             i=i_power,
             routing="" if is_of_theory else term.routing,
             singular=term.singular,
-            _origin=Origin(term, source, taken),
             **_lines(term, basis, kinds),
             **shared,
         )
+        vars(public)["_origin"] = Origin(term, source, taken)
+        yield public

@@ -177,12 +177,6 @@ def test_things_show_themselves():
     assert magnus.read_diagrams("[1--1]")[0]._repr_svg_() is None
 
 
-def test_what_release_1_0_pickled_still_opens():
-    row, term = pickle.loads((ROOT / "tests" / "released" / "objects.pickle").read_bytes())
-    assert row == magnus.Row(magnus.Graph(red="a->b"), Fraction(-1, 2), 1)
-    assert (term.coefficient, term.graph.retarded, term.species) == (Fraction(-1, 8), ((1, 2),), ())
-
-
 def test_an_isolated_node_survives():
     theirs = networkx.DiGraph([(1, 2)])
     theirs.add_node("x")

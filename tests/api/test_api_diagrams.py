@@ -74,11 +74,10 @@ def test_a_coupling_never_shares_a_symbol(name, legs):
     assert chi(name) == chi("g").subs("g", sympy.Symbol(f"coupling{name.title()}"))
 
 
-def test_a_changed_term_states_its_changes():
+def test_a_changed_term_gives_no_stale_expression():
     (term,) = magnus.expand("gravity", order="kappa=2", only="noscaleless")
-    assert dataclasses.replace(term, coefficient=Fraction(3)).to_sympy() == -3 * term.to_sympy()
-    changed = dataclasses.replace(term, momenta=("l",)).to_sympy()
-    assert str(changed) == "-kappa**2*m1*m2*Goff(h, l)*Source(1, q1)*Source(2, -q1)"
+    with pytest.raises(magnus.InputError, match="changed by hand"):
+        dataclasses.replace(term, coefficient=Fraction(3)).to_sympy()
     assert list(pandas.DataFrame([term]).columns)[-1] == "singular"
 
 

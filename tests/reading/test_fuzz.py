@@ -10,7 +10,7 @@ from support import diagram_files
 from support.shell import ROOT, refusal, run
 
 SEEDS = [
-    *(path.read_text() for path in sorted((ROOT / "tests" / "format_1").iterdir())),
+    *(path.read_text() for path in sorted((ROOT / "tests" / "format_1").glob("*.*"))),
     "red: [1->2, [3, 5]]\nblue: &b {1->4}\nomega: 1/2\nbasis: color\n",
     "g = Graph[{a, x[1]}, {DirectedEdge[a, x[1]], a <-> x[1]}, Size -> -(1/2)];",
     "{{{1->2}, {2->3}}, {1->2, 1<->2}, {}}",

@@ -4,7 +4,6 @@ import gzip
 import hashlib
 import json
 import re
-import shutil
 from pathlib import Path
 
 import pytest
@@ -116,14 +115,6 @@ def test_a_dry_run_foresees_rows_and_size(options):
         text.count("\n") - (3 if "yaml" in options else 1), rel=0.2 if about else 0
     )
     assert float(size) * {"kB": 1e3, "MB": 1e6}[unit] == pytest.approx(len(text), rel=0.25)
-
-
-def test_the_tables_of_release_1_0_are_reused():
-    shutil.copytree(ROOT / "tests" / "released" / "tables", "tables")
-    Path("c.yaml").write_text("tables: [{basis: color, vertices: 2}]")
-    assert "1 reused" in run("tables c.yaml").stderr
-    assert "1 reused" in run("tables c.yaml --gzip").stderr
-    assert "OK: 4 rows in 2 files" in run("verify --complete tables").stderr
 
 
 def test_a_dry_run_with_a_limit_on_valence():
