@@ -5,7 +5,7 @@ from pathlib import Path
 
 from benchmarks.measure import MAGNUS, against, heading, line, timed
 
-GRAVITY = "--theory gravity --only noscaleless --order"
+GRAVITY = "--theory gravity --order"
 IMPULSE = "--legs z1"
 
 
@@ -22,7 +22,7 @@ def _numerators(y: float, job: str, request: str, most: float | None = None) -> 
 
 def _heading_of_numerators() -> None:
     columns = ("Job", "Diagrams", "Million terms", "Time in Y", "Target", "MiB")
-    heading("`diagrams --rules` with `noscaleless`, as YAML", *columns)
+    heading("`diagrams --rules`, as YAML", *columns)
 
 
 def numerators(y: float) -> None:

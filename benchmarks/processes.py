@@ -7,7 +7,7 @@ from benchmarks.diagrams import AMPLITUDE
 from benchmarks.measure import MAGNUS, against, count_lines, heading, line, timed
 
 SCATTERING = "expand --potential phi3 --legs 4 -L 4 --exact --incoming p1,p2"
-GRAVITY = "expand --theory gravity --only noscaleless --order"
+GRAVITY = "expand --theory gravity --order"
 _SPINNING = """
 fields: [h]
 couplings: [kappa, m1, m2]
@@ -52,14 +52,15 @@ def processes(y: float) -> None:
         ("L = 3, χ", AMPLITUDE),
         ("Gravity at 6PM", f"{GRAVITY} kappa=12"),
     ):
-        plain, full = (timed(f"{MAGNUS} {command} {o} -o t.frm") for o in ("", "--numerators"))
+        options = ("--no-rules", "--numerators")
+        plain, full = (timed(f"{MAGNUS} {command} {option} -o t.frm") for option in options)
         os.remove("t.frm")
         ratio = full.seconds / plain.seconds
         line(f"{job}, in FORM", "No `--numerators`", f"{ratio:.2f}", against(ratio, 1.5, full))
 
 
 def worldlines(y: float) -> None:
-    title = "Gravity with `noscaleless`, as CSV"
+    title = "Gravity, as CSV"
     heading(title, "Job", "Diagrams", "Terms", "Time in Y", "Target", "MiB")
     _report(y, "χ at 5PM", f"{GRAVITY} kappa=10", 0.1)
     _report(y, "χ at 6PM", f"{GRAVITY} kappa=12", 0.5)

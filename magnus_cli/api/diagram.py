@@ -10,9 +10,8 @@ from magnus_cli.drawing.scene import Panel
 from magnus_cli.drawing.terms import Labels, diagram_panel
 from magnus_cli.errors import InputError
 from magnus_cli.feynman_diagrams import diagram as internal
-from magnus_cli.feynman_diagrams.couplings import couplings_text
+from magnus_cli.feynman_diagrams.couplings import couplings_text, product_of
 from magnus_cli.feynman_diagrams.given import GivenDiagram, species_of, with_interactions
-from magnus_cli.reading.diagrams.agreement import MASSES
 from magnus_cli.reading.diagrams.checked import diagram_from
 from magnus_cli.reading.graphs.records import Record, field_name
 from magnus_cli.reading.syntax.yaml_syntax import Pair, Pairs
@@ -30,10 +29,12 @@ def _as_read(key: str, value: Any) -> Any:
         return [
             power if isinstance(power, str) else couplings_text((tuple(power),)) for power in powers
         ]
-    if isinstance(value, Mapping):
-        return Pairs(Pair(str(name), _as_read(name, entry), 0) for name, entry in value.items())
+    if isinstance(value, set | frozenset) and key not in ("off_shell", "worldline_lines"):
+        raise InputError(f"{key}: a set has no order; give a list")
     if key == "propagators":
         return given_edges(value)
+    if isinstance(value, Mapping):
+        return Pairs(Pair(str(name), _as_read(name, entry), 0) for name, entry in value.items())
     entries = [_as_read("", entry) for entry in value]
     is_entering = key in ("legs", "sources")
     return ["->".join(entry) if is_entering and type(entry) is list else entry for entry in entries]
@@ -46,14 +47,13 @@ def read_keys(keys: Mapping[str, Any]) -> GivenDiagram:
         name = field_name(str(key), fields)
         try:
             fields |= {} if value is None else {name: _as_read(name, value)}
+        except InputError:
+            raise
         except (TypeError, ValueError) as error:
             raise InputError(f"{name}: cannot read {value!r}") from error
     given = diagram_from(Record(0, fields), "")
-    for key, cause in given.unread:
-        if key != MASSES:  # Only an integrand needs them.
-            raise InputError(cause)
-    if "couplings" in fields and not given.diagram.has("couplings"):
-        raise InputError("couplings: expected names and their powers, such as g^2 m^-1")
+    for _, cause in given.unread:
+        raise InputError(cause)
     return given
 
 
@@ -141,7 +141,9 @@ class Diagram:
 
     @property
     def couplings(self) -> tuple[tuple[str, int], ...] | None:
-        """The name and the power of each coupling."""
+        """The name and the power of each coupling, and of any symbol in its factor, such as I."""
+        if self._diagram.prefactor:
+            return product_of([self._diagram.prefactor, self._diagram.couplings])
         return self._if_known("couplings", self._diagram.couplings)
 
     @property
@@ -205,7 +207,7 @@ class Diagram:
 
     @property
     def numerator(self) -> str | None:
-        """The product of its Feynman rules, if it is from `diagrams(…, rules=True)`."""
+        """The product of its Feynman rules, from `diagrams(…, rules=True)` or from its file."""
         return self._diagram.numerator or None
 
     def _entering(self, ends: Iterable[internal.Leg | internal.Source]) -> Entering:

@@ -1,7 +1,6 @@
 """The commands on graphs and tables, as functions."""
 
 import os
-import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from fractions import Fraction
@@ -15,7 +14,7 @@ from magnus_cli.classifying.store import temporary_store
 from magnus_cli.coefficients import methods
 from magnus_cli.converting.convert import Conversion
 from magnus_cli.converting.sorted_table import stacked_rows
-from magnus_cli.errors import InputError, MagnusError, blamed_on, optional_number
+from magnus_cli.errors import InputError, MagnusError, blamed_on, optional_number, warn
 from magnus_cli.graphs import canonical
 from magnus_cli.graphs import graph as internal
 from magnus_cli.graphs.graph import Basis
@@ -75,7 +74,7 @@ def as_graph(given: GivenGraph) -> Graph:
         return given if isinstance(given, Graph) else given.graph
     if not isinstance(given, str | os.PathLike):
         raise InputError(f"expected a Graph, a Row, a Term or a text, not a {type(given).__name__}")
-    entries = list(islice(read_graphs(os.fspath(given)), 2))
+    entries = list(islice(read_graphs(os.fspath(given), warn), 2))
     if len(entries) != 1:
         raise InputError(
             f"expected one graph, but there {'are more' if entries else 'is none'}; "
@@ -134,7 +133,7 @@ def enumerate_graphs(
     max_valence = optional_number("max_valence", max_valence)
     selection = Selection(read_basis(basis), descendants, cuts, nonzero, max_valence)
     if topology is not None:
-        given = read_topology(_topology_text(topology), warnings.warn)
+        given = read_topology(_topology_text(topology), warn)
         table, _ = table_on(given, selection, vertices, loops, exact)
         return _public((row for row, _ in labelled_rows(table, given)), given.names_of_rows)
     if vertices is None:
@@ -147,7 +146,7 @@ def _topology_text(topology: GivenEdges | os.PathLike[str]) -> str:
     if isinstance(topology, str | os.PathLike):
         return as_source(topology)
     with blamed_on("topology"):
-        return f"[{', '.join(map(str, links(given_edges(topology))))}]"
+        return f"[{', '.join(map(str, links(given_edges(topology, has_direction=False))))}]"
 
 
 def read_table(source: str | os.PathLike[str]) -> Iterator[Row]:
@@ -156,7 +155,7 @@ def read_table(source: str | os.PathLike[str]) -> Iterator[Row]:
     >>> list(read_table("{a -> b}"))
     [Row(graph=Graph(retarded=[('a', 'b')]), omega=Fraction(-1, 2), sigma=1)]
     """
-    with open_source(as_source(source)) as opened:
+    with open_source(as_source(source), warn) as opened:
         for graph, names, value, symmetry, place, *_ in table_entries(opened):
             if value is None:
                 with blamed_on(place):

@@ -1,6 +1,6 @@
 """The graph that users hold: checked, immutable, and with their own vertex names."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -28,16 +28,30 @@ Edge = tuple[Vertex, Vertex]
 GivenEdges = str | Iterable[str | Sequence[Vertex]]
 
 
-def given_edges(edges: GivenEdges) -> Any:
-    """Return edges as the readers take them, so that they pass the same checks as a file's."""
+def given_edges(edges: GivenEdges, has_direction: bool = True) -> Any:
+    """Return edges as the readers take them, so that they pass the same checks as a file's.
+
+    A set is an edge only where the order of its two ends does not matter.
+    """
+    if isinstance(edges, str):
+        return edges
+    # The edges of a networkx graph are a mapping too, but also a set.
+    if isinstance(edges, Mapping) and not isinstance(edges, Set):
+        raise InputError(
+            "the values of a mapping would be lost; give a list of edges, and repeat a parallel one"
+        )
     try:
-        if isinstance(edges, str):
-            return edges
-        return [edge if isinstance(edge, str) else [str(v) for v in edge] for edge in edges]
+        return [_given_edge(edge, has_direction) for edge in edges]
     except TypeError:
         raise InputError(
             'edges are a list of pairs such as (1, 2), or text such as "1->2"'
         ) from None
+
+
+def _given_edge(edge: Any, has_direction: bool) -> str | list[str]:
+    if isinstance(edge, Mapping) or (has_direction and isinstance(edge, Set)):
+        raise InputError(f"{edge!r} does not say which end is first; write a pair such as (1, 2)")
+    return edge if isinstance(edge, str) else [str(vertex) for vertex in edge]
 
 
 def as_nodes(names: Sequence[str]) -> list[Vertex]:
@@ -76,9 +90,11 @@ class Graph:
     ) -> None:
         given = {"red": red, "blue": blue, "retarded": retarded, "cut": cut}
         fields: dict[str, Any] = {
-            kind: given_edges(edges) for kind, edges in given.items() if edges is not None
+            kind: given_edges(edges, kind != "cut")
+            for kind, edges in given.items()
+            if edges is not None
         }
-        fields["isolated"] = list(map(str, isolated))
+        fields["isolated"] = [isolated] if isinstance(isolated, str) else list(map(str, isolated))
         self._graph, self._names, *_ = entry_from(Record(0, fields), "")
 
     @classmethod
@@ -170,6 +186,14 @@ class Graph:
         for u, v, data in graph.edges(data=True):
             if (edge_kind := data.get("kind", kind)) not in (*KINDS["color"], *KINDS["bw"]):
                 raise InputError(f"the edge {u}->{v} needs a kind: red, blue, retarded or cut")
+            if data.get("weight", 1) != 1:
+                raise InputError(f"the edge {u}->{v} has a weight; repeat it in a MultiDiGraph")
+            color = str(data.get("color", data.get("colour"))).lower()
+            color = {"r": "red", "b": "blue"}.get(color, color)
+            if color in KINDS["color"] and color != edge_kind:
+                raise InputError(
+                    f"the edge {u}->{v} has the color {color}, but the kind {edge_kind}"
+                )
             fields.setdefault(edge_kind, []).append([str(u), str(v)])
         fields = fields or ({kind: []} if kind else {"basis": graph.graph.get("basis", "color")})
         return cls._of(*entry_from(Record(0, fields, points=tuple(names)), "")[:2])

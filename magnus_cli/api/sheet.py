@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterable
 from itertools import islice
-from pathlib import Path
 from typing import Any, cast
 
 from magnus_cli.api.diagram import Diagram
@@ -15,7 +14,7 @@ from magnus_cli.drawing.scene import Scene, sheet
 from magnus_cli.drawing.sheets import MAX_PANELS, columns_for
 from magnus_cli.drawing.terms import read_labels
 from magnus_cli.errors import InputError, optional_number
-from magnus_cli.running.files import replacing
+from magnus_cli.running.files import file_to_write, replacing
 from magnus_cli.writing.endings import formats_for
 
 Drawable = Graph | Row | Term | Diagram
@@ -32,9 +31,8 @@ class Sheet:
         formats = formats_for(name := os.fspath(path), PICTURE_FORMATS)
         if not formats or name.lower().endswith(".gz"):
             raise InputError(f"{name}: the name must end in .svg, .pdf, .png or .tex")
-        data = picture(self._scene, formats[0])
-        with replacing(Path(path)) as stream:
-            stream.write(data)
+        with replacing(file_to_write(name)) as stream:
+            stream.write(picture(self._scene, formats[0]))
 
     def __repr__(self) -> str:
         return f"<Sheet of {self._count}>"

@@ -11,7 +11,7 @@ from magnus_cli.feynman_diagrams.couplings import Monomial
 from magnus_cli.feynman_diagrams.diagram import Diagram, End
 from magnus_cli.feynman_diagrams.generator import numbered
 from magnus_cli.feynman_diagrams.momentum import Momentum
-from magnus_cli.pipeline.numerators import with_numerator
+from magnus_cli.pipeline.numerators import check_rules_apply, with_numerator
 from magnus_cli.reading.theory import read_theory
 from magnus_cli.terms.numerator import placeholders
 from magnus_cli.terms.plain import Term
@@ -51,12 +51,17 @@ def polynomial_expression(text: str) -> Any:
 
 
 @lru_cache(maxsize=2)  # The terms of a diagram follow each other.
-def numerator_expression(theory_text: str, diagram: Diagram) -> tuple[Any, frozenset[str]]:
-    """Return the numerator of a theory's diagram, and the names that numerators may use."""
-    theory = _theory_of(theory_text)
-    names = {"D", *numbered("v", len(theory.worldlines)), *numbered("e", len(diagram.legs))}
-    text = diagram.numerator or with_numerator(theory.lagrangian, diagram).numerator
-    return polynomial_expression(text), frozenset(names)
+def numerator_expression(theory_text: str | None, diagram: Diagram) -> tuple[Any, frozenset[str]]:
+    """Return a diagram's own numerator or else that of its theory, and the names it may use."""
+    bodies = max(vertex.worldline for vertex in diagram.vertices)
+    if theory_text is not None:
+        theory = _theory_of(theory_text)
+        bodies = len(theory.worldlines)
+        if theory.lagrangian and not diagram.numerator:
+            check_rules_apply(theory.lagrangian, lambda: [diagram], "rules=False")
+            diagram = with_numerator(theory.lagrangian, diagram)
+    names = {"D", *numbered("v", bodies), *numbered("e", len(diagram.legs))}
+    return polynomial_expression(diagram.numerator), frozenset(names)
 
 
 def expression(term: Term, loops: int, numerators: bool, taken: Collection[str]) -> Any:

@@ -77,11 +77,12 @@ class Term:
         """The Feynman diagram that it is a routing of."""
         return self._made_from().diagram
 
-    def to_sympy(self, numerators: bool = False, *, rules: bool = False) -> "sympy.Expr":
+    def to_sympy(self, numerators: bool = False, *, rules: bool | None = None) -> "sympy.Expr":
         """Return the term as an expression. A propagator is `sympy.Function("Gret")`, and so on.
 
-        With `numerators` it has its diagram's `Vert` and `Num`, as in FORM. With `rules` it has
-        the numerator itself, in the symbol `D` and in scalar products such as `sp(k1, v2)`.
+        If its theory has a Lagrangian, or its diagram a numerator, it has that numerator, in the
+        symbol `D` and in scalar products such as `sp(k1, v2)`. `rules=False` leaves it out. With
+        `numerators` it has its diagram's `Vert` and `Num` instead, as in FORM.
 
         >>> from magnus_cli import expand
         >>> sum(term.to_sympy() for term in expand("phi3", 2, legs=4) if term.family == 1)
@@ -90,8 +91,11 @@ class Term:
         term, diagram, taken = self._made_from()
         if numerators and rules:
             raise InputError("rules gives the numerator, and numerators its placeholders; give one")
+        has_numerator = diagram._theory is not None or bool(diagram.numerator)
+        if rules is None:
+            rules = has_numerator and not numerators
         if rules:
-            if diagram._theory is None:
+            if not has_numerator:
                 raise InputError("rules needs a term of a theory that has a Lagrangian")
             numerator, names = numerator_expression(diagram._theory, diagram._diagram)
             taken |= names

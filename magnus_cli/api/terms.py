@@ -2,7 +2,6 @@
 
 import json
 import os
-import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -12,7 +11,7 @@ from magnus_cli.api.diagram import Diagram, read_keys
 from magnus_cli.api.functions import as_source, sizes
 from magnus_cli.api.graph import GivenEdges
 from magnus_cli.api.term import Term, public_terms
-from magnus_cli.errors import InputError, optional_number
+from magnus_cli.errors import InputError, optional_number, warn
 from magnus_cli.feynman_diagrams import diagram as internal
 from magnus_cli.feynman_diagrams.generator import Sizes
 from magnus_cli.feynman_diagrams.given import GivenDiagram, species_of, with_insertions
@@ -33,17 +32,13 @@ GivenTheory = str | os.PathLike[str] | Mapping[str, Any]
 Dressable = Diagram | Mapping[str, Any] | GivenEdges
 
 
-def _warn(message: str) -> None:
-    warnings.warn(message, stacklevel=3)
-
-
 def theory_of(potential: GivenTheory | None, theory: GivenTheory | None) -> Theory:
     """Return the theory that a user means. Either argument takes a potential or a theory."""
     given = theory if potential is None else potential
     if given is None or (theory is not None and potential is not None):
         raise InputError("give either a potential or a theory")
     if isinstance(given, Mapping):
-        return read_theory(json.dumps(dict(given), default=str), _warn)
+        return read_theory(json.dumps(dict(given), default=str), warn)
     if not isinstance(given, str | os.PathLike):
         raise InputError(f"a theory is a name, a path, a text or a dict, not {given!r}")
     if isinstance(given, str) and not any(mark in given for mark in ":./"):
@@ -52,7 +47,7 @@ def theory_of(potential: GivenTheory | None, theory: GivenTheory | None) -> Theo
         except InputError:
             if not os.path.exists(given) and given not in shipped_theories():
                 raise
-    return read_theory(os.fspath(given), _warn)
+    return read_theory(os.fspath(given), warn)
 
 
 def term_options(
@@ -95,20 +90,23 @@ def diagrams(
     off_shell: Names = (),
     select: Names = (),
     rules: bool = False,
+    keep_singular: bool = False,
 ) -> Iterator[Diagram]:
     """Yield the Feynman diagrams of a theory, as `magnus diagrams` lists them.
 
     With `rules`, each has the `numerator` that the theory's Lagrangian gives it.
 
-    >>> [str(d.factor) for d in diagrams("gravity", order={"kappa": 4}, only="noscaleless")]
+    >>> [str(d.factor) for d in diagrams("gravity", order={"kappa": 4})]
     ['1/2', '1/2', '1/2', '1/2']
     """
     asked = process(theory_of(potential, theory), legs, order)
     vertices, loops = sizes(vertices, loops)
     choice = Choice(read_only(only)[0], names_in(off_shell), read_selection(select))
-    expansion = expansion_for(asked, Sizes(vertices, loops, exact), choice)
+    expansion = expansion_for(asked, Sizes(vertices, loops, exact), choice, keep_singular)
     expansion.check_listable()
-    lagrangian = rules_for(expansion, "`Term.to_sympy(numerators=True)`") if rules else None
+    lagrangian = (
+        rules_for(expansion, "`Term.to_sympy(numerators=True)`", "rules=False") if rules else None
+    )
     return (
         _listed(number, with_numerator(lagrangian, diagram), asked.theory)
         for number, diagram in expansion.diagrams()
@@ -133,6 +131,8 @@ def expand(
     unstable: Names = (),
     observe: str | int | None = None,
     brackets: int | None = None,
+    keep_singular: bool = False,
+    instantaneous: bool = False,
 ) -> Iterator[Term]:
     """Yield the terms of χ = Σ ω/σ · ħ^L · I(G), as `magnus expand` does (Secs. 2.2, 4).
 
@@ -149,9 +149,12 @@ def expand(
     vertices, loops = sizes(vertices, loops)
     filters, maxcut = read_only(only)
     choice = Choice(filters, names_in(off_shell), read_selection(select))
-    expansion = expansion_for(asked, Sizes(vertices, loops, exact), choice)
+    expansion = expansion_for(asked, Sizes(vertices, loops, exact), choice, keep_singular)
     options = term_options(basis, convention, incoming, unstable, observe, brackets)
-    stream = terms_of_theory(expansion, options._replace(maxcut=maxcut), _warn)
+    options = options._replace(
+        maxcut=maxcut, keep_singular=keep_singular, instantaneous=instantaneous
+    )
+    stream = terms_of_theory(expansion, options, warn)
 
     def terms() -> Iterator[Term]:
         tally = Tally()
@@ -159,7 +162,7 @@ def expand(
             source = _listed(number, diagram, asked.theory)
             yield from public_terms(stream.contents, number, its_terms, source)
         for message in tally.notes():
-            _warn(message)
+            warn(message)
 
     return terms()
 
@@ -170,7 +173,7 @@ def read_diagrams(source: str | os.PathLike[str]) -> list[Diagram]:
     >>> read_diagrams("ee12|e22|e|")
     [<Diagram 'ee12|e22|e|', 0--1 0--2 1--2 1--2>]
     """
-    found = list(with_insertions(inputs.read_diagrams(as_source(source), _warn)))
+    found = list(with_insertions(inputs.read_diagrams(as_source(source), warn)))
     file = species_of(found)
     return [Diagram._of(given, file) for given in found]
 
@@ -187,6 +190,8 @@ def dress(
     unstable: Names = (),
     observe: str | int | None = None,
     brackets: int | None = None,
+    keep_singular: bool = False,
+    instantaneous: bool = False,
 ) -> dict[str, Fraction]: ...
 
 
@@ -202,6 +207,8 @@ def dress(
     unstable: Names = (),
     observe: str | int | None = None,
     brackets: int | None = None,
+    keep_singular: bool = False,
+    instantaneous: bool = False,
 ) -> list[Term]: ...
 
 
@@ -216,6 +223,8 @@ def dress(
     unstable: Names = (),
     observe: str | int | None = None,
     brackets: int | None = None,
+    keep_singular: bool = False,
+    instantaneous: bool = False,
 ) -> dict[str, Fraction] | list[Term]:
     """Return ω for each routing of a diagram where it is not 0, as `magnus dress` does (Sec. 4).
 
@@ -233,19 +242,19 @@ def dress(
     given = source._given._replace(diagram=replace(source._diagram, vertices=vertices))
     filters, maxcut = read_only(only)
     options = term_options(basis, "guo", incoming, unstable, observe, brackets, GIVEN_BASES)
-    notify = _warn if integrand or incoming else lambda message: None
+    notify = warn if integrand or incoming else lambda message: None
     stream = terms_of_given(
         [given],
         source._file,
         Choice(filters, names_in(off_shell)),
         Needs(integrand),
-        options._replace(maxcut=maxcut),
+        options._replace(maxcut=maxcut, keep_singular=keep_singular, instantaneous=instantaneous),
         notify,
     )
     tally = Tally()
     terms = [term for _, term in stream.one_by_one(tally)]
     for message in tally.notes():
-        _warn(message)
+        warn(message)
     if integrand:
         return list(public_terms(stream.contents, 1, iter(terms), source))
     return {term.routing: term.numbers.omega for term in terms}

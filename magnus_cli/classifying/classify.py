@@ -109,13 +109,44 @@ def _relabelled(stack: GraphStack, labels: Array) -> GraphStack:
 
 
 def _one_by_one(its_bin: Bin, topology: Topology, stack: GraphStack) -> tuple[Array, Array]:
-    graphs = [canonical(graph) for graph in stack.graphs()]
+    """Return the keys and symmetries of graphs on a topology whose group is too large to list."""
+    stack = _by_surroundings(stack)
+    arcs = [edges[..., 0] * stack.vertices + edges[..., 1] for edges in (stack.first, stack.second)]
+    if stack.basis == "bw":
+        arcs[1] = pair_codes(stack.vertices, stack.second)
+    rows = np.hstack([np.sort(kind, axis=1) for kind in arcs] + [np.zeros((stack.size, 1), int)])
+    as_bytes = np.ascontiguousarray(rows, np.int32).view(f"V{4 * rows.shape[1]}").ravel()
+    _, examples, which = np.unique(as_bytes, return_index=True, return_inverse=True)
+    graphs = [canonical(graph) for graph in stack.only(examples).graphs()]
     labels = [canonical_topology(g.vertices, joined_pairs(g.directed_edges))[1] for g in graphs]
     ((relabelled_stack, _),) = stacked(
         [g.relabelled(n) for g, n in zip(graphs, labels, strict=True)]
     )
     keys, _ = least_keys(its_bin, topology, np.arange(topology.vertices)[None], relabelled_stack)
-    return keys, whole_numbers([sigma(graph) // bundle_factor(graph) for graph in graphs])
+    symmetries = whole_numbers([sigma(graph) // bundle_factor(graph) for graph in graphs])
+    return keys[which], symmetries[which]
+
+
+def _by_surroundings(stack: GraphStack) -> GraphStack:
+    """Sort each graph's vertices by the kinds and arrows near them.
+
+    Isomorphic graphs then mostly become equal, so that nauty is asked about few of them. The hash
+    wraps around on purpose, and decides nothing but the order.
+    """
+    cells = stack.size * stack.vertices
+    offsets = np.arange(0, cells, stack.vertices)[:, None]
+    hashes = np.ones(cells, np.int64)
+    # The marks of a tail and a head, for each kind. A cut has no direction.
+    marks = ((3, 5), (7, 11) if stack.basis == "color" else (7, 7))
+    for _ in range(2):
+        mixed = (hashes ^ hashes >> 7) * 0x9E3779B1
+        hashes = hashes * 31
+        for edges, (at_tail, at_head) in zip((stack.first, stack.second), marks, strict=True):
+            tails, heads = (edges[..., 0] + offsets).ravel(), (edges[..., 1] + offsets).ravel()
+            np.add.at(hashes, tails, (mixed.take(heads) ^ at_tail) ** 2)
+            np.add.at(hashes, heads, (mixed.take(tails) ^ at_head) ** 2)
+    order = hashes.reshape(stack.size, -1).argsort(axis=1, kind="stable")
+    return _relabelled(stack, order.argsort(axis=1).astype(np.int32))
 
 
 def sigmas(stack: GraphStack, symmetries: Array) -> Array:

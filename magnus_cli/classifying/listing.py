@@ -98,7 +98,8 @@ def orientations(skeleton: Skeleton) -> Array:
     # later[n, v] has the vertices that v reaches in the n-th way to direct the edges so far.
     later = (1 << np.arange(vertices, dtype=np.int32))[None]
     turned = np.zeros((1, 0), bool)
-    for pair in bundles:
+    valences, last_leaf = degrees(vertices, bundles), dict[tuple[int, int], tuple[int, int]]()
+    for column, (pair, size) in enumerate(bundles.items()):
         ways = []
         for is_turned, (u, v) in enumerate((pair, pair[::-1])):
             allowed = later[:, v] >> u & 1 == 0
@@ -106,6 +107,15 @@ def orientations(skeleton: Skeleton) -> Array:
             flags = np.column_stack((turned[allowed], np.full(len(reach), bool(is_turned))))
             ways.append((reach | (reach >> u & 1) * reach[:, v, None], flags))
         later, turned = map(np.concatenate, zip(*ways, strict=True))
+        leaf_end = int(valences[pair[1]] == 1)
+        if valences[pair[leaf_end]] == 1:
+            # Leaves on one stem are alike, so those that point to the stem may come first.
+            stem = pair[1 - leaf_end], size
+            if stem in last_leaf:
+                other, other_end = last_leaf[stem]
+                in_order = (turned[:, other] == other_end) >= (turned[:, column] == leaf_end)
+                later, turned = later[in_order], turned[in_order]
+            last_leaf[stem] = column, leaf_end
     pairs, turned = edge_array([edges]), turned.repeat(list(bundles.values()), axis=1)
     arrows = np.where(turned[..., None], pairs[..., ::-1], pairs)
     (found,) = classify(GraphStack("bw", vertices, arrows, arrows[:, :0]))

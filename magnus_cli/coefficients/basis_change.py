@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache, reduce
-from math import comb, prod
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
@@ -31,11 +31,18 @@ def other_basis(basis: Basis) -> Basis:
     return "bw" if basis == "color" else "color"
 
 
-def _signed_choices(size: int, marked: int, chosen: int) -> int:
-    """Choose some of a bundle's edges in every way, at −1 for each marked one that is chosen."""
-    return sum(
-        (-1) ** j * comb(marked, j) * comb(size - marked, chosen - j) for j in range(chosen + 1)
-    )
+def _signed_choices(size: int, marked: int) -> list[int]:
+    """Return the ways to choose 0, 1, … of a bundle's edges, at −1 for each marked one chosen.
+
+    They are the coefficients of (1 − x)^marked (1 + x)^(size − marked), by Krawtchouk's recurrence.
+
+    >>> _signed_choices(size=3, marked=1)
+    [1, 1, -1, -1]
+    """
+    ways = [1, size - 2 * marked]
+    for chosen in range(1, size):
+        ways.append((ways[1] * ways[-1] - (size - chosen + 1) * ways[-2]) // (chosen + 1))
+    return ways
 
 
 @cache
@@ -43,9 +50,12 @@ def _bundle_matrix(size: int, to: Basis) -> Array:
     """2^size times the factor, by the new and the old number of blue or cut edges."""
     counts = range(size + 1)
     if to == "bw":
-        rows = [[_signed_choices(size, size - c, b) << c for b in counts] for c in counts]
+        rows = [[ways << cuts for ways in _signed_choices(size, size - cuts)] for cuts in counts]
     else:
-        rows = [[_signed_choices(size, b, size - c) << size - c for c in counts] for b in counts]
+        rows = [
+            [ways << retarded for retarded, ways in enumerate(_signed_choices(size, blues))][::-1]
+            for blues in counts
+        ]
     return np.array(rows, object)
 
 

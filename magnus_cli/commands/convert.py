@@ -25,7 +25,7 @@ from magnus_cli.running.pool import Pool
 from magnus_cli.writing.explanations import basis_report
 from magnus_cli.writing.report import REPORT_FORMATS
 from magnus_cli.writing.stack_rows import Rendered
-from magnus_cli.writing.table_formats import ABSENT_ROWS, TABLE_FORMATS
+from magnus_cli.writing.table_formats import NEEDS_EVERY_ROW, TABLE_FORMATS
 
 FORMATS = ("table", *TABLE_FORMATS)
 # From this many rows on, their number is told beforehand.
@@ -63,7 +63,7 @@ def command(
     inputs = inputs or (input_or_pipe(None),)
     out = Output(output, format_name, FORMATS, inputs)
     if nonzero and out.format == "omegadata":
-        note(ABSENT_ROWS)
+        raise InputError(f"{NEEDS_EVERY_ROW}: drop --nonzero")
     # The first rows say what there is to do.
     rest = _chunks(inputs)
     start = list(islice((rows for rows in map(rows_of, rest) if rows.stacks), 1))
@@ -104,7 +104,10 @@ def _change_basis(
         with Progress("rows read") as progress:
             conversion = Conversion(given, to, store, pool, progress)
         if conversion.lacks_odd_loops:
-            note("the table has no cuts, so the cut rule was used; it touches no topology of odd L")
+            note(
+                "the input has no cuts, so the result has only even L; "
+                "`magnus enumerate` writes the odd ones"
+            )
         size, is_exact = conversion.size()
         if size >= _LONG:
             note(f"writing {'' if is_exact and not nonzero else 'at most '}{size:,} rows")

@@ -76,13 +76,16 @@ choice_options = together(
 )
 diagram_options = together(
     choice_options,
+    click.option(
+        "--keep-singular",
+        is_flag=True,
+        help="Keep the scaleless diagrams of a Lagrangian, and with --incoming the self-energies "
+        "on legs.",
+    ),
     columns_option,
     _list_option(
         "--labels", "WHAT,...", f"What a picture names: {', '.join(LABELS)}.", read_labels
     ),
-)
-rules_option = click.option(
-    "--rules", is_flag=True, help="Apply the Feynman rules of the Lagrangian, in D dimensions."
 )
 observable_options = together(
     single_option(
@@ -106,6 +109,11 @@ term_options = together(
     ),
     _list_option("--unstable", "NAME,...", "With --incoming: the fields or legs that can decay."),
     observable_options,
+    click.option(
+        "--instantaneous",
+        is_flag=True,
+        help="The off-shell lines are instantaneous, so the BW basis may have them in a loop.",
+    ),
     click.option(
         "--numerators",
         is_flag=True,
@@ -133,6 +141,7 @@ def expansion_of(options: Options) -> Expansion:
         process(theory, options["legs"], options["order"]),
         Sizes(options["vertices"], options["loops"], options["exact"]),
         choice_of(options),
+        options["keep_singular"],
     )
     for line in expansion.theory.understood() if sys.stderr.isatty() else ():
         note(line)

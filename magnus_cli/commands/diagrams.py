@@ -10,7 +10,6 @@ import click
 from magnus_cli.commands.diagram_options import (
     diagram_options,
     expansion_of,
-    rules_option,
     theory_options,
 )
 from magnus_cli.commands.help import WithHeadings
@@ -34,7 +33,9 @@ FORMATS = ("table", *DIAGRAM_FORMATS, *PICTURE_FORMATS)
 @click.command("diagrams", cls=WithHeadings)
 @theory_options
 @diagram_options
-@rules_option
+@click.option(
+    "--rules", is_flag=True, help="Add each numerator, by the Lagrangian's Feynman rules."
+)
 @worker_options
 @output_options(FORMATS)
 def command(**options: Any) -> None:
@@ -47,15 +48,17 @@ def command(**options: Any) -> None:
     Examples:
       magnus diagrams --theory toy --legs phi,phi,chi,chibar --loops 1
       magnus diagrams --potential phi3 --legs 4 -L 2 --exact --only onepi -o two.yaml
-      magnus diagrams --theory gravity --order kappa=6 --only noscaleless -o 3pm.tex
-      magnus diagrams --theory gravity --order kappa=4 --only noscaleless --rules
+      magnus diagrams --theory gravity --order kappa=6 -o 3pm.tex
+      magnus diagrams --theory gravity --order kappa=4 --rules
     """
     out = output_of(options, filter(None, [options["theory"]]), FORMATS)
     if options["rules"] and out.format in PICTURE_FORMATS:
         raise InputError("a picture shows no numerator, so --rules needs YAML, JSON or a terminal")
     expansion, tally = expansion_of(options), Tally()
     expansion.check_listable()
-    rules = rules_for(expansion, "`expand --numerators`") if options["rules"] else None
+    rules = (
+        rules_for(expansion, "`expand --numerators`", "no --rules") if options["rules"] else None
+    )
     diagrams = expansion.diagrams
     if out.format in PICTURE_FORMATS:
         scene = diagram_sheet(tally.over(diagrams()), options["columns"], options["labels"])

@@ -20,17 +20,23 @@ from magnus_cli.commands.options import (
     work_options,
 )
 from magnus_cli.commands.output import Output, note
-from magnus_cli.feynman_diagrams.given import species_of
+from magnus_cli.errors import InputError
+from magnus_cli.feynman_diagrams.given import has_more_than_lines, species_of
 from magnus_cli.feynman_diagrams.preparation import Needs
 from magnus_cli.pipeline.options import GIVEN_BASES
 from magnus_cli.pipeline.requests import terms_of_given
 from magnus_cli.reading.diagrams.qgraf import our_style
 from magnus_cli.reading.inputs import read_diagrams
+from magnus_cli.writing.documents import EXPRESSION_FORMATS
 
 
 @click.command("dress", cls=WithHeadings)
 @input_argument
-@click.option("--integrand", is_flag=True, help="Keep each diagram's factor, fields and momenta.")
+@click.option(
+    "--integrand/--no-integrand",
+    default=None,
+    help="Keep each diagram's factor, fields and momenta. An expression has them by default.",
+)
 @click.option("--basis", type=Word(GIVEN_BASES), help="By default bw; with --incoming, feynman.")
 @diagram_options
 @term_options
@@ -42,7 +48,7 @@ def command(given: str | None, **options: Any) -> None:
 
     INPUT is YAML, the output of QGRAF, FeynArts or FORM, or Nickel indices. A routing has one
     letter for each line: R retarded from its first vertex to its second, A the reverse, C cut.
-    Lines stay labelled, so without --integrand, multiply by the usual symmetry factor.
+    Lines stay labelled, so multiply the weights of a table by the usual symmetry factor.
 
     \b
     Examples:
@@ -55,7 +61,12 @@ def command(given: str | None, **options: Any) -> None:
         return
     out = terms.output_of(options, [given := input_or_pipe(given)])
     numerators, found = options["numerators"], list(read_diagrams(given, note))
-    needs = Needs(integrand=options["integrand"] or numerators, numerators=numerators)
+    integrand = options["integrand"]
+    if numerators and integrand is False:
+        raise InputError("--numerators belong to the integrand; drop --no-integrand")
+    if integrand is None:
+        integrand = numerators or (out.format in EXPRESSION_FORMATS and has_more_than_lines(found))
+    needs = Needs(integrand, numerators)
     stream = terms_of_given(
         found, species_of(found), choice_of(options), needs, term_options_of(options), note
     )

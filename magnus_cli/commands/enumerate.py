@@ -26,7 +26,7 @@ from magnus_cli.running.files import is_stream
 from magnus_cli.running.pool import Pool
 from magnus_cli.tables.build import rendered, stream_table, write_table
 from magnus_cli.tables.estimate import listed_classes, row_length
-from magnus_cli.tables.one_topology import table_on
+from magnus_cli.tables.one_topology import table_on, why_empty
 from magnus_cli.tables.table import Table
 from magnus_cli.tables.units import plan, table_rows
 from magnus_cli.writing.report import table_report
@@ -85,8 +85,8 @@ def command(
 
         given = read_topology(topology, note)
         table, most_rows = table_on(given, selection, vertices, loops, exact)
-        if no_cuts and given.section.loops % 2:
-            note("without cuts there is no row, since the topology has an odd number of loops")
+        if reason := why_empty(given, selection):
+            note(f"there is no row: {reason}")
     elif vertices is None:
         raise click.UsageError("give --vertices, or a --topology")
     else:
@@ -99,8 +99,6 @@ def command(
     table.check()
     for section in table.sections[:1]:
         out.check_name(basis, section)
-    if warning := table.warning():
-        note(warning)
     if dry_run and topology is not None:
         size = round(most_rows * row_length(table, table.sections[0]))
         estimate = Estimate(table.sections[0], most_rows, "at most", size)
@@ -136,7 +134,7 @@ def _progress(table: Table, shown: bool = True) -> Progress:
 def _write(table: Table, out: Output, pool: Pool) -> None:
     with _progress(table, shown=bool(out.path) or not sys.stdout.isatty()) as progress:
         if out.path and not is_stream(out.path):
-            rows, _ = write_table(table, out.path, pool, progress)
+            rows = write_table(table, out.path, pool, progress)
         else:
             with out.stream() as stream:
                 rows = stream_table(table, rendered(plan(table), pool), stream.write, progress)

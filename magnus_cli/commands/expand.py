@@ -8,7 +8,6 @@ from magnus_cli.commands import terms
 from magnus_cli.commands.diagram_options import (
     diagram_options,
     expansion_of,
-    rules_option,
     term_options,
     term_options_of,
     theory_options,
@@ -29,7 +28,11 @@ from magnus_cli.writing.documents import EXPRESSION_FORMATS
 @click.option("--basis", type=Word(list(BASES)), help="By default bw; with --incoming, feynman.")
 @click.option("--convention", type=Word(CONVENTIONS), default=CONVENTIONS[0], show_default=True)
 @term_options
-@rules_option
+@click.option(
+    "--rules/--no-rules",
+    default=None,
+    help="An expression has the numerators of a Lagrangian, unless --no-rules is given.",
+)
 @work_options
 @output_options(terms.FORMATS)
 def command(**options: Any) -> None:
@@ -42,7 +45,7 @@ def command(**options: Any) -> None:
     Examples:
       magnus expand --potential phi4 --legs 4 --loops 1 --incoming p1,p2
       magnus expand --theory toy --legs phi,phi,chi,chibar -L 0 -o toy.tex
-      magnus expand --theory gravity --order kappa=6 --only noscaleless --rules -o 3pm.frm
+      magnus expand --theory gravity --order kappa=6 -o 3pm.frm
       magnus expand --theory scalar-force --order g=2 --legs z1 --observe p1
     """
     out = terms.output_of(options, filter(None, [options["theory"]]))
@@ -53,11 +56,9 @@ def command(**options: Any) -> None:
             "--rules needs FORM, Wolfram Language or LaTeX: give --format, or -o with .frm, .wl "
             "or .tex. For a terminal, YAML or JSON, run `magnus diagrams --rules`"
         )
-    stream = terms_of_theory(
-        expansion_of(options),
-        term_options_of(options),
-        note,
-        options["numerators"],
-        options["rules"],
-    )
+    expansion, numerators, rules = expansion_of(options), options["numerators"], options["rules"]
+    if rules is None:
+        has_lagrangian = expansion.theory.lagrangian is not None
+        rules = has_lagrangian and out.format in EXPRESSION_FORMATS and not numerators
+    stream = terms_of_theory(expansion, term_options_of(options), note, numerators, rules)
     terms.write(out, stream, options)

@@ -6,9 +6,9 @@ from magnus_cli.pipeline.options import WHAT_ONLY_DROPS
 
 _HEADINGS = {
     "The theory and the process": ("theory", "potential", "legs", "incoming", "unstable"),
-    "Which diagrams": ("vertices", "loops", "exact", "order", "only", "select"),
+    "Which diagrams": ("vertices", "loops", "exact", "order", "only", "select", "keep_singular"),
     "What their terms are": (
-        *("integrand", "basis", "convention", "off_shell"),
+        *("integrand", "basis", "convention", "off_shell", "instantaneous"),
         *("observe", "brackets", "numerators", "rules", "keep_zero", "evaluate"),
     ),
     "Output": ("format_name", "output", "singular", "columns", "labels", "qgraf_style"),

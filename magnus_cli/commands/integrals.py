@@ -1,6 +1,5 @@
 """magnus integrals"""
 
-import errno
 import os
 import sys
 from collections.abc import Iterable
@@ -28,7 +27,7 @@ from magnus_cli.errors import InputError, counted
 from magnus_cli.feynman_diagrams.generator import Sizes
 from magnus_cli.feynman_diagrams.process import process
 from magnus_cli.reading.theory import read_theory
-from magnus_cli.running.files import check_new_folder, write_folder
+from magnus_cli.running.files import check_new_folder, file_to_write, write_folder
 from magnus_cli.scalar_integrals.results import IntegralTerm
 from magnus_cli.writing.integrals import data, expressions, for_people
 from magnus_cli.writing.integrals.contents import IntegralContents
@@ -38,6 +37,7 @@ if TYPE_CHECKING:
     from magnus_cli.pipeline.integrals import Evaluated
 
 FORMATS = ("table", *data.DATA_FORMATS, "form", "wolfram", "latex", "kira")
+_FOR_REDUCTION = ("wolfram", "kira")
 
 
 @click.command("integrals", cls=WithHeadings)
@@ -80,11 +80,13 @@ def command(**options: Any) -> None:
         Sizes(options["vertices"]),
         choice_of(options),
         term_options_of(options),
-        integrals.IntegralOptions(options["rules"], options["keep_zero"]),
+        integrals.IntegralOptions(
+            options["rules"],
+            options["keep_zero"],
+            options["evaluate"],
+            out.format in _FOR_REDUCTION,
+        ),
     )
-    if options["evaluate"]:
-        symbol, has_directions, families, *_ = stream.contents
-        integrals.check_can_be_evaluated((len(f.loops) for f in families), symbol, has_directions)
     with ExitStack() as stack:
         pool = stack.enter_context(
             open_pool(options["jobs"], options["scheduler"], has_polynomials=True)
@@ -95,7 +97,7 @@ def command(**options: Any) -> None:
         bar = stack.enter_context(Progress("terms", shown=shows_bar))
         terms = bar.over(stream.sums(shares, pool))
         if options["evaluate"]:
-            _write_values(out, stream.contents, integrals.evaluated(terms, theory))
+            _write_values(out, stream.contents, stream.evaluated(terms))
         else:
             _write_terms(out, stream.contents, terms)
     sys.stdout.flush()
@@ -107,22 +109,17 @@ def command(**options: Any) -> None:
 
 def _output_of(options: Options) -> Output:
     """Return where the result goes. A name that ends in a slash is a folder, and so for Kira."""
-    given, name = options["output"], options["format_name"]
+    given, name = None if options["output"] == "-" else options["output"], options["format_name"]
     if name is None and given and given.endswith(os.sep):
         name = "kira"
-    out = Output(Path(given) if given else None, name, FORMATS, [options["theory"]])
-    if out.path and not out.path.parent.is_dir():  # The file is opened only after most of the work.
-        raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), given)
-    if out.format != "kira":
-        if given and (given.endswith(os.sep) or os.path.isdir(given)):
-            raise InputError(f"{given} is a folder, which only --format kira writes")
-    elif options["evaluate"]:
+    if name != "kira":
+        return Output(file_to_write(given) if given else None, name, FORMATS, [options["theory"]])
+    if options["evaluate"]:
         raise InputError("--evaluate leaves no integral for Kira; give another --format")
-    elif out.path is None:
+    if given is None:
         raise InputError("--format kira writes a folder, so give its name with -o")
-    else:
-        check_new_folder(out.path)
-    return out
+    check_new_folder(Path(given))
+    return Output(Path(given), name, FORMATS)
 
 
 def _write_terms(out: Output, contents: IntegralContents, terms: Iterable[IntegralTerm]) -> None:

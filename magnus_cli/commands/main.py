@@ -47,6 +47,8 @@ class _LazyGroup(click.Group):
         return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
+        # An exact result may have any number of digits. The readers limit those of an input.
+        sys.set_int_max_str_digits(0)
         try:
             result = super().invoke(ctx)
             sys.stdout.flush()
@@ -77,7 +79,7 @@ def _leave(status: int, message: str = "") -> NoReturn:
 _EXAMPLES = """\b
 Examples:
   magnus expand --potential phi4 --legs 4 --loops 1 --incoming p1,p2
-  magnus diagrams --theory gravity --order kappa=4 --only noscaleless
+  magnus diagrams --theory gravity --order kappa=4
   magnus integrals --theory gravity --order kappa=2..4 --evaluate
   magnus omega '{red: [1->2, 2->3, 1->3]}'
 """

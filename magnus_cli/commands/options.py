@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from magnus_cli.errors import did_you_mean
+from magnus_cli.running.files import file_to_write
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -51,6 +52,10 @@ def single_option(name: str, **settings: Any) -> Decorator:
 
 def output_options(formats: Sequence[str], folder: bool = False) -> Decorator:
     """With `folder`, -o may name one, and stays a text so that a slash at its end can be seen."""
+
+    def checked(context: click.Context, option: click.Parameter, name: str | None) -> Path | None:
+        return None if name in (None, "-") else file_to_write(str(name))
+
     return together(
         click.option(
             "--format",
@@ -61,9 +66,8 @@ def output_options(formats: Sequence[str], folder: bool = False) -> Decorator:
         click.option(
             "-o",
             "--output",
-            type=click.Path(
-                dir_okay=folder, readable=False, allow_dash=True, path_type=str if folder else Path
-            ),
+            type=click.Path(readable=False, allow_dash=True),
+            callback=None if folder else checked,
             help="Write to this file; .gz compresses it.",
         ),
     )

@@ -16,8 +16,8 @@ from typing import IO
 
 from magnus_cli.errors import InputError
 from magnus_cli.graphs.graph import Basis, Row, Section
-from magnus_cli.running.files import replacing
-from magnus_cli.writing.endings import ending_of, formats_for
+from magnus_cli.running.files import named_errors, replacing
+from magnus_cli.writing.endings import ENDINGS, ending_of, formats_for
 from magnus_cli.writing.report import Report, printable, report_text, table_report
 from magnus_cli.writing.table_formats import omegadata_name, table_format
 
@@ -25,7 +25,7 @@ from magnus_cli.writing.table_formats import omegadata_name, table_format
 READABLE_ROWS = 500
 
 # These endings promise no format.
-_ANY_TEXT = (".txt", ".dat", ".out", ".log", ".tmp")
+_ANY_TEXT = ("", ".txt", ".dat", ".out")
 
 
 def note(message: str) -> None:
@@ -60,7 +60,7 @@ class Output:
         formats: Sequence[str],
         inputs: Iterable[str] = (),
     ) -> None:
-        self.path = None if path == Path("-") else path
+        self.path = path
         self.compress = bool(path and path.name.lower().endswith(".gz"))
         name = name or (self._by_ending(self.path.name, formats) if self.path else None)
         self.chosen = name is not None
@@ -88,9 +88,13 @@ class Output:
         if "omegadata" in formats and omegadata_name(file_name):
             return "omegadata"
         meant, ending = formats_for(file_name), ending_of(file_name)
-        if not meant and ending[1:2].isalpha() and ending not in _ANY_TEXT and "table" in formats:
-            held = _plain(formats).upper()
-            note(f"warning: magnus writes no {ending} files, so {file_name} will hold {held}")
+        # A number after the last dot, as in run_1.2, is no ending.
+        if not meant and ending not in _ANY_TEXT and not ending[1:].isdecimal():
+            known = dict.fromkeys(ENDINGS[name][0] for name in formats if name in ENDINGS)
+            raise InputError(
+                f"{file_name}: magnus writes no {ending} files; "
+                f"end the name in {', '.join(known)}, or give --format"
+            )
         if meant and not set(meant) & set(formats):
             raise InputError(
                 f"{file_name}: this command writes {', '.join(formats)}, not {meant[0]}"
@@ -110,7 +114,8 @@ class Output:
         with self.stream() as stream:
             if hold_back and self.path is None:
                 with tempfile.SpooledTemporaryFile(1 << 25) as held:
-                    _copy(chunks, held)
+                    with named_errors(Path(tempfile.gettempdir())):
+                        _copy(chunks, held)
                     held.seek(0)
                     shutil.copyfileobj(held, stream)
             elif self.compress:

@@ -30,6 +30,7 @@ from magnus_cli.writing.table_formats import TABLE_FORMATS
 @click.option("--format", "format_name", type=Word(TABLE_FORMATS), default="csv", show_default=True)
 @click.option("--gzip", "compress", is_flag=True, help="Compress each table.")
 @click.option("--force", is_flag=True, help="Compute finished tables again.")
+@click.option("--overwrite", is_flag=True, help="Replace files that are not as magnus wrote them.")
 @work_options
 def command(
     config: str,
@@ -38,6 +39,7 @@ def command(
     format_name: str,
     compress: bool,
     force: bool,
+    overwrite: bool,
     jobs: int | None,
     scheduler: str | None,
     dry_run: bool,
@@ -57,8 +59,6 @@ def command(
     tables = {name: t for name, t in every.items() if basis in (None, t.selection.basis)}
     if not tables:
         raise InputError(f"{config} has no table" + (f" in the {basis} basis" if basis else ""))
-    for warning in {table.warning() for table in tables.values()} - {None}:
-        note(str(warning))
     if dry_run:
         show_estimates(tables)
         return
@@ -68,7 +68,7 @@ def command(
         return None if None in counts else sum(filter(None, counts))
 
     with open_pool(jobs, scheduler) as pool, Progress("graphs", total) as progress:
-        built = list(write_folder(tables, folder, pool, progress, force))
+        built = list(write_folder(tables, folder, pool, progress, force, overwrite))
     rows, reused = sum(table.rows for table in built), sum(table.reused for table in built)
     summary = f"{folder}: {counted(len(built), 'table')}, {counted(rows, 'row')}"
     note(summary + (f"; {reused} reused" if reused else ""))

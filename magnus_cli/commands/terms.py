@@ -16,7 +16,6 @@ from magnus_cli.pipeline.sizes import MOST_LISTED
 from magnus_cli.pipeline.term_files import TermFile, write_terms
 from magnus_cli.terms.tally import Tally
 from magnus_cli.writing.documents import NUMERATOR_FORMATS, TERM_FORMATS
-from magnus_cli.writing.term_tables import TERM_TABLE_FORMATS
 from magnus_cli.writing.term_terminal import terms_for_people
 
 FORMATS = ("table", *TERM_FORMATS, *PICTURE_FORMATS)
@@ -87,9 +86,6 @@ def write(out: Output, terms: TermStream, options: Options) -> None:
         if out.path and sys.stderr.isatty():
             note(f"wrote {counted(tally.terms.total(), 'term')} to {out.path}")
     sys.stdout.flush()
-    if contents.not_in_table and out.format in TERM_TABLE_FORMATS:
-        missing = " and ".join(contents.not_in_table)
-        note(f"the table has no column for the {missing}; FORM, Wolfram and LaTeX have them")
     if not tally.terms and not contents.sums.lists_every_diagram:
         note("no diagram has such a term" if tally.diagrams else "no diagram fits this request")
     for message in [*(tally.singular_notes() if contents.has_factors else ()), *tally.notes()]:

@@ -37,7 +37,7 @@ def open_pool(
     from magnus_cli.running.cluster import Cluster
 
     logging.disable()  # Dask logs tracebacks for faults that we report in one line.
-    with closing(Cluster(scheduler)) as cluster:
+    with closing(Cluster(scheduler, leaks=has_polynomials)) as cluster:
         if not cluster.threads():
             note(f"waiting for workers to join the scheduler at {scheduler}")
         yield cluster

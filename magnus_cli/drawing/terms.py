@@ -18,6 +18,7 @@ from magnus_cli.terms.plain import Term
 from magnus_cli.terms.quantities import Outgoing
 from magnus_cli.terms.weights import Kind
 from magnus_cli.writing.contents import Contents
+from magnus_cli.writing.report import printable
 
 LABELS = ("vertices", "legs", "fields", "momenta", "none")
 _LOOKS = {
@@ -58,7 +59,9 @@ def lines_panel(
 def diagram_panel(diagram: Diagram, title: str, labels: Labels = None) -> Panel:
     caption = [coefficient_text(diagram.factor, diagram.couplings)] if diagram.has("factor") else []
     plain = [(FEYNMAN.kinds[0], False)] * len(diagram.lines)
-    return lines_panel(diagram, plain, labels, [*caption, title[:40]] if title else caption)
+    return lines_panel(
+        diagram, plain, labels, [*caption, printable(title[:40])] if title else caption
+    )
 
 
 def term_panel(term: Term, title: str, labels: Labels = None, has_factors: bool = True) -> Panel:
@@ -101,7 +104,9 @@ def term_sheet(
     some, panels = _on_one_sheet(terms, "terms"), []
     labels = labels or default_labels(term.diagram for _, term in some)
     for number, term in some:
-        title = contents.sums.title(number, term)
+        title = printable(contents.sums.title(number, term))
+        if contents.marks_singular and term.singular:
+            title = f"{title} (singular)".strip()
         panels.append(term_panel(term, title, labels, contents.has_factors))
     looks = [_LOOKS[kind.name] for kind in contents.kinds]
     if all(term.diagram.has("worldlines") for _, term in some):

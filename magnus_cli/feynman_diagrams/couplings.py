@@ -6,6 +6,10 @@ from collections.abc import Iterable
 Monomial = tuple[tuple[str, int], ...]
 
 
+# Among the symbols of a user's diagram, this one is i.
+IMAGINARY_UNIT = "I"
+
+
 def product_of(monomials: Iterable[Monomial], order: Iterable[str] = ()) -> Monomial:
     """Multiply monomials. The names stand in the given order, and any others as they first occur.
 

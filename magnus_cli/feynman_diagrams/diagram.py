@@ -14,7 +14,15 @@ from magnus_cli.graphs.nauty import Permutation
 
 # What the maker of a diagram may or may not say. They are keys of our YAML.
 Key = Literal[
-    "factor", "couplings", "legs", "species", "momenta", "interactions", "worldlines", "sources"
+    "factor",
+    "couplings",
+    "legs",
+    "species",
+    "momenta",
+    "interactions",
+    "worldlines",
+    "sources",
+    "numerator",
 ]
 # Which field a propagator shows: none, that at the line's first vertex, or that where it starts.
 Naming = Literal["none", "first vertex", "start of arrow"]
@@ -104,6 +112,10 @@ class Diagram:
     symmetry_factor: int = 1
     # The product of its Feynman rules as a text, once they have been applied.
     numerator: str = ""
+    # The symbols in a user's factor, such as nf or i. An integrand has them among its couplings.
+    prefactor: Monomial = ()
+    # The power of i in an integrand's factor.
+    i_power: int = 0
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A worker is sent the fields alone, and none of what was worked out from them."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from magnus_cli.errors import InputError
 from magnus_cli.feynman_diagrams.diagram import Diagram
+from magnus_cli.feynman_diagrams.naming import Species, fields_named
 from magnus_cli.feynman_diagrams.worldlines import is_scaleless
 
 
@@ -26,6 +27,41 @@ def bridges_before(diagram: Diagram, legs: int) -> set[int]:
         if legs in (on_first_side, len(masks) - on_first_side):
             found.add(position)
     return found
+
+
+def has_self_energy_on_a_leg(diagram: Diagram, species: Species) -> bool:
+    """Whether a bridge is the propagator of a leg, which has no value on the mass shell.
+
+    It has just that leg on one side, and carries the leg's field, its conjugate, or no species.
+    A bridge of another field is none, since fields may mix.
+    """
+    for position, sides in diagram.bridges.items():
+        fields = diagram.lines[position].fields
+        for side in sides:
+            legs = [leg for leg in diagram.legs if side >> leg.vertex & 1]
+            if len(legs) != 1:
+                continue
+            if not any(fields) or fields_named(legs[0].field, {fields, *species}) & {*fields}:
+                return True
+    return False
+
+
+def off_shell_lines_in_loops(diagram: Diagram) -> list[int]:
+    """Return the positions of the off-shell lines that are no bridges."""
+    if not diagram.off_shell or diagram.why_vanishes:
+        return []
+    return sorted(diagram.off_shell.difference(diagram.bridges))
+
+
+def has_off_shell_loop(diagram: Diagram) -> bool:
+    """Whether some loop is made of off-shell lines alone."""
+    part_of = [1 << vertex for vertex in range(len(diagram.vertices))]
+    for position in diagram.off_shell:
+        first, second = (part_of[vertex] for vertex in diagram.edges[position])
+        if first == second:
+            return True
+        part_of = [first | second if part in (first, second) else part for part in part_of]
+    return False
 
 
 def around_self_energies(diagram: Diagram) -> list[tuple[int, int]]:

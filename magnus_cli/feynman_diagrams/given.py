@@ -53,8 +53,10 @@ class GivenDiagram(NamedTuple):
     # The two ends of each line as another program lists them, and then its legs.
     ends: tuple[ListedEnd, ...] = ()
     vertex_labels: tuple[VertexLabel, ...] = ()
-    # How its keys disagree, which the user is told whatever is asked.
+    # What looks like a slip, though it has only one meaning. The user is told whatever is asked.
     doubts: tuple[str, ...] = ()
+    # Why it has no right integrand. Its weights are right all the same.
+    no_integrand: tuple[str, ...] = ()
     # What the user should know of the first argument of `Vert`.
     vertex_remarks: tuple[str, ...] = ()
 
@@ -63,6 +65,15 @@ def with_insertions(given: Iterable[GivenDiagram]) -> Iterator[GivenDiagram]:
     """Yield the diagrams, with each FeynArts topology replaced by its insertions of fields."""
     for one in given:
         yield from [one] if one.insertions is None else one.insertions
+
+
+def has_more_than_lines(given: Iterable[GivenDiagram]) -> bool:
+    """Whether any diagram has a factor, fields or momenta, which a bare sum would leave out."""
+    keys = {"factor", "couplings", "species", "momenta", "numerator"}
+    return any(
+        one.no_integrand or keys & one.diagram.known or keys & dict(one.unread).keys()
+        for one in with_insertions(given)
+    )
 
 
 def species_of(given: Iterable[GivenDiagram]) -> frozenset[tuple[str, str]]:

@@ -115,7 +115,8 @@ def _free_names(letter: str, diagram: Diagram) -> Iterator[str]:
 def unconserved_vertex(diagram: Diagram) -> int | None:
     """Return the first vertex at which the momenta do not add up to 0.
 
-    Where the legs have momenta of their own, their sum counts as 0. Sources have no such δ.
+    Where the legs have momenta of their own, their sum counts as 0. So does that of some of them,
+    as when p1 = q1 in forward scattering. Sources have no such δ.
     """
     external = entering_momenta(diagram)
     overall = total_of(momentum for _, momentum in external)
@@ -129,9 +130,23 @@ def unconserved_vertex(diagram: Diagram) -> int | None:
         entering[line.first].append(-line.momentum)
         entering[line.second].append(line.momentum)
     for vertex, excess in enumerate(map(total_of, entering)):
-        if excess and not _are_parallel(excess, overall):
+        if excess and not _are_parallel(excess, overall) and not _is_sum_of_legs(excess, diagram):
             return vertex
     return None
+
+
+def _is_sum_of_legs(excess: Momentum, diagram: Diagram) -> bool:
+    """Whether a momentum is a multiple of the sum of the several legs whose names it has."""
+    legs = [leg.momentum for leg in diagram.legs if set(leg.momentum.names) <= set(excess.names)]
+    are_some = 1 < len(legs) < len(diagram.legs) and not diagram.sources
+    return are_some and _are_parallel(excess, total_of(legs))
+
+
+def has_a_name_for_each_line(diagram: Diagram) -> bool:
+    """Whether each line's momentum is a name of its own, which the vertices have yet to fix."""
+    names = {line.momentum.names[0] for line in diagram.lines if len(line.momentum) == 1}
+    names.difference_update(name for leg in diagram.legs for name in leg.momentum.names)
+    return len(names) == len(diagram.lines) > 0
 
 
 def _are_parallel(one: Momentum, other: Momentum) -> bool:

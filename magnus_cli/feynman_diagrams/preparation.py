@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from magnus_cli.errors import InputError, blamed_on, counted
+from magnus_cli.feynman_diagrams.couplings import IMAGINARY_UNIT, product_of
 from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered
 from magnus_cli.feynman_diagrams.filters import FILTERS, check_filters, keeps, with_fields_off_shell
 from magnus_cli.feynman_diagrams.given import (
@@ -16,7 +17,12 @@ from magnus_cli.feynman_diagrams.given import (
     with_insertions,
     with_interactions,
 )
-from magnus_cli.feynman_diagrams.momenta import routed, unconserved_vertex, without_last_leg
+from magnus_cli.feynman_diagrams.momenta import (
+    has_a_name_for_each_line,
+    routed,
+    unconserved_vertex,
+    without_last_leg,
+)
 from magnus_cli.feynman_diagrams.momentum import Momentum
 from magnus_cli.feynman_diagrams.naming import (
     Choice,
@@ -27,6 +33,7 @@ from magnus_cli.feynman_diagrams.naming import (
 )
 
 MAX_GIVEN_LINES = 18
+_WEIGHTS_ALONE = "--no-integrand gives its weights alone"
 _ONE_EACH = "with --integrand or --off-shell, each insertion is a diagram"
 
 
@@ -68,15 +75,17 @@ def prepared(
             continue
         elif needs.integrand:
             remarks.update(_remarks(one, needs.numerators, species))
-        remarks.update(one.doubts)
+        remarks.update(one.doubts + one.no_integrand)
         if one.insertions is not None:
             remarks[f"FeynArts' insertions were left out; {_ONE_EACH}"] += 1
-        diagram = with_interactions(one, species) if needs.numerators else one.diagram
+        diagram = one.diagram
+        if needs.numerators:  # The placeholders stand for any numerator that it has.
+            diagram = replace(with_interactions(one, species), numerator="")
         diagram = with_fields_off_shell(diagram, heavy)
         kept.append((number, _as_integrand(diagram) if needs.integrand else _as_weights(diagram)))
     for remark, count in remarks.items():
         notify(f"{count:,} of {counted(len(chosen), 'diagram')}: {remark}")
-    if needs.integrand and kept and not needs.numerators:
+    if needs.integrand and not needs.numerators and not all(d.numerator for _, d in kept):
         if all(diagram.has("couplings") for _, diagram in kept):
             absent = "numerators and vertex factors"
         else:
@@ -108,12 +117,32 @@ def _check(given: GivenDiagram, filters: frozenset[str], needs: Needs) -> None:
     options = [f"--only {name}" for name in sorted(filters) if FILTERS[name].needs_legs]
     needs_legs = options[0] if options else needs.legs
     for key, cause in unread.items():
-        if needs.integrand or (key == "legs" and needs_legs):
+        if key == "legs" and needs_legs:
             raise InputError(cause)
+    for cause in [*unread.values(), *given.no_integrand] if needs.integrand else ():
+        raise InputError(f"{cause}; {_WEIGHTS_ALONE}")
+    if needs.integrand and (vertex := _unconserved(diagram)) is not None:
+        raise InputError(
+            f"momentum is not conserved at vertex {diagram.vertices[vertex].name}. A line's "
+            f"momentum flows from its first vertex to its second, and a leg's in; {_WEIGHTS_ALONE}"
+        )
     if needs_legs and not diagram.has("legs"):
         raise InputError(f"{needs_legs} needs the legs, which the input does not give")
     if needs.numerators:
         check_names_every_end(given)
+
+
+def _has_free_momenta(diagram: Diagram) -> bool:
+    return has_a_name_for_each_line(diagram) and unconserved_vertex(diagram) is not None
+
+
+def _unconserved(diagram: Diagram) -> int | None:
+    """Return a vertex at which the given momenta are wrong. The reader has checked any sources."""
+    if not (diagram.has("momenta") and diagram.has("legs")) or diagram.sources:
+        return None
+    if diagram.why_vanishes or has_a_name_for_each_line(diagram):
+        return None
+    return unconserved_vertex(diagram)
 
 
 def _remarks(given: GivenDiagram, numerators: bool, species: Species) -> Iterator[str]:
@@ -147,15 +176,8 @@ def _on_momenta(diagram: Diagram) -> Iterator[str]:
         else:
             outcome = "magnus routed them; the last leg is eliminated"
         yield f"no momenta were read from the input, so {outcome}"
-    elif diagram.has("legs") and not diagram.sources:  # The reader has checked sources.
-        if (vertex := unconserved_vertex(diagram)) is None:
-            return
-        names = {line.momentum.names[0] for line in diagram.lines if len(line.momentum) == 1}
-        names.difference_update(name for leg in diagram.legs for name in leg.momentum.names)
-        if len(names) == len(diagram.lines):
-            yield "each line has a momentum of its own, which its vertices still have to fix"
-        else:
-            yield f"momentum is not conserved at vertex {diagram.vertices[vertex].name}"
+    elif _has_free_momenta(diagram):
+        yield "each line has a momentum of its own, which its vertices still have to fix"
 
 
 def _numbered_momenta(diagram: Diagram) -> list[Momentum]:
@@ -165,12 +187,23 @@ def _numbered_momenta(diagram: Diagram) -> list[Momentum]:
 def _as_weights(diagram: Diagram) -> Diagram:
     """Return the diagram with nothing in its terms but their weights and the momenta q1, q2, …."""
     return diagram.with_momenta(
-        _numbered_momenta(diagram), factor=Fraction(1), couplings=(), naming="none", sources=()
+        _numbered_momenta(diagram),
+        factor=Fraction(1),
+        couplings=(),
+        naming="none",
+        sources=(),
+        numerator="",
     )
 
 
 def _as_integrand(diagram: Diagram) -> Diagram:
-    """Return the diagram with a momentum on each line: its own, or else ours."""
+    """Return the diagram with its whole factor, and a momentum on each line: its own, or ours."""
+    if diagram.prefactor or IMAGINARY_UNIT in dict(diagram.couplings):
+        powers = dict(product_of([diagram.prefactor, diagram.couplings]))
+        # A theory may have a coupling I, which its vertices then name.
+        is_coupling = any(IMAGINARY_UNIT in dict(vertex.couplings) for vertex in diagram.vertices)
+        i_power = 0 if is_coupling else powers.pop(IMAGINARY_UNIT, 0)
+        diagram = replace(diagram, couplings=tuple(powers.items()), prefactor=(), i_power=i_power)
     if not diagram.has("momenta"):
         if diagram.has("legs") and not diagram.why_vanishes:
             return routed(diagram)

@@ -37,14 +37,13 @@ def _told_apart(given: GivenDiagram, labels: dict[Fields, set[VertexLabel]]) -> 
     vertices, remarks = list(given.diagram.vertices), dict[str, None]()
     for position, (fields, label) in enumerate(_vertices(given)):
         rivals = labels[fields]
-        is_shown = len(rivals) > 1 and all(rival.couplings is not None for rival in rivals)
-        if is_shown and label.couplings:
-            vertices[position] = vertices[position]._replace(couplings=label.couplings)
         if len(rivals) > 1:
+            # A label that is no product of couplings becomes one name.
+            couplings = ((label.text, 1),) if label.couplings is None else label.couplings
+            vertices[position] = vertices[position]._replace(couplings=couplings)
             names = ", ".join(sorted(rival.text for rival in rivals)[:_MOST_NAMED])
-            verdict = "Vert has them as its first argument" if is_shown else "the same Vert"
             fact = f"the vertices marked {names} have the same fields, {' '.join(fields)}"
-            remarks[f"{fact}, and {verdict}"] = None
+            remarks[f"{fact}, and Vert has them as its first argument"] = None
         elif label.is_counterterm:
             remarks[f"the Vert of {' '.join(fields)} is a counterterm, {label.text}"] = None
     diagram = replace(given.diagram, vertices=tuple(vertices))

@@ -1,7 +1,6 @@
 """How large a table may be. The checks are quick, so that a refusal comes at once."""
 
 from collections import Counter
-from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
 from math import ceil, comb, factorial, prod
@@ -24,17 +23,15 @@ SPARSE_EDGES = {"color": 13, "bw": 20}
 _QUICK_COUNT = 12
 
 
-def checked_sections(
-    request: Request, wanted: Callable[[Section], bool] = lambda section: True
-) -> list[Section]:
-    """The sections of a request that are wanted, if they are within the limits."""
+def checked_sections(request: Request, fewest_vertices: int = 1) -> list[Section]:
+    """Return the sections of a request from some V on, if they are within the limits."""
     if request.vertices > MAX_VERTICES:
         raise InputError(
             f"{request.vertices} vertices are past the limit for tables, which is {MAX_VERTICES}; "
             "`magnus omega` takes single graphs that are larger"
         )
     sections = []
-    for section in filter(wanted, request.sections()):
+    for section in request.sections(fewest_vertices):
         if reason := why_too_large(request.selection, section):
             raise _refusal(section, reason)
         sections.append(section)
@@ -76,7 +73,11 @@ def check_multigraph(vertices: int, lines: Edges, cuts: bool = True) -> None:
             "colourings, which is the limit"
         )
     if not fits_in_arrays("bw", vertices, len(bundles)):
-        raise InputError("the graph is past the limits of tables")
+        raise InputError(
+            f"{vertices} vertices and {len(bundles)} edges are past the limit of tables, which "
+            f"is {MAX_VERTICES} vertices, and {SPARSE_EDGES['bw']} edges with more than "
+            f"{DENSE_VERTICES['bw']} vertices"
+        )
 
 
 def can_count(section: Section) -> bool:

@@ -70,9 +70,9 @@ class Request:
         if self.loops is None and self.selection.most_loops(self.vertices) is None:
             raise InputError("descendants have no highest L: give --loops or --max-valence")
 
-    def sections(self) -> Iterator[Section]:
+    def sections(self, fewest_vertices: int = 1) -> Iterator[Section]:
         """Each V and L that can hold a graph, in the order of a table."""
-        for vertices in range(self.vertices if self.exact else 1, self.vertices + 1):
+        for vertices in range(self.vertices if self.exact else fewest_vertices, self.vertices + 1):
             bounds = (self.selection.most_loops(vertices), self.loops)
             fewest = self.loops if self.exact and self.loops is not None else 0
             for loops in range(fewest, min(b for b in bounds if b is not None) + 1):

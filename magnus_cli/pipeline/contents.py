@@ -1,5 +1,6 @@
 """The names, columns and heading of a file of terms, which are fixed before any is written."""
 
+import re
 from collections.abc import Sequence
 
 from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered
@@ -52,6 +53,8 @@ def contents_of_expansion(
         "potential": theory.potential,
         "convention": dressing.convention,
     }
+    if quantity.tells_singular_terms:
+        columns.append("singular")
     return Contents(
         dressing,
         OneSum(quantity.symbol, has_points=legs is None),
@@ -63,6 +66,7 @@ def contents_of_expansion(
         tuple(keys.items()),
         has_sources=bool(theory.worldlines),
         has_numerators=numerators,
+        has_polynomials=rules is not None,
         rules=rules,
         charges=charges_of_expansion(expansion),
         marks_singular=quantity.tells_singular_terms,
@@ -81,24 +85,28 @@ def contents_of_given(
     else:
         most_lines = max((len(diagram.lines) for diagram in diagrams), default=0)
         names, own_names = [], numbered("q", most_lines)
-    if dressing.quantity.basis == FEYNMAN:
+    if dressing.quantity.basis == FEYNMAN or any(diagram.i_power for diagram in diagrams):
         columns.append("i")
     has = {
         "couplings": any(diagram.couplings for diagram in diagrams),
         "sources": any(diagram.sources for diagram in diagrams),
+        "numerator": any(diagram.numerator for diagram in diagrams),
     }
+    columns += [key for key, is_there in has.items() if is_there]
+    if dressing.quantity.tells_singular_terms:
+        columns.append("singular")
     return Contents(
         dressing,
         SumForEachDiagram(last_number=given[-1][0] if given else 0),
         _kinds(dressing, any(diagram.off_shell for diagram in diagrams)),
         tuple(names),
         tuple(own_names),
-        tuple(heading_of_given(diagrams, dressing.quantity, integrand, numerators)),
+        tuple(heading_of_given(diagrams, dressing, integrand, numerators)),
         tuple(columns),
         has_factors=integrand,
         has_sources=has["sources"],
         has_numerators=numerators,
-        not_in_table=tuple(key for key, is_there in has.items() if is_there),
+        has_polynomials=has["numerator"],
         charges=charges_of_given(diagrams) if integrand else "",
         marks_singular=dressing.quantity.tells_singular_terms,
     )
@@ -110,6 +118,7 @@ def _names_in(diagrams: Sequence[Diagram], numerators: bool) -> list[Name]:
     for diagram in diagrams:
         momenta.update(line.momentum for line in diagram.lines)
         momenta.update(momentum for _, momentum in entering_momenta(diagram))
+        momenta.update(map(Momentum.named, set(re.findall(r"[a-z][0-9]+", diagram.numerator))))
         shown = 2 if diagram.naming == "start of arrow" else 1
         if diagram.has("species"):
             fields |= dict.fromkeys(

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 from magnus_cli.feynman_diagrams.diagram import Diagram
 from magnus_cli.feynman_diagrams.expansion import Expansion
+from magnus_cli.feynman_diagrams.momenta import has_a_name_for_each_line
 from magnus_cli.feynman_diagrams.theory import Theory
 from magnus_cli.terms.dress import CONVENTIONS, Dressing
-from magnus_cli.terms.quantities import Observable, Quantity
+from magnus_cli.terms.quantities import Observable
 from magnus_cli.terms.sentences import Formula
 from magnus_cli.writing.contents import HeadingSentence, Potential
 
@@ -38,6 +39,17 @@ _FLD_AND_NUM = (
     "The field and the momentum of each Fld(field,end,momentum) flow into its vertex. "
     "Num is the numerator of the propagator -i Num/(k^2 + m^2 - i0).",
 )
+_NO_NUMERATORS = (
+    "This is not the whole integrand: each diagram is still to be multiplied by its numerator.",
+)
+_BARE_SUM = (
+    "These are bare sums of weights and propagators, without any factor, field or momentum of "
+    "the input. Multiply each by its diagram's sign and symmetry factor.",
+)
+_SCALELESS = (
+    "It has the diagrams in which a body feels its own static field, whose terms may be singular.",
+)
+_INSTANTANEOUS = "off-shell lines instantaneous"
 _RULES: HeadingSentence = (
     "The numerators are in ",
     Formula("D", "D"),
@@ -129,6 +141,10 @@ def heading_of_expansion(
         heading += [_VERT, _FLD_AND_NUM]
     if rules:
         heading.append(_RULES + _POLARISATIONS if legs else _RULES)
+    if theory.worldlines and not (rules or numerators):
+        heading.append(_NO_NUMERATORS)
+    if theory.worldlines and "noscaleless" not in expansion.choice.filters:
+        heading.append(_SCALELESS)
     return heading
 
 
@@ -182,6 +198,8 @@ def _facts(expansion: Expansion, dressing: Dressing) -> list[str]:
     filters = choice.filters | {"maxcut"} if dressing.maxcut else choice.filters
     facts += [f"only {name}" for name in sorted(filters)]
     facts += _choice_facts(expansion) + dressing.quantity.facts()
+    if dressing.instantaneous:
+        facts.append(_INSTANTANEOUS)
     facts.append(f"{dressing.quantity.basis.name} basis")
     if dressing.convention != CONVENTIONS[0]:
         facts.append(f"convention {dressing.convention}")
@@ -189,11 +207,12 @@ def _facts(expansion: Expansion, dressing: Dressing) -> list[str]:
 
 
 def heading_of_given(
-    diagrams: Sequence[Diagram], quantity: Quantity, integrand: bool, numerators: bool
+    diagrams: Sequence[Diagram], dressing: Dressing, integrand: bool, numerators: bool
 ) -> list[HeadingSentence]:
     """Return the heading of the terms of a user's own diagrams."""
     heading: list[HeadingSentence] = []
-    if facts := quantity.facts():
+    quantity = dressing.quantity
+    if facts := quantity.facts() + ([_INSTANTANEOUS] if dressing.instantaneous else []):
         heading.append((f"Each diagram has {', '.join(facts)}.",))
     if quantity.symbol != "chi":
         heading.append((f"Their sum is {quantity.symbol}.",))
@@ -203,14 +222,24 @@ def heading_of_given(
     has_worldlines = any(diagram.has("worldlines") for diagram in diagrams)
     heading += quantity.explanation(may_have_charges, has_worldlines)
     if not integrand:
-        return [*heading, _LINE_MOMENTA]
-    if not numerators:
+        return [*heading, _BARE_SUM, _LINE_MOMENTA]
+    with_numerator = sum(bool(diagram.numerator) for diagram in diagrams)
+    if with_numerator:
+        vertices = "It has the numerator that the input gives"
+        vertices += "." if with_numerator == len(diagrams) else ", which some diagrams lack."
+    elif not numerators:
         vertices = "Numerators and vertex factors are not included."
     elif all(diagram.has("couplings") for diagram in diagrams):
         vertices = "Vert multiplies that and its couplings."
     else:
         vertices = "Vert is i times the textbook's vertex."
     heading.append((f"Each term has its diagram's factor. {vertices}",))
+    if not all(diagram.has("factor") for diagram in diagrams):
+        heading.append(("Where the input gives no sign and symmetry factor, that factor is 1.",))
+    if any(has_a_name_for_each_line(d) and d.loops < len(d.lines) for d in diagrams):
+        heading.append(("Where each line has its own momentum, the vertices must conserve it.",))
+    if with_numerator:
+        heading.append(_RULES)
     heading.append(("A propagator has the field of its line, and the momentum along its arrow.",))
     if charges := charges_of_given(diagrams):
         heading.append((charges,))

@@ -12,6 +12,7 @@ from magnus_cli.feynman_diagrams.momenta import routed
 from magnus_cli.feynman_diagrams.naming import Choice, is_selected, off_shell_fields
 from magnus_cli.feynman_diagrams.process import Process
 from magnus_cli.feynman_diagrams.theory import Theory
+from magnus_cli.feynman_diagrams.tree_generator import MAX_TREE_VERTICES
 from magnus_cli.pipeline.headings import heading_of_integrals
 from magnus_cli.pipeline.integral_units import Bin, IntegralJob, unit_shares, unit_sums
 from magnus_cli.pipeline.limits import check_expansion
@@ -32,6 +33,9 @@ from magnus_cli.writing.integrals.contents import IntegralContents
 from magnus_cli.writing.names import Name
 
 MAX_LOOPS = 5
+# The names that mean something else in an integral or a value, and to a reduction program.
+_OUR_NAMES = frozenset({"gamma", "γ", "pi", "π", "b", "qq", "D", "I"})
+_NAMES_IN_REDUCTION = frozenset({"d", "num", "den"})
 _PAST_ONE_LOOP = (
     "values are known to one loop, but these integrals have {loops}. Ask for a lower order, or "
     "export the integrals for a reduction program: --format kira, or wolfram for FIRE and LiteRed"
@@ -43,6 +47,9 @@ class IntegralOptions(NamedTuple):
 
     rules: bool = True
     keep_zero: bool = False
+    evaluate: bool = False
+    # Whether a reduction program will read them, which has names of its own.
+    for_reduction: bool = False
 
 
 class Evaluated(NamedTuple):
@@ -61,25 +68,37 @@ class IntegralStream:
         _check_process(asked, choice, terms)
         choice = choice._replace(filters=choice.filters | {"noscaleless"})
         self.expansion = expansion = expansion_for(asked, sizes, choice)
+        self._new_names = _new_names(asked.theory, own.for_reduction)
         dressing = terms.dressing(bool(choice.off_shell), asked.theory.species)
         check_expansion(expansion, dressing)
         # The families are those of all diagrams, so that a selection changes none of them.
         every = (its for order in expansion.orders for its in expansion.diagrams_at(order))
-        diagrams = [_checked(routed(diagram)) for diagram in every]
+        diagrams = [_checked(routed(diagram), own.evaluate) for diagram in every]
+        if sizes.vertices is not None:
+            _check_whole_orders(asked, sizes.vertices, choice, diagrams)
         numbered = enumerate(diagrams, start=1)
         self.diagrams = [its for number, its in numbered if is_selected(number, choice.selection)]
-        lagrangian = rules_for(expansion, "--no-rules") if own.rules else None
+        lagrangian = rules_for(expansion, "--no-rules", "--no-rules") if own.rules else None
         families = _families(diagrams)
         sectors = {sector_of_diagram(diagram).counts for diagram in self.diagrams}
         options = Options(bool(asked.legs) and own.rules, own.keep_zero)
         self._job = IntegralJob(dressing, lagrangian, options, families)
+        title, definitions = heading_of_integrals(expansion, dressing, own.rules)
+        for name, new_name in self._new_names.items():
+            title += (f" The coupling {name} is written {new_name}.",)
         self.contents = IntegralContents(
             dressing.quantity.symbol,
             options.is_impulse,
             tuple(_plain(its) for key in families if key in sectors for its in families[key]),
-            tuple(Name("coupling", name) for name in asked.theory.couplings),
-            *heading_of_integrals(expansion, dressing, own.rules),
+            tuple(Name("coupling", self._written(name)) for name in asked.theory.couplings),
+            title,
+            definitions,
         )
+        if own.evaluate:
+            check_can_be_evaluated([], self.contents.symbol, options.is_impulse)
+
+    def _written(self, coupling: str) -> str:
+        return self._new_names.get(coupling, coupling)
 
     def shares(self, pool: Pool, observer: Observer) -> list[tuple[Bin, list[bytes]]]:
         """Work through all diagrams, and return what they give to each bin of integrals."""
@@ -95,10 +114,60 @@ class IntegralStream:
 
     def sums(self, bins: Sequence[tuple[Bin, list[bytes]]], pool: Pool) -> Iterator[IntegralTerm]:
         """Yield the terms that the shares add up to: by their couplings, and then by family."""
-        costs = ((pair, sum(map(len, pair[1]))) for pair in bins)
+        renamed = (
+            (
+                key._replace(couplings=tuple((self._written(c), n) for c, n in key.couplings)),
+                packets,
+            )
+            for key, packets in bins
+        )
+        costs = ((pair, sum(map(len, pair[1]))) for pair in renamed)
         jobs = (((self._job, its), cost) for its, cost in batched(costs, UNIT_TERMS, 0))
         for terms in pool.map(unit_sums, jobs):
             yield from terms
+
+    def evaluated(self, terms: Iterable[IntegralTerm]) -> Evaluated:
+        """Return the values of its terms, in four dimensions."""
+        theory, values = self.expansion.theory, values_of(terms)
+        masses = [self._written(worldline.mass) for worldline in theory.worldlines]
+        rules = [rule._replace(coupling=self._written(rule.coupling)) for rule in theory.rewritings]
+        return Evaluated(by_couplings(values), as_in_a_paper(values, masses, rules))
+
+
+def _new_names(theory: Theory, for_reduction: bool) -> dict[str, str]:
+    """Return another name for each coupling that would look like something else in the result."""
+    masses = {worldline.mass for worldline in theory.worldlines}
+    in_formulas = {name for rule in theory.rewritings for name, _ in rule.names} - masses
+    taken = _OUR_NAMES | in_formulas | (_NAMES_IN_REDUCTION if for_reduction else set())
+    new_names: dict[str, str] = {}
+    for name in theory.couplings:
+        if name in taken:
+            new_name = f"coupling{name[0].upper()}{name[1:]}"
+            while new_name in theory.couplings or new_name in new_names.values():
+                new_name += "x"
+            new_names[name] = new_name
+    return new_names
+
+
+def _check_whole_orders(
+    asked: Process, vertices: int, choice: Choice, diagrams: Iterable[Diagram]
+) -> None:
+    """Refuse a bound on the vertices that leaves out some diagrams of a product of couplings."""
+    for couplings in dict.fromkeys(diagram.couplings for diagram in diagrams):
+        powers = dict.fromkeys(asked.theory.couplings, 0) | dict(couplings)
+        exact = Process(asked.theory, asked.legs, tuple(powers.items()))
+        try:
+            whole = expansion_for(exact, Sizes(MAX_TREE_VERTICES), choice._replace(selection=None))
+            larger = (order for order in whole.orders if order.section.vertices > vertices)
+            is_cut = any(next(whole.diagrams_at(order), None) for order in larger)
+        except InputError:  # All of its diagrams are too many to list, and these few are not.
+            is_cut = True
+        if is_cut:
+            order = ",".join(f"{name}={power}" for name, power in couplings)
+            raise InputError(
+                f"--vertices {vertices} leaves out some diagrams of {couplings_text(couplings)}; "
+                f"in its place, give an order such as --order {order}"
+            )
 
 
 def check_can_be_evaluated(loops: Iterable[int], symbol: str, has_directions: bool) -> None:
@@ -112,12 +181,6 @@ def check_can_be_evaluated(loops: Iterable[int], symbol: str, has_directions: bo
 def values_by_couplings(terms: Iterable[IntegralTerm]) -> list[Value]:
     """Return the value in four dimensions for each product of couplings and each direction."""
     return by_couplings(values_of(terms))
-
-
-def evaluated(terms: Iterable[IntegralTerm], theory: Theory) -> Evaluated:
-    """Return the values of some terms of at most one loop, in four dimensions."""
-    values, masses = values_of(terms), [worldline.mass for worldline in theory.worldlines]
-    return Evaluated(by_couplings(values), as_in_a_paper(values, masses, theory.rewritings))
 
 
 def _check_process(asked: Process, choice: Choice, terms: TermOptions) -> None:
@@ -144,7 +207,7 @@ def _check_process(asked: Process, choice: Choice, terms: TermOptions) -> None:
             )
 
 
-def _checked(diagram: Diagram) -> Diagram:
+def _checked(diagram: Diagram, is_evaluated: bool) -> Diagram:
     for vertex in diagram.vertices:
         if vertex.worldline == BULK and len(vertex.fields) < 3:
             term = " ".join([couplings_text(vertex.couplings), *vertex.fields])
@@ -155,6 +218,8 @@ def _checked(diagram: Diagram) -> Diagram:
             )
     if (loops := len(diagram.sources) - 2) > MAX_LOOPS:
         raise InputError(f"the integrals have {loops} loops, but the limit is {MAX_LOOPS}")
+    if is_evaluated and loops > 1:
+        raise InputError(_PAST_ONE_LOOP.format(loops=loops))
     return diagram
 
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered, Vertex
 from magnus_cli.feynman_diagrams.expansion import Expansion
+from magnus_cli.feynman_diagrams.filters import has_off_shell_loop, off_shell_lines_in_loops
 from magnus_cli.feynman_diagrams.generator import too_large
 from magnus_cli.feynman_diagrams.preparation import described
 from magnus_cli.graphs.graph import Basis, Section
@@ -49,6 +50,10 @@ def check_expansion(expansion: Expansion, dressing: Dressing) -> list[str]:
     if quantity.uses_tables and not expansion.theory.worldlines:
         _check_tables(expansion, quantity)
     expansion.check_size()
+    has_loops = any(order.section.loops for order in expansion.orders)
+    if expansion.choice.off_shell and quantity.basis == BW and has_loops:
+        for number, diagram in expansion.diagrams():
+            _check_off_shell_lines(number, diagram, dressing)
     if expansion.choice.selection:
         return remarks
     terms = Fraction(0)
@@ -57,6 +62,23 @@ def check_expansion(expansion: Expansion, dressing: Dressing) -> list[str]:
         if terms > MAX_TERMS:
             raise too_large(order.section, f"by estimate, it passes {MAX_TERMS:,} terms, the limit")
     return remarks
+
+
+def _check_off_shell_lines(number: int, diagram: Diagram, dressing: Dressing) -> None:
+    """Refuse an off-shell line in a loop, for which the rule of the BW basis does not hold."""
+    if not (lines := off_shell_lines_in_loops(diagram)):
+        return
+    if has_off_shell_loop(diagram):
+        cause, way_out = "a loop is made of off-shell lines alone", "Give --basis feynman"
+    elif not dressing.instantaneous:
+        cause = f"the off-shell line {diagram.line_text(diagram.lines[lines[0]])} is in a loop"
+        way_out = "For a heavy field give --basis feynman; for a potential mode, --instantaneous"
+    else:
+        return
+    raise InputError(
+        f"{described(number, diagram)}: {cause}, where the loop momentum reaches the mass shell, "
+        f"so the BW basis would lose terms. {way_out}"
+    )
 
 
 def _check_tables(expansion: Expansion, quantity: Quantity) -> None:
@@ -76,6 +98,8 @@ def check_given(diagrams: Iterable[Numbered], dressing: Dressing) -> Iterator[st
     """Refuse a user's diagram that does not fit the quantity, and yield what they should know."""
     quantity = dressing.quantity
     for number, diagram in diagrams:
+        if quantity.basis == BW:
+            _check_off_shell_lines(number, diagram, dressing)
         if (quantity.option or diagram.has("worldlines")) and not diagram.why_vanishes:
             with blamed_on(described(number, diagram)):
                 if diagram.has("worldlines"):

@@ -1,5 +1,6 @@
 """The step at which a diagram gets its numerator, if the request has `--rules`."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from magnus_cli.errors import InputError
@@ -11,17 +12,34 @@ from magnus_cli.feynman_diagrams.worldlines import pieces
 from magnus_cli.rules.limits import check_vertex_size
 
 
-def rules_for(expansion: Expansion, way_out: str = "--numerators") -> Lagrangian:
-    """Return the Lagrangian whose rules these diagrams get. Too large a vertex is refused now."""
+def rules_for(expansion: Expansion, for_a_potential: str, without_rules: str) -> Lagrangian:
+    """Return the Lagrangian whose rules these diagrams get. What would fail is refused now.
+
+    The last two arguments are the ways out that a refusal names.
+    """
     if not (lagrangian := expansion.theory.lagrangian):
         raise InputError(
             "Feynman rules come from a `lagrangian`, but this theory has a potential. "
-            f"Give it a Lagrangian, as gravity has, or use {way_out}"
+            f"Give it a Lagrangian, as gravity has, or use {for_a_potential}"
         )
-    for _, diagram in expansion.diagrams():
-        for vertex in diagram.vertices:
-            check_vertex_size(lagrangian, vertex.fields)
+    check_rules_apply(lagrangian, lambda: (d for _, d in expansion.diagrams()), without_rules)
     return lagrangian
+
+
+def check_rules_apply(
+    lagrangian: Lagrangian, diagrams: Callable[[], Iterable[Diagram]], without_rules: str
+) -> None:
+    """Refuse diagrams with too large a vertex, or that do not solve the equations of motion."""
+    # This loads python-flint, for which no other request should wait.
+    from magnus_cli.rules.branches import check_branches
+
+    for diagram in diagrams():
+        for vertex in diagram.vertices:
+            try:
+                check_vertex_size(lagrangian, vertex.fields)
+            except InputError as error:
+                raise InputError(f"{error}, or give {without_rules}") from None
+    check_branches(lagrangian, diagrams)
 
 
 def with_numerator(lagrangian: Lagrangian | None, diagram: Diagram) -> Diagram:

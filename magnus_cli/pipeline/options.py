@@ -28,6 +28,8 @@ class TermOptions(NamedTuple):
     observe: str | None = None
     brackets: int | None = None
     maxcut: bool = False
+    keep_singular: bool = False
+    instantaneous: bool = False
 
     def dressing(self, off_shell: bool, species: Species) -> Dressing:
         """Check the options against each other. `species` are the fields of the theory or file."""
@@ -41,7 +43,7 @@ class TermOptions(NamedTuple):
             raise InputError("--off-shell needs the BW or the Feynman basis, in the convention guo")
         if self.maxcut and quantity.basis != BW:
             raise InputError("only the BW basis has cuts for --only maxcut")
-        return Dressing(quantity, self.convention, self.maxcut)
+        return Dressing(quantity, self.convention, self.maxcut, self.instantaneous)
 
     def _quantity(self, species: Species) -> Quantity:
         if self.unstable and not self.incoming:
@@ -53,7 +55,9 @@ class TermOptions(NamedTuple):
         if self.incoming and self.observe is not None:
             raise InputError("--incoming is for the Feynman basis, and --observe for BW; give one")
         if self.incoming:
-            quantity: Quantity = RealParticles(self.incoming, self.unstable, frozenset(species))
+            quantity: Quantity = RealParticles(
+                self.incoming, self.unstable, frozenset(species), not self.keep_singular
+            )
         elif self.observe is not None:
             quantity = Observable(self.observe, self.brackets)
         else:

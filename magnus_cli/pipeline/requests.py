@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from magnus_cli.errors import InputError
-from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered
+from magnus_cli.errors import InputError, counted
+from magnus_cli.feynman_diagrams.diagram import BULK, Diagram, Numbered
 from magnus_cli.feynman_diagrams.expansion import Expansion
 from magnus_cli.feynman_diagrams.generator import Sizes
 from magnus_cli.feynman_diagrams.given import GivenDiagram
@@ -47,13 +47,21 @@ class TermStream(NamedTuple):
         return ((number, term) for number, _, terms in self.by_diagram(tally) for term in terms)
 
 
-def expansion_for(asked: Process, sizes: Sizes, choice: Choice) -> Expansion:
-    """Return the diagrams of a process. A Lagrangian is expanded as far as they need."""
+def expansion_for(
+    asked: Process, sizes: Sizes, choice: Choice, keep_singular: bool = False
+) -> Expansion:
+    """Return the diagrams of a process. A Lagrangian is expanded as far as they need.
+
+    If its bulk is massless, the scaleless diagrams are dropped, unless `keep_singular` is set.
+    """
     if lagrangian := asked.theory.lagrangian:
         from magnus_cli.rules.interactions import interactions
 
         terms = interactions(lagrangian, dict(asked.orders), len(asked.leg_fields), sizes.vertices)
         asked = asked._replace(theory=asked.theory._replace(terms=terms))
+        has_mass = any(term.worldline == BULK and len(term.fields) == 2 for term in terms)
+        if not has_mass and not keep_singular:
+            choice = choice._replace(filters=choice.filters | {"noscaleless"})
     return Expansion(asked, sizes, choice)
 
 
@@ -68,10 +76,12 @@ def terms_of_theory(
     if numerators and expansion.process.legs is None:
         raise InputError("--numerators needs --legs, which may be 0")
     dressing = options.dressing(bool(expansion.choice.off_shell), expansion.theory.species)
-    for remark in check_expansion(expansion, dressing):
+    remarks = check_expansion(expansion, dressing)
+    lagrangian = rules_for(expansion, "--numerators", "--no-rules") if rules else None
+    for remark in remarks:
         notify(remark)
-    lagrangian = rules_for(expansion) if rules else None
     contents = contents_of_expansion(expansion, dressing, numerators, lagrangian)
+    contents = contents.assuming(remarks)
     return TermStream(contents, expansion.diagrams, partial(expansion_sizes, expansion=expansion))
 
 
@@ -92,7 +102,16 @@ def terms_of_given(
     needs_legs = quantity.option or ("--numerators" if needs.numerators else "")
     needs = needs._replace(legs=needs_legs, fields=quantity.option_that_needs_fields)
     diagrams = prepared(given, choice, needs, species, notify)
-    for remark in dict.fromkeys(check_given(diagrams, dressing)):
+    remarks = list(dict.fromkeys(check_given(diagrams, dressing)))
+    for remark in remarks:
         notify(remark)
+    kept = [pair for pair in diagrams if pair[1].why_vanishes or not quantity.drops(pair[1])]
+    if len(kept) < len(diagrams):
+        notify(
+            f"{len(diagrams) - len(kept):,} of {counted(len(diagrams), 'diagram')}: a self-energy "
+            "on a leg is amputated, so the diagram was dropped; --keep-singular keeps it"
+        )
+    diagrams = kept
     contents = contents_of_given(diagrams, dressing, needs.integrand, needs.numerators)
+    contents = contents.assuming(remarks)
     return TermStream(contents, lambda: diagrams, partial(diagram_sizes, diagrams=diagrams))

@@ -71,7 +71,7 @@ def unit_terms(unit: tuple[TermFile, list[DiagramPart]]) -> UnitTerms:
     items = _Items(document.separator if document else "")
     for number, diagram, part, parts, _ in batch:
         if not part:
-            tally.add_diagram(diagram, dressing.quantity)
+            tally.add_diagram(diagram)
         if found := dressing.routings(diagram, part, parts):
             tally.add_terms(number, diagram, dressing.quantity, found)
         has_no_terms = parts == 1 and not found

@@ -26,7 +26,7 @@ _OUR_KEY = re.compile(
     re.IGNORECASE | re.MULTILINE,
 )
 _STARTS_AS_YAML = re.compile(r"""---|[-\[{\s]*["'“]?[\w <]+["'”]?\s*:(?![=>])|\[\s*\]\s*$""")
-_ROUND_CALL = re.compile(r"[^\W\d]\w*\s*\(\s*-?\w+\s*[(,]|\w\(-?\d")
+_ROUND_CALL = re.compile(r"\b\d*[^\W\d]\w*\s*\(\s*-?\w+\s*[(,]|\w\(-?\d")
 _HAS_EXPRESSIONS = re.compile(r"[\w\]][(\[]|\A\s*([{\[]|<\|)|=\s*([{\[]|<\|)|=\s*0\s*;")
 _LONE_VERTICES = ("{{}}", "{{},{}}", "{{{},{}}}")
 # A vertex, or the start of a diagram, in any style that is read.

@@ -16,6 +16,7 @@ from magnus_cli.reading.syntax.yaml_layout import FOLD, Dashed
 
 NAME = r"[^\W\d_]\w{0,99}"
 _MOST_TERMS = 500
+_LARGEST_NUMBER = 10**200
 _NUMBER = r"(?P<number>[0-9]{1,100})(?![\d.])(?:\s*(?P<factorial>!))?"
 _POWER = r"\s*(?:\^|\*\*)\s*(?P<power>[0-9]{1,3})(?![\d.])"
 _FACTOR = re.compile(rf"(?P<joint>\s*[*/]?\s*)(?:{_NUMBER}|(?P<name>{NAME})(?!\w)(?:{_POWER})?)")
@@ -43,7 +44,6 @@ def read_potential(
     value: Any,
     conjugates: Mapping[str, str],
     couplings: Sequence[str],
-    note: Callable[[str], None],
     placed: Callable[[PotentialTerm], PotentialTerm],
 ) -> tuple[list[PotentialTerm], str]:
     """The terms of a text or a list of texts, and all of it as one line. `placed` checks each."""
@@ -54,7 +54,7 @@ def read_potential(
         raise InputError("the potential is a sum of terms, such as lambda/4! phi^4 + g phi^3")
     first, *rest = lines = [_one_line(plain_text(text)) for text in texts]
     if isinstance(texts[0], Dashed):
-        _check_dashes(lines, note)
+        _check_dashes(lines)
     reader = _Reader(conjugates, couplings)
     written = [term for text in texts for term in reader.written_terms(plain_text(text))]
     found: dict[object, PotentialTerm] = {}
@@ -80,12 +80,17 @@ def _two_readings(cause: str, first: str, second: str) -> InputError:
     return InputError(f"{cause}; write {shown(_one_line(first))} or {shown(_one_line(second))}")
 
 
-def _check_dashes(lines: list[str], note: Callable[[str], None]) -> None:
-    if len(lines) == 1 and lines[0][:1] not in "+-":
-        cause = "its dash may be a minus sign, though YAML takes it for that of a list"
-        raise _two_readings(cause, f"potential: -{lines[0]}", f"potential: {lines[0]}")
-    if any(line[:1] not in "+-" for line in lines):
-        note("the dashes of this list are no signs; a negative term is written - -g phi^3")
+def _check_dashes(lines: list[str]) -> None:
+    """Refuse a list whose dashes may be minus signs.
+
+    A term with its own sign shows they are not.
+    """
+    if any(line[:1] in "+-" for line in lines):
+        return
+    cause = "each dash may be a minus sign, though YAML takes it for that of a list"
+    raise _two_readings(
+        cause, f"potential: -{' - '.join(lines)}", f"potential: {' + '.join(lines)}"
+    )
 
 
 class _Reader:
@@ -212,6 +217,8 @@ class _Reader:
         coefficient, fields = Fraction(written.sign), self._fields(written.factors)
         for factor in written.factors:
             coefficient *= factor.number
+            if max(abs(coefficient.numerator), coefficient.denominator) > _LARGEST_NUMBER:
+                raise InputError("the limit for the product of its numbers is 200 digits")
         if not 1 <= len(fields) <= MAX_POWER:
             raise InputError(f"it has {len(fields)} fields, but a term has 1 to {MAX_POWER}")
         powers = tuple((f.name, f.power) for f in written.factors if f.name in self._couplings)

@@ -1,32 +1,62 @@
 """The key `in_formulas` of a theory, such as {kappa^2: 32 pi G}."""
 
-import re
 from collections.abc import Collection, Iterator
 from fractions import Fraction
 
+from magnus_cli.errors import InputError
+from magnus_cli.feynman_diagrams.couplings import Monomial, product_of
+from magnus_cli.feynman_diagrams.lagrangian import Step
 from magnus_cli.feynman_diagrams.theory import Rewriting
-from magnus_cli.reading.potential import NAME
+from magnus_cli.reading.lagrangian.parser import Meaning, Parser, names_in_text
+from magnus_cli.reading.lagrangian.steps import Steps
 from magnus_cli.reading.syntax.source import Source, shown
 from magnus_cli.reading.syntax.yaml_syntax import Pair, Pairs
 
-_POWER = re.compile(rf"({NAME})(?:\^([1-9][0-9]?))?")
-_NUMBER = re.compile(r"[1-9][0-9]{0,20}(/[1-9][0-9]{0,20})?")
+_ADVICE = "write a power of a coupling and a product, as in {kappa^2: 32 pi G} or {kappa: 2/M}"
 
 
 def read_rewritings(source: Source, given: Pair, couplings: Collection[str]) -> Iterator[Rewriting]:
-    """Yield what each power of a coupling is shown as: any number, and then powers of names."""
-    advice = "write a power of a coupling and a product, as in {kappa^2: 32 pi G}"
+    """Yield what each power of a coupling is shown as: a number times powers of names."""
     if not isinstance(given.value, Pairs):
-        raise source.error(given.line, f"in_formulas: {advice}")
+        raise source.error(given.line, f"in_formulas: {_ADVICE}")
     waiting = set(couplings)
     for key, value, line in given.value:
-        words = value.replace("*", " ").split() if isinstance(value, str) else []
-        number = Fraction(words.pop(0) if words and _NUMBER.fullmatch(words[0]) else 1)
-        powers = [found for word in (key, *words) if (found := _POWER.fullmatch(word))]
-        if not words or len(powers) <= len(words):
-            raise source.error(line, f"in_formulas: cannot read the entry {shown(key)}; {advice}")
-        (coupling, power), *names = ((found[1], int(found[2] or 1)) for found in powers)
+        place = f"{source.place(line)}: in_formulas"
+        factor, replaced = _product(key, place)
+        number, names = _product(value, place)
+        if factor != 1 or len(replaced) != 1 or replaced[0][1] < 1 or not number or not names:
+            raise InputError(f"{place}: cannot read the entry {shown(key)}; {_ADVICE}")
+        ((coupling, power),) = replaced
         if coupling not in waiting:
-            raise source.error(line, f"in_formulas: {coupling} is no coupling, or stands twice")
+            raise InputError(f"{place}: {coupling} is no coupling, or stands twice")
         waiting.remove(coupling)
-        yield Rewriting(coupling, power, number, tuple(names))
+        names = tuple(("pi" if name == "π" else name, n) for name, n in names)
+        yield Rewriting(coupling, power, number, product_of([names]))
+
+
+def _product(text: object, place: str) -> tuple[Fraction, Monomial]:
+    """Return the number and the powers of a product, in which any name may stand."""
+    if not isinstance(text, str):
+        raise InputError(f"{place}: {_ADVICE}")
+    steps = Steps()
+    names = {
+        name: Meaning(steps.add(Step("coupling", name=name)).step, 0)
+        for name in names_in_text(text)
+    }
+    last = Parser(text, place, steps, names, {}).expression().step
+    products: list[tuple[Fraction, Monomial]] = []
+    for step in steps.steps:
+        operands = [products[operand] for operand in step.operands]
+        if step.operation == "number":
+            products.append((step.number, ()))
+        elif step.operation == "coupling":
+            products.append((Fraction(1), ((step.name, 1),)))
+        elif step.operation == "product":
+            (first, first_names), (second, second_names) = operands
+            products.append((first * second, product_of([first_names, second_names])))
+        elif step.operation == "reciprocal" and operands[0][0]:
+            number, powers = operands[0]
+            products.append((1 / number, tuple((name, -power) for name, power in powers)))
+        else:
+            raise InputError(f"{place}: {shown(text)} is no product; {_ADVICE}")
+    return products[last]

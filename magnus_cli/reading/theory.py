@@ -12,7 +12,6 @@ from magnus_cli.feynman_diagrams.diagram import BULK
 from magnus_cli.feynman_diagrams.theory import PotentialTerm, Theory, Worldline
 from magnus_cli.reading.graphs.yaml_file import keyed, settings
 from magnus_cli.reading.potential import NAME, read_potential
-from magnus_cli.reading.rewritings import read_rewritings
 from magnus_cli.reading.syntax.source import Notify, Source, no_such_file, open_source, shown
 from magnus_cli.reading.syntax.yaml_layout import LaidOutStream
 from magnus_cli.reading.syntax.yaml_syntax import Pair
@@ -79,6 +78,8 @@ def _theory(source: Source, top: dict[str, Pair]) -> Theory:
         (*conjugates,), (*conjugates.values(),), (*couplings,), (), "", True, (*worldlines,)
     )
     if "in_formulas" in top:
+        from magnus_cli.reading.rewritings import read_rewritings
+
         rewritings = read_rewritings(source, top["in_formulas"], couplings)
         theory = theory._replace(rewritings=tuple(rewritings))
     if has_lagrangian:
@@ -132,9 +133,8 @@ def _with_potential(
     for number, keys in enumerate([top, *bodies]):
         if potential := keys.get("potential"):
             with blamed_on(source.place(potential.line)):
-                note = partial(source.note, potential.line)
                 check = partial(_placed, theory, homes, number)
-                found, text = read_potential(potential.value, conjugates, couplings, note, check)
+                found, text = read_potential(potential.value, conjugates, couplings, check)
             terms += found
             texts.append(f"on worldline {number}, {text}" if number else text)
     return theory._replace(terms=tuple(terms), potential="; ".join(texts))
@@ -206,9 +206,13 @@ def _fields(source: Source, fields: Pair, taken: list[str]) -> dict[str, str]:
                 "a real field is a name, and a complex one a pair such as [chi, chibar]"
             )
         _names([name for group in groups for name in group], taken)
-    real = [str(group[0]) for group in groups if len(group) == 1]
+    real = [entry for entry in _listed(fields.value) if isinstance(entry, str)]
     for name, other in ((a, b) for a in real for b in real):
         if re.fullmatch(_LIKE_A_CONJUGATE.format(name), other, re.IGNORECASE):
-            pair = f"a conjugate pair is written [[{name}, {other}]]"
-            source.note(fields.line, f"{name} and {other} are two real fields; {pair}")
+            raise source.error(
+                fields.line,
+                f"{name} and {other} look like a field and its conjugate. Write [[{name}, "
+                f"{other}]] "
+                f"for such a pair, or [[{name}], [{other}]] for two real fields",
+            )
     return {str(a): str(b) for group in groups for a, b in zip(group, reversed(group), strict=True)}

@@ -61,6 +61,7 @@ class _Walk:
         found = False
         for statement in statements(self._parser, self._tokens, not self._source.is_argument):
             for item in self._statement(statement):
+                self._tokens.check_unconditional(statement.line, self._parser.last_line)
                 found = True
                 if isinstance(item, Product):
                     waiting.append((item, statement))
@@ -182,14 +183,6 @@ class _Walk:
             raise self._source.error(line, f"{error}{advice}") from None
         if notebook.has_coefficient(expression):
             self._source.note(line, "the coefficients beside the graphs were not read")
-        elif notebook.leg_points(
-            [*record.fields.get("retarded", ()), *record.fields.get("cut", ())]
-        ):
-            self._source.note(
-                line,
-                "e1, e2, ... were read as vertices, but look like legs; if they are, delete "
-                "them and their edges, or write the graph as {Graph[...], coefficient}",
-            )
         return record
 
     def _product_record(
@@ -215,8 +208,8 @@ class _Walk:
         if others or product.calls[0].name == "node_":
             record.fields["factor"] = Call("Times", others or ("1",))
         if product.is_wrapped:
-            remark = "what stands around the product was not taken for a factor"
-            record.fields.setdefault("remarks", []).append(remark)
+            cause = "what stands beside the product may be a factor; multiply it in, or delete it"
+            record.fields["no_integrand"] = cause
         record.fields["name"] = name
         return record._replace(line=line)
 

@@ -4,22 +4,22 @@ Its free part is never used, since the propagators are given. So a wrong sign or
 pass in silence, if the two guards at the end of this file did not compare it with them.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
 from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.feynman_diagrams.diagram import BULK
-from magnus_cli.feynman_diagrams.lagrangian import SERIES, Lagrangian
-from magnus_cli.feynman_diagrams.momentum import Momentum
+from magnus_cli.feynman_diagrams.lagrangian import SERIES, Formula, Lagrangian
 from magnus_cli.rules.contents import Content, possible_contents
-from magnus_cli.rules.interactions import HEAVY, in_order, is_interaction
+from magnus_cli.rules.free_part import free_part
+from magnus_cli.rules.interactions import HEAVY, in_order
 from magnus_cli.rules.limits import MAX_DEFLECTIONS, MAX_FIELDS, Budget
 from magnus_cli.rules.presence import Presence, boost
 from magnus_cli.rules.propagators import propagator
-from magnus_cli.rules.random_point import PRIME, RandomPoint
+from magnus_cli.rules.random_point import PRIME, RandomPoint, as_small_fraction
 from magnus_cli.rules.tensors import ETA, Tensor
-from magnus_cli.rules.waves import Evaluation, Wave, plane_wave
+from magnus_cli.rules.waves import Evaluation
 
 
 class _Start(NamedTuple):
@@ -42,8 +42,11 @@ _STARTS = {
 }
 
 
-def check_lagrangian(lagrangian: Lagrangian) -> None:
-    """Refuse a Lagrangian that has no Feynman rules, or not those that its propagators are for."""
+def check_lagrangian(lagrangian: Lagrangian, unused: Mapping[str, Formula]) -> None:
+    """Refuse a Lagrangian that has no Feynman rules, or not those that its propagators are for.
+
+    `unused` are the definitions that nothing names.
+    """
     algebra = RandomPoint()
     # All bulk fields vanish here, and the velocity is v + w.
     empty = Evaluation(lagrangian, algebra, [boost(algebra)], Budget("the Lagrangian"))
@@ -53,6 +56,8 @@ def check_lagrangian(lagrangian: Lagrangian) -> None:
             with blamed_on(lagrangian.places[position]):
                 _check_start(empty, step.operands[0], _STARTS[step.operation])
                 _check_argument(lagrangian, step.operands[0])
+    for field in lagrangian.fields:
+        propagator(lagrangian, algebra, field)  # It refuses one that is antisymmetric.
     for worldline, part in enumerate(lagrangian.parts):
         with blamed_on(part.place):
             _check_interactions(lagrangian, worldline)
@@ -60,6 +65,8 @@ def check_lagrangian(lagrangian: Lagrangian) -> None:
                 _check_free_fields(lagrangian)
             else:
                 _check_free_body(lagrangian, empty, algebra, worldline)
+    for name, formula in unused.items():
+        _check_is_not_the_bulk(lagrangian, name, formula)
 
 
 def _check_start(empty: Evaluation, argument: int, start: _Start) -> None:
@@ -120,51 +127,74 @@ def _check_interactions(lagrangian: Lagrangian, worldline: int) -> None:
 
 
 def _check_free_fields(lagrangian: Lagrangian) -> None:
-    """Check that K Num J = k² J for every conserved source J, if the free part is −h·K·h/2."""
-    step, momentum = lagrangian.parts[BULK].step, Momentum.named("k")
-    # The vector e0 is transverse. Its squares span the conserved sources of rank 2.
-    algebra, budget = RandomPoint([("e0", "k")]), Budget("the free part")
-    e0, e1, k = map(algebra.named, ("e0", "e1", "k"))
-
-    def free_part(first: Wave, second_field: str) -> int:
-        second = plane_wave(algebra, second_field, lagrangian.rank_of(second_field), 1, -momentum)
-        evaluation = Evaluation(lagrangian, algebra, [first, second], budget)
-        return int(evaluation.vertex(step, [1, 1]).get(evaluation.no_couplings, 0))
-
-    possible = possible_contents(lagrangian, step, {}, 2)
-    pairs = [
-        content.field_names(lagrangian)
-        for content in possible
-        if any(content.fields) and not is_interaction(content, BULK)
-    ]
-    for field, rank in zip(lagrangian.fields, lagrangian.ranks, strict=True):
-        partners = {pair[pair[0] == field] for pair in pairs if field in pair}
-        generic = plane_wave(algebra, field, rank, 2, momentum)
-        if not any(free_part(generic, other) for other in partners):
-            continue
-        identity, trace = propagator(lagrangian, algebra, field)
-        tensor = {(e0,) * rank: identity} | ({ETA: trace * algebra.dot(e0, e0)} if trace else {})
-        for other in sorted(partners | {field}):
-            # The free part is −e1·K·Num J, and k² is −K·K for the K = ik of a wave.
-            expected = algebra.dot(k, k) * algebra.dot(e0, e1) ** rank if other == field else 0
-            if (
-                found := free_part(Wave(field, tensor, momentum), other)
-            ) % PRIME != expected % PRIME:
-                raise InputError(_why_not_free(field, other, found, expected))
+    """Check that the free part of each field is absent, or fits its propagator and no other."""
+    step = lagrangian.parts[BULK].step
+    quadratic = [c for c in possible_contents(lagrangian, step, {}, 2) if sum(c.fields) == 2]
+    for content in sorted(quadratic):
+        first, second = content.field_names(lagrangian)
+        if any(content.couplings):
+            if first == second and free_part(lagrangian, first).is_absent:
+                _check_has_no_coupling(lagrangian, content, first)
+        elif first != second:
+            if free_part(lagrangian, first).mixes_with(second):
+                raise InputError(
+                    f"its free part mixes {first} with {second}, which no propagator does"
+                )
+        elif (
+            not (free := free_part(lagrangian, first)).is_absent and free.ratio_to_propagator() != 1
+        ):
+            raise InputError(_why_not_free(lagrangian, first, free.ratio_to_propagator()))
 
 
-def _why_not_free(field: str, other: str, found: int, expected: int) -> str:
-    if other != field:
-        return f"its free part mixes {field} with {other}, which no propagator does"
-    cause = "does not fit its propagator, Num/k^2 in the mostly plus metric"
-    for ratio in (Fraction(sign * a, b) for a in (1, 2, 4) for b in (1, 2, 4) for sign in (1, -1)):
-        if (found * ratio.denominator - expected * ratio.numerator) % PRIME == 0:
-            cause += f": it is {ratio} times what that needs"
-            break
-    return (
-        f"the free part of {field} {cause}. A massless scalar has -d(m,phi) d(m,phi)/2; "
-        "a mass term needs a coupling"
+def _check_has_no_coupling(lagrangian: Lagrangian, content: Content, field: str) -> None:
+    """Refuse a quadratic term with a coupling, which may be meant as the absent free part."""
+    presence = Presence(lagrangian, lagrangian.parts[BULK].step, is_vertex=True)
+    if presence.present([content], on_worldline=False):
+        raise InputError(
+            f"{field} has no free part, and its term {content.text(lagrangian)} has a coupling, so "
+            f"it would be an interaction. Rescale {field} so that its kinetic term has no coupling"
+        )
+
+
+def _check_is_not_the_bulk(lagrangian: Lagrangian, name: str, unused: Formula) -> None:
+    """Refuse an unused definition that may be meant as the absent Lagrangian of a field."""
+    for position in lagrangian.needed_for(unused.step):
+        step = lagrangian.steps[position]
+        is_bulk_field = step.operation == "field" and step.name in lagrangian.fields
+        if is_bulk_field and free_part(lagrangian, step.name).is_absent:
+            raise InputError(
+                f"{unused.place}: nothing uses it, and {step.name} has no free part. If it is the "
+                f"Lagrangian of the bulk, write `lagrangian: {name}` without indentation; else "
+                "delete it"
+            )
+
+
+def _why_not_free(lagrangian: Lagrangian, field: str, ratio: int | None) -> str:
+    start = (
+        f"the free part of {field} does not fit its propagator, Num/k^2 in the mostly plus metric"
     )
+    fraction = None if ratio is None else as_small_fraction(ratio)
+    if fraction and fraction > 0:
+        given = propagator(lagrangian, RandomPoint(), field).identity
+        number = as_small_fraction(given) if lagrangian.rank_of(field) == 0 else None
+        fitting = f"{number / fraction}" if number else f"{1 / fraction} times the one it has"
+        return (
+            f"{start}: it is {fraction} times what that needs. "
+            f"Mend the factor, or give {field} the propagator {fitting}"
+        )
+    if fraction:
+        start += f": it is {fraction} times what that needs"
+    elif _fits_in_four_dimensions(lagrangian, field):
+        return f"{start}: it fits only for D = 4. Write it for any D, as in 1/(D - 2) for 1/2"
+    return f"{start}. A massless scalar has -d(m,phi) d(m,phi)/2; a mass term needs a coupling"
+
+
+def _fits_in_four_dimensions(lagrangian: Lagrangian, field: str) -> bool:
+    try:
+        free = free_part(lagrangian, field, 4)
+    except InputError:  # It divides by D − 4.
+        return False
+    return not free.is_absent and free.ratio_to_propagator() == 1
 
 
 def _check_free_body(
@@ -177,9 +207,24 @@ def _check_free_body(
     couplings = tuple(int(name == mass) for name in lagrangian.couplings)
     terms = algebra.dot(v, w), algebra.dot(w, w) * algebra.number(Fraction(1, 2))
     expected = [{couplings: {(): term % PRIME}} for term in terms]
-    if any(found) and (found[:2] != expected or any(found[2:])):
-        raise InputError(
-            f"its terms without a bulk field must be {mass}/2 u(m) u(m), plus any constant, since "
-            f"the propagator of the deflection is that of this form. For a body in gravity, write "
-            f"{mass}/2 g(m,n) u(m) u(n), and not a square root"
+    if not any(found):
+        if empty.part(step, [0]):
+            raise InputError(
+                "its terms without a bulk field are just a constant, but tau is not proper time, "
+                f"so -{mass} A is not the action of a body. Write {mass}/2 A^2 u(m) u(m) for it, "
+                f"such as {mass}/2 (1 + g phi)^2 u(m) u(m)"
+            )
+        return
+    if found[:2] == expected and not any(found[2:]):
+        return
+    if found[:2] == [{couplings: {(): -term % PRIME}} for term in terms] and not any(found[2:]):
+        advice = "This has the sign of a mostly minus metric, and ours is mostly plus"
+    else:
+        advice = (
+            f"In the place of a square root, -{mass} A (-g(m,n) u(m) u(n))^(1/2), write "
+            f"{mass}/2 A^2 g(m,n) u(m) u(n), where A is any factor, or 1"
         )
+    raise InputError(
+        f"its terms without a bulk field must be {mass}/2 u(m) u(m), plus any constant, since "
+        f"the propagator of the deflection is that of this form. {advice}"
+    )

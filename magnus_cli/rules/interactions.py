@@ -37,6 +37,13 @@ def interactions(
     return tuple(_terms(lagrangian, {}, most_fields, most_fields, counted))
 
 
+def small_interactions(
+    lagrangian: Lagrangian, most_fields: int, most_powers: Mapping[str, int]
+) -> list[PotentialTerm]:
+    """Return the interactions with at most so many fields, and at most these powers."""
+    return list(_terms(lagrangian, {}, most_fields, most_fields, most_powers))
+
+
 def _without_couplings(lagrangian: Lagrangian, names: Collection[str]) -> list[PotentialTerm]:
     """Return some interactions that have none of these couplings, if there are any."""
     for most in (_FEW_FIELDS, MAX_FIELDS):

@@ -30,7 +30,7 @@ def check_vertex_size(lagrangian: Lagrangian, fields: Sequence[str]) -> None:
         raise InputError(
             f"{vertex_name(fields)} is too large for its rule to be worked out: the limits are "
             f"{MAX_ENDS} ends, and {MAX_INDICES} indices on its bulk fields. Ask for a lower "
-            "order, or --select other diagrams"
+            "order, --select other diagrams"
         )
 
 
@@ -46,5 +46,6 @@ class Budget:
         if self._left < 0:
             raise InputError(
                 f"{self._purpose} is too large: it passes the limit of {MAX_WORK:,} products. "
-                "Ask for a lower order, or write the Lagrangian with fewer derivatives and indices"
+                "Ask for a lower order, or write the Lagrangian with fewer derivatives and "
+                "indices; --no-rules needs no vertex"
             )

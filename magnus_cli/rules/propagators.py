@@ -3,6 +3,7 @@
 from fractions import Fraction
 from typing import NamedTuple
 
+from magnus_cli.errors import InputError
 from magnus_cli.feynman_diagrams.lagrangian import Lagrangian
 from magnus_cli.rules.limits import Budget
 from magnus_cli.rules.tensors import Algebra, Coefficient
@@ -25,5 +26,10 @@ def propagator(lagrangian: Lagrangian, algebra: Algebra, field: str) -> Propagat
     evaluation = Evaluation(lagrangian, algebra, [], Budget(f"the propagator of {field}"))
     tensor = evaluation.part(formula.step, []).get(evaluation.no_couplings, {})
     zero = algebra.number(Fraction(0))
-    others = (c for structure, c in tensor.items() if structure != _TWO_TRACES)
+    others = [c for structure, c in tensor.items() if structure != _TWO_TRACES]
+    if others and not algebra.total(others):
+        raise InputError(
+            f"{formula.place}: it is antisymmetric, but a field of rank 2 is a symmetric tensor; "
+            "its propagator has eta(m,r) eta(n,s) + eta(m,s) eta(n,r)"
+        )
     return Propagator(sum(others, zero), tensor.get(_TWO_TRACES, zero))

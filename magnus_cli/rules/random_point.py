@@ -45,3 +45,15 @@ class RandomPoint(Algebra):
 
     def size(self, tensor: Tensor) -> int:
         return len(tensor)
+
+
+def as_small_fraction(residue: int) -> Fraction | None:
+    """Return the fraction of at most six digits that a residue stands for, if there is one.
+
+    >>> as_small_fraction(-3 * pow(8, -1, PRIME))
+    Fraction(-3, 8)
+    """
+    # If residue = a/b, then residue/PRIME is very close to a fraction with the denominator b.
+    denominator = Fraction(residue % PRIME, PRIME).limit_denominator(10**6).denominator
+    numerator = (residue * denominator + PRIME // 2) % PRIME - PRIME // 2
+    return Fraction(numerator, denominator) if abs(numerator) < 10**6 else None

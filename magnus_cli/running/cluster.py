@@ -3,6 +3,8 @@
 import asyncio
 import pickle
 import re
+import sys
+import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator
@@ -14,6 +16,7 @@ from typing import Any, NamedTuple
 from magnus_cli.errors import InputError, MagnusError
 from magnus_cli.running.pool import Job, Pool, Result
 from magnus_cli.running.program import PROGRAM
+from magnus_cli.running.workers import WORTH_WORKERS, Workers
 
 _CONNECT_SECONDS = 3
 # From this release on, a client greets its scheduler in a way that earlier ones do not know.
@@ -24,10 +27,37 @@ _RECOUNT_SECONDS = 5
 _ITS_PROGRAM = "magnus_cli.running.program:PROGRAM"
 
 
-def do_job(program: str, work: Callable[[Job], Result], job: Job) -> Result:
+# So long may every worker be paused, before we stop waiting for one to go on.
+_MOST_PAUSED_SECONDS = 20
+
+# On a Dask worker: the helper process of each of its threads.
+_helpers = threading.local()
+
+
+def do_job(program: str, work: Callable[[Job], Result], job: Job, leaks: bool) -> bytes:
+    """Do one job on a Dask worker. The result is pickled, or Dask would unpack its named tuples.
+
+    Work that `leaks` memory goes to a helper process, which is replaced when it has grown. Dask
+    would pause a worker that had grown itself, and never resume it.
+    """
     if program != PROGRAM:
         raise MagnusError(f"a worker runs {PROGRAM}, but this is {program}")
-    return work(job)
+    sys.set_int_max_str_digits(0)
+    if not leaks:
+        return pickle.dumps(work(job), pickle.HIGHEST_PROTOCOL)
+    if not hasattr(_helpers, "pool"):
+        _helpers.pool = Workers(jobs=1, leaks=True)
+    try:
+        result = _helpers.pool.start(work, job, WORTH_WORKERS)()
+    except Exception:  # It may have died, and the next job must not find it so.
+        vars(_helpers).pop("pool").close()
+        raise
+    return pickle.dumps(result, pickle.HIGHEST_PROTOCOL)
+
+
+def is_paused(dask_worker: Any) -> bool:
+    """Whether the worker on which this runs has stopped taking jobs, for want of memory."""
+    return bool(dask_worker.status.name == "paused")
 
 
 class _Task(NamedTuple):
@@ -39,9 +69,10 @@ class _Task(NamedTuple):
 
     work: Any
     job: Any
+    leaks: bool
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return do_job, (PROGRAM, self.work, self.job)
+        return do_job, (PROGRAM, self.work, self.job, self.leaks)
 
 
 async def _greet(address: str) -> str | None:
@@ -71,7 +102,10 @@ def _release(version: str) -> tuple[int, ...]:
 
 
 class Cluster(Pool):
-    def __init__(self, address: str) -> None:
+    """The workers of a Dask scheduler. `leaks` says that the work does not free all its memory."""
+
+    def __init__(self, address: str, leaks: bool = False) -> None:
+        self._leaks = leaks
         try:
             import distributed
         except ImportError:
@@ -133,18 +167,38 @@ class Cluster(Pool):
 
     def start(self, work: Callable[[Job], Result], job: Job, weight: int) -> Callable[[], Result]:
         with self._reporting():
-            future = self._client.submit(pickle.loads, pickle.dumps(_Task(work, job)), pure=False)
+            future = self._client.submit(
+                pickle.loads, pickle.dumps(_Task(work, job, self._leaks)), pure=False
+            )
 
         def result() -> Result:
             with self._reporting():
                 try:
-                    answer: Result = future.result()
+                    answer: Result = pickle.loads(self._wait_for(future))
                 except ImportError as error:
                     raise MagnusError(f"a worker lacks {PROGRAM} ({error})") from None
             future.release()
             return answer
 
         return result
+
+    def _wait_for(self, future: Any) -> bytes:
+        """Return the result of a job, unless every worker stays paused."""
+        last_at_work = time.monotonic()
+        while time.monotonic() < last_at_work + _MOST_PAUSED_SECONDS:
+            try:
+                result: bytes = future.result(timeout=_RECOUNT_SECONDS)
+                return result
+            except (TimeoutError, asyncio.TimeoutError):
+                if future.done() and future.status != "finished":
+                    raise
+            paused = self._client.run(is_paused, on_error="ignore")
+            if not paused or not all(paused.values()):
+                last_at_work = time.monotonic()
+        raise MagnusError(
+            "Dask has paused every worker, since its memory is nearly full; "
+            "restart the workers, with a higher --memory-limit"
+        )
 
     def close(self) -> None:
         with suppress(Exception):  # A scheduler that is gone has nothing left to stop.

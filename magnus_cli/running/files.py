@@ -8,12 +8,14 @@ import secrets
 import shutil
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import IO
 
 from magnus_cli.errors import InputError
+
+MANIFEST = "manifest.json"
 
 
 def is_stream(path: Path) -> bool:
@@ -83,8 +85,45 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
             publish(stream, path)
 
 
+def is_manifest(path: Path) -> bool:
+    """Whether a file starts like our manifest. Other programs have a manifest.json too."""
+    start = b""
+    if path.name == MANIFEST:
+        with suppress(OSError), path.open("rb") as stream:
+            start = stream.read(1000)
+    return b'"format"' in start and b'"tables"' in start
+
+
+def file_to_write(name: str) -> Path:
+    """Return the path of an output file. What must not or cannot be written is refused now."""
+    path = Path(name)
+    if os.path.basename(name) in ("", ".", "..") or path.is_dir():
+        raise InputError(f"{name} is a folder; give the name of a file in it")
+    if not is_stream(path):
+        _check_parent(path)
+        check_not_protected(path)
+        if is_manifest(Path(os.path.realpath(path))):
+            raise InputError(f"{name} is the manifest of a folder of tables; give another name")
+    return path
+
+
+def check_not_protected(path: Path) -> None:
+    """Refuse to replace a file that is write-protected. Renaming onto it would not notice."""
+    if path.exists() and not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK)):
+        raise InputError(f"{path} is write-protected; give another name, or run chmod u+w on it")
+
+
+def _check_parent(path: Path) -> None:
+    folder = Path(os.path.realpath(path)).parent
+    if not folder.is_dir():
+        raise InputError(f"{path}: there is no folder {folder}; make it first")
+    if not os.access(folder, os.W_OK):
+        raise InputError(f"{path}: the folder {folder} is write-protected; give another name")
+
+
 def check_new_folder(path: Path) -> None:
     """Refuse a name for a folder if anything of the user's would be lost by making it."""
+    _check_parent(path)
     if os.path.lexists(path) and not (path.is_dir() and not any(path.iterdir())):
         what = "a folder with files in it" if path.is_dir() else "there already, and is no folder"
         raise InputError(f"{path} is {what}; give -o a new name, since nothing is overwritten")
@@ -97,8 +136,12 @@ def write_folder(path: Path, files: Iterable[tuple[str, Iterable[str]]]) -> None
     check_new_folder(path)
     draft = beside(path, f"{secrets.token_hex(4)}.partial")
     with named_errors(path):
+        remove_dead_drafts(path)
         draft.mkdir()
+        # The lock shows that this run is alive.
+        held = os.open(draft, os.O_RDONLY)
         try:
+            _acquire(held, lambda: None)
             for name, texts in files:
                 (draft / name).parent.mkdir(parents=True, exist_ok=True)
                 with open(draft / name, "w", encoding="utf-8") as stream:
@@ -109,6 +152,7 @@ def write_folder(path: Path, files: Iterable[tuple[str, Iterable[str]]]) -> None
             draft.rename(os.path.realpath(path))
         finally:
             shutil.rmtree(draft, ignore_errors=True)
+            os.close(held)
 
 
 def remove_dead_drafts(path: Path) -> None:
@@ -143,11 +187,16 @@ def _held(new_name: Callable[[], Path], mode: int = 0o666) -> Iterator[IO[bytes]
 
 
 def _remove_unheld(folder: Path, pattern: str) -> None:
-    """The files that no living run holds. Where there are no locks, none is known to be dead."""
+    """Remove the files and folders that no living run holds. Without locks, none is known dead."""
     for name in folder.glob(pattern):
-        with suppress(OSError), open(os.open(name, os.O_RDWR | os.O_NOFOLLOW), "rb") as stream:
-            fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            name.unlink()
+        with suppress(OSError), ExitStack() as stack:
+            mode = os.O_RDONLY if name.is_dir() else os.O_RDWR
+            stack.callback(os.close, descriptor := os.open(name, mode | os.O_NOFOLLOW))
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            if name.is_dir():
+                shutil.rmtree(name)
+            else:
+                name.unlink()
 
 
 @contextmanager
@@ -168,7 +217,7 @@ def locked(path: Path, on_wait: Callable[[], None]) -> Iterator[None]:
                 return
 
 
-def _acquire(lock: IO[bytes], on_wait: Callable[[], None]) -> None:
+def _acquire(lock: IO[bytes] | int, on_wait: Callable[[], None]) -> None:
     try:
         fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:

@@ -59,6 +59,11 @@ class Draft:
     def sha256(self) -> str:
         return self._digest.hexdigest()
 
+    def flushed(self) -> Path:
+        """Return the hidden file, which now has all that was written."""
+        self._data.flush()
+        return Path(self._data.name)
+
     def write(self, data: bytes) -> None:
         self._data.write(data)
         self._digest.update(data)

@@ -2,6 +2,7 @@
 
 The standard library's pools share one pipe for results, and wait for ever if a worker is killed
 while it writes. Here each worker has its own pipes, so its death is an end of file.
+Results do not travel by standard output, where anything in a user's Python may print.
 """
 
 import ctypes
@@ -9,7 +10,6 @@ import fcntl
 import gc
 import os
 import pickle
-import resource
 import subprocess
 import sys
 import threading
@@ -29,13 +29,13 @@ from magnus_cli.errors import MagnusError
 from magnus_cli.running.pool import Job, Pool, Result
 
 # Less work than this is done sooner than a worker starts.
-_WORTH_WORKERS = 1 << 19
+WORTH_WORKERS = 1 << 19
 _RENEWED_AT_BYTES = 800 << 20
 # The numbers by which glibc knows these settings.
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
 _SERVE = (
-    "import gc, sys; gc.set_threshold{threshold}; sys.path[:] = sys.argv[2:]; "
-    "from magnus_cli.running.workers import serve; serve(int(sys.argv[1]))"
+    "import gc, sys; gc.set_threshold{threshold}; sys.path[:] = sys.argv[3:]; "
+    "from magnus_cli.running.workers import serve; serve(*map(int, sys.argv[1:3]))"
 )
 
 
@@ -82,6 +82,59 @@ class _Held(Generic[Job, Result]):
     sent: Future[Result] | None = None
 
 
+class _Worker:
+    """One process, which takes jobs on its standard input, and answers on a pipe of its own."""
+
+    def __init__(self) -> None:
+        ours, theirs = os.pipe()
+        with suppress(AttributeError, OSError):  # On Linux, a wider pipe saves many switches.
+            fcntl.fcntl(ours, fcntl.F_SETPIPE_SZ, 1 << 20)
+        self._answers = os.fdopen(ours, "rb")
+        program = _SERVE.format(threshold=gc.get_threshold())
+        try:
+            # In a session of its own, a worker leaves Ctrl-C to us.
+            self.process = subprocess.Popen(
+                [sys.executable, "-c", program, str(os.getpid()), str(theirs), *sys.path],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.DEVNULL,
+                pass_fds=[theirs],
+                start_new_session=True,
+            )
+        finally:
+            os.close(theirs)
+
+    def ask(self, work: Callable[[Job], Result], job: Job) -> Result | Exception:
+        """Have it do one job, and return the result or the error that the job raised."""
+        assert self.process.stdin
+        try:
+            pickle.dump((work, job), self.process.stdin)
+            self.process.stdin.flush()
+            answer: Result | Exception = pickle.load(self._answers)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            self.process.kill()
+            status = self.process.wait()
+            raise MagnusError(
+                f"a worker died with status {status}; if memory ran out, try fewer --jobs"
+            ) from None
+        return answer
+
+    def has_grown_large(self) -> bool:
+        """Whether it holds much memory now.
+
+        Its peak would not do: a child inherits its parent's.
+        """
+        import psutil
+
+        with suppress(psutil.Error):
+            return bool(psutil.Process(self.process.pid).memory_info().rss > _RENEWED_AT_BYTES)
+        return False
+
+    def close(self) -> None:
+        """End the process, close its pipes and reap it."""
+        with suppress(OSError), self._answers, self.process:
+            self.process.kill()
+
+
 class Workers(Pool):
     """So many processes. If the work `leaks`, each is replaced once it has grown large."""
 
@@ -89,19 +142,19 @@ class Workers(Pool):
         self._jobs, self._weight, self._leaks = jobs or usable_cores(), 0, leaks
         self._is_closed, self._lock = False, threading.Lock()
         self._threads = ThreadPoolExecutor(self._jobs)
-        self._processes: list[subprocess.Popen[bytes]] = []
-        self._idle: LifoQueue[subprocess.Popen[bytes]] = LifoQueue()
+        self._workers: list[_Worker] = []
+        self._idle: LifoQueue[_Worker] = LifoQueue()
         self._held: deque[_Held[Any, Any]] = deque()
 
     def window(self) -> int:
-        return min(3 * self._jobs, self._jobs + 8) if self._processes else 1
+        return min(3 * self._jobs, self._jobs + 8) if self._workers else 1
 
     def start(self, work: Callable[[Job], Result], job: Job, weight: int) -> Callable[[], Result]:
         """A job is held back until there is enough work for workers, or else it is done here."""
         self._weight += weight
         self._held.append(held := _Held(work, job))
         needs_workers = self._jobs > 1 or self._leaks
-        while self._held and needs_workers and self._weight >= _WORTH_WORKERS:
+        while self._held and needs_workers and self._weight >= WORTH_WORKERS:
             self._send(self._held.popleft())
         return partial(self._result, held)
 
@@ -112,74 +165,43 @@ class Workers(Pool):
         return held.work(held.job)
 
     def _send(self, held: _Held[Job, Result]) -> None:
-        if len(self._processes) < self._jobs:
-            self._processes.append(process := _new_worker())
-            self._idle.put(process)
+        if len(self._workers) < self._jobs:
+            self._workers.append(_Worker())
+            self._idle.put(self._workers[-1])
         held.sent = self._threads.submit(self._ask, held.work, held.job)
 
     def _ask(self, work: Callable[[Job], Result], job: Job) -> Result:
-        process = self._idle.get()
-        assert process.stdin and process.stdout
+        worker = self._idle.get()
         try:
-            pickle.dump((work, job), process.stdin)
-            process.stdin.flush()
-            reply: tuple[Result | Exception, int] = pickle.load(process.stdout)
-            answer, peak_bytes = reply
-            if self._leaks and peak_bytes > _RENEWED_AT_BYTES:
-                process = self._replaced(process)
-        except (EOFError, OSError, pickle.UnpicklingError):
-            process.kill()
-            raise MagnusError(
-                f"a worker died with status {process.wait()}; if memory ran out, try fewer --jobs"
-            ) from None
+            answer = worker.ask(work, job)
+            if self._leaks and worker.has_grown_large():
+                worker = self._replaced(worker)
         finally:
-            self._idle.put(process)
+            self._idle.put(worker)
         if isinstance(answer, Exception):
             raise answer
         return answer
 
-    def _replaced(self, process: subprocess.Popen[bytes]) -> subprocess.Popen[bytes]:
+    def _replaced(self, worker: _Worker) -> _Worker:
         """End a worker that has answered, and return a new one."""
         with self._lock:
             if self._is_closed:
-                return process
-            with suppress(OSError), process:
-                process.kill()
-            self._processes[self._processes.index(process)] = new = _new_worker()
+                return worker
+            worker.close()
+            self._workers[self._workers.index(worker)] = new = _Worker()
             return new
 
     def close(self) -> None:
         with self._lock:
             self._is_closed = True
-        for process in self._processes:
-            process.kill()
+        for worker in self._workers:
+            worker.process.kill()
         self._threads.shutdown(cancel_futures=True)
-        for process in self._processes:
-            with suppress(OSError), process:
-                pass  # Leaving the block closes the pipes and reaps the process.
+        for worker in self._workers:
+            worker.close()
 
 
-def _new_worker() -> subprocess.Popen[bytes]:
-    program = _SERVE.format(threshold=gc.get_threshold())
-    # In a session of its own, a worker leaves Ctrl-C to us.
-    process = subprocess.Popen(
-        [sys.executable, "-c", program, str(os.getpid()), *sys.path],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        start_new_session=True,
-    )
-    assert process.stdout
-    with suppress(AttributeError, OSError):  # On Linux, a wider pipe saves many switches.
-        fcntl.fcntl(process.stdout, fcntl.F_SETPIPE_SZ, 1 << 20)
-    return process
-
-
-def _peak_bytes() -> int:
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak if sys.platform == "darwin" else peak << 10
-
-
-def serve(parent: int) -> None:
+def serve(parent: int, answers_descriptor: int) -> None:
     """The life of a worker: it answers jobs until its parent is gone, however that went."""
 
     def leave_with_parent() -> None:
@@ -188,6 +210,8 @@ def serve(parent: int) -> None:
         os._exit(1)
 
     keep_freed_memory()
+    sys.set_int_max_str_digits(0)
+    answers = os.fdopen(answers_descriptor, "wb")
     threading.Thread(target=leave_with_parent, daemon=True).start()
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
         while True:
@@ -196,6 +220,6 @@ def serve(parent: int) -> None:
                 answer = work(job)
             except Exception as error:
                 answer = error
-            pickle.dump((answer, _peak_bytes()), sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)
-            sys.stdout.buffer.flush()
+            pickle.dump(answer, answers, pickle.HIGHEST_PROTOCOL)
+            answers.flush()
     os._exit(0)

@@ -81,7 +81,7 @@ def _tables(entry: dict[str, Pair], format_name: str, compress: bool) -> dict[st
         _file_name(basis, folder, section, format_name) + ".gz" * compress: Table(
             selection, (section,), format_name, compress
         )
-        for section in checked_sections(request, lambda section: section.vertices >= fewest)
+        for section in checked_sections(request, fewest)
     }
 
 

@@ -12,12 +12,11 @@ from typing import Any
 from magnus_cli.errors import InputError
 from magnus_cli.graphs.graph import KINDS, Section
 from magnus_cli.graphs.request import Selection
-from magnus_cli.running.files import replacing
+from magnus_cli.running.files import MANIFEST, replacing
 from magnus_cli.running.program import program
 from magnus_cli.tables.table import Table
 from magnus_cli.version import FORMAT_VERSION, SAME_TABLES
 
-MANIFEST = "manifest.json"
 UNPACKED = "unpacked_sha256"
 PROGRAMS = [program(version) for version in SAME_TABLES]
 
@@ -68,7 +67,7 @@ class Manifest:
         if not sound or version != FORMAT_VERSION:
             raise InputError(
                 f"{self._path}: this is not a manifest of format {FORMAT_VERSION}, or it is "
-                "damaged; move it away, and the tables will be computed again"
+                "damaged; move it away, and `magnus tables --overwrite` computes the tables again"
             )
 
     def entry(self, name: str, table: Table) -> dict[str, Any] | None:
@@ -77,6 +76,14 @@ class Manifest:
         made_by = {key: entry.get(key) for key in ("settings", "program")}
         return entry if made_by in recipes(table) else None
 
+    def why_not_ours(self, name: str) -> str | None:
+        """Return why the file of this name is the user's own, or None if it is as we wrote it."""
+        if name not in self._entries:
+            return f"no {MANIFEST} lists it"
+        if not holds(self._path.parent / name, self._entries[name]):
+            return "it was changed since magnus wrote it"
+        return None
+
     def tables(self) -> dict[str, Table]:
         """What each file should hold."""
         try:
@@ -84,19 +91,27 @@ class Manifest:
         except (KeyError, TypeError, ValueError):
             raise InputError(f"{self._path}: the settings of a table are damaged") from None
 
-    def record(self, name: str, table: Table, rows: int, sha256: str) -> dict[str, Any]:
-        """A table that came out as before keeps the name of the release that first wrote it."""
-        known = self.entry(name, table) or {}
+    def record(self, name: str, table: Table, draft: Path, rows: int, sha256: str) -> bool:
+        """List a table whose draft is complete, and return whether it differs from what was listed.
+
+        A table that came out as before keeps the name of the release that first wrote it. Any
+        other file of its name is removed first, so that a run that is killed now leaves no file
+        that looks edited.
+        """
+        known, path = self.entry(name, table) or {}, self._path.parent / name
         entry = self._entries[name] = {"rows": rows, "sha256": sha256, **recipes(table)[0]}
         if table.compress:
-            entry[UNPACKED] = checksum(self._path.parent / name, unpack=True)
+            entry[UNPACKED] = checksum(draft, unpack=True)
+        key = UNPACKED if table.compress else "sha256"
+        if known.get(key) != entry[key]:
+            path.resolve().unlink(missing_ok=True)
         if known | {"program": entry["program"]} == entry:
             entry["program"] = known["program"]
         lines = [f"  {json.dumps(n)}: {json.dumps(e)}" for n, e in sorted(self._entries.items())]
         text = f'{{"format": {FORMAT_VERSION}, "tables": {{\n' + ",\n".join(lines) + "\n}}\n"
         with replacing(self._path) as stream:
             stream.write(text.encode())
-        return entry
+        return bool(known.get(key, entry[key]) != entry[key])
 
 
 def _table(settings: dict[str, Any]) -> Table:

@@ -6,7 +6,7 @@ from magnus_cli.errors import InputError
 from magnus_cli.graphs.graph import Edges, Section
 from magnus_cli.graphs.request import Selection
 from magnus_cli.running.program import packed
-from magnus_cli.writing.table_formats import ABSENT_ROWS, TableFormat, table_format
+from magnus_cli.writing.table_formats import NEEDS_EVERY_ROW, TableFormat, table_format
 
 
 class Table(NamedTuple):
@@ -36,14 +36,8 @@ class Table(NamedTuple):
             raise InputError("an OmegaData file holds primary graphs alone: drop --descendants")
         if self.selection.basis == "bw" and self.selection.cuts and self.sections[0].loops:
             raise InputError("an OmegaData file has no place for cuts: add --no-cuts")
-
-    def warning(self) -> str | None:
-        if self.format == "omegadata" and self.lines is not None:
-            return (
-                "warning: the file holds one topology, and the notebook expects all of its V and L"
-            )
-        leaves_out = self.selection.nonzero or self.selection.max_valence is not None
-        return ABSENT_ROWS if self.format == "omegadata" and leaves_out else None
+        if self.selection.nonzero or self.selection.max_valence is not None or self.lines:
+            raise InputError(f"{NEEDS_EVERY_ROW}: drop --nonzero, --max-valence and --topology")
 
     def packed(self, data: bytes) -> bytes:
         return packed(data, self.compress)

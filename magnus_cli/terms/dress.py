@@ -40,11 +40,19 @@ class TermNumbers(NamedTuple):
 
 @dataclass(frozen=True)
 class Dressing:
-    """How diagrams are turned into terms. With `maxcut`, only those with L cuts are kept."""
+    """How diagrams are turned into terms. With `maxcut`, only those with L cuts are kept.
+
+    `instantaneous` says that the off-shell lines are so, and may therefore stand in a loop.
+    """
 
     quantity: Quantity
     convention: str = "guo"
     maxcut: bool = False
+    instantaneous: bool = False
+
+    def has_no_terms(self, diagram: Diagram) -> bool:
+        """Whether a diagram vanishes, or is no part of the sum."""
+        return bool(diagram.why_vanishes) or self.quantity.drops(diagram)
 
     def shape(self, diagram: Diagram, with_symmetries: bool = True) -> Shape:
         """Return what the routings of a diagram depend on."""
@@ -60,7 +68,7 @@ class Dressing:
 
     def size(self, diagram: Diagram) -> tuple[int, int]:
         """Return a rough bound on the routings, and the number of parts to list them in."""
-        if diagram.why_vanishes:
+        if self.has_no_terms(diagram):
             return 0, 1
         shape = self.shape(diagram, with_symmetries=False)
         weighing = self.quantity.weighing(diagram)
@@ -68,13 +76,18 @@ class Dressing:
 
     def routings(self, diagram: Diagram, part: int, parts: int) -> Routings | None:
         """Return one part of the routings that have a weight, or None if it has none."""
-        if diagram.why_vanishes:
+        if self.has_no_terms(diagram):
             return None
         return routings(self.quantity.weighing(diagram), self.shape(diagram), part, parts) or None
 
     def numbers(self, diagram: Diagram, found: Routings) -> list[TermNumbers]:
         """Return the numbers of the terms in each class of these routings."""
-        return _numbers(self, found, len(diagram.vertices), diagram.factor, diagram.symmetry_factor)
+        numbers = _numbers(
+            self, found, len(diagram.vertices), diagram.factor, diagram.symmetry_factor
+        )
+        if diagram.i_power:
+            return [term._replace(i_power=(term.i_power + diagram.i_power) % 4) for term in numbers]
+        return numbers
 
 
 # Diagrams that differ in their legs alone follow each other, and have the same numbers.

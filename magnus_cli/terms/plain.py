@@ -89,7 +89,7 @@ def terms_of(dressing: Dressing, number: int, diagram: Diagram, tally: Tally) ->
     """Yield the terms of a diagram one by one. The writers do the same on arrays."""
     diagram, kinds = routed(diagram), dressing.quantity.basis.kinds
     _, parts = dressing.size(diagram)
-    tally.add_diagram(diagram, dressing.quantity)
+    tally.add_diagram(diagram)
     observed = None if diagram.why_vanishes else dressing.quantity.observed_leg(diagram)
     outgoing = () if diagram.why_vanishes else dressing.quantity.outgoing_legs(diagram)
     made: dict[tuple[int, int], Propagator] = {}

@@ -63,6 +63,10 @@ class Quantity(ABC):
         """Return the limit that a diagram with so many off-shell lines would pass, if any."""
         return None
 
+    def drops(self, diagram: Diagram) -> bool:
+        """Whether a diagram is no part of the sum."""
+        return False
+
     def observed_leg(self, diagram: Diagram) -> int | None:
         """Return the position of the leg that is observed, if one is."""
         return None

@@ -8,7 +8,7 @@ import numpy as np
 
 from magnus_cli.errors import InputError, did_you_mean
 from magnus_cli.feynman_diagrams.diagram import Diagram, Leg
-from magnus_cli.feynman_diagrams.filters import around_self_energies
+from magnus_cli.feynman_diagrams.filters import around_self_energies, has_self_energy_on_a_leg
 from magnus_cli.feynman_diagrams.naming import fields_named, leg_position, leg_positions, legs_named
 from magnus_cli.graphs.arrays import Array
 from magnus_cli.terms.bases import FEYNMAN
@@ -38,6 +38,7 @@ class RealParticles(Quantity):
     incoming: tuple[str, ...]
     unstable: tuple[str, ...] = ()
     species: frozenset[tuple[str, str]] = frozenset()
+    amputates: bool = True
 
     basis, option, tells_singular_terms = FEYNMAN, "--incoming", True
 
@@ -45,6 +46,9 @@ class RealParticles(Quantity):
     def option_that_needs_fields(self) -> str:
         names_a_field = any(fields_named(name, self.species) for name in self.unstable)
         return "--unstable" if names_a_field else ""
+
+    def drops(self, diagram: Diagram) -> bool:
+        return self.amputates and has_self_energy_on_a_leg(diagram, self.species)
 
     def weighing(self, diagram: Diagram) -> Survivors:
         """Return the rule for this diagram. Diagrams that only swap legs of one role share it."""
@@ -128,6 +132,8 @@ class RealParticles(Quantity):
         facts = [f"the terms that survive with {' '.join(self.incoming)} coming in"]
         if self.unstable:
             facts.append(f"{' '.join(self.unstable)} unstable")
+        if not self.amputates:
+            facts.append("self-energies on legs kept")
         return facts
 
 

@@ -10,7 +10,6 @@ from magnus_cli.errors import counted
 from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered
 from magnus_cli.feynman_diagrams.worldlines import is_scaleless
 from magnus_cli.graphs.graph import Section
-from magnus_cli.terms.bases import BW
 from magnus_cli.terms.quantities import Quantity
 from magnus_cli.terms.routings import Routings
 from magnus_cli.terms.singular import CAUSES
@@ -29,19 +28,15 @@ class Tally:
     diagrams: int = 0
     terms: Counter[Section] = field(default_factory=Counter)
     scaleless: int = 0
-    heavy_loops: int = 0
     has_off_shell: bool = False
     terms_with: Counter[str] = field(default_factory=Counter)
     examples: dict[str, list[int]] = field(default_factory=dict)
 
-    def add_diagram(self, diagram: Diagram, quantity: Quantity | None = None) -> None:
+    def add_diagram(self, diagram: Diagram) -> None:
         self.diagrams += 1
         self.has_off_shell |= bool(diagram.off_shell)
-        if diagram.has("worldlines"):
-            if is_scaleless(diagram):
-                self.scaleless += 1
-        elif quantity and quantity.basis == BW and _has_off_shell_line_in_loop(diagram):
-            self.heavy_loops += 1
+        if diagram.has("worldlines") and is_scaleless(diagram):
+            self.scaleless += 1
 
     def over(self, diagrams: Iterable[Numbered]) -> Iterator[Numbered]:
         """Yield the same diagrams, and count them."""
@@ -64,7 +59,6 @@ class Tally:
         self.diagrams += other.diagrams
         self.terms += other.terms
         self.scaleless += other.scaleless
-        self.heavy_loops += other.heavy_loops
         self.has_off_shell |= other.has_off_shell
         self.terms_with += other.terms_with
         for cause, numbers in other.examples.items():
@@ -87,12 +81,6 @@ class Tally:
                 f"in {self._of_all(self.scaleless)} a body feels its own static field, "
                 "which is scaleless if the bulk is massless; --only noscaleless drops them"
             )
-        if self.heavy_loops:
-            yield (
-                f"in {self._of_all(self.heavy_loops)} there is an off-shell line in a loop. That "
-                "is right only for an instantaneous line, and not if a whole loop is off shell; "
-                "a heavy field in a loop needs --basis feynman"
-            )
 
     def _of_all(self, count: int) -> str:
         return f"{count:,} of {counted(self.diagrams, 'diagram')}"
@@ -105,9 +93,3 @@ class Tally:
             named.append("...")
         noun, verb = "diagram" if len(numbers) == 1 else "diagrams", "has" if count == 1 else "have"
         return f"{count:,} of {self.terms.total():,} terms, of {noun} {', '.join(named)}, {verb}"
-
-
-def _has_off_shell_line_in_loop(diagram: Diagram) -> bool:
-    if not diagram.off_shell or diagram.why_vanishes:
-        return False
-    return not diagram.off_shell.issubset(diagram.bridges)

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -10,7 +9,8 @@ from typing import NamedTuple
 from magnus_cli.errors import InputError
 from magnus_cli.graphs.graph import Section
 from magnus_cli.graphs.request import Selection
-from magnus_cli.tables.manifest import MANIFEST, Manifest
+from magnus_cli.running.files import MANIFEST, is_manifest
+from magnus_cli.tables.manifest import Manifest
 from magnus_cli.tables.table import Table
 from magnus_cli.writing.endings import ENDINGS, ending_of
 from magnus_cli.writing.table_formats import omegadata_name
@@ -71,11 +71,7 @@ class Claims:
 
 
 def _tables_in(folder: Path) -> dict[str, Table]:
-    """Other programs have a manifest.json too. Only one that starts like ours can be damaged."""
-    start = b""
-    with suppress(OSError), (folder / MANIFEST).open("rb") as stream:
-        start = stream.read(1000)
-    return Manifest(folder).tables() if b'"format"' in start and b'"tables"' in start else {}
+    return Manifest(folder).tables() if is_manifest(folder / MANIFEST) else {}
 
 
 def _files_in(folder: str, pattern: str) -> list[Path]:

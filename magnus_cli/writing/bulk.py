@@ -34,7 +34,7 @@ def block_text(style: TableFormat, weighted: BlockWithOmega) -> Iterator[bytes]:
     second = _edge_columns(style, block, options.second_pairs, options.second, True)
     omegas = _omega_column(style, weighted, "" if second else style.middle)
     sigmas, sigma_index = block.sigmas()
-    closings = objects([style.closing.format(sigma) for sigma in sigmas])
+    closings = objects([style.with_sigma(sigma) for sigma in sigmas])
     columns = [*first, *second, omegas, (closings, sigma_index)]
     return joined_rows(columns, len(block), style.open(block.section), "", style.separator)
 

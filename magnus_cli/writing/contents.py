@@ -1,5 +1,6 @@
 """What a writer must know of a file of terms before the first one."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -87,8 +88,8 @@ class Contents(NamedTuple):
     has_factors: bool = True
     has_sources: bool = False
     has_numerators: bool = False
-    # What the diagrams have, and the table of `dress` has no column for.
-    not_in_table: tuple[str, ...] = ()
+    # Whether a diagram comes with a numerator of its own.
+    has_polynomials: bool = False
     # The Lagrangian from which each diagram gets its numerator, before a writer sees it.
     rules: Lagrangian | None = None
     # The sentences that say how a charged line is named, if there is one.
@@ -98,7 +99,14 @@ class Contents(NamedTuple):
 
     def with_singular_marked(self) -> "Contents":
         """Return it with a mark on each singular term, for which a table needs one more column."""
+        if self.marks_singular:
+            return self
         return self._replace(columns=(*self.columns, "singular"), marks_singular=True)
+
+    def assuming(self, remarks: Iterable[str]) -> "Contents":
+        """Return it with a sentence in its heading for each of these remarks."""
+        sentences = ((f"{remark[0].upper()}{remark[1:]}.",) for remark in remarks)
+        return self._replace(heading=(*self.heading, *sentences))
 
 
 def plain_text(sentence: HeadingSentence) -> str:

@@ -30,8 +30,6 @@ class _Form(Expression, ABC):
     def header(self) -> str:
         contents, functions = self.contents, self._propagators + self.functions
         header = "".join(map(comment, self.preface()))
-        if not contents.has_factors:
-            return header + _declarations(Vectors=contents.own_names, CFunctions=functions)
         couplings, fields, vectors = (
             [text for name, text in self.spelt.items() if name.role == role]
             for role in ("coupling", "field", "momentum")
@@ -40,7 +38,9 @@ class _Form(Expression, ABC):
             labels, functions = list(contents.own_names), [*functions, *fields, "NO"]
         else:
             labels, vectors = fields, [*vectors, *contents.own_names]
-        symbols = ["hbar", *couplings, "D"] if contents.rules else ["hbar", *couplings]
+        symbols = ["hbar", *couplings] if contents.has_factors else []
+        if contents.has_polynomials:
+            symbols.append("D")
         return header + gentle_declarations(symbols, labels, vectors, functions)
 
     def layout(self, number: int, diagram: Diagram, codes: Array | None) -> tuple[Frame, Template]:
@@ -100,7 +100,7 @@ class FormSums(_Form):
 
     def header(self) -> str:
         count = len(self.contents.sums.names())
-        if not count or not self.contents.has_factors:
+        if not count:
             return super().header()
         return super().header() + f"#do MAGNUSN = 1, {count}\n" + guard("d`MAGNUSN'") + "#enddo\n"
 
@@ -121,6 +121,14 @@ def _declarations(prefix: str = "", /, **names: Sequence[str]) -> str:
     )
 
 
+def gentle_index(name: str, dimension: str) -> str:
+    """Return the declaration of an index. One that an including program has keeps its dimension."""
+    return (
+        f"#ifndef `INCLUDED'\nIndex {name}={dimension};\n#else\nOff warnings;\n"
+        f"AutoDeclare Index {name}={dimension};\nOn warnings;\n#endif\n"
+    )
+
+
 def gentle_declarations(
     couplings: list[str], labels: list[str], vectors: list[str], functions: list[str]
 ) -> str:
@@ -132,7 +140,7 @@ def gentle_declarations(
     names = {"Symbols": couplings + labels, "Vectors": vectors, "CFunctions": functions}
     # FORM sorts by the order in which names first occur, so they all occur here.
     every_name = ", ".join(name for items in names.values() for name in items)
-    dimensions = ", ".join(f"magnusIndex={name}" for name in couplings)
+    dimensions = ", ".join(f"magnusIndex={name}" for name in couplings) or "magnusIndex"
     return (
         "* If your own declarations clash with these, #define AUTODECLARE before the #include.\n"
         f"#ifndef `INCLUDED'\n{_declarations(**names)}#else\n#ifdef `AUTODECLARE'\n"

@@ -82,7 +82,8 @@ def mapped(spelt: dict[Name, str]) -> list[tuple[Name, str]]:
 
 def _is_valid(notation: str, text: str) -> bool:
     if notation == "form":
-        return bool(re.fullmatch("[A-Za-z][A-Za-z0-9]*", text))
+        # FORM aborts when it has to print a name that is longer than its line.
+        return bool(re.fullmatch("[A-Za-z][A-Za-z0-9]{0,69}", text))
     # π is Pi.
     return bool(
         re.fullmatch("[a-zα-ορ-ω][A-Za-z0-9α-ορ-ω]*", text) or _FREE_CAPITALS.fullmatch(text)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from magnus_cli.graphs.graph import KINDS, Basis, Graph, Row, edge_texts
 from magnus_cli.version import FORMAT_VERSION
 from magnus_cli.writing import latex
+from magnus_cli.writing.table_formats import json_integer
 
 REPORT_FORMATS = ("csv", "yaml", "json", "latex")
 
@@ -32,6 +33,11 @@ TITLES = {
     "bernoulli": "B",
     "p_size": "|p|",
 }
+
+
+# Any reader of YAML takes these for text, and none for a number or a truth value.
+_PLAIN_WORD = re.compile(r"(?!(y|n|yes|no|on|off|true|false|null)$)[a-z][a-z0-9+]*")
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
 class UserText(str):
@@ -101,7 +107,7 @@ def row_style(report: Report, format_name: str) -> RowStyle:
         return RowStyle(",".join(columns) + "\n", ["", *"," * (len(columns) - 1)], csv_cell, "\n")
     if format_name == "yaml":
         heading = "".join(
-            f"{key}: {value if re.fullmatch('[a-z0-9+]+', value) else yaml_value(value)}\n"
+            f"{key}: {value if _PLAIN_WORD.fullmatch(value) else yaml_value(value)}\n"
             for key, value in report.heading.items()
         )
         header = f"format: {FORMAT_VERSION}\n{heading}{report.key}:"
@@ -132,6 +138,8 @@ def csv_cell(cell: Cell) -> str:
     if type(cell) is UserText:
         # A spreadsheet would run such a name as a formula.
         text = "'" * text.lstrip().startswith(("=", "+", "-", "@")) + text.replace("\r", "\n")
+        # A terminal would act on a control character, so it is spelt out.
+        text = _CONTROL_CHARACTER.sub(lambda found: f"\\x{ord(found[0]):02x}", text)
     # It may split at semicolons and tabs as well.
     return '"' + text.replace('"', '""') + '"' if re.search('[,;"\t\n]', text) else text
 
@@ -139,7 +147,7 @@ def csv_cell(cell: Cell) -> str:
 def json_value(cell: Cell) -> str:
     """Return a cell as a value of JSON. A fraction is a text, so that it stays exact."""
     if type(cell) in (int, Fraction):
-        return str(cell) if type(cell) is int else f'"{cell}"'
+        return json_integer(cell) if type(cell) is int else f'"{cell}"'
     return json.dumps(cell)
 
 
@@ -150,7 +158,7 @@ def yaml_value(cell: Cell) -> str:
         return '"' + "".join(json_value(c)[1:-1] if c < "\U00010000" else c for c in cell) + '"'
     if type(cell) is list and cell and not cell_text(cell).isascii():
         return "[" + ", ".join(map(yaml_value, cell)) + "]"
-    return json_value(cell)
+    return str(cell) if type(cell) is int else json_value(cell)
 
 
 def _latex_cell(cell: Cell) -> str:

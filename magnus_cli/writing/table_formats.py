@@ -6,7 +6,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from functools import cache
 
-from magnus_cli.errors import InputError
+from magnus_cli.errors import InputError, MagnusError
 from magnus_cli.graphs.graph import KINDS, Basis, Edge, Graph, Row, Section, undirected
 from magnus_cli.graphs.topology import Topology, known_topology
 from magnus_cli.version import FORMAT_VERSION
@@ -17,7 +17,9 @@ TABLE_FORMATS = ("csv", "yaml", "json", "omegadata", "wolfram", "latex")
 # The openings of the nested groups in which a row stands. Only OmegaData has any.
 Groups = tuple[str, ...]
 
-ABSENT_ROWS = "warning: rows are left out, and the notebook does not take an absent row for 0"
+NEEDS_EVERY_ROW = "the notebook needs every graph of a V and L in OmegaData, also where omega is 0"
+# Readers of JSON such as jq and JavaScript round a whole number above this.
+LARGEST_JSON_INTEGER = 1 << 53
 
 
 def omegadata_name(file_name: str) -> tuple[Basis, Section] | None:
@@ -31,6 +33,11 @@ def omegadata_name(file_name: str) -> tuple[Basis, Section] | None:
 def plain_fraction(numerator: int, denominator: int) -> str:
     """Return a rational number as a text such as -1/2, or 3."""
     return str(numerator) if denominator == 1 else f"{numerator}/{denominator}"
+
+
+def json_integer(number: int) -> str:
+    """Return a whole number for JSON. One that a reader might round is a string, as ω is."""
+    return str(number) if abs(number) <= LARGEST_JSON_INTEGER else f'"{number}"'
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +59,7 @@ class TableFormat:
     footer: str = ""
     empty: str | None = None
     fraction: Callable[[int, int], str] = plain_fraction
+    integer: Callable[[int], str] = str
 
     def groups(self, topology: Topology, firsts: int, seconds: int) -> Groups:
         return ()
@@ -85,7 +93,11 @@ class TableFormat:
         return self.opening % section if "%" in self.opening else self.opening
 
     def close(self, numerator: int, denominator: int, sigma: int) -> str:
-        return self.weigh(numerator, denominator) + self.closing.format(sigma)
+        return self.weigh(numerator, denominator) + self.with_sigma(sigma)
+
+    def with_sigma(self, sigma: int) -> str:
+        """Return the end of a row, from its σ on."""
+        return self.closing.format(self.integer(sigma))
 
     def weigh(self, numerator: int, denominator: int) -> str:
         return self.weight.format(self.fraction(numerator, denominator))
@@ -132,12 +144,32 @@ class OmegaData(TableFormat):
             group = groups.setdefault((topology, len(graph.first), len(graph.second)), len(groups))
             return topologies.setdefault(topology, len(topologies)), group, self.row(row)
 
-        with closing(sqlite3.connect("")) as database:
-            database.execute("CREATE TABLE graphs (topology, colours, text)")
-            database.executemany("INSERT INTO graphs VALUES (?, ?, ?)", map(numbered, rows))
-            keys = [self.groups(*group) for group in groups]
-            query = "SELECT colours, text FROM graphs ORDER BY topology, colours, rowid"
-            yield from self._joined((keys[n], text) for n, text in database.execute(query))
+        try:
+            with closing(sqlite3.connect("")) as database:
+                database.execute("CREATE TABLE graphs (topology, colours, text)")
+                added = database.executemany(
+                    "INSERT INTO graphs VALUES (?, ?, ?)", map(numbered, rows)
+                )
+                self._check_is_whole(added.rowcount)
+                keys = [self.groups(*group) for group in groups]
+                query = "SELECT colours, text FROM graphs ORDER BY topology, colours, rowid"
+                yield from self._joined((keys[n], text) for n, text in database.execute(query))
+        except sqlite3.Error as error:
+            raise MagnusError(f"{error}; TMPDIR says where rows are sorted") from None
+
+    def _check_is_whole(self, rows: int) -> None:
+        # These take longer to load than `omega` takes for one graph.
+        from magnus_cli.graphs.counting import count_rows
+        from magnus_cli.graphs.limits import can_count
+        from magnus_cli.graphs.request import Selection
+
+        assert self.section
+        selection = Selection(self.basis, cuts=self.basis == "color")
+        if not can_count(self.section) or rows < count_rows(selection, self.section):
+            raise InputError(
+                f"{NEEDS_EVERY_ROW}, but this table has only {rows:,} of them; "
+                "`magnus enumerate --exact --format omegadata` writes all"
+            )
 
     def _check(self, graph: Graph) -> None:
         if graph.section != self.section:
@@ -180,6 +212,7 @@ def table_format(name: str, basis: Basis, section: Section | None = None) -> Tab
             closing=', "sigma": {}}}',
             separator=",\n",
             footer="\n]}\n",
+            integer=json_integer,
         )
     if name == "wolfram":
         return TableFormat(

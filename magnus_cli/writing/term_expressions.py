@@ -34,7 +34,7 @@ class Expression:
         if contents.has_numerators:
             self.functions += ["Vert", "Num", "Fld"]
         taken = [*contents.own_names, *self.functions, *reserved]
-        if contents.rules:
+        if contents.has_polynomials:
             taken += ["D", "sp"]
         self.spelt = spellings(self.notation, contents.names, taken)
         remembered = lru_cache(maxsize=1 << 14)

@@ -52,6 +52,7 @@ _OF_DIAGRAM: dict[str, Callable[[Diagram], Cell]] = {
     "name": lambda diagram: UserText(diagram.name),
     "lines": Diagram.line_texts,
     "factor": lambda diagram: diagram.factor,
+    "numerator": lambda diagram: diagram.numerator or "1",
     "momenta": lambda diagram: [str(line.momentum) for line in diagram.lines],
 }
 

@@ -9,6 +9,7 @@ from itertools import chain, islice
 
 from magnus_cli.feynman_diagrams.couplings import power_texts
 from magnus_cli.feynman_diagrams.diagram import Diagram, Numbered
+from magnus_cli.terms.dress import TermNumbers
 from magnus_cli.terms.plain import Term
 from magnus_cli.writing.contents import Contents, OneSum, SumForEachDiagram
 from magnus_cli.writing.report import TITLES, printable
@@ -90,7 +91,8 @@ def _title(noun: str, number: int, diagram: Diagram, factors: list[str]) -> str:
 
 
 def _own_factors(diagram: Diagram) -> list[str]:
-    return [f"factor {diagram.factor}", " ".join(power_texts(diagram.couplings))]
+    factor = _with_i(*TermNumbers(Fraction(1), 1, diagram.factor, diagram.i_power).with_i_reduced())
+    return [f"factor {factor}", " ".join(power_texts(diagram.couplings))]
 
 
 def _shared_factors(contents: Contents, diagram: Diagram) -> list[str]:

@@ -29,8 +29,9 @@ def test_a_diagram_is_built_again_from_its_attributes():
     ]:
         keys = {key: getattr(diagram, key) for key in KEYS}
         assert magnus.Diagram(**keys) == diagram == pickle.loads(pickle.dumps(diagram))
+        basis = "feynman" if diagram.loops and diagram.off_shell else "bw"
         for again in (magnus.Diagram(**keys), keys):
-            terms = [magnus.dress(given, integrand=True) for given in (again, diagram)]
+            terms = [magnus.dress(given, integrand=True, basis=basis) for given in (again, diagram)]
             assert terms[0] == terms[1]
             assert terms[0][0].to_sympy(numerators=True) == terms[1][0].to_sympy(numerators=True)
 
@@ -53,7 +54,7 @@ def test_a_diagram_by_hand():
         {"factor": 0.5},
         {"legs": [7]},
         {"species": ["a"]},
-        {"couplings": "2 g"},
+        {"couplings": "g + h"},
         {"couplings": [1]},
         {"interactions": [{"fields": ["a"], "ends": [1]}]},
         {"worldlines": [1, 2]},

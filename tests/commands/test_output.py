@@ -4,7 +4,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support.shell import MAGNUS, output, refusal, run
+from support.shell import MAGNUS, output, refusal
 
 
 def test_omegadata_requests():
@@ -15,15 +15,6 @@ def test_omegadata_requests():
             f"convert --to color -o {name}", stdin=output("enumerate -V 3 -L 0 --exact")
         )
     assert not list(Path().iterdir())
-    assert "absent row" in run("enumerate -V 3 -L 1 --exact --nonzero -o CL_V3_L1.m").stderr
-    assert "absent row" in run("convert --to color --nonzero CL_V3_L1.m --format omegadata").stderr
-
-
-@pytest.mark.parametrize(
-    ("name", "warns"), [("a.xlsx", True), ("a.tsv.gz", True), ("a.txt", False), ("a", False)]
-)
-def test_an_ending_that_we_do_not_write(name, warns):
-    assert ("will hold CSV" in run(f"enumerate -V 2 -o {name}").stderr) == warns
 
 
 @pytest.mark.parametrize("command", ["enumerate -V 2", "expand --potential phi3 -V 1"])

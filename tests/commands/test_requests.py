@@ -49,7 +49,7 @@ def test_a_huge_order_is_past_the_limit(option):
 
 
 def test_a_huge_selection_does_not_exist():
-    assert "the last is 3" in refusal(f"diagrams --theory gravity -V 2 --select {10**30}")
+    assert "the last is 1" in refusal(f"diagrams --theory gravity -V 2 --select {10**30}")
 
 
 @pytest.mark.parametrize("nothing", [[], range(1, 1)])

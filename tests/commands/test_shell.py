@@ -92,7 +92,7 @@ def test_a_failed_run_leaves_the_old_file():
     refusal("convert --to color", stdin=faulty)
     assert (os.listdir(), Path("out.csv").read_text()) == (["out.csv"], "old")
     for command in ("omega {1->2}", "enumerate -V 2"):
-        assert "no/out.csv: No such file" in run(f"{command} -o no/out.csv", status=1).stderr
+        assert "no/out.csv: there is no folder" in refusal(f"{command} -o no/out.csv")
 
 
 @pytest.mark.parametrize("command", ["omega {1->2}", "enumerate -V 2"])

@@ -157,6 +157,8 @@ def edges_of(row):
 @pytest.mark.parametrize("options", AMPLITUDES)
 def test_momentum_is_conserved_and_each_family_has_one_routing(options):
     families, order = {}, []
+    if "--off-shell" in options:
+        options += " --basis feynman"
     for row in csv_rows(output(f"expand {options}")):
         legs = [leg.split("->") for leg in row["legs"].split()]
         entering, lines = Counter(), []

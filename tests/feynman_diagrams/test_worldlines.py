@@ -51,9 +51,12 @@ def test_the_sectors_of_gravity(power, legs, sectors, weight):
 
 
 def test_the_counts_with_scaleless_diagrams_and_with_a_wave():
-    assert [len(gravity(power)) for power in (2, 4, 6, 8)] == [3, 10, 45, 280]
+    assert [len(gravity(power, keep_singular=True)) for power in (2, 4, 6, 8)] == [3, 10, 45, 280]
     assert [len(gravity(n, legs="h", only="noscaleless")) for n in (1, 3, 5, 7)] == [2, 5, 26, 167]
-    assert "in 29 of 45 diagrams" in run("diagrams --theory gravity --order kappa=6").stderr
+    assert (
+        "in 29 of 45 diagrams"
+        in run("diagrams --theory gravity --order kappa=6 --keep-singular").stderr
+    )
 
 
 @st.composite
@@ -198,7 +201,9 @@ def test_each_piece_has_a_source_and_each_vertex_conserves_momentum(theory, orde
 def test_npm_has_one_loop_momentum_less(order):
     for term in magnus.expand("gravity", order={"kappa": 2 * order}, only="noscaleless"):
         names = {
-            str(symbol) for symbol in term.to_sympy().free_symbols if str(symbol)[1:].isdigit()
+            str(symbol)
+            for symbol in term.to_sympy(rules=False).free_symbols
+            if str(symbol)[1:].isdigit()
         }
         assert names - {"m1", "m2", "z1", "z2"} == {"q1", *(f"k{n}" for n in range(1, order))}
 

@@ -61,7 +61,7 @@ def test_the_lagrangian_of_gravity_has_the_diagrams_of_its_potential():
         "--order kappa=8 --legs h,h,h,h,h,h,h,h,h,h -V 1",
         "--order kappa=0 --legs h",
     ):
-        command = f"diagrams {request} --theory"
+        command = f"diagrams {request} --keep-singular --theory"
         assert output(command, "gravity") == output(command, json.dumps(plain))
     assert refusal("diagrams --theory gravity") == refusal("diagrams --theory", json.dumps(plain))
 
@@ -165,7 +165,7 @@ def test_inverse_and_sqrtdet_of_a_matrix_that_is_not_symmetric():
         ("c phi inverse(M,m,n) F(m,n)/g", "-c phi F(m,n) F(m,n)"),
     ):
         assert vertex(f"+ {text}", "A,A,phi", define=defined) == vertex(
-            f"+ {plain}", "A,A,phi", define=defined
+            f"+ {plain}", "A,A,phi", define={"F(m,n)": defined["F(m,n)"]}
         )
 
 
@@ -291,7 +291,8 @@ def test_any_words_are_read_or_refused_with_their_key(words):
         (theory("+ __import__('os')"), "cannot read '_'"),
         (theory("+ c" + "(" * 201 + "phi" + ")" * 201), "more than 200 brackets"),
         (theory("+ c phi^101"), "the limit for a power"),
-        (theory("+ c ((9^99)^99)^99 phi^3"), "factors and digits"),
+        (theory("+ ((c^99)^99)^99 phi^3"), "factors and digits"),
+        (theory("+ c ((9^99)^99)^99 phi^3"), "200 digits"),
         (theory("+ c u(m) A(m) phi"), "for worldlines alone"),
         (theory("+ c W phi", define={"W": "u(m) A(m)"}), "W has the velocity"),
         (theory(body="+ c d(m, u(m) phi)"), "d acts on bulk fields alone"),
@@ -335,7 +336,7 @@ def test_a_mistake_is_refused_with_its_cause(given, message):
     [
         ("2/kappa^2", "-2/kappa^2", "line 8: lagrangian: the free part of h does not fit"),
         ("(D - 2)", "2", "the free part of h does not fit"),
-        ("m2/2 g(m,n) u(m) u(n)", "-m2 (-g(m,n) u(m) u(n))^(1/2)", "and not a square root"),
+        ("m2/2 g(m,n) u(m) u(n)", "-m2 (-g(m,n) u(m) u(n))^(1/2)", "In the place of a square root"),
         ("    mass: m1\n", "    mass: m1\n    fields: [a]\n", "further fields on a worldline"),
         ("propagators:\n  h(m,n,r,s)", "comment:\n  h", "`propagators` must give h(m,n,r,s)"),
         (

@@ -160,7 +160,7 @@ LAUGHS = "terms:\n- &a0 [1->2]\n" + "".join(f"- &a{n + 1} [{f'*a{n}, ' * 9}]\n" 
         (lambda: "red: " + "[" * 100_000, "nest"),
         (lambda: "{" * 100_000, "nested deeper"),
         (lambda: "{" + "a->" * 100_000, "nested deeper"),
-        (lambda: LAUGHS + "red: *a40", "an edge is written"),
+        (lambda: LAUGHS + "red: *a40", "the aliases stand for more"),
         (lambda: "- &g {red: [1->2]}\n" + "- *g\n" * 20_000, "aliases"),
         (lambda: "red: [" + "1->2, " * 2000 + "]", "1,000 edges"),
         (lambda: "red: " + " ".join(f"0->{v}" for v in range(1, 600)), "500 vertices"),

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support.shell import ROOT, at_terminal, csv_rows, output, refusal, run
+from support.shell import ROOT, at_terminal, csv_rows, output, refusal
 
 import magnus_cli as magnus
 from magnus_cli.reading.theory import read_theory
@@ -92,17 +92,6 @@ def test_what_has_two_readings_is_refused_with_both(theory, readings):
 )
 def test_what_has_one_reading_is_read(written, plain):
     assert terms(f"{COMPLEX} {written}") == terms(f"{COMPLEX} {plain}")
-
-
-@pytest.mark.parametrize(
-    ("theory", "said"),
-    [
-        (f"{COMPLEX}\n  - g phi^3\n  - h phi^4", "dashes of this list are no signs"),
-        ("{fields: [chi, chibar], potential: chi chibar}", "[[chi, chibar]]"),
-    ],
-)
-def test_what_may_be_a_slip_gets_a_note(theory, said):
-    assert said in run("expand -V 1 --theory", theory).stderr
 
 
 @pytest.mark.parametrize("command", ["expand -V 1", "diagrams -V 1 --legs phi,phi,sigma"])

@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from support.shell import ROOT, output, refusal, run
+from support.shell import ROOT, csv_rows, output, refusal, run
 
 FAULTS = ROOT / "tests" / "faults"
 DRESS = "dress --numerators --format form"
@@ -26,14 +26,20 @@ def notes(result):
     ("name", "words"),
     [
         ("sources_not_conserved", "momentum is not conserved at vertex 2"),
-        ("other_couplings", "is g^7 m1, and was used, but `interactions` give g^4 m1^2 m2^2"),
-        ("no_worldline_lines", "1--3 was taken to be in the bulk"),
+        ("other_couplings", "is g^7 m1, but `interactions` give g^4 m1^2 m2^2"),
+        ("no_worldline_lines", "both ends of 1--3 are on worldline"),
         ("swapped_worldlines", "z1 stands on worldline 2"),
     ],
 )
 @pytest.mark.parametrize("options", ["", "--integrand"])
-def test_keys_that_disagree_get_a_note(name, words, options):
-    assert words in run(f"dress {options}", FAULTS / f"{name}.yaml").stderr
+def test_keys_that_disagree_leave_the_weights_but_no_integrand(name, words, options):
+    assert words in run("dress", FAULTS / f"{name}.yaml").stderr
+    rests_on_names_alone = name == "swapped_worldlines"
+    run(
+        f"dress {options}",
+        FAULTS / f"{name}.yaml",
+        status=0 if rests_on_names_alone or not options else 2,
+    )
 
 
 def test_an_integrand_needs_the_masses_and_weights_do_not():
@@ -52,17 +58,17 @@ def test_superscripts_are_powers():
 def test_couplings_are_held_against_the_vertices_without_worldlines_too():
     text = output("diagrams --theory toy --legs phi,phi,chi,chibar -L 0")
     edited = text.replace("couplings: mu g", "couplings: mu^2")
-    assert "`interactions` give mu g" in run(DRESS, stdin=edited).stderr
+    assert "`interactions` give mu g" in refusal(DRESS, stdin=edited)
 
 
-def test_legs_that_cannot_add_up_to_zero_get_a_note():
+def test_legs_that_cannot_add_up_to_zero_are_refused():
     diagram = "{propagators: [1--2], legs: [p->1, q->1, p+q->2], momenta: [p+q]}"
-    assert "not conserved at vertex 2" in run("dress --integrand", diagram).stderr
+    assert "not conserved at vertex 2" in refusal("dress --integrand", diagram)
 
 
-def test_the_table_says_what_it_lacks():
-    stderr = run("dress --integrand", FAULTS / "superscripts.yaml").stderr
-    assert "the table has no column for the couplings and sources" in stderr
+def test_the_table_has_the_couplings_and_the_sources():
+    (row, *_) = csv_rows(output("dress --integrand", FAULTS / "superscripts.yaml"))
+    assert (row["couplings"], row["sources"].count("->")) == ("g^4 m1 m2^2", 3)
 
 
 @cache
@@ -124,4 +130,9 @@ def edits(draw):
 def test_no_edit_of_one_key_passes_in_silence(edit):
     before, after = (run(DRESS, stdin=json.dumps([keys]), status=None) for keys in edit)
     assert after.exit_code in (0, 2)
-    assert after.exit_code or notes(after) or after.stdout == before.stdout
+    # Without the key `couplings`, the two masses may stand in the other order.
+    before_text, after_text = (
+        re.sub(r"(m2(?:\^-?\d+)?)(, |\*|, magnusIndex=)(m1(?:\^-?\d+)?)", r"\3\2\1", result.stdout)
+        for result in (before, after)
+    )
+    assert after.exit_code or notes(after) or after_text == before_text

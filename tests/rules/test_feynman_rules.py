@@ -15,7 +15,7 @@ import yaml
 from support.components import Point
 from support.formulas import value_of
 from support.programs import check_compiles, form
-from support.shell import ROOT, needs, output, refusal, run
+from support.shell import ROOT, needs, output, refusal
 
 import magnus_cli as magnus
 
@@ -211,13 +211,13 @@ def test_the_bytes_do_not_depend_on_the_workers():
 
 
 @pytest.mark.parametrize("name", ["yaml", "json"])
-@pytest.mark.parametrize("padding", [0, 600_000])
-def test_dress_passes_over_a_numerator_of_any_length_with_a_note(name, padding):
-    request = f"diagrams --theory gravity --order kappa=4 --only noscaleless --format {name}"
-    text = output(f"{request} --rules").replace(')/16"', ")/16" + " + k1.k1*D" * padding + '"')
-    result = run("dress --integrand --format form", stdin=text)
-    assert "numerator is not used" in result.stderr
-    assert result.stdout == output("dress --integrand --format form", stdin=output(request))
+def test_dress_carries_the_numerators_of_diagrams(name):
+    request = "--theory gravity --order kappa=4"
+    text = output(f"diagrams {request} --rules --format {name}")
+    dressed = [term for d in magnus.read_diagrams(text) for term in magnus.dress(d, integrand=True)]
+    numerators = {term.to_sympy() / term.to_sympy(rules=False) for term in dressed}
+    expanded = magnus.expand("gravity", order="kappa=4")
+    assert numerators == {term.to_sympy() / term.to_sympy(rules=False) for term in expanded}
 
 
 def test_pickles_keep_the_numerator_and_the_theory():

@@ -225,7 +225,7 @@ def test_a_folder_overwrites_nothing():
     for name in ("empty", "file", "."):
         assert "give -o a new" in refusal(f"{GRAVITY} kappa=4 --format kira -o {name}")
     assert Path("empty/jobs.yaml").read_text() == Path("file").read_text() == "mine"
-    assert "No such file" in run(f"{GRAVITY} kappa=4 -o no/where/", status=1).stderr
+    assert "there is no folder" in refusal(f"{GRAVITY} kappa=4 -o no/where/")
 
 
 def test_a_folder_appears_whole_or_not_at_all(monkeypatch):

@@ -51,7 +51,7 @@ def test_work_is_reused_only_if_settings_version_and_checksum_match(monkeypatch)
     table = Path("tables/color/V3_L1.csv")
     good = table.read_text()
     table.write_text(good.replace("1/3", "1/4"))
-    assert reused() == 2
+    assert reused(options="--overwrite") == 2
     assert table.read_text() == good
     assert reused(", nonzero: yes") == 0
     monkeypatch.setattr(manifest, "PROGRAMS", ["another magnus"])

@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import product
 from pathlib import Path
 
+import networkx
 import pytest
 import yaml
 from hypothesis import given
@@ -82,7 +83,11 @@ def test_off_shell_lines_are_never_cut_and_their_directions_add_up(graph, data):
         if all(letters[line] != "C" for line in chosen):
             expected["".join("O" if n in chosen else x for n, x in enumerate(letters))] += omega
     diagram = {"propagators": graph.edges, "off_shell": [line + 1 for line in chosen]}
-    assert dressed(**diagram) == {letters: omega for letters, omega in expected.items() if omega}
+    if networkx.is_forest(networkx.MultiGraph([graph.edges[line] for line in chosen])):
+        found = dressed("--instantaneous", **diagram)
+        assert found == {letters: omega for letters, omega in expected.items() if omega}
+    else:
+        assert "off-shell lines alone" in refusal("dress --instantaneous", json.dumps(diagram))
     every = magnus.dress(graph.edges, basis="feynman")
     kept = {letters: w for letters, w in every.items() if all(letters[n] == "F" for n in chosen)}
     assert dressed("--basis feynman", **diagram) == kept
@@ -100,9 +105,7 @@ def test_known_examples():
 
 def test_a_heavy_loop_needs_the_feynman_basis():
     bubble = "{propagators: [1--2, 1--2], species: [h, h]}"
-    result = run("dress --off-shell h", bubble)
-    assert csv_rows(result.stdout) == []
-    assert "off-shell line in a loop" in result.stderr
+    assert "--basis feynman" in refusal("dress --off-shell h", bubble)
     result = run("dress --off-shell h --basis feynman", bubble)
     assert ([row["routing"] for row in csv_rows(result.stdout)], result.stderr) == (["FF"], "")
     assert run("dress --off-shell h '{propagators: [1--2], species: [h]}'").stderr == ""
@@ -110,7 +113,8 @@ def test_a_heavy_loop_needs_the_feynman_basis():
 
 def test_a_field_or_its_conjugate_is_off_shell():
     by_field, by_conjugate = (
-        output(f"dress --off-shell {f}", stdin=files.YUKAWA["array"]) for f in ("psi", "psibar")
+        output(f"dress --instantaneous --select 1 --off-shell {f}", stdin=files.YUKAWA["array"])
+        for f in ("psi", "psibar")
     )
     assert by_field == by_conjugate
     assert {row["routing"] for row in csv_rows(by_field)} == {"CO"}
@@ -154,9 +158,8 @@ def test_tapir_form_and_feynarts_keep_what_they_know():
         ("3--4 3--4", "1/2", "S[1] S[1]", "-k1+p1 k1"),
         ("3--4 3--4", "1", "S[2] -S[2]", "-k1+p1 k1"),
     ]
-    assert {
-        row["diagram"] for row in csv_rows(output("dress --off-shell S[1]", stdin=insertions))
-    } == {"2"}
+    rows = csv_rows(output("dress --basis feynman --off-shell S[1]", stdin=insertions))
+    assert [row["diagram"] for row in rows] == ["1", "2", "2", "2"]
 
 
 def test_the_finest_level_of_insertions_counts():
@@ -164,7 +167,8 @@ def test_the_finest_level_of_insertions_counts():
     particles = "FeynmanGraph[1][Field[1] -> F[2, {1}]], FeynmanGraph[3][Field[1] -> F[2, {2}]]"
     classes = f"FeynmanGraph[1][Field[1] -> F[2]] -> Insertions[Particles][{particles}]"
     text = f"TopologyList[{topology} -> Insertions[Classes][{classes}]]"
-    assert [row[1:3] for row in details(text)] == [("1", "F[2,{1}]"), ("1/3", "F[2,{2}]")]
+    found = details(text.replace("F[", "S["))
+    assert [row[1:3] for row in found] == [("1", "S[2,{1}]"), ("1/3", "S[2,{2}]")]
 
 
 @pytest.mark.parametrize(
@@ -173,7 +177,7 @@ def test_the_finest_level_of_insertions_counts():
         ("propagators: [1--2]", ("1", "", "q1"), ["no factor", "no fields", "q1, q2"]),
         ("propagators: [1--2], legs: [1, 1, 2]", ("1", "", "p1+p2"), ["magnus routed"]),
         ("propagators: [1--2, 1--2], legs: [k1->1, -q->2]", ("1", "", "k1-kk1 kk1"), []),
-        ("propagators: [1--2], factor: -g^2/(4*N)", ("-1/4", "", "q1"), ["multiply by g^2*N^-1"]),
+        ("propagators: [1--2], factor: -g^2/(4*N)", ("-1/4", "", "q1"), []),
         ("propagators: [1--2], momenta: ['2*(a-b/4)']", ("1", "", "2*a-1/2*b"), ["numerators"]),
         ("propagators: [1--2], legs: [1, 1]", ("1", "", "0"), ["a line of momentum 0"]),
     ],
@@ -250,7 +254,8 @@ REQUESTS = [
     "dress 'e12|e3|34|4|e|' --integrand --basis feynman",
     "expand --potential phi3+phi4 -V 3 --basis color",
     "expand --potential phi3 -V 4",
-    f"expand --theory {ROOT}/configs/toy.yaml --legs sigma,sigma -L 2 --off-shell chi",
+    f"expand --theory {ROOT}/configs/toy.yaml --legs sigma,sigma -L 2 --off-shell chi --basis "
+    "feynman",
 ]
 
 

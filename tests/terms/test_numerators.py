@@ -30,7 +30,7 @@ QGRAF = ROOT / "configs" / "qgraf.out"
 def test_without_its_numerator_a_term_is_as_it_was(command):
     # FORM sorts by the order of declarations, so the file with all the names comes first.
     run(f"{command} --numerators -o with.frm")
-    run(f"{command} -o without.frm")
+    run(f"{command} {'--no-rules' if command.startswith('expand') else ''} -o without.frm")
     name = re.search(r"Local (\w+)", Path("with.frm").read_text())[1]
     rest = f"""id Vert(?a) = 1;\nid Num(?a) = 1;\n.sort\n#$theirs = {name};\n#include without.frm
         Local size = termsin_({name});\nLocal difference = {name} - $theirs;"""

@@ -8,7 +8,7 @@ from itertools import combinations_with_replacement, product
 import networkx
 import pytest
 import sympy
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support.graphs import graphs
 from support.oscillator import Model, graph_sum, integrand, nested_brackets, one_field, total
@@ -51,7 +51,7 @@ def test_the_nested_commutators_of_oscillators(theory, model, field, order):
 def weights(edges, root, **options):
     off_shell = options.pop("off_shell", ())
     diagram = {"propagators": edges, "legs": [root], "off_shell": off_shell}
-    return magnus.dress(diagram, observe=1, **options)
+    return magnus.dress(diagram, observe=1, instantaneous=bool(off_shell), **options)
 
 
 def arrows_of(edges, routing):
@@ -94,6 +94,9 @@ def test_the_fast_code_is_the_plain_sum_over_maps(graph, data):
     vertices, edges, x = graph.vertices, graph.edges, sympy.Symbol("x")
     root = data.draw(st.integers(0, vertices - 1))
     off_shell = data.draw(st.sets(st.integers(1, len(edges)), max_size=2))
+    assume(
+        not off_shell or networkx.is_forest(networkx.MultiGraph([edges[n - 1] for n in off_shell]))
+    )
     expected = {n: Counter() for n in (None, *range(1, vertices + 1))}
     for routing in product(*("RA" if n + 1 in off_shell else "RAC" for n in range(len(edges)))):
         directed = networkx.DiGraph(arrows := arrows_of(edges, routing))

@@ -77,7 +77,7 @@ def test_the_survivors_are_those_of_a_plain_sifting(graph, data):
 )
 def test_the_counts_for_two_to_two(options, every, surviving, size):
     request = f"expand --legs 4 --exact --potential {options}"
-    rows = csv_rows(output(f"{request} --incoming p1,p2"))
+    rows = csv_rows(output(f"{request} --incoming p1,p2 --keep-singular"))
     assert len(rows) == surviving
     assert sum(abs(Fraction(row["coefficient"])) for row in rows) == Fraction(size)
     assert every is None or output(f"{request} --basis feynman").count("\n") == every + 1
@@ -123,7 +123,7 @@ def test_which_terms_are_singular(unstable):
 
 def test_no_filter_is_advised_without_its_cost():
     request = "expand --potential phi3 --legs 4 -L 2 --exact"
-    for options in ("", "--incoming p1,p2"):
+    for options in ("", "--incoming p1,p2 --keep-singular"):
         notes = [n for n in run(f"{request} {options}").stderr.splitlines() if "singular:" in n]
         assert len(notes) == 3
         assert all("drops regular terms too" in note for note in notes if "nosigma" in note)
@@ -141,7 +141,7 @@ def test_a_familys_number_is_that_of_its_diagram():
         rows = csv_rows(output(f"expand --theory toy --legs sigma,phi,phi -L 2 {options}"))
         return {row["family"]: (row["legs"], row["couplings"]) for row in rows}
 
-    every = legs("--incoming p1")
+    every = legs("--incoming p1 --keep-singular")
     for options in ("", "--observe p2", "--observe p1 --brackets 3"):
         assert {} != legs(options).items() <= every.items()
 
@@ -178,7 +178,9 @@ def test_refusals(options, cause):
 
 
 def test_a_dry_run_counts_the_survivors():
-    summary = output("expand --potential phi3 --legs 4 -L 2 --exact --incoming p1,p2 --dry-run")
+    summary = output(
+        "expand --potential phi3 --legs 4 -L 2 --exact --incoming p1,p2 --keep-singular --dry-run"
+    )
     assert re.search(r"In all: 545 terms", summary)
 
 

@@ -205,7 +205,7 @@ def test_terms_are_no_table(command, options):
 
 def test_terms_that_are_graphs_are_checked_and_others_are_not_misread():
     assert "OK: 5 rows" in verdict("", stdin=output("expand --potential phi3 -V 2"))
-    for options in ("--off-shell phi", "--basis feynman"):
+    for options in ("-L 0 --off-shell phi", "--basis feynman"):
         assert "no graph of" in refusal(
             "omega", stdin=output(f"expand --potential phi3 -V 2 {options}")
         )

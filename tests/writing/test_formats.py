@@ -53,7 +53,7 @@ def test_the_bulk_writer_equals_the_plain_one(options, name):
 
 
 @pytest.mark.parametrize(
-    "options", ["-V 1 -L 0", "-V 4 -L 2", "-V 4 -L 1 --nonzero", "-V 5 -L 2 --basis bw --no-cuts"]
+    "options", ["-V 1 -L 0", "-V 4 -L 2", "-V 4 -L 1", "-V 5 -L 2 --basis bw --no-cuts"]
 )
 def test_omegadata_there_and_back(options):
     convert = f"convert --to {'bw' if 'bw' in options else 'color'}"

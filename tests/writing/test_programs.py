@@ -26,7 +26,10 @@ CLASHING = (
         ["dress", named_diagram()],
         ["dress --integrand --basis feynman", HOSTILE_INTEGRAND],
         ["dress --integrand --format tikz", HOSTILE_INTEGRAND],
-        [f"expand --theory {TOY} --legs chi,chibar -L 1 --off-shell sigma --format tikz"],
+        [
+            f"expand --theory {TOY} --legs chi,chibar -L 1 --off-shell sigma --instantaneous "
+            "--format tikz"
+        ],
         ["expand -V 2 --theory", CLASHING],
         ["expand --potential phi3 --legs 4 -L 2 --exact --select 1,200 --basis feynman"],
         ["expand --theory toy --legs sigma,phi,phi -L 1 --incoming p1"],

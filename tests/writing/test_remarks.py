@@ -51,12 +51,12 @@ def test_the_commands_read_a_table_with_that_heading_and_with_singular_marked():
 
 @pytest.mark.parametrize("incoming", [(), ("p1", "p2")])
 def test_every_format_marks_the_terms_that_the_library_calls_singular(incoming):
-    terms = magnus.expand("phi3", loops=1, legs=4, incoming=incoming)
+    terms = magnus.expand("phi3", loops=1, legs=4, incoming=incoming, keep_singular=True)
     expected = [term.singular for term in terms]
     assert set(expected) == {True, False}
-    command = "expand --potential phi3 --legs 4 -L 1"
+    command = "expand --potential phi3 --legs 4 -L 1 --keep-singular"
     command += "".join(f" --incoming {leg}" for leg in incoming)
-    assert "singular" not in output(command)
+    assert ("singular" in output(command)) == bool(incoming)
     table = f"{command} --singular --format"
     assert [row["singular"] == "yes" for row in csv_rows(output(table, "csv"))] == expected
     assert [row["singular"] for row in json.loads(output(table, "json"))["graphs"]] == expected

@@ -25,7 +25,7 @@ CHARGED = "{fields: [s, [a, b]], couplings: [g, h], potential: -g/3 s a b + h/4 
 WEIGHINGS = [
     *({"basis": basis} for basis in ("bw", "color", "feynman")),
     {"convention": "brandhuber"},
-    {"off_shell": "s"},
+    {"off_shell": "s", "basis": "feynman"},
     {"incoming": "p1", "unstable": "a"},
     {"observe": "p2"},
     {"observe": "p1", "brackets": 2},
@@ -80,7 +80,7 @@ def row_text(row):
 def test_all_formats_state_the_same_terms(request_):
     def written(name, *more):
         flags = (f"--{key.replace('_', '-')}={value}" for key, value in request_.items())
-        return output("expand --format", name, *flags, *more)
+        return output("expand --no-rules --format", name, *flags, *more)
 
     def expressions(*more):
         form = re.sub(r"(?m)^\*.*", "", written("form", *more).partition("Local ")[2])
@@ -92,7 +92,7 @@ def test_all_formats_state_the_same_terms(request_):
         return list(map(parsed, texts))
 
     terms = list(magnus.expand(**request_))
-    expected = sympy.Add(*(term.to_sympy() for term in terms))
+    expected = sympy.Add(*(term.to_sympy(rules=False) for term in terms))
     expected = parsed(str(expected))
     tables = csv_rows(written("csv")), json.loads(written("json"))["graphs"]
     assert expected != 0

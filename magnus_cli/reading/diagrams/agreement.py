@@ -2,7 +2,7 @@
 
 `couplings` and `interactions`, `worldlines` and `worldline_lines`, and `sources` and `momenta`
 each say some things twice. Keys that cannot be combined at all are refused as they are read.
-Here they give a result, though hardly the one that was meant, and so the user is told.
+A contradiction here leaves the weights right, but no integrand. A doubt rests on names alone.
 """
 
 import re
@@ -18,33 +18,40 @@ from magnus_cli.feynman_diagrams.momenta import (
 )
 from magnus_cli.feynman_diagrams.momentum import total_of
 
-MASSES = "masses"
-NO_MASSES = (
+_NO_MASSES = (
     "the key `couplings` is missing, and `interactions` do not say which mass a line along a "
     "worldline divides by; give the couplings of the vertices, with 1/mass for each such line"
 )
 
 
-def lacks_masses(diagram: Diagram) -> bool:
-    """Whether the vertices have couplings, but those of the whole diagram cannot be known."""
-    return _has_vertex_couplings(diagram) and not diagram.has("couplings")
-
-
-def disagreements(diagram: Diagram, keys: Collection[str]) -> Iterator[str]:
-    """Yield a sentence for each way in which two of the given keys disagree."""
-    if _has_vertex_couplings(diagram) and diagram.has("couplings"):
-        yield from _on_couplings(diagram)
+def contradictions(diagram: Diagram, keys: Collection[str]) -> Iterator[str]:
+    """Yield a sentence for each way in which two of the given keys cannot both be right."""
+    if _has_vertex_couplings(diagram):
+        if not diagram.has("couplings"):
+            yield _NO_MASSES
+        elif not _has_right_masses(diagram, by_their_names=False):
+            yield _on_couplings(diagram)
     if diagram.has("worldlines"):
         yield from _on_worldline_lines(diagram, "worldline_lines" in keys)
         yield from _on_sources(diagram)
-        yield from dict.fromkeys(_on_numbers_in_names(diagram))
+
+
+def doubts(diagram: Diagram) -> Iterator[str]:
+    """Yield a sentence for each name, such as m1 or z2, that stands in an unexpected place."""
+    if not diagram.has("worldlines"):
+        return
+    yield from dict.fromkeys(_on_numbers_in_names(diagram))
+    if _has_vertex_couplings(diagram) and diagram.has("couplings"):
+        fits_by_name = _has_right_masses(diagram, by_their_names=True)
+        if not fits_by_name and _has_right_masses(diagram, by_their_names=False):
+            yield f"by their names, the masses in {couplings_text(diagram.couplings)} do not fit"
 
 
 def _has_vertex_couplings(diagram: Diagram) -> bool:
     return diagram.has("interactions") and diagram.naming == "start of arrow"
 
 
-def _on_couplings(diagram: Diagram) -> Iterator[str]:
+def _has_right_masses(diagram: Diagram, by_their_names: bool) -> bool:
     """`couplings` should be those of the vertices, over a mass for each line along a worldline."""
     of_vertices = product_of(vertex.couplings for vertex in diagram.vertices)
     inverse = tuple((name, -power) for name, power in diagram.couplings)
@@ -53,26 +60,36 @@ def _on_couplings(diagram: Diagram) -> Iterator[str]:
     fits = min(masses.values(), default=1) > 0 and masses.total() == along.total()
     if len(masses) >= len(along):  # Else some bodies have the same mass.
         fits = fits and sorted(masses.values()) == sorted(along.values())
-    if fits and all(_has_its_mass(diagram, *entry, masses) for entry in along.items()):
-        return
+    return fits and all(
+        _has_its_mass(diagram, worldline, lines, masses, by_their_names)
+        for worldline, lines in along.items()
+    )
+
+
+def _on_couplings(diagram: Diagram) -> str:
+    of_vertices = product_of(vertex.couplings for vertex in diagram.vertices)
     sentence = (
-        f"`couplings` is {couplings_text(diagram.couplings)}, and was used, "
+        f"`couplings` is {couplings_text(diagram.couplings)}, "
         f"but `interactions` give {couplings_text(of_vertices)}"
     )
     if diagram.has("worldlines"):
-        sentence += f", and `worldline_lines` divide that by masses, {along.total()} in all"
-    yield sentence
+        lines = sum(line.worldline != BULK for line in diagram.lines)
+        sentence += f", and `worldline_lines` divide that by masses, {lines} in all"
+    return f"{sentence}; make them agree, and put any further symbol into `factor`"
 
 
-def _has_its_mass(diagram: Diagram, worldline: int, lines: int, masses: Counter[str]) -> bool:
+def _has_its_mass(
+    diagram: Diagram, worldline: int, lines: int, masses: Counter[str], by_name: bool
+) -> bool:
     """Whether one of the masses can be that of a worldline with so many lines along it."""
     here, elsewhere = set[str](), set[str]()
     for vertex in diagram.vertices:
         (here if vertex.worldline == worldline else elsewhere).update(dict(vertex.couplings))
-    if (own := f"m{worldline}") in here:
-        return masses[own] >= lines
-    named_for_others = {name for name in masses if _is_a_numbered_mass(name) and name != own}
-    candidates = masses.keys() - (elsewhere - here) - named_for_others
+    candidates, own = masses.keys() - (elsewhere - here), f"m{worldline}"
+    if by_name and own in here:
+        candidates = {own}
+    elif by_name:
+        candidates = {name for name in candidates if name == own or not _is_a_numbered_mass(name)}
     return any(masses[name] >= lines for name in candidates)
 
 
@@ -88,8 +105,8 @@ def _on_worldline_lines(diagram: Diagram, are_given: bool) -> Iterator[str]:
             with_bulk_field.update((line.first, line.second))
             if on[line.first] == on[line.second] != BULK and not are_given:
                 yield (
-                    f"there are no `worldline_lines`, so {diagram.line_text(line)} was taken to "
-                    f"be in the bulk, though both its ends are on worldline {on[line.first]}"
+                    f"both ends of {diagram.line_text(line)} are on worldline {on[line.first]}; "
+                    "say in `worldline_lines`, which may be [], whether it runs along that"
                 )
     for leg in diagram.legs:
         homes.setdefault(leg.field, set()).add(BULK if leg.momentum else on[leg.vertex])

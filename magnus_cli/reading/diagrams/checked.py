@@ -6,6 +6,8 @@ a fault in them is kept with the diagram, and is raised by whatever needs them.
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
 from functools import lru_cache, partial
 from typing import Any
 
@@ -14,7 +16,8 @@ from magnus_cli.feynman_diagrams.diagram import Diagram, Key, Leg, bare_diagram
 from magnus_cli.feynman_diagrams.given import GivenDiagram, ListedEnd
 from magnus_cli.feynman_diagrams.momentum import Momentum
 from magnus_cli.reading.diagrams import values
-from magnus_cli.reading.diagrams.agreement import MASSES, NO_MASSES, disagreements, lacks_masses
+from magnus_cli.reading.diagrams.agreement import contradictions, doubts
+from magnus_cli.reading.diagrams.numerator import read_numerator
 from magnus_cli.reading.diagrams.values import NOTHING, listed, momentum, tree
 from magnus_cli.reading.diagrams.vertices import line_positions, with_interactions, with_worldlines
 from magnus_cli.reading.graphs.edges import Link, check_graph_size, numbering
@@ -23,19 +26,8 @@ from magnus_cli.reading.graphs.records import AT_VERTICES, FieldError, Record
 from magnus_cli.reading.syntax.source import plain_text, shown
 from magnus_cli.reading.syntax.tree import Expression, written
 
-_NUMERATOR_IS_NOT_USED = (
-    "the key numerator is not used; `magnus expand --rules` has it in each term"
-)
-
 
 def diagram_from(record: Record, place: str) -> GivenDiagram:
-    given = _diagram_from(record, place)
-    if "numerator" in record.fields:
-        return given._replace(doubts=(*given.doubts, _NUMERATOR_IS_NOT_USED))
-    return given
-
-
-def _diagram_from(record: Record, place: str) -> GivenDiagram:
     fields = record.fields
     if fields.get("retarded") == [] and "cut" in fields:  # The notebook's {1 <-> 2, …}.
         fields = {k: v for k, v in fields.items() if k not in ("retarded", "cut")}
@@ -63,14 +55,15 @@ def _diagram_from(record: Record, place: str) -> GivenDiagram:
     if fields.keys().isdisjoint(AT_VERTICES):
         return given
     for key, cause in given.unread:  # Those keys say more of the legs, the fields and the momenta.
-        if key != "factor":
+        if key in ("legs", "species", "momenta"):
             raise FieldError(key, cause)
     diagram = with_interactions(given.diagram, fields)
     diagram = with_worldlines(diagram, fields, partial(_sources, number))
-    given = given._replace(diagram=diagram, doubts=tuple(disagreements(diagram, fields.keys())))
-    if lacks_masses(diagram):
-        return given._replace(unread=(*given.unread, (MASSES, NO_MASSES)))
-    return given
+    return given._replace(
+        diagram=diagram,
+        doubts=tuple(doubts(diagram)),
+        no_integrand=(*given.no_integrand, *contradictions(diagram, fields.keys())),
+    )
 
 
 def _check_other_keys(fields: dict[str, Any]) -> None:
@@ -92,8 +85,9 @@ def _detailed(
     bare: Diagram, fields: dict[str, Any], number: dict[str, int], place: str
 ) -> GivenDiagram:
     readers: dict[Key, Callable[[Any], Any]] = {
-        "factor": lambda given: values.number_and_rest(tree(given)),
-        "couplings": values.couplings,
+        "factor": lambda given: values.number_and_symbols(tree(given)),
+        "couplings": values.number_and_couplings,
+        "numerator": read_numerator,
         "legs": lambda given: _legs(given, number),
         "species": lambda given: tuple(map(_species, _per_line(given, bare))),
         "momenta": lambda given: tuple(map(_line_momentum, _per_line(given, bare))),
@@ -105,21 +99,25 @@ def _detailed(
                 details[key] = read(given)
             except InputError as error:
                 unread[key] = f"{key}: {error}"
-    if "couplings" in unread:  # Files have had anything under this key.
-        remarks.append(f"{unread.pop('couplings')}, so they were left out")
-    if "factor" in details:
-        details["factor"], rest = details["factor"]
-        if rest:
-            remarks.append(f"the factor holds only the number; multiply by {rest} yourself")
+    if "numerator" in details and "momenta" not in details:
+        unread["numerator"] = "numerator: it needs the `momenta` in which it is written"
+    # The numbers of these two keys make up the factor.
+    of_factor, symbols = details.get("factor", (Fraction(1), ()))
+    of_couplings, couplings = details.get("couplings", (Fraction(1), ()))
+    if "factor" in details or of_couplings != 1:
+        details["factor"] = of_factor * of_couplings
+    if "couplings" in details:
+        details["couplings"] = couplings
     labels = fields.get("vertex_labels", {})
     named = [leg.momentum for leg in details.get("legs", ()) if leg.momentum]
     if len(set(named)) < len(named):
         remarks.append("two legs have one name")
     return GivenDiagram(
-        _with_details(bare, details),
+        replace(_with_details(bare, details), prefactor=symbols),
         place,
         (*remarks,),
         (*unread.items(),),
+        no_integrand=(fields["no_integrand"],) if "no_integrand" in fields else (),
         ends=(*fields.get("ends", ()),),
         vertex_labels=tuple(labels[v.name] for v in bare.vertices if v.name in labels),
     )

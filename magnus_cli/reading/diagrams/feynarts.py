@@ -3,6 +3,7 @@
 Vertex[1] is an external point, while Vertex[1, order] is a counterterm.
 """
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
@@ -15,7 +16,13 @@ from magnus_cli.reading.syntax.tree import Call, has_head, is_curried, is_intege
 
 # A vertex's degree, any counterterm order, and its id. Old files reuse an id at another degree.
 Point = tuple[str, ...]
-_NO_SIGN = "FeynArts' weight 1/s has no fermion signs; those stay yours"
+_NO_SIGN = "without fields, FeynArts' weight 1/s has no fermion signs; those stay yours"
+_SIGN_UNKNOWN = (
+    "its sign depends on the order of the fermions, which FeynArts' topologies do not give; "
+    "QGRAF and FORM's diagrams_ give that sign"
+)
+# FeynArts' fermions and ghosts, and their antiparticles.
+_ANTICOMMUTING = re.compile(r"-?[FU](\[.*\])?")
 
 
 def is_topology(expression: Any) -> bool:
@@ -60,11 +67,15 @@ def topology_record(expression: Any, line: int) -> Record:
     )
     fields: dict[str, Any] = {"propagators": [[u, v] for u, v, _ in lines]}
     own = {field: field for *_, field in propagators if field and not field.startswith("Field[")}
-    fields |= _with_fields(lines, legs, own) | _weight(topology)
     fields["vertex_labels"] = {name[point]: _label(point) for point in inner}
-    if inserted:
-        graphs = _deepest(inserted[0])
-        fields["insertions"] = [_with_fields(lines, legs, _rules(g)) | _weight(g) for g in graphs]
+    if not inserted:
+        fields |= _with_fields(lines, legs, own) | _factor(topology, lines, legs, own)
+    else:
+        fields |= _with_fields(lines, legs, own) | _weight(topology, sign=1)
+        fields["insertions"] = [
+            _with_fields(lines, legs, rules := _rules(graph)) | _factor(graph, lines, legs, rules)
+            for graph in _deepest(inserted[0])
+        ]
     return Record(line, fields, points=tuple(name.values()))
 
 
@@ -79,10 +90,36 @@ def is_topology_rule(expression: Any) -> bool:
     return has_head(expression, "Rule") and len(expression.arguments) == 2
 
 
-def _weight(graph: Call) -> dict[str, Any]:
+def _weight(graph: Call, sign: int) -> dict[str, Any]:
+    """Return the factor ±1/s of Topology[s] or FeynmanGraph[s]. Without s, only a sign is known."""
     if not isinstance(graph.head, Call) or not graph.head.arguments:
-        return {"factor": ""}
-    return {"factor": Call("Power", (graph.head.arguments[0], "-1")), "remarks": [_NO_SIGN]}
+        return {"factor": "" if sign > 0 else "-1"}
+    return {"factor": Call("Times", (str(sign), Call("Power", (graph.head.arguments[0], "-1"))))}
+
+
+def _factor(
+    graph: Call,
+    lines: list[tuple[str, str, str]],
+    legs: list[tuple[int, str, str, bool]],
+    inserted: dict[str, str],
+) -> dict[str, Any]:
+    """Return the weight of a diagram, with −1 for each closed loop of fermions or ghosts."""
+    if any(field not in inserted for *_, field in lines):
+        return _weight(graph, sign=1) | {"remarks": [_NO_SIGN]}
+    fermions = {field for field, name in inserted.items() if _ANTICOMMUTING.fullmatch(name)}
+    inner = [(u, v) for u, v, field in lines if field in fermions]
+    outer = [vertex for _, vertex, field, _ in legs if field in fermions]
+    ends = Counter([*outer, *(vertex for line in inner for vertex in line)])
+    if len(outer) > 2 or set(ends.values()) - {2}:
+        what = "more than one open chain" if len(outer) > 2 else "a vertex without just one pair"
+        return _weight(graph, sign=1) | {
+            "no_integrand": f"it has {what} of fermions, so {_SIGN_UNKNOWN}"
+        }
+    chain_of = {vertex: frozenset([vertex]) for vertex in ends}
+    for u, v in inner:
+        chain_of |= dict.fromkeys(joined := chain_of[u] | chain_of[v], joined)
+    loops = sum(chain.isdisjoint(outer) for chain in set(chain_of.values()))
+    return _weight(graph, sign=(-1) ** loops)
 
 
 def _deepest(insertions: Any) -> Iterator[Call]:

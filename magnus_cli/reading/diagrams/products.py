@@ -159,8 +159,10 @@ def _wrapped(expression: Call, line: int) -> Iterator[Product]:
     else:
         found = [product for part in inside for product in products(part, line)]
     beside = [part for part in beside if part not in ("0", "Null", "NULL")]
+    # A string, and the key of a rule, can only be labels.
+    may_be_factor = expression.head != "Rule" and not all(has_head(p, STRING) for p in beside)
     for product in found:
-        yield product._replace(is_wrapped=True) if beside or expression.head != "List" else product
+        yield product._replace(is_wrapped=True) if may_be_factor else product
     if expression.head in ("List", "Association"):
         # Beside one diagram, a name or a number may be its label. Anything else is a lost diagram.
         for part in beside:

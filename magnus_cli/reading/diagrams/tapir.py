@@ -99,7 +99,7 @@ def _record(source: Source, block: Block) -> Record:
         for leg, count in Counter(momentum.strip() for _, momentum, *_ in legs).items():
             if leg and count > 1:
                 cause = "the style may write the incoming legs again in place of the outgoing ones"
-                source.note(legs[0][0], f"two legs have one name; {cause}")
+                fields["no_integrand"] = f"two legs have the name {leg}; {cause}"
     if "pre_factor" in block:
         fields["factor"] = block["pre_factor"][0][1]
     if "number_loops" in stated:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from magnus_cli.errors import InputError
-from magnus_cli.feynman_diagrams.couplings import Monomial, product_of
+from magnus_cli.feynman_diagrams.couplings import IMAGINARY_UNIT, Monomial, product_of
 from magnus_cli.feynman_diagrams.momentum import ZERO, Momentum
 from magnus_cli.feynman_diagrams.naming import split_outside_brackets
 from magnus_cli.reading.syntax.expressions import ARROWS, parse
@@ -21,6 +21,8 @@ from magnus_cli.reading.syntax.tree import (
 )
 
 NOTHING = ("", "null", "~")
+_LARGEST_FACTOR = 10**1000
+_HIGHEST_POWER = 1000
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 ON_THE_LINE = str.maketrans(SUPERSCRIPTS + "⁻", "0123456789-")
 _COUPLING = re.compile(
@@ -96,27 +98,52 @@ def factors_of(expression: Expression) -> list[Expression]:
 
 
 @lru_cache(maxsize=1 << 10)
-def number_and_rest(expression: Expression) -> tuple[Fraction, str]:
-    """The rational part of a product, and what is left of it."""
-    number, rest = Fraction(1), list[str]()
+def number_and_symbols(expression: Expression) -> tuple[Fraction, Monomial]:
+    """Return a product as a rational number times powers of names, or refuse it.
+
+    >>> number_and_symbols(parse("-I^3*g^2/(2*nf)"))
+    (Fraction(1, 2), (('I', 1), ('g', 2), ('nf', -1)))
+    """
+    number, symbols = Fraction(1), list[Monomial]()
     for factor in factors_of(expression):
-        if (value := rational(factor)) is not None:
-            number *= value
-        elif (
-            has_head(factor, "Power")
-            and len(factor.arguments) == 2
-            and has_head(factor.arguments[0], "Times")
-            and not has_head(factor.arguments[1], "Times")
-        ):
-            base, exponent = factor.arguments
-            powers = tuple(Call("Power", (part, exponent)) for part in base.arguments)
-            value, symbols = number_and_rest(Call("Times", powers))
-            number, rest = number * value, rest + [symbols] * bool(symbols)
-        elif re.match(r"[\d.]", text := written(factor)):
-            raise InputError(f"{shown(text)} is not an exact number, such as -1/2")
-        else:
-            rest.append(text)
-    return number, "*".join(rest)
+        value, monomial = _one_factor(factor)
+        number *= value
+        symbols.append(monomial)
+        if max(abs(number.numerator), number.denominator) > _LARGEST_FACTOR:
+            raise InputError("the limit for a number is 1,000 digits")
+    powers = dict(product_of(symbols))
+    if powers.get(IMAGINARY_UNIT, 0) % 4 > 1:
+        number = -number
+    if IMAGINARY_UNIT in powers:
+        powers[IMAGINARY_UNIT] %= 2
+    return number, tuple((name, power) for name, power in powers.items() if power)
+
+
+def _one_factor(factor: Expression) -> tuple[Fraction, Monomial]:
+    if (value := rational(factor)) is not None:
+        return value, ()
+    if isinstance(factor, str) and re.fullmatch(r"[^\W\d]\w{0,99}", factor):
+        return Fraction(1), ((IMAGINARY_UNIT if factor in ("i", "i_") else factor, 1),)
+    if has_head(factor, "Power") and len(factor.arguments) == 2:
+        base, exponent = factor.arguments[0], rational(factor.arguments[1])
+        if exponent is not None and exponent.denominator == 1 and abs(exponent) <= _HIGHEST_POWER:
+            value, symbols = number_and_symbols(base)
+            if value or exponent > 0:
+                power = int(exponent)
+                return value**power, tuple((name, power * n) for name, n in symbols)
+    if re.match(r"[\d.]", text := written(factor)):
+        raise InputError(f"{shown(text)} is not an exact number, such as -1/2, or is too large")
+    raise InputError(f"{shown(text)} is neither a number, nor a power of a name or of i")
+
+
+def number_and_couplings(given: Any) -> tuple[Fraction, Monomial]:
+    """Return the key `couplings`: names with their powers, or a product such as g^2/2."""
+    try:
+        return Fraction(1), couplings(given)
+    except InputError:
+        if not isinstance(given, str) or not re.search(r"[/\d]", given):
+            raise
+        return number_and_symbols(tree(given))
 
 
 def field(given: Any) -> str:

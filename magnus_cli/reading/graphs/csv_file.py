@@ -1,12 +1,14 @@
 """CSV, as we write it and as spreadsheets save it."""
 
 import csv
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from magnus_cli.errors import InputError, blamed_on, resembles
-from magnus_cli.reading.graphs.edges import holds_edges
+from magnus_cli.reading.graphs.edges import holds_edges, starts_with_edge
 from magnus_cli.reading.graphs.records import (
+    AT_VERTICES,
     EDGE_FIELDS,
     FIELDS,
     OPTIONAL,
@@ -17,7 +19,12 @@ from magnus_cli.reading.graphs.records import (
 from magnus_cli.reading.syntax.source import Source, plain_text, shown
 
 _LINES_ABOVE_HEADER = 100
-_READ = {*FIELDS, *OPTIONAL} - {*PASSED_OVER, "isolated"}
+_READ = {*FIELDS, *OPTIONAL, *AT_VERTICES} - {*PASSED_OVER, "isolated"}
+# Our own tables of terms have lines in this column, and a name may be anything.
+_MAY_HOLD_EDGES = ("name", "lines")
+# How R and pandas write an empty cell.
+_NOT_AVAILABLE = frozenset({"NA", "NaN", "nan", "<NA>"})
+_NUMBER = re.compile(r"\s*[-+]?[0-9]+(/[0-9]+)?\s*")
 _PARTNER = {"red": "blue", "blue": "red", "retarded": "cut", "cut": "retarded"}
 
 
@@ -30,13 +37,20 @@ class Header(NamedTuple):
 def find_header(head: str) -> Header | None:
     """The first of the lines near the top that name the most columns of ours."""
     best, most = None, 0
-    for number, line in enumerate(head.split("\n")[:_LINES_ABOVE_HEADER], start=1):
+    lines = head.split("\n")
+    for number, line in enumerate(lines[:_LINES_ABOVE_HEADER], start=1):
         if len(line) > 10_000 or line.lstrip().startswith(("#", "{", "[", "- ")):
             continue
         for delimiter in ",;\t|":
             cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
             known = {plain_key(cell) for cell in cells}.intersection(FIELDS)
-            if len(known) > most and (len(known) > 1 or known.intersection(EDGE_FIELDS)):
+            if len(known) <= most:
+                continue
+            # One kind of edge among other cells may be a row, as 1,3,cut is, unless edges follow.
+            names_edges = known.intersection(EDGE_FIELDS) and (
+                len(cells) == 1 or any(holds_edges(plain_text(row)) for row in lines[number:])
+            )
+            if len(known) > 1 or names_edges:
                 best, most = Header(number, delimiter, cells), len(known)
     return best
 
@@ -59,20 +73,34 @@ def _columns(cells: list[str]) -> dict[str, int]:
     return columns
 
 
+def _is_row(line: str, header: Header) -> bool:
+    """Whether a line above the header is data that was sorted there, and not a title."""
+    if line.startswith("#") or len(line) > 10_000:
+        return False
+    cells = next(csv.reader([line], delimiter=header.delimiter, skipinitialspace=True), [])
+    has_numbers = (
+        len(cells) == len(header.cells) and sum(map(bool, map(_NUMBER.fullmatch, cells))) > 1
+    )
+    return has_numbers or any(map(starts_with_edge, cells))
+
+
 def read_csv(source: Source, header: Header) -> Iterator[Record]:
     lines = source.lines()
     for number, line in zip(range(1, header.line + 1), lines, strict=False):
-        line = plain_text(line)
-        is_row = line.count(header.delimiter) > 2 and holds_edges(line) and line[0] != "#"
-        if is_row and number < header.line:
-            raise source.error(number, f"a row stands above the header in line {header.line}")
+        if number < header.line and _is_row(plain_text(line), header):
+            cause = f"a row stands above the header in line {header.line}; move the header up"
+            raise source.error(number, cause)
     with blamed_on(source.place(header.line)):
         columns = _columns(header.cells)
     width, needed = len(header.cells), max(i for name, i in columns.items() if name in FIELDS) + 1
     # If one kind of edge has no column, it must not be hiding under another name.
     complete = all(_PARTNER.get(name, name) in columns for name in columns)
-    is_checked = not complete or "propagators" in columns
-    unread = [i for i in range(width) if is_checked and i not in columns.values()]
+    has_stray_edges = starts_with_edge if complete else holds_edges
+    unread = [
+        index
+        for index, cell in enumerate(header.cells)
+        if index not in columns.values() and plain_key(cell) not in _MAY_HOLD_EDGES
+    ]
 
     named = columns.get("name")
     reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True, strict=True)
@@ -96,11 +124,17 @@ def read_csv(source: Source, header: Header) -> Iterator[Record]:
                         number, f"the row has {len(cells)} cells, the header {width}"
                     )
             for index in unread:
-                if index < len(cells) and holds_edges(cells[index]):
-                    name = shown(header.cells[index])
-                    if not complete:
-                        raise source.error(number, f"the unknown column {name} holds edges")
-                    source.note(number, f"the column {name} holds edges, which were not read")
+                if index < len(cells) and has_stray_edges(cells[index]):
+                    kinds = " and ".join(name for name in columns if name in EDGE_FIELDS)
+                    raise source.error(
+                        number,
+                        f"the unknown column {shown(header.cells[index])} holds edges; move them "
+                        f"to {kinds}, or call that column `name` if they are only a label",
+                    )
+            if not _NOT_AVAILABLE.isdisjoint(cells):
+                cells = [
+                    "" if c in _NOT_AVAILABLE and i != named else c for i, c in enumerate(cells)
+                ]
             fields = {name: cells[index] for name, index in columns.items() if index < len(cells)}
             if "".join(fields.values()).strip():
                 yield Record(number, fields)

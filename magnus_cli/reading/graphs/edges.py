@@ -1,7 +1,8 @@
 """Edges as people write them, and the numbering of named vertices."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -14,7 +15,7 @@ _NAME = rf"\w{{1,{limits.MAX_NAME}}}"
 _GAP = r"""[\s,;{}\[\]'"]*"""
 _EDGE = re.compile(rf"({_NAME})\s*(<-{{1,2}}>|-{{1,2}}>|<-{{1,2}}|-{{1,2}})\s*({_NAME})\b{_GAP}")
 _REMEMBERED_LENGTH = 200
-_NOTHING = ("", "null", "Null", "NULL", "~")
+_NOTHING = ("", "null", "Null", "NULL", "~", "NA", "NaN", ".nan")
 
 
 class Link(NamedTuple):
@@ -80,6 +81,28 @@ def _link(left: str, arrow: str, right: str) -> Link:
 
 def holds_edges(text: str) -> bool:
     return bool(re.search(r"\w\s*(->|<-|--)\s*\w", text))
+
+
+def starts_with_edge(text: str) -> bool:
+    """Whether a text is a list of edges, and not a sentence that may mention one."""
+    return bool(re.match(r"""[\s{\[('"]*\w+\s*(-+>|<-+>?|--)\s*\w""", text))
+
+
+def check_no_legs(found: Sequence[Link], cuts: Iterable[Link]) -> None:
+    """Refuse the vertices e1, e2, … where they hang by one cut, as the legs of the φ³ tables do."""
+    if legs := leg_points(found, cuts):
+        raise InputError(
+            f"{legs[0]} hangs by one undirected edge, and so looks like a leg. If it is one, "
+            "delete "
+            "it with its edge, or write {Graph[...], coefficient}; if it is a vertex, rename it"
+        )
+
+
+def leg_points(found: Sequence[Link], cuts: Iterable[Link]) -> list[str]:
+    """Return the vertices e1, e2, … whose only edge is one of the cuts."""
+    ends = [end for link in cuts for end in link[:2] if end[0] == "e"]
+    valence = Counter(end for link in found for end in link[:2]) if ends else {}
+    return [end for end in ends if re.fullmatch(r"e\d+", end) and valence[end] == 1]
 
 
 def vertex_name(text: str) -> str:

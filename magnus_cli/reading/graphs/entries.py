@@ -3,6 +3,7 @@
 import re
 from fractions import Fraction
 from functools import lru_cache
+from itertools import islice
 from typing import Any, NamedTuple
 
 from magnus_cli.errors import InputError
@@ -10,6 +11,7 @@ from magnus_cli.graphs.graph import KINDS, Basis, Edges, Graph, find_cycle
 from magnus_cli.reading.graphs.edges import (
     EdgeField,
     check_graph_size,
+    check_no_legs,
     edge_field,
     holds_edges,
     numbering,
@@ -75,9 +77,11 @@ def entry_from(record: Record, place: str, line: int = 0) -> Entry:
     if not fields.keys() <= _OF_TABLES:
         check_no_stray_edges(fields)
         points, marks = (*points, *_isolated(fields)), _marks(fields)
-    everyone = first.names.union(second.names, points)
-    names = tuple(numbering(everyone))
     edges = len(first.links) + len(second.links)
+    everyone = _with_lone_vertices(first.names.union(second.names, points), edges, fields)
+    names = tuple(numbering(everyone))
+    if basis == "bw" and second.links:
+        check_no_legs(first.links + second.links, second.links)
     check_graph_size(0, edges)
     graph = Graph(basis, len(names), first.numbered(everyone), second.numbered(everyone))
     if cycle := _cycle(len(names), tuple(sorted(graph.directed_edges))):
@@ -89,9 +93,28 @@ def entry_from(record: Record, place: str, line: int = 0) -> Entry:
         check_count(fields, key := "loops", edges - len(names) + 1)
         omega = read_omega(fields.get(key := "omega", ""))
         sigma = read_integer(fields.get(key := "sigma", ""), "sigma")
+        if sigma is not None and sigma < 1:
+            raise InputError(f"sigma is {sigma}, but a symmetry factor is at least 1")
     except InputError as error:
         raise FieldError(key, error) from None
     return Entry(graph, names, omega, sigma, place, record.alone, marks, record.under, line)
+
+
+def _with_lone_vertices(
+    names: frozenset[str], edges: int, fields: dict[str, Any]
+) -> frozenset[str]:
+    """Add the vertices that no edge names, if `vertices` and `loops` agree that they are there."""
+    if fields.get("vertices", "") in ("", str(len(names))):
+        return names
+    vertices = read_integer(fields["vertices"], "vertices") or 0
+    if (
+        vertices <= len(names)
+        or read_integer(fields.get("loops", ""), "loops") != edges - vertices + 1
+    ):
+        return names
+    check_graph_size(vertices, edges)
+    unused = (name for name in map(str, range(1, vertices + 1)) if name not in names)
+    return names.union(islice(unused, vertices - len(names)))
 
 
 def check_no_stray_edges(fields: dict[str, Any]) -> None:

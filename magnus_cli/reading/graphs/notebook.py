@@ -1,12 +1,11 @@
 """Graphs in Wolfram Language: the notebook's lists, `Graph`, and our own tables."""
 
 import re
-from collections import Counter
 from typing import Any
 
 from magnus_cli.errors import InputError
-from magnus_cli.reading.graphs.edges import Link
-from magnus_cli.reading.graphs.records import EDGE_FIELDS, Record, field_name
+from magnus_cli.reading.graphs.edges import Link, check_no_legs, leg_points
+from magnus_cli.reading.graphs.records import EDGE_FIELDS, Record, check_no_keys_within, field_name
 from magnus_cli.reading.graphs.wolfram_edges import (
     EDGE_HEADS,
     Vertices,
@@ -19,7 +18,14 @@ from magnus_cli.reading.syntax.tree import (
     Call,
     has_head,
     is_integer,
+    subexpressions,
     written,
+)
+
+_OPTIONS_OF_EDGES = ("EdgeStyle", "EdgeLabels", "Properties", "AnnotationRules")
+# Mathematica copies Red as RGBColor[1, 0, 0].
+_RED_OR_BLUE = re.compile(
+    r"\b(Light|Dark)?(?i:red|blue)\b|RGBColor\[(?!0,0,0)([\d.]+,0\.?,0\.?|0\.?,0\.?,[\d.]+)[],]"
 )
 
 
@@ -74,7 +80,10 @@ def graph_record(expression: Any, line: int) -> Record:
         points, links = _graph(graph, vertices)
     else:
         links = vertices.links(graph)
-    legs = leg_points(links) if graph is not expression else []
+    cuts = [link for link in links if not link.directed]
+    if graph is expression:
+        check_no_legs(links, cuts)
+    legs = leg_points(links, cuts)
     legs += [end for link in links for end in link[:2] if end[0] == "-"]
     if any(end[0] == "-" for end in legs) or any(link.directed is None for link in links):
         return _diagram(links, legs, points, line)
@@ -82,13 +91,6 @@ def graph_record(expression: Any, line: int) -> Record:
     retarded, cut = [e for e in links if e.directed], [e for e in links if not e.directed]
     inner = tuple(point for point in points if point not in legs)
     return Record(line, {"retarded": retarded, "cut": cut}, points=inner)
-
-
-def leg_points(links: list[Link]) -> list[str]:
-    """The vertices e1, e2, … that end one undirected edge, as legs do in the φ³ tables."""
-    ends = [end for link in links if not link.directed for end in link[:2] if end[0] == "e"]
-    valence = Counter(end for link in links for end in link[:2]) if ends else {}
-    return [end for end in ends if re.fullmatch(r"e\d+", end) and valence[end] == 1]
 
 
 def _without_legs(links: list[Link]) -> list[Link]:
@@ -165,6 +167,24 @@ def _check_option(rule: Any, links: list[Link]) -> None:
         name == "DirectedEdges" and disagrees
     ):
         raise InputError(f"the option {name} changes the edges; write them as they are meant")
+    if name in _OPTIONS_OF_EDGES and _RED_OR_BLUE.search(value):
+        raise InputError(
+            f"the option {name} has red or blue, which magnus does not read there; "
+            "a colour graph is written {{red edges}, {blue edges}}"
+        )
+    for part in subexpressions(rule):
+        if has_head(part, "Rule") and part.arguments[0] == "EdgeWeight" and _has_weight(part):
+            raise InputError("an EdgeWeight is not read; repeat an edge to make it a parallel one")
+
+
+def _has_weight(rule: Call) -> bool:
+    """Whether a rule gives some edge a weight other than 1."""
+    value = rule.arguments[-1]
+    weights = value.arguments if has_head(value, "List") else [value]
+    return any(
+        _has_weight(weight) if has_head(weight, "Rule") else weight not in ("1", "Automatic")
+        for weight in weights
+    )
 
 
 def _association(expression: Call, vertices: Vertices) -> dict[str, Any]:
@@ -178,6 +198,9 @@ def _association(expression: Call, vertices: Vertices) -> dict[str, Any]:
             raise InputError('expected rules such as "red" -> {1 -> 2} in the association')
         name = field_name(key, fields)
         value = rule.arguments[1]
+        if name not in EDGE_FIELDS:
+            inner = (part.arguments[0] for part in subexpressions(value) if has_head(part, "Rule"))
+            check_no_keys_within(name, (str(as_text(key)) for key in inner))
         fields[name] = (
             _without_legs(vertices.links(value)) if name in EDGE_FIELDS else as_text(value)
         )

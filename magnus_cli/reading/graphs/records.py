@@ -1,7 +1,7 @@
 """What every format is parsed into: the fields of one graph or diagram, still as text."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import lru_cache
 from types import MappingProxyType
 from typing import Any, NamedTuple
@@ -19,9 +19,13 @@ AT_VERTICES = ("interactions", "leg_ends", "worldlines", "worldline_lines", "sou
 TERM_EDGES = ("offshell", "feynman", "wightman")
 # What other commands write beside a graph, and room for remarks.
 NUMBERS = ("coefficient", "hbar", "i", "contribution")
-_REMARKS = ("comment", "note", "notes", "source")
-PASSED_OVER = (*NUMBERS, "family", "fields", "terms", "singular", *_REMARKS)
+REMARKS = ("comment", "note", "notes", "source")
+PASSED_OVER = (*NUMBERS, "family", "fields", "terms", "singular", *REMARKS)
 OPTIONAL = (*DETAILS, *TERM_EDGES, "off_shell", "isolated", "numerator", *PASSED_OVER)
+_MEANINGFUL = {*FIELDS, *DETAILS, *AT_VERTICES, "off_shell", "isolated", "graphs", "diagrams"} - {
+    "name"
+}
+
 _SPELLINGS = {
     "ω": "omega",
     "σ": "sigma",
@@ -81,3 +85,15 @@ def field_name(key: str, taken: Collection[str]) -> str:
     if name not in FIELDS and name not in OPTIONAL and name not in AT_VERTICES:
         raise unknown_key(key, (*FIELDS, *DETAILS, "off_shell", *AT_VERTICES))
     return name
+
+
+def check_no_keys_within(
+    outer: str, keys: Iterable[str], ours: Collection[str] = _MEANINGFUL
+) -> None:
+    """Refuse one of our keys that has slipped under a remark, where it would be lost."""
+    for key in keys:
+        if plain_key(key) in ours:
+            raise InputError(
+                f"the key {shown(key)} stands within `{outer}`, where it is not read; "
+                f"put it beside `{outer}`, with the same indentation"
+            )

@@ -4,7 +4,13 @@ import re
 from typing import Any
 
 from magnus_cli.errors import InputError
-from magnus_cli.reading.graphs.edges import Link, check_graph_size, vertex_name
+from magnus_cli.reading.graphs.edges import (
+    Link,
+    check_graph_size,
+    links,
+    starts_with_edge,
+    vertex_name,
+)
 from magnus_cli.reading.syntax.source import shown
 from magnus_cli.reading.syntax.tree import (
     STRING,
@@ -98,7 +104,9 @@ class Vertices:
         return found
 
     def _chain(self, edge: Any) -> list[Link]:
-        """1 -> 2 -> 3 is two edges."""
+        """1 -> 2 -> 3 is two edges. A string may hold edges as our other formats write them."""
+        if has_head(edge, STRING) and starts_with_edge(edge.arguments[0]):
+            return list(links(edge.arguments[0]))
         if not has_head(edge, *EDGE_HEADS) or len(edge.arguments) not in (2, 3):
             if is_pair(edge):
                 return [Link(self.name(edge.arguments[0]), self.name(edge.arguments[1]), None)]

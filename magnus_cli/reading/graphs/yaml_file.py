@@ -1,5 +1,6 @@
 """A graph, a list of graphs or a table, in YAML or JSON."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,11 +10,15 @@ from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.graphs.graph import KINDS
 from magnus_cli.reading.graphs.records import (
     AT_VERTICES,
+    DETAILS,
     EDGE_FIELDS,
     FIELDS,
     OPTIONAL,
+    PASSED_OVER,
+    REMARKS,
     TERM_EDGES,
     Record,
+    check_no_keys_within,
     field_name,
     plain_key,
     read_basis,
@@ -66,7 +71,22 @@ def keyed(source: Source, node: Any, line: int, known: tuple[str, ...]) -> dict[
             raise source.error(pair.line, unknown_key(pair.key, known))
         if pairs.setdefault(key, pair) is not pair:
             raise source.error(pair.line, f"the key {shown(pair.key)} is repeated")
+        if key in ("name", *REMARKS):
+            with blamed_on(source.place(pair.line)):
+                check_no_keys_within(key, _keys_in(pair.value), {*known} - {"name", *REMARKS})
     return pairs
+
+
+def _keys_in(node: Any) -> Iterator[str]:
+    """Yield the keys at any depth of a value. A text may have swallowed a line `key: [...]`."""
+    if isinstance(node, str):
+        yield from re.findall(r"(?m)^\s*(\w+):\s*\[", node)
+    elif isinstance(node, Pairs):
+        for key, value, _ in node:
+            yield from (key, *_keys_in(value))
+    elif node:
+        for item in node:
+            yield from _keys_in(item)
 
 
 def check_not_split(source: Source, node: Pairs) -> None:
@@ -126,6 +146,10 @@ def _graph_or_table(stream: YamlStream) -> Iterator[Record]:
     for name, (key, value, line) in pairs.items():
         if name not in _TABLE_KEYS:
             raise source.error(line, f"{shown(key)} belongs inside a graph of the list")
+        if name in ("factor", "couplings") and "diagrams" in pairs:
+            raise source.error(line, f"{shown(key)} belongs inside each diagram of the list")
+        with blamed_on(source.place(line)):
+            check_no_keys_within(name, _keys_in(value))
         if name == "basis":
             with blamed_on(source.place(line)):
                 if others := sorted(kinds.intersection(EDGE_FIELDS) - {*KINDS[read_basis(value)]}):
@@ -143,6 +167,8 @@ def _record(source: Source, line: int, node: Any) -> Record:
     for key, value, key_line in node:
         try:
             name = key if key in FIELDS and key not in fields else field_name(key, fields)
+            if name == "name" or name in PASSED_OVER or name in DETAILS:
+                check_no_keys_within(name, _keys_in(value))
         except InputError as error:
             raise source.error(key_line, error) from None
         if type(value) is Pairs and not any(inner for _, inner, _ in value):

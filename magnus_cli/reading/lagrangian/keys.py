@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -41,7 +42,13 @@ def read_lagrangian(
         propagators,
         json.dumps({key: _plain(pair.value) for key, pair in top.items()}),
     )
-    check_lagrangian(lagrangian)
+    unused = reader.unused()
+    check_lagrangian(lagrangian, {name: formula for name, formula in unused.items() if formula})
+    for name, formula in unused.items():
+        if formula:
+            source.note(top["define"].line, f"the definition of {name} is not used")
+        elif name not in lagrangian.masses:
+            source.note(top["couplings"].line, f"the coupling {name} is not used")
     return lagrangian
 
 
@@ -77,6 +84,17 @@ class _Reader:
         for name in self._names:  # A deflection may be called d or u, since it is never written.
             self._refused.pop(name, None)
         self._only_on_worldlines = {VELOCITY: f"the velocity u {_NO_VELOCITY}"}
+        self._not_yet_defined = {
+            name: f"{name} is not defined yet; a definition may use earlier ones alone"
+            for name, _ in (self._head("define", pair) for pair in self.entries("define"))
+            if name not in self._names
+        }
+        # Each coupling and definition that no expression has named yet. A coupling has no formula.
+        self._unused: dict[str, Formula | None] = dict.fromkeys(theory.couplings)
+
+    def unused(self) -> dict[str, Formula | None]:
+        """Return the couplings and the definitions that nothing uses, the latter with formulas."""
+        return self._unused
 
     def entries(self, key: str) -> Iterator[Pair]:
         """Yield the entries of a mapping that stands under a key of the theory."""
@@ -117,7 +135,7 @@ class _Reader:
         return found[1], indices
 
     def _formula(
-        self, key: str, pair: Pair, indices: tuple[str, ...], refused: Mapping[str, str]
+        self, key: str, pair: Pair, indices: tuple[str, ...], refused: dict[str, str]
     ) -> Formula:
         """Read an expression that must have these free indices."""
         place = f"{self._source.place(pair.line)}: {key}"
@@ -126,8 +144,12 @@ class _Reader:
                 f"{place}: expected one expression. For several lines, write > after the colon; "
                 "a line that starts with a minus sign is else taken for an item of a list"
             )
-        parser = Parser(pair.value, place, self.steps, self._names, {**self._refused, **refused})
-        value = parser.expression()
+        parser = Parser(
+            pair.value, place, self.steps, self._names, ChainMap(refused, self._refused)
+        )
+        value = parser.expression(indices)
+        for name in parser.used:
+            self._unused.pop(name, None)
         if set(value.indices) != set(indices):
             found, needed = describe_indices(value.indices), describe_indices(indices)
             raise InputError(f"{place}: it has {found}, but must have {needed}")
@@ -139,13 +161,10 @@ class _Reader:
             raise self._source.error(pair.line, f"define: {_is_built_in(name)}")
         if name in self._names or name in self._refused:
             raise self._source.error(pair.line, f"define: the name {name!r} is declared twice")
-        later = (self._head("define", other)[0] for other in self.entries("define"))
-        refused = {
-            other: f"{other} is not defined yet; a definition may use earlier ones alone"
-            for other in later
-            if other not in self._names
-        }
-        step = self._formula(f"define: {pair.key}", pair, indices, refused).step
+        formula = self._formula(f"define: {pair.key}", pair, indices, self._not_yet_defined)
+        self._unused[name] = formula
+        del self._not_yet_defined[name]
+        step = formula.step
         self._names[name] = Meaning(step, len(indices))
         if "velocity" in self.steps.depends_on(Value(step)):
             self._only_on_worldlines[name] = f"{name} has the velocity u, which {_NO_VELOCITY}"

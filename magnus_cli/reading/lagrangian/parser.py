@@ -8,8 +8,10 @@ atom     = integer ["!"] | name | name "(" arguments ")" | "(" sum ")"
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from fractions import Fraction
+from itertools import accumulate
 from math import factorial
 from typing import NamedTuple
 
@@ -18,18 +20,21 @@ from magnus_cli.feynman_diagrams.lagrangian import VELOCITY, Step
 from magnus_cli.reading.diagrams.values import ON_THE_LINE, SUPERSCRIPTS
 from magnus_cli.reading.lagrangian.steps import Steps, Value
 from magnus_cli.reading.syntax.source import plain_text, shown
+from magnus_cli.reading.syntax.yaml_layout import FOLD
 
 MAX_BRACKETS = 200
 MAX_FACTORS = 200
 MAX_FACTORIAL = 100
-FUNCTIONS = ("d", "exp", "inverse", "sqrtdet")
-BUILT_IN = ("eta", "D", VELOCITY, *FUNCTIONS)
+BUILT_IN = ("eta", "D", VELOCITY, "d", "exp", "inverse", "sqrtdet")
+# A theory may have a name of its own that is one of these, and then that is meant.
+FUNCTIONS = ("d", "exp", "sqrt", "inverse", "sqrtdet")
 
 _TOKEN = re.compile(
     rf"(?P<name>(?![{SUPERSCRIPTS}])[^\W\d_](?:(?![{SUPERSCRIPTS}])\w)*)"
     rf"|(?P<number>[0-9]+(?![0-9.]))|(?P<superscript>[{SUPERSCRIPTS}]+)"
     r"|(?P<mark>\*\*|[-+*/^(),!])|(?P<other>[0-9.]+|\S)"
 )
+_ARGUMENTS = re.compile(r"\(([\w, ]+)\)")
 _JOINTS = ("(", "*", "/")
 
 
@@ -62,6 +67,12 @@ def _tokens(text: str) -> Iterator[_Token]:
     yield _Token("end", "", len(text))
 
 
+def names_in_text(text: str) -> list[str]:
+    """Return the names in an expression, in their order, but for a call of sqrt."""
+    names = (token.text for token in _tokens(plain_text(text)) if token.kind == "name")
+    return [name for name in dict.fromkeys(names) if name != "sqrt"]
+
+
 class Parser:
     """The reader of one expression. `place` says under which key of which file it stands.
 
@@ -79,9 +90,15 @@ class Parser:
         self._text, self._place = " ".join(plain_text(text).split()), place
         self._steps, self._names, self._refused = steps, names, refused
         self._tokens, self._position, self._depth = list(_tokens(self._text)), 0, 0
+        # The characters with which a new line starts.
+        lines = [" ".join(line.split()) for line in re.split(f"[\n{FOLD}]", plain_text(text))]
+        self._line_starts = set(accumulate(len(line) + 1 for line in lines if line))
+        # The names that it has met.
+        self.used: set[str] = set()
 
-    def expression(self) -> Value:
-        """Return the value of the whole text."""
+    def expression(self, free_indices: Iterable[str] = ()) -> Value:
+        """Return the value of the whole text, which is expected to have these free indices."""
+        self._free_indices = set(free_indices)
         for token in self._tokens:
             if token.kind == "other":
                 is_decimal = "." in token.text and len(token.text) > 1
@@ -164,6 +181,7 @@ class Parser:
                 sign *= self._signs()
             elif factors:
                 self._check_side_by_side()
+                self._check_new_line(uses)
             start = self._next
             factor = self._atom()
             uses.update(factor.indices)
@@ -182,6 +200,20 @@ class Parser:
             factors.append(factor)
         with self._at(first):
             return self._steps.product(factors if sign > 0 else [self._steps.number(-1), *factors])
+
+    def _check_new_line(self, index_uses: Counter[str]) -> None:
+        """Refuse a new line that may be a new term.
+
+        An open bracket or index shows that it is not.
+        """
+        open_indices = {index for index, times in index_uses.items() if times == 1}
+        may_be_whole = not self._depth and open_indices == self._free_indices
+        if self._next.start in self._line_starts and may_be_whole:
+            raise self._error(
+                self._next,
+                "a new line starts with no sign and no *; begin it with + or - for a new term, "
+                "or with * for more factors",
+            )
 
     def _check_side_by_side(self) -> None:
         """Refuse a number without a mark before it, where it may be meant as something else."""
@@ -209,7 +241,7 @@ class Parser:
         token = self._take()
         if token.kind == "number":
             return self._number(token)
-        if token.text not in ("(", "d", "exp"):
+        if token.text not in ("(", "d", "exp", "sqrt") or token.text in self._names:
             return self._named(token)
         if token.text != "(":
             self._expect("(", f"since {token.text} takes arguments")
@@ -225,6 +257,8 @@ class Parser:
         with self._at(token):
             if token.text == "d":
                 return self._derivative(index, inner)
+            if token.text == "sqrt":
+                return self._steps.power(inner, self._steps.number(Fraction(1, 2)))
             if token.text == "exp" and inner.indices:
                 raise InputError(f"exp needs a scalar, but has {describe_indices(inner.indices)}")
             return self._steps.add(Step("exp", (inner.step,))) if token.text == "exp" else inner
@@ -269,6 +303,7 @@ class Parser:
             raise self._error(
                 token, f"the name {shown(name)} is unknown{did_you_mean(name, known)}"
             )
+        self.used.add(name)
         return self._names[name]
 
     def _named(self, token: _Token) -> Value:
@@ -280,9 +315,22 @@ class Parser:
         if rank:
             wanted = "1 index" if rank == 1 else f"{rank} indices"
             return Value(step, tuple(self._arguments(token, rank, wanted)))
+        if fields := self._fields_in_call(token):
+            raise self._error(
+                token,
+                f"{token.text} takes no arguments, so this would be a product. Write {token.text} "
+                f"alone, or {token.text}*({fields}) if the product is meant",
+            )
         if self._looks_like_indices():
             raise self._error(token, f"{token.text} takes no index; `ranks` gives those of a field")
         return Value(step)
+
+    def _fields_in_call(self, name: _Token) -> str | None:
+        """Return what is in a bracket that touches a name, if that is only fields, as in V(phi)."""
+        call = _ARGUMENTS.match(self._text, name.start + len(name.text))
+        meanings = [self._names.get(word.strip()) for word in call[1].split(",")] if call else []
+        are_fields = all(m and self._steps.steps[m.step].operation == "field" for m in meanings)
+        return call[1] if call and are_fields else None
 
     def _looks_like_indices(self) -> bool:
         """Whether a bracket follows that can be no factor, such as (m) or (m,n)."""

@@ -9,6 +9,7 @@ from magnus_cli.errors import InputError
 from magnus_cli.feynman_diagrams.lagrangian import VELOCITY, Indices, Step
 
 MAX_POWER = 100
+_LARGEST_NUMBER = 10**200
 MAX_FREE_INDICES = 10
 MAX_STEPS = 20_000
 # This bounds nested powers: the factors and the digits that a term has when it is multiplied out.
@@ -67,6 +68,8 @@ class Steps:
         return self._facts[value.step].depends_on
 
     def number(self, number: Fraction | int) -> Value:
+        if max(map(abs, number.as_integer_ratio())) > _LARGEST_NUMBER:
+            raise InputError("the limit for a product of numbers is 200 digits")
         return self.add(Step("number", number=Fraction(number)))
 
     def _as_number(self, value: Value) -> Fraction | None:

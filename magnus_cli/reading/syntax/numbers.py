@@ -13,6 +13,7 @@ _DECIMAL = re.compile(r"[+-]?([0-9]*[.,][0-9]+|[0-9]+\.?)([eE][+-]?[0-9]+)?%?")
 _DATE = re.compile(r"\w{1,9}[-/. ]+\w{1,9}([-/. ]+\w{1,4}\.?([ T][0-9:]+)?)?")
 # The day numbers of 1927 to 2119, which is how a spreadsheet stores 1/6 or 1/30 as a date.
 _DAY_NUMBERS = range(10_000, 80_000)
+_EMPTY = ("", "null", "~", "NA", "NaN", ".nan")
 _AS_TEXT = "import the column as text, so that fractions such as -1/24 stay exact"
 
 
@@ -29,7 +30,7 @@ def read_omega(field: Any) -> Fraction | None:
 
 @lru_cache(maxsize=1 << 14)
 def _fraction(field: str) -> Fraction | None:
-    if (text := _bare(field, "omega")) in ("", "null", "~"):
+    if (text := _bare(field, "omega")) in _EMPTY:
         return None
     if match := _FRACTION.fullmatch(text):
         sign, numerator, denominator = match.groups()
@@ -47,7 +48,7 @@ def read_integer(field: Any, key: str) -> int | None:
     """A whole number, or None if the field is empty."""
     if type(field) is str and len(field) < 20 and field.isdecimal():
         return int(field)
-    if (text := _bare(field, key)) in ("", "null", "~"):
+    if (text := _bare(field, key)) in _EMPTY:
         return None
     if match := re.fullmatch(r"([+-]?[0-9]{1,4000})([.,]00?)?", text):
         return int(match[1])

@@ -50,6 +50,7 @@ _FORM_NOISE = re.compile(
 _UNINDENTED = re.compile(r"\*(\s*\w+\(.*\)|[\d(][\d()+*/-]*)\s*;?\s*$")
 _QGRAF_END = re.compile(r"\W*end\W*", re.IGNORECASE)
 
+_STOCK_STYLE = re.compile(r"style\s*=\s*'(?:[^']*/)?((?:array|sum)\.sty)'")
 # A token that starts with this is a line of a fold, which is a comment unless it lost its indent.
 UNINDENTED = "\0"
 
@@ -78,6 +79,11 @@ class Tokens:
         # The comment or string that is open: its mark, how deeply it is nested, and its text.
         self._open, self._depth, self._string, self._opened_in = "", 0, "", 0
         self._header_line, self._is_plain = 0, False
+        # The stock style that the header of this run names, which always writes a last line.
+        self._stock_style = ""
+        # The conditions of FORM's preprocessor that are open, and each first and last line of one.
+        self._open_conditions: list[int] = []
+        self._conditions: list[range] = []
         self.run_is_closed = False
         # A line that was passed over as a declaration, though it may be of an unknown style.
         self.skipped_line = 0
@@ -151,10 +157,25 @@ class Tokens:
         if found := re.match(r"#(if\b[^`$a-z]*$|else|do\b|commentchar)", text, re.IGNORECASE):
             cause = "decides what FORM reads, and magnus does not run its preprocessor"
             raise self._source.error(number, f"{shown(found[0])} {cause}")
-        if found := re.match(r"#(if|ifn?def|switch)\b", text, re.IGNORECASE):
-            self._source.note(number, f"what stands under {found[0]} was read, whatever it says")
+        if re.match(r"#(if|ifn?def|switch)\b", text, re.IGNORECASE):
+            self._open_conditions.append(number)
+        if re.match(r"#end(if|switch)\b", text, re.IGNORECASE) and self._open_conditions:
+            self._conditions.append(range(self._open_conditions.pop(), number))
         if found := re.match(r"#(include|call)\b", text, re.IGNORECASE):
+            if self._last != ";":
+                cause = "adds to an expression, and magnus does not run FORM's preprocessor"
+                raise self._source.error(number, f"{found[0]} {cause}; paste its text in")
             self._source.note(number, f"{found[0]} was not followed")
+
+    def check_unconditional(self, first_line: int, last_line: int) -> None:
+        """Refuse a diagram on these lines if any of them stands within a condition."""
+        starts = [lines.start for lines in self._conditions if lines.stop > first_line]
+        if (start := min(starts + self._open_conditions, default=last_line + 1)) <= last_line:
+            raise self._source.error(
+                start,
+                "a diagram stands within this condition, and magnus does not run FORM's "
+                "preprocessor; delete the condition, or the diagram",
+            )
 
     def _fold(self, opens: bool, name: str, number: int) -> list[str]:
         if opens:
@@ -173,12 +194,20 @@ class Tokens:
     def _comment(self, text: str, number: int) -> None:
         if is_qgraf_run(text):
             self._note_unfinished_run()
-            self._header_line, self.run_is_closed = number, False
+            self._header_line, self.run_is_closed, self._stock_style = number, False, ""
             self.run_boundaries.append(number)
         elif self._header_line and _QGRAF_END.fullmatch(text):
             self._header_line, self.run_is_closed = 0, True
+        elif style := _STOCK_STYLE.search(text):
+            self._stock_style = style[1]
 
     def _note_unfinished_run(self) -> None:
+        if self._header_line and self._stock_style:
+            raise self._source.error(
+                self._header_line,
+                f"this QGRAF run lacks the closing line `end` that {self._stock_style} writes, so "
+                "it is cut off; if that was meant, add `end` as a comment after the last diagram",
+            )
         if self._header_line:
             self._source.note(
                 self._header_line,

@@ -77,11 +77,23 @@ class Pairs(tuple[tuple[str, Any, int], ...]):
     """A mapping as it was written, with any repeated keys: each key, its value and its line."""
 
 
+class _Anchored(NamedTuple):
+    """A value that an alias may repeat, with its length and depth once its own aliases expand."""
+
+    value: Any
+    length: int
+    depth: int
+
+
 class YamlStream:
     def __init__(self, source: Source) -> None:
         self.source = source
-        self._anchors: dict[str, Any] = {}
+        self._anchors: dict[str, _Anchored] = {}
         self._aliases = self._unclaimed = 0
+        # The characters that all aliases so far stand for, and the deepest level reached.
+        self._expanded = self._deepest = 0
+        # So many characters of the open string have been given to the parser already.
+        self._passed_on = 0
         self._text, self._open, self._position = "", "", 0
         self._is_in_numerator = False
         self.event: Any = None
@@ -92,14 +104,18 @@ class YamlStream:
         """What the YAML parser calls for more text."""
         while self._position >= len(self._text):
             if (chunk := next(self.source.chunks, None)) is None:
-                self._text, self._open, self._position = self._open, "", 0
+                self._text, self._open, self._position = self._open[self._passed_on :], "", 0
                 break
-            self._text, self._open = _mended(self._open + chunk)
-            self._position = 0
-            if self._text:
-                self._is_in_numerator = bool(_BEFORE_A_NUMERATOR.search(self._text[-20:]))
+            text, self._open = _mended(self._open + chunk)
+            self._text, self._position = text[self._passed_on :], 0
+            if text:
+                self._is_in_numerator = bool(_BEFORE_A_NUMERATOR.search(text[-20:]))
+                self._passed_on = 0
             if self._is_in_numerator and _OPEN_NUMERATOR.fullmatch(self._open):
-                self._open = '"'  # No reader uses it, and it may be longer than any entry.
+                # A numerator needs no mending, and may be longer than the limit for an entry.
+                self._text += self._open[self._passed_on :]
+                self._unclaimed -= len(self._open)
+                self._open, self._passed_on = '"', 1
             self._check_length(len(self._open))
         self._position += size
         self._unclaimed += size
@@ -147,10 +163,12 @@ class YamlStream:
         """The whole value that starts here: text, a list, or `Pairs`."""
         event, self.event = self.event, self._next()
         kind, value = type(event), None
+        expanded_before, deepest_before = self._expanded, self._deepest
+        self._deepest = depth
         if kind is yaml.ScalarEvent:
             value = event.value
         elif kind is yaml.AliasEvent:
-            return self._alias(event)
+            value = self._alias(event, depth)
         elif depth > limits.MAX_NESTING:
             raise self.source.error(self.line, f"nested deeper than {limits.MAX_NESTING} levels")
         else:
@@ -175,8 +193,11 @@ class YamlStream:
                     raise self.source.error(lines[0], "a key must be a word; is a bracket astray?")
                 if "<<" in keys:
                     value = self.merged(value)
-        if event.anchor:
-            self._anchors[event.anchor] = value
+        if event.anchor and kind is not yaml.AliasEvent:
+            written = self.event.start_mark.index - event.start_mark.index
+            length = written + self._expanded - expanded_before
+            self._anchors[event.anchor] = _Anchored(value, length, self._deepest - depth)
+        self._deepest = max(self._deepest, deepest_before)
         return value
 
     def merged(self, pairs: Pairs) -> Pairs:
@@ -190,14 +211,20 @@ class YamlStream:
                 result += [pair for pair in other if pair[0] not in present]
         return Pairs(result)
 
-    def _alias(self, event: Any) -> Any:
+    def _alias(self, event: Any, depth: int) -> Any:
         self._aliases += 1
         line = event.start_mark.line + 1
         if self._aliases > limits.MAX_ALIASES:
             raise self.source.error(line, f"more than {limits.MAX_ALIASES:,} aliases, the limit")
         if event.anchor not in self._anchors:
             raise self.source.error(line, f"the alias *{event.anchor} has no anchor before it")
-        return self._anchors[event.anchor]
+        anchored = self._anchors[event.anchor]
+        self._expanded += anchored.length
+        self._deepest = depth + anchored.depth
+        if self._expanded > limits.MAX_RECORD or self._deepest > limits.MAX_NESTING:
+            most = f"{limits.MAX_RECORD >> 20} MiB and {limits.MAX_NESTING} levels"
+            raise self.source.error(line, f"the aliases stand for more than {most}, the limit")
+        return anchored.value
 
 
 @contextmanager

@@ -166,6 +166,8 @@ def _as_arrays(run: Run) -> Rows | None:
     except InputError:
         return None
     sigma = cells.sigma._replace(values=[text and int(text) for text in cells.sigma.values])
+    if 0 in sigma.values:
+        return None
     sizes = [np.array(list(map(int, c.values)))[c.codes] for c in (cells.vertices, cells.loops)]
     counts = cells.first.counts, cells.second.counts
     if (counts[0] + counts[1] != sizes[0] - 1 + sizes[1]).any() or sizes[0].min() < 1:

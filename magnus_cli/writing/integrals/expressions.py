@@ -62,7 +62,7 @@ def _form_start(
     every = [*names.spelt.values(), *symbols]
     return (
         form.gentle_declarations(every, [], vectors, functions)
-        + ("Index mu;\n" if contents.has_directions else "")
+        + (form.gentle_index("mu", "D" if "D" in symbols else "4") if vectors else "")
         + f"{form.guard(total)}Local {total} = 0\n"
     )
 
