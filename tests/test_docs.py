@@ -14,7 +14,7 @@ from types import SimpleNamespace
 
 import pytest
 from distributed import Client
-from support.shell import ROOT, at_terminal, csv_rows, needs, output
+from helpers.shell import ROOT, at_terminal, csv_rows, needs, output
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCKS = [

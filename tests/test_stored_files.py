@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from support.shell import ROOT, csv_rows, output, run
+from helpers.shell import ROOT, csv_rows, output, run
 
 import magnus_cli as magnus
 

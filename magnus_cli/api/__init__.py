@@ -1,6 +1,7 @@
 """The public API. Users import these names from `magnus_cli`."""
 
 from magnus_cli.api.diagram import Diagram
+from magnus_cli.api.expansions import diagrams, dress, expand, read_diagrams
 from magnus_cli.api.explanations import explain
 from magnus_cli.api.functions import (
     Row,
@@ -15,7 +16,6 @@ from magnus_cli.api.graph import Graph
 from magnus_cli.api.integral_sums import Integrals, integrals
 from magnus_cli.api.sheet import Sheet, draw
 from magnus_cli.api.term import Term
-from magnus_cli.api.terms import diagrams, dress, expand, read_diagrams
 
 __all__ = [
     "Diagram",

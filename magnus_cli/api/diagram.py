@@ -5,16 +5,16 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from magnus_cli.api.graph import Edge, GivenEdges, Vertex, as_nodes, given_edges
-from magnus_cli.drawing.picture import notebook_picture
-from magnus_cli.drawing.scene import Panel
-from magnus_cli.drawing.terms import Labels, diagram_panel
 from magnus_cli.errors import InputError
-from magnus_cli.feynman_diagrams import diagram as internal
-from magnus_cli.feynman_diagrams.couplings import couplings_text, product_of
-from magnus_cli.feynman_diagrams.given import GivenDiagram, species_of, with_interactions
-from magnus_cli.reading.diagrams.checked import diagram_from
-from magnus_cli.reading.graphs.records import Record, field_name
-from magnus_cli.reading.syntax.yaml_syntax import Pair, Pairs
+from magnus_cli.integrands.drawing.term_sheets import Labels, diagram_panel
+from magnus_cli.integrands.feynman_diagrams import diagram as internal
+from magnus_cli.integrands.feynman_diagrams.couplings import couplings_text, product_of
+from magnus_cli.integrands.feynman_diagrams.given import GivenDiagram, species_of, with_interactions
+from magnus_cli.integrands.reading.diagram_files.checked import diagram_from
+from magnus_cli.support.painting.picture import notebook_picture
+from magnus_cli.support.painting.scene import Panel
+from magnus_cli.support.syntax.records import Record, field_name
+from magnus_cli.support.syntax.yaml_syntax import Pair, Pairs
 
 Entering = tuple[tuple[str, Vertex], ...]
 Value = TypeVar("Value")

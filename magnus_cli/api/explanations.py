@@ -5,11 +5,11 @@ from typing import Literal, NamedTuple, overload
 
 from magnus_cli.api.functions import GivenGraph, as_graph
 from magnus_cli.api.graph import Edge, Graph, Vertex, as_nodes, given_edges
-from magnus_cli.coefficients import methods
-from magnus_cli.coefficients.contraction import Derivation, derivation
-from magnus_cli.coefficients.murua import murua_terms, semi_root
-from magnus_cli.coefficients.one_edge import one_step
-from magnus_cli.reading.graphs.edges import chosen_edge
+from magnus_cli.tables.reading.edges import chosen_edge
+from magnus_cli.weights import methods
+from magnus_cli.weights.one_edge import one_step
+from magnus_cli.weights.paper.contraction import Derivation, derivation
+from magnus_cli.weights.paper.murua import murua_terms, semi_root
 
 
 class Contribution(NamedTuple):

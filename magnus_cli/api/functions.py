@@ -10,29 +10,29 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from magnus_cli.api.graph import GivenEdges, Graph, given_edges
 from magnus_cli.api.term import Term
-from magnus_cli.classifying.store import temporary_store
-from magnus_cli.coefficients import methods
-from magnus_cli.converting.convert import Conversion
-from magnus_cli.converting.sorted_table import stacked_rows
 from magnus_cli.errors import InputError, MagnusError, blamed_on, optional_number, warn
-from magnus_cli.graphs import canonical
-from magnus_cli.graphs import graph as internal
-from magnus_cli.graphs.graph import Basis
-from magnus_cli.graphs.limits import checked_sections
-from magnus_cli.graphs.request import Request, Selection
-from magnus_cli.reading.graphs.edges import links
-from magnus_cli.reading.graphs.entries import Entry
-from magnus_cli.reading.graphs.records import read_basis
-from magnus_cli.reading.inputs import read_graphs
-from magnus_cli.reading.syntax.source import open_source
-from magnus_cli.reading.tables.chunks import packed, table_entries
-from magnus_cli.reading.topology import read_topology
-from magnus_cli.running.pool import Unobserved
-from magnus_cli.running.workers import Workers
-from magnus_cli.tables.one_topology import labelled_rows, table_on
-from magnus_cli.tables.table import Table
-from magnus_cli.tables.units import table_rows
-from magnus_cli.writing.report import cell_text, graph_cells, graph_columns
+from magnus_cli.support.reports.report import cell_text, graph_cells, graph_columns
+from magnus_cli.support.running.pool import Unobserved
+from magnus_cli.support.running.workers import Workers
+from magnus_cli.support.syntax.records import read_basis
+from magnus_cli.support.syntax.source import open_source
+from magnus_cli.tables.building.one_topology import labelled_rows, table_on
+from magnus_cli.tables.building.table import Table
+from magnus_cli.tables.building.units import table_rows
+from magnus_cli.tables.classifying.store import temporary_store
+from magnus_cli.tables.converting.convert import Conversion
+from magnus_cli.tables.converting.sorted_table import stacked_rows
+from magnus_cli.tables.reading.edges import links
+from magnus_cli.tables.reading.entries import Entry
+from magnus_cli.tables.reading.in_bulk.chunks import packed, table_entries
+from magnus_cli.tables.reading.inputs import read_graphs
+from magnus_cli.tables.reading.topology import read_topology
+from magnus_cli.weights import methods
+from magnus_cli.weights.enumeration.limits import checked_sections
+from magnus_cli.weights.enumeration.request import Request, Selection
+from magnus_cli.weights.graphs import canonical
+from magnus_cli.weights.graphs import graph as internal
+from magnus_cli.weights.graphs.graph import Basis
 
 if TYPE_CHECKING:
     import pandas

@@ -4,21 +4,21 @@ from collections.abc import Iterable, Mapping, Sequence, Set
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from magnus_cli.classifying.representative import representative
-from magnus_cli.coefficients.methods import omega
-from magnus_cli.drawing.picture import notebook_picture
-from magnus_cli.drawing.scene import Panel
-from magnus_cli.drawing.sheets import check_drawable, graph_panel
-from magnus_cli.drawing.terms import lines_panel
 from magnus_cli.errors import InputError
-from magnus_cli.feynman_diagrams.diagram import bare_diagram
-from magnus_cli.graphs import graph as internal
-from magnus_cli.graphs.canonical import sigma
-from magnus_cli.graphs.graph import KINDS, Basis, Edges, isolated
-from magnus_cli.reading.graphs.entries import entry_from
-from magnus_cli.reading.graphs.records import Record
-from magnus_cli.terms.bases import BASES
-from magnus_cli.terms.weights import Kind
+from magnus_cli.integrands.drawing.term_sheets import lines_panel
+from magnus_cli.integrands.feynman_diagrams.diagram import bare_diagram
+from magnus_cli.integrands.terms.bases import BASES
+from magnus_cli.integrands.terms.weights import Kind
+from magnus_cli.support.painting.picture import notebook_picture
+from magnus_cli.support.painting.scene import Panel
+from magnus_cli.support.syntax.records import Record
+from magnus_cli.tables.classifying.representative import representative
+from magnus_cli.tables.reading.entries import entry_from
+from magnus_cli.tables.writing.sheets import check_drawable, graph_panel
+from magnus_cli.weights.graphs import graph as internal
+from magnus_cli.weights.graphs.canonical import sigma
+from magnus_cli.weights.graphs.graph import KINDS, Basis, Edges, isolated
+from magnus_cli.weights.methods import omega
 
 if TYPE_CHECKING:
     import networkx

@@ -5,18 +5,18 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from magnus_cli.api.expansions import GivenTheory, term_options, theory_of
 from magnus_cli.api.functions import sizes
 from magnus_cli.api.symbolic import loaded_sympy, own_symbol, polynomial_expression
-from magnus_cli.api.terms import GivenTheory, term_options, theory_of
 from magnus_cli.errors import MagnusError, counted
-from magnus_cli.feynman_diagrams.couplings import Monomial
-from magnus_cli.feynman_diagrams.generator import Sizes
-from magnus_cli.feynman_diagrams.naming import Choice, Names, names_in, read_selection
-from magnus_cli.feynman_diagrams.process import Orders, process
-from magnus_cli.pipeline.options import read_only
-from magnus_cli.running.pool import Unobserved
-from magnus_cli.running.workers import Workers
-from magnus_cli.scalar_integrals import results
+from magnus_cli.integrands.feynman_diagrams.couplings import Monomial
+from magnus_cli.integrands.feynman_diagrams.naming import Choice, Names, names_in, read_selection
+from magnus_cli.integrands.generation.generator import Sizes
+from magnus_cli.integrands.pipeline.options import read_only
+from magnus_cli.integrands.theories.process import Orders, process
+from magnus_cli.support.running.pool import Unobserved
+from magnus_cli.support.running.workers import Workers
+from magnus_cli.two_bodies import results
 
 if TYPE_CHECKING:
     import sympy
@@ -74,7 +74,7 @@ class Integrals:
 
         The symbol `b` is |b|, and the key "b" stands for the unit vector. It is known to one loop.
         """
-        from magnus_cli.pipeline.integrals import check_can_be_evaluated, values_by_couplings
+        from magnus_cli.two_bodies.request import check_can_be_evaluated, values_by_couplings
 
         loops = [len(family.loops) for family in self.families]
         check_can_be_evaluated(loops, self._symbol, self._has_directions)
@@ -152,7 +152,7 @@ def integrals(
     -Q1*Q2*e**2*gamma*log(b)/(2*pi*sqrt(gamma**2 - 1))
     """
     # This loads python-flint, for which no other function should wait.
-    from magnus_cli.pipeline.integrals import IntegralOptions, IntegralStream
+    from magnus_cli.two_bodies.request import IntegralOptions, IntegralStream
 
     filters, maxcut = read_only(only)
     stream = IntegralStream(

@@ -5,16 +5,16 @@ from functools import lru_cache, partial
 from types import ModuleType
 from typing import Any
 
-from magnus_cli.algebra.reading import value_of
 from magnus_cli.errors import MagnusError
-from magnus_cli.feynman_diagrams.couplings import Monomial
-from magnus_cli.feynman_diagrams.diagram import Diagram, End
-from magnus_cli.feynman_diagrams.generator import numbered
-from magnus_cli.feynman_diagrams.momentum import Momentum
-from magnus_cli.pipeline.numerators import check_rules_apply, with_numerator
-from magnus_cli.reading.theory import read_theory
-from magnus_cli.terms.numerator import placeholders
-from magnus_cli.terms.plain import Term
+from magnus_cli.integrands.algebra.reading import value_of
+from magnus_cli.integrands.feynman_diagrams.couplings import Monomial
+from magnus_cli.integrands.feynman_diagrams.diagram import Diagram, End
+from magnus_cli.integrands.feynman_diagrams.momentum import Momentum
+from magnus_cli.integrands.generation.generator import numbered
+from magnus_cli.integrands.pipeline.numerators import check_rules_apply, with_numerator
+from magnus_cli.integrands.reading.theory_files.theory import read_theory
+from magnus_cli.integrands.terms.numerator import placeholders
+from magnus_cli.integrands.terms.plain import Term
 
 _theory_of = lru_cache(maxsize=2)(read_theory)
 

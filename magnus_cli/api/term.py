@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from magnus_cli.api.diagram import Diagram
 from magnus_cli.api.graph import Graph, TermGraph
 from magnus_cli.api.symbolic import expression, numerator_expression
-from magnus_cli.drawing.picture import notebook_picture
-from magnus_cli.drawing.scene import Panel
-from magnus_cli.drawing.terms import Labels, term_panel
 from magnus_cli.errors import InputError
-from magnus_cli.feynman_diagrams.given import check_names_every_end, with_interactions
-from magnus_cli.terms import plain as internal
-from magnus_cli.terms.bases import BASES
-from magnus_cli.writing.contents import Contents, OneSum
+from magnus_cli.integrands.drawing.term_sheets import Labels, term_panel
+from magnus_cli.integrands.feynman_diagrams.given import check_names_every_end, with_interactions
+from magnus_cli.integrands.terms import plain as internal
+from magnus_cli.integrands.terms.bases import BASES
+from magnus_cli.integrands.writing.contents import Contents, OneSum
+from magnus_cli.support.painting.picture import notebook_picture
+from magnus_cli.support.painting.scene import Panel
 
 if TYPE_CHECKING:
     import sympy

@@ -6,26 +6,26 @@ from pathlib import Path
 
 import click
 
-from magnus_cli.classifying.rows import as_jobs
-from magnus_cli.classifying.store import temporary_store
-from magnus_cli.coefficients.basis_change import basis_terms
-from magnus_cli.coefficients.reduction import why_zero
 from magnus_cli.commands.options import BASIS, input_or_pipe, jobs_option, output_options
 from magnus_cli.commands.output import Output, note
 from magnus_cli.commands.table_output import HELD_BACK_ROWS, write_bins, write_rendered
 from magnus_cli.commands.work import Progress, open_pool
-from magnus_cli.converting.convert import Conversion
-from magnus_cli.converting.reweigh import Reweighing, reweigh
 from magnus_cli.errors import InputError, blamed_on
-from magnus_cli.graphs.graph import Basis
-from magnus_cli.reading.graphs.entries import TableCheck
-from magnus_cli.reading.syntax.source import open_source
-from magnus_cli.reading.tables.chunks import Chunk, Rows, chunks, rows_of
-from magnus_cli.running.pool import Pool
-from magnus_cli.writing.explanations import basis_report
-from magnus_cli.writing.report import REPORT_FORMATS
-from magnus_cli.writing.stack_rows import Rendered
-from magnus_cli.writing.table_formats import NEEDS_EVERY_ROW, TABLE_FORMATS
+from magnus_cli.support.reports.report import REPORT_FORMATS
+from magnus_cli.support.running.pool import Pool
+from magnus_cli.support.syntax.source import open_source
+from magnus_cli.tables.classifying.rows import as_jobs
+from magnus_cli.tables.classifying.store import temporary_store
+from magnus_cli.tables.converting.convert import Conversion
+from magnus_cli.tables.converting.reweigh import Reweighing, reweigh
+from magnus_cli.tables.reading.entries import TableCheck
+from magnus_cli.tables.reading.in_bulk.chunks import Chunk, Rows, chunks, rows_of
+from magnus_cli.tables.writing.explanations import basis_report
+from magnus_cli.tables.writing.stack_rows import Rendered
+from magnus_cli.tables.writing.table_formats import NEEDS_EVERY_ROW, TABLE_FORMATS
+from magnus_cli.weights.arrays.basis_change import basis_terms
+from magnus_cli.weights.graphs.graph import Basis
+from magnus_cli.weights.paper.reduction import why_zero
 
 FORMATS = ("table", *TABLE_FORMATS)
 # From this many rows on, their number is told beforehand.

@@ -14,16 +14,16 @@ from magnus_cli.commands.options import (
     together,
 )
 from magnus_cli.commands.output import note
-from magnus_cli.drawing.terms import LABELS, read_labels
 from magnus_cli.errors import InputError
-from magnus_cli.feynman_diagrams.expansion import Expansion
-from magnus_cli.feynman_diagrams.generator import Sizes
-from magnus_cli.feynman_diagrams.naming import Choice, names_in, read_selection
-from magnus_cli.feynman_diagrams.process import process
-from magnus_cli.feynman_diagrams.theory import one_field_theory
-from magnus_cli.pipeline.options import TermOptions, read_only
-from magnus_cli.pipeline.requests import expansion_for
-from magnus_cli.reading.theory import read_theory, shipped_theories
+from magnus_cli.integrands.drawing.term_sheets import LABELS, read_labels
+from magnus_cli.integrands.feynman_diagrams.naming import Choice, names_in, read_selection
+from magnus_cli.integrands.generation.expansion import Expansion
+from magnus_cli.integrands.generation.generator import Sizes
+from magnus_cli.integrands.pipeline.options import TermOptions, read_only
+from magnus_cli.integrands.pipeline.requests import expansion_for
+from magnus_cli.integrands.reading.theory_files.theory import read_theory, shipped_theories
+from magnus_cli.integrands.theories.process import process
+from magnus_cli.integrands.theories.theory import one_field_theory
 
 # The values of a command's options, by their names.
 Options = dict[str, Any]

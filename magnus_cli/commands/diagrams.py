@@ -15,17 +15,17 @@ from magnus_cli.commands.diagram_options import (
 from magnus_cli.commands.help import WithHeadings
 from magnus_cli.commands.options import output_options, worker_options
 from magnus_cli.commands.output import READABLE_ROWS, note
-from magnus_cli.commands.terms import output_of, progress_over
+from magnus_cli.commands.term_output import output_of, progress_over
 from magnus_cli.commands.work import open_pool, show_counts
-from magnus_cli.drawing.picture import PICTURE_FORMATS, picture
-from magnus_cli.drawing.terms import diagram_sheet
 from magnus_cli.errors import InputError, counted
-from magnus_cli.graphs.graph import Section
-from magnus_cli.pipeline.diagram_files import DiagramFile, write_diagrams
-from magnus_cli.pipeline.numerators import rules_for, with_numerator
-from magnus_cli.terms.tally import Tally
-from magnus_cli.writing.diagram_lists import DIAGRAM_FORMATS
-from magnus_cli.writing.term_terminal import diagrams_for_people
+from magnus_cli.integrands.drawing.term_sheets import diagram_sheet
+from magnus_cli.integrands.pipeline.diagram_files import DiagramFile, write_diagrams
+from magnus_cli.integrands.pipeline.numerators import rules_for, with_numerator
+from magnus_cli.integrands.terms.tally import Tally
+from magnus_cli.integrands.writing.diagram_lists import DIAGRAM_FORMATS
+from magnus_cli.integrands.writing.term_terminal import diagrams_for_people
+from magnus_cli.support.painting.picture import PICTURE_FORMATS, picture
+from magnus_cli.weights.graphs.graph import Section
 
 FORMATS = ("table", *DIAGRAM_FORMATS, *PICTURE_FORMATS)
 

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import click
 
-from magnus_cli.coefficients.methods import omega
 from magnus_cli.commands.options import (
     columns_option,
     input_argument,
@@ -13,13 +12,14 @@ from magnus_cli.commands.options import (
     output_options,
 )
 from magnus_cli.commands.output import Output, note
-from magnus_cli.drawing.picture import PICTURE_FORMATS, picture
-from magnus_cli.drawing.sheets import MAX_PANELS, check_drawable, graph_sheet
 from magnus_cli.errors import InputError, blamed_on
-from magnus_cli.graphs.canonical import sigma
-from magnus_cli.graphs.graph import Row
-from magnus_cli.reading.graphs.entries import Entry
-from magnus_cli.reading.inputs import read_graphs
+from magnus_cli.support.painting.picture import PICTURE_FORMATS, picture
+from magnus_cli.tables.reading.entries import Entry
+from magnus_cli.tables.reading.inputs import read_graphs
+from magnus_cli.tables.writing.sheets import MAX_PANELS, check_drawable, graph_sheet
+from magnus_cli.weights.graphs.canonical import sigma
+from magnus_cli.weights.graphs.graph import Row
+from magnus_cli.weights.methods import omega
 
 
 @click.command("draw")

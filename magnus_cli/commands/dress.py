@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from magnus_cli.commands import terms
+from magnus_cli.commands import term_output as terms
 from magnus_cli.commands.diagram_options import (
     choice_of,
     diagram_options,
@@ -21,13 +21,13 @@ from magnus_cli.commands.options import (
 )
 from magnus_cli.commands.output import Output, note
 from magnus_cli.errors import InputError
-from magnus_cli.feynman_diagrams.given import has_more_than_lines, species_of
-from magnus_cli.feynman_diagrams.preparation import Needs
-from magnus_cli.pipeline.options import GIVEN_BASES
-from magnus_cli.pipeline.requests import terms_of_given
-from magnus_cli.reading.diagrams.qgraf import our_style
-from magnus_cli.reading.inputs import read_diagrams
-from magnus_cli.writing.documents import EXPRESSION_FORMATS
+from magnus_cli.integrands.feynman_diagrams.given import has_more_than_lines, species_of
+from magnus_cli.integrands.feynman_diagrams.preparation import Needs
+from magnus_cli.integrands.pipeline.options import GIVEN_BASES
+from magnus_cli.integrands.pipeline.requests import terms_of_given
+from magnus_cli.integrands.reading.diagram_files.qgraf import our_style
+from magnus_cli.integrands.writing.documents import EXPRESSION_FORMATS
+from magnus_cli.tables.reading.inputs import read_diagrams
 
 
 @click.command("dress", cls=WithHeadings)

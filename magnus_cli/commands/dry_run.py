@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from typing import get_args
 
 from magnus_cli.commands.output import Output
-from magnus_cli.running.estimate import Accuracy, Estimate
-from magnus_cli.tables.estimate import estimates
-from magnus_cli.tables.table import Table
-from magnus_cli.writing.report import Cell, Report
+from magnus_cli.support.reports.report import Cell, Report
+from magnus_cli.support.running.estimate import Accuracy, Estimate
+from magnus_cli.tables.building.estimate import estimates
+from magnus_cli.tables.building.table import Table
 
 
 def _size(size: float) -> str:

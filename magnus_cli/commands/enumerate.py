@@ -17,20 +17,20 @@ from magnus_cli.commands.options import (
 from magnus_cli.commands.output import READABLE_ROWS, Output, note
 from magnus_cli.commands.topology import show_labelled, write_with_arrows
 from magnus_cli.commands.work import Progress, open_pool, show_counts
-from magnus_cli.graphs.counting import count_rows
-from magnus_cli.graphs.graph import Basis, Section
-from magnus_cli.graphs.limits import checked_sections
-from magnus_cli.graphs.request import Request, Selection
-from magnus_cli.running.estimate import Estimate
-from magnus_cli.running.files import is_stream
-from magnus_cli.running.pool import Pool
-from magnus_cli.tables.build import rendered, stream_table, write_table
-from magnus_cli.tables.estimate import listed_classes, row_length
-from magnus_cli.tables.one_topology import table_on, why_empty
-from magnus_cli.tables.table import Table
-from magnus_cli.tables.units import plan, table_rows
-from magnus_cli.writing.report import table_report
-from magnus_cli.writing.table_formats import TABLE_FORMATS
+from magnus_cli.support.reports.report import table_report
+from magnus_cli.support.running.estimate import Estimate
+from magnus_cli.support.running.files import is_stream
+from magnus_cli.support.running.pool import Pool
+from magnus_cli.tables.building.build import rendered, stream_table, write_table
+from magnus_cli.tables.building.estimate import listed_classes, row_length
+from magnus_cli.tables.building.one_topology import table_on, why_empty
+from magnus_cli.tables.building.table import Table
+from magnus_cli.tables.building.units import plan, table_rows
+from magnus_cli.tables.writing.table_formats import TABLE_FORMATS
+from magnus_cli.weights.enumeration.counting import count_rows
+from magnus_cli.weights.enumeration.limits import checked_sections
+from magnus_cli.weights.enumeration.request import Request, Selection
+from magnus_cli.weights.graphs.graph import Basis, Section
 
 FORMATS = ("table", *TABLE_FORMATS)
 
@@ -81,7 +81,7 @@ def command(
     selection = Selection(basis, descendants, not no_cuts, nonzero, max_valence)
     given = None
     if topology is not None:
-        from magnus_cli.reading.topology import read_topology
+        from magnus_cli.tables.reading.topology import read_topology
 
         given = read_topology(topology, note)
         table, most_rows = table_on(given, selection, vertices, loops, exact)

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from magnus_cli.commands import terms
+from magnus_cli.commands import term_output as terms
 from magnus_cli.commands.diagram_options import (
     diagram_options,
     expansion_of,
@@ -16,10 +16,10 @@ from magnus_cli.commands.help import WithHeadings
 from magnus_cli.commands.options import Word, output_options, work_options
 from magnus_cli.commands.output import note
 from magnus_cli.errors import InputError
-from magnus_cli.pipeline.requests import terms_of_theory
-from magnus_cli.terms.bases import BASES
-from magnus_cli.terms.dress import CONVENTIONS
-from magnus_cli.writing.documents import EXPRESSION_FORMATS
+from magnus_cli.integrands.pipeline.requests import terms_of_theory
+from magnus_cli.integrands.terms.bases import BASES
+from magnus_cli.integrands.terms.dress import CONVENTIONS
+from magnus_cli.integrands.writing.documents import EXPRESSION_FORMATS
 
 
 @click.command("expand", cls=WithHeadings)

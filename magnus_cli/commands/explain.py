@@ -5,11 +5,6 @@ from pathlib import Path
 
 import click
 
-from magnus_cli.coefficients.contraction import derivation
-from magnus_cli.coefficients.methods import EXPLAINING_METHODS, check_explainable, explaining_method
-from magnus_cli.coefficients.murua import murua_terms, semi_root
-from magnus_cli.coefficients.one_edge import one_step
-from magnus_cli.coefficients.reduction import why_zero
 from magnus_cli.commands.options import (
     Word,
     columns_option,
@@ -19,13 +14,18 @@ from magnus_cli.commands.options import (
     single_option,
 )
 from magnus_cli.commands.output import Output, note
-from magnus_cli.drawing.picture import PICTURE_FORMATS, picture
-from magnus_cli.drawing.sheets import contraction_sheet, murua_sheet
 from magnus_cli.errors import InputError, blamed_on
-from magnus_cli.reading.graphs.edges import chosen_edge
-from magnus_cli.reading.inputs import read_graphs
-from magnus_cli.writing.explanations import contraction_report, murua_report
-from magnus_cli.writing.report import REPORT_FORMATS, Report
+from magnus_cli.support.painting.picture import PICTURE_FORMATS, picture
+from magnus_cli.support.reports.report import REPORT_FORMATS, Report
+from magnus_cli.tables.reading.edges import chosen_edge
+from magnus_cli.tables.reading.inputs import read_graphs
+from magnus_cli.tables.writing.explanations import contraction_report, murua_report
+from magnus_cli.tables.writing.sheets import contraction_sheet, murua_sheet
+from magnus_cli.weights.methods import EXPLAINING_METHODS, check_explainable, explaining_method
+from magnus_cli.weights.one_edge import one_step
+from magnus_cli.weights.paper.contraction import derivation
+from magnus_cli.weights.paper.murua import murua_terms, semi_root
+from magnus_cli.weights.paper.reduction import why_zero
 
 FORMATS = ("table", *REPORT_FORMATS, *PICTURE_FORMATS)
 

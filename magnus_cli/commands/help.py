@@ -2,7 +2,7 @@
 
 import click
 
-from magnus_cli.pipeline.options import WHAT_ONLY_DROPS
+from magnus_cli.integrands.pipeline.options import WHAT_ONLY_DROPS
 
 _HEADINGS = {
     "The theory and the process": ("theory", "potential", "legs", "incoming", "unstable"),

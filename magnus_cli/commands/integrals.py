@@ -24,17 +24,17 @@ from magnus_cli.commands.options import output_options, vertices_option, worker_
 from magnus_cli.commands.output import Output, note
 from magnus_cli.commands.work import Progress, open_pool
 from magnus_cli.errors import InputError, counted
-from magnus_cli.feynman_diagrams.generator import Sizes
-from magnus_cli.feynman_diagrams.process import process
-from magnus_cli.reading.theory import read_theory
-from magnus_cli.running.files import check_new_folder, file_to_write, write_folder
-from magnus_cli.scalar_integrals.results import IntegralTerm
-from magnus_cli.writing.integrals import data, expressions, for_people
-from magnus_cli.writing.integrals.contents import IntegralContents
-from magnus_cli.writing.integrals.kira import kira_files
+from magnus_cli.integrands.generation.generator import Sizes
+from magnus_cli.integrands.reading.theory_files.theory import read_theory
+from magnus_cli.integrands.theories.process import process
+from magnus_cli.support.running.files import check_new_folder, file_to_write, write_folder
+from magnus_cli.two_bodies.results import IntegralTerm
+from magnus_cli.two_bodies.writing import data, expressions, for_people
+from magnus_cli.two_bodies.writing.contents import IntegralContents
+from magnus_cli.two_bodies.writing.kira import kira_files
 
 if TYPE_CHECKING:
-    from magnus_cli.pipeline.integrals import Evaluated
+    from magnus_cli.two_bodies.request import Evaluated
 
 FORMATS = ("table", *data.DATA_FORMATS, "form", "wolfram", "latex", "kira")
 _FOR_REDUCTION = ("wolfram", "kira")
@@ -70,7 +70,7 @@ def command(**options: Any) -> None:
       magnus integrals --theory gravity --order kappa=6,m1=2 --format kira -o 3pm/
     """
     # This loads python-flint, for which `magnus --help` should not wait.
-    from magnus_cli.pipeline import integrals
+    from magnus_cli.two_bodies import request as integrals
 
     if options["theory"] is None:
         raise click.UsageError("give a --theory, such as gravity")

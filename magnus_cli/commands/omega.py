@@ -8,8 +8,6 @@ from pathlib import Path
 
 import click
 
-from magnus_cli.coefficients.methods import FASTEST, METHODS, omega
-from magnus_cli.coefficients.reduction import NAMED_ZEROS, why_zero
 from magnus_cli.commands.options import (
     Word,
     input_argument,
@@ -20,12 +18,14 @@ from magnus_cli.commands.options import (
 from magnus_cli.commands.output import Output, note
 from magnus_cli.commands.work import Progress, open_pool
 from magnus_cli.errors import InputError, blamed_on
-from magnus_cli.graphs.canonical import sigma
-from magnus_cli.graphs.graph import Row
-from magnus_cli.reading.graphs.entries import Entry, TableCheck
-from magnus_cli.reading.inputs import WORTH_ARRAYS, entries
-from magnus_cli.reading.syntax.source import Source, open_source
-from magnus_cli.writing.table_formats import TABLE_FORMATS
+from magnus_cli.support.syntax.source import Source, open_source
+from magnus_cli.tables.reading.entries import Entry, TableCheck
+from magnus_cli.tables.reading.inputs import WORTH_ARRAYS, entries
+from magnus_cli.tables.writing.table_formats import TABLE_FORMATS
+from magnus_cli.weights.graphs.canonical import sigma
+from magnus_cli.weights.graphs.graph import Row
+from magnus_cli.weights.methods import FASTEST, METHODS, omega
+from magnus_cli.weights.paper.reduction import NAMED_ZEROS, why_zero
 
 FORMATS = ("table", *TABLE_FORMATS)
 _NO_GRAPH = "the input holds no graph"
@@ -111,10 +111,10 @@ def _one_by_one(given: Iterator[Entry], out: Output, zeros: _Zeros, method: str)
 def _on_arrays(
     source: Source, out: Output, zeros: _Zeros, jobs: int | None, progress: Progress
 ) -> bool:
-    from magnus_cli.classifying.rows import as_jobs
     from magnus_cli.commands.table_output import write_rendered
-    from magnus_cli.converting.reweigh import Reweighed, Reweighing, reweigh
-    from magnus_cli.reading.tables.chunks import chunks
+    from magnus_cli.tables.classifying.rows import as_jobs
+    from magnus_cli.tables.converting.reweigh import Reweighed, Reweighing, reweigh
+    from magnus_cli.tables.reading.in_bulk.chunks import chunks
 
     table, how = TableCheck(), Reweighing(out.format if out.chosen else None)
 

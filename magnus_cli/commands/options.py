@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from magnus_cli.errors import did_you_mean
-from magnus_cli.running.files import file_to_write
+from magnus_cli.support.running.files import file_to_write
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 

@@ -15,11 +15,11 @@ from pathlib import Path
 from typing import IO
 
 from magnus_cli.errors import InputError
-from magnus_cli.graphs.graph import Basis, Row, Section
-from magnus_cli.running.files import named_errors, replacing
-from magnus_cli.writing.endings import ENDINGS, ending_of, formats_for
-from magnus_cli.writing.report import Report, printable, report_text, table_report
-from magnus_cli.writing.table_formats import omegadata_name, table_format
+from magnus_cli.support.reports.endings import ENDINGS, ending_of, formats_for
+from magnus_cli.support.reports.report import Report, printable, report_text, table_report
+from magnus_cli.support.running.files import named_errors, replacing
+from magnus_cli.tables.writing.table_formats import omegadata_name, table_format
+from magnus_cli.weights.graphs.graph import Basis, Row, Section
 
 # At a terminal, a longer table is summarised.
 READABLE_ROWS = 500
@@ -128,7 +128,7 @@ class Output:
         if self.format != "table":
             self.write(report_text(report, self.format), hold_back)
             return
-        from magnus_cli.writing.terminal import terminal_text
+        from magnus_cli.support.reports.terminal import terminal_text
 
         self.for_people(lambda *style: terminal_text(report, *style), hold_back)
 

@@ -3,15 +3,15 @@
 import sys
 from collections.abc import Iterable, Iterator
 
-from magnus_cli.classifying.bins import Bin
 from magnus_cli.commands.output import Output
 from magnus_cli.commands.work import Progress, show_rows
-from magnus_cli.converting.sorted_table import KeyedRows, in_batches, rendered_bins
-from magnus_cli.graphs.graph import Basis
-from magnus_cli.running.pool import Pool
-from magnus_cli.writing.report import table_report
-from magnus_cli.writing.stack_rows import ROW_BY_ROW, Rendered
-from magnus_cli.writing.table_formats import table_format
+from magnus_cli.support.reports.report import table_report
+from magnus_cli.support.running.pool import Pool
+from magnus_cli.tables.classifying.bins import Bin
+from magnus_cli.tables.converting.sorted_table import KeyedRows, in_batches, rendered_bins
+from magnus_cli.tables.writing.stack_rows import ROW_BY_ROW, Rendered
+from magnus_cli.tables.writing.table_formats import table_format
+from magnus_cli.weights.graphs.graph import Basis
 
 # A longer table is not held back until it is known to be whole.
 HELD_BACK_ROWS = 2_000_000

@@ -9,10 +9,10 @@ from magnus_cli.commands.options import BASIS, Word, work_options
 from magnus_cli.commands.output import note
 from magnus_cli.commands.work import Progress, open_pool
 from magnus_cli.errors import InputError, counted
-from magnus_cli.tables.build import write_folder
-from magnus_cli.tables.config import read_config
-from magnus_cli.tables.estimate import listed_classes
-from magnus_cli.writing.table_formats import TABLE_FORMATS
+from magnus_cli.tables.building.build import write_folder
+from magnus_cli.tables.building.config import read_config
+from magnus_cli.tables.building.estimate import listed_classes
+from magnus_cli.tables.writing.table_formats import TABLE_FORMATS
 
 
 @click.command("tables")

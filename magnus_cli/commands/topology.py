@@ -3,11 +3,11 @@
 from magnus_cli.commands.output import READABLE_ROWS, Output, note
 from magnus_cli.commands.work import Progress, show_counts
 from magnus_cli.errors import counted
-from magnus_cli.graphs.labellings import GivenTopology
-from magnus_cli.running.pool import Pool
-from magnus_cli.tables.one_topology import labelled_rows, labelled_sum
-from magnus_cli.tables.table import Table
-from magnus_cli.writing.report import Report, graph_cells, graph_columns
+from magnus_cli.support.reports.report import Report, graph_cells, graph_columns
+from magnus_cli.support.running.pool import Pool
+from magnus_cli.tables.building.one_topology import labelled_rows, labelled_sum
+from magnus_cli.tables.building.table import Table
+from magnus_cli.weights.graphs.labellings import GivenTopology
 
 
 def show_labelled(table: Table, topology: GivenTopology, out: Output, pool: Pool) -> None:

@@ -11,9 +11,9 @@ from magnus_cli.commands.options import input_or_pipe, jobs_option, output_optio
 from magnus_cli.commands.output import Output, note, silence_output
 from magnus_cli.commands.work import Progress, open_pool
 from magnus_cli.errors import counted
-from magnus_cli.verifying.claims import Claims, table_files
-from magnus_cli.verifying.verify import Verdict, verify
-from magnus_cli.writing.report import Cell, Report, UserText
+from magnus_cli.support.reports.report import Cell, Report, UserText
+from magnus_cli.tables.verifying.claims import Claims, table_files
+from magnus_cli.tables.verifying.verify import Verdict, verify
 
 FORMATS = ("table", "csv", "yaml", "json")
 

@@ -8,9 +8,9 @@ from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING, TypeVar, cast
 
 from magnus_cli.commands.output import READABLE_ROWS, Output, note, speaks_unicode
-from magnus_cli.graphs.graph import Section
-from magnus_cli.running.pool import Pool
-from magnus_cli.writing.report import Cell, Report
+from magnus_cli.support.reports.report import Cell, Report
+from magnus_cli.support.running.pool import Pool
+from magnus_cli.weights.graphs.graph import Section
 
 if TYPE_CHECKING:
     from rich.progress import Progress as Bar
@@ -25,7 +25,7 @@ def open_pool(
     jobs: int | None, scheduler: str | None = None, has_polynomials: bool = False
 ) -> Iterator[Pool]:
     if scheduler is None:
-        from magnus_cli.running.workers import Workers, keep_freed_memory
+        from magnus_cli.support.running.workers import Workers, keep_freed_memory
 
         keep_freed_memory()
         # python-flint 0.9 never frees the buffer in which it has printed a polynomial.
@@ -34,7 +34,7 @@ def open_pool(
         return
     import logging
 
-    from magnus_cli.running.cluster import Cluster
+    from magnus_cli.support.running.cluster import Cluster
 
     logging.disable()  # Dask logs tracebacks for faults that we report in one line.
     with closing(Cluster(scheduler, leaks=has_polynomials)) as cluster:

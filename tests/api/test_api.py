@@ -8,13 +8,13 @@ from pathlib import Path
 import networkx
 import pandas
 import pytest
+from helpers.graphs import graphs
+from helpers.shell import ROOT, csv_rows, output
 from hypothesis import given
-from support.graphs import graphs
-from support.shell import ROOT, csv_rows, output
 from sympy.parsing.mathematica import parse_mathematica
 
 import magnus_cli as magnus
-from magnus_cli.graphs.graph import describe
+from magnus_cli.weights.graphs.graph import describe
 
 
 def test_the_public_names():

@@ -9,7 +9,7 @@ from fractions import Fraction
 import pandas
 import pytest
 import sympy
-from support.shell import ROOT
+from helpers.shell import ROOT
 
 import magnus_cli as magnus
 
@@ -83,7 +83,7 @@ def test_a_changed_term_gives_no_stale_expression():
 
 
 @pytest.mark.parametrize(
-    "first", ["import magnus_cli.feynman_diagrams.theory", "from magnus_cli import *"]
+    "first", ["import magnus_cli.integrands.theories.theory", "from magnus_cli import *"]
 )
 def test_diagrams_is_the_function_whatever_was_imported_first(first):
     program = f"{first}\nimport magnus_cli\nassert list(magnus_cli.diagrams('phi3', 1, legs=3))"

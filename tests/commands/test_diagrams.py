@@ -8,11 +8,11 @@ from pathlib import Path
 
 import pytest
 import yaml
-from support.shell import at_terminal, csv_rows, output, refusal, run
+from helpers.shell import at_terminal, csv_rows, output, refusal, run
 
 import magnus_cli as magnus
 from magnus_cli.commands import main
-from magnus_cli.feynman_diagrams.filters import FILTERS
+from magnus_cli.integrands.feynman_diagrams.filters import FILTERS
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 TOY = {"theory": "toy", "legs": "phi,phi,chi,chibar", "loops": 1}

@@ -4,7 +4,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support.shell import MAGNUS, output, refusal
+from helpers.shell import MAGNUS, output, refusal
 
 
 def test_omegadata_requests():

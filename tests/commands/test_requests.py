@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support.programs import check_compiles, form, including
-from support.shell import ROOT, csv_rows, needs, output, refusal, run
+from helpers.programs import check_compiles, form, including
+from helpers.shell import ROOT, csv_rows, needs, output, refusal, run
 
 import magnus_cli as magnus
 

@@ -6,7 +6,7 @@ import stat
 from pathlib import Path
 
 import pytest
-from support.shell import at_terminal, csv_rows, finish, output, refusal, run, start
+from helpers.shell import at_terminal, csv_rows, finish, output, refusal, run, start
 
 from magnus_cli import __version__
 from magnus_cli.commands.main import magnus
@@ -122,7 +122,7 @@ def test_omega_on_a_few_graphs_loads_nothing_slow():
     environment = os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
     for graph in ("'{red: [1->2]}'", "{1->2}"):
         _, _, imports = finish(start(f"omega {graph}", env=environment))
-        assert "magnus_cli.coefficients" in imports
+        assert "magnus_cli.weights" in imports
         assert not re.search("numpy|rich|sympy|networkx|matplotlib", imports)
 
 

@@ -5,8 +5,8 @@ from itertools import count
 from pathlib import Path
 
 import pytest
-from support.programs import form, including
-from support.shell import needs, output, refusal, run
+from helpers.programs import form, including
+from helpers.shell import needs, output, refusal, run
 
 import magnus_cli as magnus
 

@@ -5,14 +5,14 @@ from collections import Counter
 from itertools import product
 
 import pytest
+from helpers import brute_force
+from helpers.graphs import graphs
+from helpers.shell import at_terminal, csv_rows, output, refusal, run
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import brute_force
-from support.graphs import graphs
-from support.shell import at_terminal, csv_rows, output, refusal, run
 
 import magnus_cli as magnus
-from magnus_cli.graphs.graph import find_cycle, make_graph
+from magnus_cli.weights.graphs.graph import find_cycle, make_graph
 
 
 def labelled_graphs(basis, vertices, lines):

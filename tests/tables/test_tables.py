@@ -7,11 +7,11 @@ import re
 from pathlib import Path
 
 import pytest
-from support.shell import ROOT, output, refusal, run
+from helpers.shell import ROOT, output, refusal, run
 
-from magnus_cli.running import program
-from magnus_cli.tables import manifest
-from magnus_cli.tables.config import read_config
+from magnus_cli.support.running import program
+from magnus_cli.tables.building import manifest
+from magnus_cli.tables.building.config import read_config
 
 
 def entries(folder):

@@ -1,0 +1,359 @@
+"""The grammar of a Lagrangian, by recursive descent. Nothing in it is ever run as code.
+
+sum      = [signs] product {signs product}
+product  = factor {["*" | "/"] factor}
+factor   = atom ["^" [signs] atom]
+atom     = integer ["!"] | name | name "(" arguments ")" | "(" sum ")"
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from fractions import Fraction
+from itertools import accumulate
+from math import factorial
+from typing import NamedTuple
+
+from magnus_cli.errors import InputError, counted, did_you_mean
+from magnus_cli.integrands.reading.diagram_files.values import ON_THE_LINE, SUPERSCRIPTS
+from magnus_cli.integrands.reading.theory_files.steps import Steps, Value
+from magnus_cli.integrands.theories.lagrangian import VELOCITY, Step
+from magnus_cli.support.syntax.source import plain_text, shown
+from magnus_cli.support.syntax.yaml_layout import FOLD
+
+MAX_BRACKETS = 200
+MAX_FACTORS = 200
+MAX_FACTORIAL = 100
+BUILT_IN = ("eta", "D", VELOCITY, "d", "exp", "inverse", "sqrtdet")
+# A theory may have a name of its own that is one of these, and then that is meant.
+FUNCTIONS = ("d", "exp", "sqrt", "inverse", "sqrtdet")
+
+_TOKEN = re.compile(
+    rf"(?P<name>(?![{SUPERSCRIPTS}])[^\W\d_](?:(?![{SUPERSCRIPTS}])\w)*)"
+    rf"|(?P<number>[0-9]+(?![0-9.]))|(?P<superscript>[{SUPERSCRIPTS}]+)"
+    r"|(?P<mark>\*\*|[-+*/^(),!])|(?P<other>[0-9.]+|\S)"
+)
+_ARGUMENTS = re.compile(r"\(([\w, ]+)\)")
+_JOINTS = ("(", "*", "/")
+
+
+class Meaning(NamedTuple):
+    """What a name stands for: the result of a step, which takes so many indices."""
+
+    step: int
+    rank: int
+
+
+class _Token(NamedTuple):
+    """A name, a number, a mark or the end, with the position of its first character."""
+
+    kind: str
+    text: str
+    start: int
+
+
+class _PlacedError(InputError):
+    """An error whose message has its place already."""
+
+
+def _tokens(text: str) -> Iterator[_Token]:
+    for found in _TOKEN.finditer(text):
+        if found["superscript"]:
+            yield _Token("mark", "^", found.start())
+            yield _Token("number", found[0].translate(ON_THE_LINE), found.start())
+        else:
+            yield _Token(str(found.lastgroup), found[0].replace("**", "^"), found.start())
+    yield _Token("end", "", len(text))
+
+
+def names_in_text(text: str) -> list[str]:
+    """Return the names in an expression, in their order, but for a call of sqrt."""
+    names = (token.text for token in _tokens(plain_text(text)) if token.kind == "name")
+    return [name for name in dict.fromkeys(names) if name != "sqrt"]
+
+
+class Parser:
+    """The reader of one expression. `place` says under which key of which file it stands.
+
+    `refused` has the names that are known but may not stand here, each with the reason.
+    """
+
+    def __init__(
+        self,
+        text: str,
+        place: str,
+        steps: Steps,
+        names: Mapping[str, Meaning],
+        refused: Mapping[str, str],
+    ) -> None:
+        self._text, self._place = " ".join(plain_text(text).split()), place
+        self._steps, self._names, self._refused = steps, names, refused
+        self._tokens, self._position, self._depth = list(_tokens(self._text)), 0, 0
+        # The characters with which a new line starts.
+        lines = [" ".join(line.split()) for line in re.split(f"[\n{FOLD}]", plain_text(text))]
+        self._line_starts = set(accumulate(len(line) + 1 for line in lines if line))
+        # The names that it has met.
+        self.used: set[str] = set()
+
+    def expression(self, free_indices: Iterable[str] = ()) -> Value:
+        """Return the value of the whole text, which is expected to have these free indices."""
+        self._free_indices = set(free_indices)
+        for token in self._tokens:
+            if token.kind == "other":
+                is_decimal = "." in token.text and len(token.text) > 1
+                advice = (
+                    "write a fraction" if is_decimal else "brackets are ( ), and indices h(m,n)"
+                )
+                raise self._error(token, f"cannot read {shown(token.text)}; {advice}")
+        value = self._sum()
+        if self._next.kind != "end":
+            cause = "no bracket is open" if self._next.text == ")" else "it cannot stand here"
+            raise self._error(self._next, cause)
+        return value
+
+    @property
+    def _next(self) -> _Token:
+        return self._tokens[self._position]
+
+    def _take(self) -> _Token:
+        self._position += 1
+        return self._tokens[self._position - 1]
+
+    def _takes(self, mark: str) -> bool:
+        """Pass over a mark if it is next, and say whether it was."""
+        if is_next := self._next.text == mark:
+            self._position += 1
+        return is_next
+
+    def _expect(self, mark: str, reason: str) -> None:
+        if not self._takes(mark):
+            raise self._error(self._next, f"expected {mark!r}, {reason}")
+
+    def _place_of(self, token: _Token) -> str:
+        if token.kind == "end":
+            return f"{self._place}, at its end"
+        rest = self._text[token.start :]
+        excerpt = rest if len(rest) <= 24 else rest[:21] + "..."
+        return f"{self._place}, at character {token.start + 1}, {excerpt!r}"
+
+    def _error(self, token: _Token, cause: object) -> InputError:
+        return _PlacedError(f"{self._place_of(token)}: {cause}")
+
+    @contextmanager
+    def _at(self, token: _Token) -> Iterator[None]:
+        """Give this place to the steps that the block makes, and to its errors."""
+        self._steps.place = self._place_of(token)
+        try:
+            yield
+        except _PlacedError:
+            raise
+        except InputError as error:
+            raise self._error(token, error) from None
+
+    def _signs(self) -> int:
+        """Pass over any signs, and return their product."""
+        sign = 1
+        while self._next.text in ("+", "-"):
+            token = self._take()
+            if self._text.startswith("--", token.start):
+                raise self._error(token, "-- may be one long dash or two signs; write - or +")
+            sign = -sign if token.text == "-" else sign
+        return sign
+
+    def _sum(self) -> Value:
+        first, terms = self._next, list[Value]()
+        while not terms or self._next.text in ("+", "-"):
+            start = self._next
+            terms.append(term := self._product())
+            if set(term.indices) != set(terms[0].indices):
+                these, those = (describe_indices(its.indices) for its in (term, terms[0]))
+                raise self._error(start, f"this term has {these}, but the first has {those}")
+        with self._at(first):
+            return self._steps.total(terms)
+
+    def _product(self) -> Value:
+        """Read a term with its sign. Powers are read here too, to keep the recursion shallow."""
+        first, sign, factors, uses = self._next, self._signs(), list[Value](), Counter[str]()
+        while not factors or self._next.kind in ("name", "number") or self._next.text in _JOINTS:
+            joint = self._take().text if factors and self._next.text in ("*", "/") else ""
+            if joint:
+                sign *= self._signs()
+            elif factors:
+                self._check_side_by_side()
+                self._check_new_line(uses)
+            start = self._next
+            factor = self._atom()
+            uses.update(factor.indices)
+            if index := next((index for index in factor.indices if uses[index] > 2), None):
+                raise self._error(start, f"the index {index} stands three times in this product")
+            with self._at(start):
+                factor = self._steps.traced(factor)
+            if self._takes("^"):
+                exponent_sign = self._signs()
+                factor = self._raised(start, factor, exponent_sign, self._atom())
+            with self._at(start):
+                if joint == "/":
+                    factor = self._steps.power(factor, self._steps.number(-1))
+                if len(factors) == MAX_FACTORS:
+                    raise InputError(f"the limit for a product is {MAX_FACTORS} factors")
+            factors.append(factor)
+        with self._at(first):
+            return self._steps.product(factors if sign > 0 else [self._steps.number(-1), *factors])
+
+    def _check_new_line(self, index_uses: Counter[str]) -> None:
+        """Refuse a new line that may be a new term.
+
+        An open bracket or index shows that it is not.
+        """
+        open_indices = {index for index, times in index_uses.items() if times == 1}
+        may_be_whole = not self._depth and open_indices == self._free_indices
+        if self._next.start in self._line_starts and may_be_whole:
+            raise self._error(
+                self._next,
+                "a new line starts with no sign and no *; begin it with + or - for a new term, "
+                "or with * for more factors",
+            )
+
+    def _check_side_by_side(self) -> None:
+        """Refuse a number without a mark before it, where it may be meant as something else."""
+        last, number = self._tokens[self._position - 1], self._next
+        if number.kind != "number":
+            return
+        is_exponent = self._tokens[self._position - 2].text == "^"
+        if (last.kind == "number" and not is_exponent) or last.text == "!":
+            raise self._error(number, "two numbers stand side by side; put * between them")
+        is_bare = self._tokens[self._position + 1].text not in ("/", "!")
+        meaning = self._names.get(last.text)
+        if is_bare and meaning and self._steps.steps[meaning.step].operation == "field":
+            raise self._error(number, f"the number may be the power of {last.text}; write ^ or *")
+
+    def _raised(self, start: _Token, base: Value, sign: int, exponent: Value) -> Value:
+        if self._next.text == "^":
+            raise self._error(self._next, "a^b^c has two readings; write (a^b)^c or a^(b^c)")
+        with self._at(start):
+            if sign < 0:
+                exponent = self._steps.product([self._steps.number(-1), exponent])
+            return self._steps.power(base, exponent)
+
+    def _atom(self) -> Value:
+        """Read a factor without its power. An index that it has twice is still there twice."""
+        token = self._take()
+        if token.kind == "number":
+            return self._number(token)
+        if token.text not in ("(", "d", "exp", "sqrt") or token.text in self._names:
+            return self._named(token)
+        if token.text != "(":
+            self._expect("(", f"since {token.text} takes arguments")
+        index = self._index() if token.text == "d" else ""
+        if index:
+            self._expect(",", "as in d(m, phi)")
+        self._depth += 1
+        if self._depth > MAX_BRACKETS:
+            raise self._error(token, f"more than {MAX_BRACKETS} brackets are nested, the limit")
+        inner = self._sum()
+        self._depth -= 1
+        self._expect(")", f"to close the bracket of character {token.start + 1}")
+        with self._at(token):
+            if token.text == "d":
+                return self._derivative(index, inner)
+            if token.text == "sqrt":
+                return self._steps.power(inner, self._steps.number(Fraction(1, 2)))
+            if token.text == "exp" and inner.indices:
+                raise InputError(f"exp needs a scalar, but has {describe_indices(inner.indices)}")
+            return self._steps.add(Step("exp", (inner.step,))) if token.text == "exp" else inner
+
+    def _derivative(self, index: str, inner: Value) -> Value:
+        if "velocity" in self._steps.depends_on(inner):
+            raise InputError("d acts on bulk fields alone, so u must stand outside it")
+        return self._steps.add(Step("derivative", (inner.step,)), (index, *inner.indices))
+
+    def _number(self, token: _Token) -> Value:
+        with self._at(token):
+            if len(token.text) > 100:
+                raise InputError("the limit for a number is 100 digits")
+            if not self._takes("!"):
+                return self._steps.number(int(token.text))
+            if int(token.text) > MAX_FACTORIAL:
+                raise InputError(f"the limit for a factorial is {MAX_FACTORIAL}!")
+            return self._steps.number(factorial(int(token.text)))
+
+    def _index(self) -> str:
+        if (token := self._take()).kind != "name":
+            raise self._error(token, "expected the name of an index")
+        return token.text
+
+    def _arguments(self, name: _Token, count: int, wanted: str) -> list[str]:
+        """Read the names in the brackets after a name, of which there must be so many."""
+        found: list[str] = []
+        if self._takes("("):
+            found.append(self._index())
+            while self._takes(","):
+                found.append(self._index())
+            self._expect(")", f"after the indices of {name.text}")
+        if len(found) != count:
+            raise self._error(name, f"{name.text} takes {wanted}, but has {len(found) or 'none'}")
+        return found
+
+    def _meaning(self, token: _Token, name: str) -> Meaning:
+        if name in self._refused:
+            raise self._error(token, self._refused[name])
+        if name not in self._names:
+            known = [*(its for its in self._names if its not in self._refused), *FUNCTIONS]
+            raise self._error(
+                token, f"the name {shown(name)} is unknown{did_you_mean(name, known)}"
+            )
+        self.used.add(name)
+        return self._names[name]
+
+    def _named(self, token: _Token) -> Value:
+        if token.kind != "name":
+            raise self._error(token, "expected a number, a name or a bracket")
+        if token.text in ("inverse", "sqrtdet"):
+            return self._of_matrix(token)
+        step, rank = self._meaning(token, token.text)
+        if rank:
+            wanted = "1 index" if rank == 1 else f"{rank} indices"
+            return Value(step, tuple(self._arguments(token, rank, wanted)))
+        if fields := self._fields_in_call(token):
+            raise self._error(
+                token,
+                f"{token.text} takes no arguments, so this would be a product. Write {token.text} "
+                f"alone, or {token.text}*({fields}) if the product is meant",
+            )
+        if self._looks_like_indices():
+            raise self._error(token, f"{token.text} takes no index; `ranks` gives those of a field")
+        return Value(step)
+
+    def _fields_in_call(self, name: _Token) -> str | None:
+        """Return what is in a bracket that touches a name, if that is only fields, as in V(phi)."""
+        call = _ARGUMENTS.match(self._text, name.start + len(name.text))
+        meanings = [self._names.get(word.strip()) for word in call[1].split(",")] if call else []
+        are_fields = all(m and self._steps.steps[m.step].operation == "field" for m in meanings)
+        return call[1] if call and are_fields else None
+
+    def _looks_like_indices(self) -> bool:
+        """Whether a bracket follows that can be no factor, such as (m) or (m,n)."""
+        if self._next.text != "(" or (first := self._tokens[self._position + 1]).kind != "name":
+            return False
+        after = self._tokens[self._position + 2].text
+        return after == "," or (after == ")" and first.text not in self._names)
+
+    def _of_matrix(self, token: _Token) -> Value:
+        """Read inverse(g,m,n) or sqrtdet(g)."""
+        is_inverse = token.text == "inverse"
+        example = "inverse(g,m,n)" if is_inverse else "sqrtdet(g)"
+        count = 3 if is_inverse else 1
+        name, *indices = self._arguments(token, count, f"{counted(count, 'name')}, as in {example}")
+        step, rank = self._meaning(token, name)
+        with self._at(token):
+            if rank != 2:
+                raise InputError(f"{token.text} needs a definition with two indices, unlike {name}")
+            return self._steps.add(Step("inverse" if is_inverse else "sqrtdet", (step,)), indices)
+
+
+def describe_indices(indices: tuple[str, ...]) -> str:
+    """Return words such as "the free indices m, n"."""
+    if not indices:
+        return "no free index"
+    return f"the free {'index' if len(indices) == 1 else 'indices'} {', '.join(sorted(indices))}"

@@ -1,0 +1,1 @@
+../../../../../configs/einstein-maxwell.yaml

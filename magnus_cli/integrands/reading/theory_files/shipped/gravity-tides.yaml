@@ -1,0 +1,1 @@
+../../../../../configs/gravity-tides.yaml

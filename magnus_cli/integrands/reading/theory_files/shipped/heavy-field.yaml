@@ -1,0 +1,1 @@
+../../../../../configs/heavy-field.yaml

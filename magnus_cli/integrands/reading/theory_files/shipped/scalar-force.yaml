@@ -1,0 +1,1 @@
+../../../../../configs/scalar-force.yaml

@@ -1,1 +1,0 @@
-../../../configs/einstein-maxwell.yaml

@@ -1,1 +1,0 @@
-../../../configs/electrodynamics.yaml

@@ -1,1 +1,0 @@
-../../../configs/gravity-tides.yaml

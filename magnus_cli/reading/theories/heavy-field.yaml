@@ -1,1 +1,0 @@
-../../../configs/heavy-field.yaml

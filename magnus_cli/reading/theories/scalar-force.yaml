@@ -1,1 +1,0 @@
-../../../configs/scalar-force.yaml

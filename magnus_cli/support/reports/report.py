@@ -1,0 +1,193 @@
+"""Results with columns of their own, in CSV, YAML, JSON and LaTeX."""
+
+import json
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from types import MappingProxyType
+from typing import NamedTuple
+
+from magnus_cli.support.reports import latex
+from magnus_cli.tables.writing.table_formats import json_integer
+from magnus_cli.version import FORMAT_VERSION
+from magnus_cli.weights.graphs.graph import KINDS, Basis, Graph, Row, edge_texts
+
+REPORT_FORMATS = ("csv", "yaml", "json", "latex")
+
+# How a column is titled for people; a file has the plain name.
+TITLES = {
+    "vertices": "V",
+    "loops": "L",
+    "omega": "ω",
+    "sigma": "σ",
+    "weight": "ω/σ",
+    "hbar": "ħ",
+    "blocks": "G∖p",
+    "omega_blocks": "ω(G∖p)",
+    "p_red": "p red",
+    "p_blue": "p blue",
+    "p_retarded": "p",
+    "p_prime": "p′",
+    "p_double_prime": "p″",
+    "l": "ℓ",
+    "bernoulli": "B",
+    "p_size": "|p|",
+}
+
+
+# Any reader of YAML takes these for text, and none for a number or a truth value.
+_PLAIN_WORD = re.compile(r"(?!(y|n|yes|no|on|off|true|false|null)$)[a-z][a-z0-9+]*")
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+class UserText(str):
+    """Text from the input, such as the name of a diagram."""
+
+
+Cell = int | Fraction | str | list[str] | list[int]
+
+
+class Report(NamedTuple):
+    """`key` names the list of rows in YAML and JSON, and `heading` stands above it.
+
+    The title, the total of the last column and the summary are for people.
+    """
+
+    key: str
+    columns: Sequence[str]
+    rows: Iterable[Sequence[Cell]]
+    heading: Mapping[str, str] = MappingProxyType({})
+    title: str = ""
+    total: Fraction | None = None
+    summary: str = ""
+
+
+def graph_columns(basis: Basis) -> list[str]:
+    """Return the titles of the columns that hold a graph."""
+    return ["vertices", "loops", *KINDS[basis]]
+
+
+def graph_cells(graph: Graph, names: Sequence[str] | None = None) -> list[Cell]:
+    """Return the cells of a graph, with these names for its vertices or else with numbers."""
+    return [graph.vertices, graph.loops, *edge_texts(graph, names)]
+
+
+def table_report(basis: Basis, rows: Iterable[Row]) -> Report:
+    """Return a table as people read it, with ω/σ beside ω and σ."""
+    cells = ([*graph_cells(graph), omega, sigma, omega / sigma] for graph, omega, sigma in rows)
+    return Report("graphs", [*graph_columns(basis), "omega", "sigma", "weight"], cells)
+
+
+def cell_text(cell: Cell) -> str:
+    """Return a cell as plain text. The items of a list are separated by spaces."""
+    return " ".join(map(str, cell)) if type(cell) is list else str(cell)
+
+
+def printable(text: str) -> str:
+    """Return a user's text without the control characters that a terminal would act on."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
+class RowStyle(NamedTuple):
+    """A row of CSV, YAML or JSON: each cell after its entry in `before_cells`, then `row_end`."""
+
+    header: str
+    before_cells: list[str]
+    cell: Callable[[Cell], str]
+    row_end: str
+    separator: str = ""
+    footer: str = ""
+    empty_footer: str = ""
+
+
+def row_style(report: Report, format_name: str) -> RowStyle:
+    """Return what stands around and between the cells of a report in a format."""
+    columns = report.columns
+    if format_name == "csv":
+        return RowStyle(",".join(columns) + "\n", ["", *"," * (len(columns) - 1)], csv_cell, "\n")
+    if format_name == "yaml":
+        heading = "".join(
+            f"{key}: {value if _PLAIN_WORD.fullmatch(value) else yaml_value(value)}\n"
+            for key, value in report.heading.items()
+        )
+        header = f"format: {FORMAT_VERSION}\n{heading}{report.key}:"
+        before = [f"\n  - {{{columns[0]}: ", *(f", {column}: " for column in columns[1:])]
+        return RowStyle(header, before, yaml_value, "}", "", "\n", " []\n")
+    header = json.dumps({"format": FORMAT_VERSION, **report.heading})[:-1] + f', "{report.key}": ['
+    before = [f'\n  {{"{columns[0]}": ', *(f', "{column}": ' for column in columns[1:])]
+    return RowStyle(header, before, json_value, "}", ",", "\n]}\n", "\n]}\n")
+
+
+def report_text(report: Report, format_name: str) -> Iterator[str]:
+    """Yield the text of a report in a format."""
+    if format_name == "latex":
+        yield from _latex(report)
+        return
+    style, separator, footer = row_style(report, format_name), "", None
+    yield style.header
+    for row in report.rows:
+        cells = map(str.__add__, style.before_cells, map(style.cell, row))
+        yield separator + "".join(cells) + style.row_end
+        separator, footer = style.separator, style.footer
+    yield style.empty_footer if footer is None else footer
+
+
+def csv_cell(cell: Cell) -> str:
+    """Return a cell for CSV, in which no spreadsheet takes a user's text for a formula."""
+    text = cell_text(cell)
+    if type(cell) is UserText:
+        # A spreadsheet would run such a name as a formula.
+        text = "'" * text.lstrip().startswith(("=", "+", "-", "@")) + text.replace("\r", "\n")
+        # A terminal would act on a control character, so it is spelt out.
+        text = _CONTROL_CHARACTER.sub(lambda found: f"\\x{ord(found[0]):02x}", text)
+    # It may split at semicolons and tabs as well.
+    return '"' + text.replace('"', '""') + '"' if re.search('[,;"\t\n]', text) else text
+
+
+def json_value(cell: Cell) -> str:
+    """Return a cell as a value of JSON. A fraction is a text, so that it stays exact."""
+    if type(cell) in (int, Fraction):
+        return json_integer(cell) if type(cell) is int else f'"{cell}"'
+    return json.dumps(cell)
+
+
+def yaml_value(cell: Cell) -> str:
+    """Return a cell as a value that every reader of YAML takes in the same way."""
+    if isinstance(cell, str) and not cell.isascii():
+        # JSON's surrogate pairs mean nothing in YAML.
+        return '"' + "".join(json_value(c)[1:-1] if c < "\U00010000" else c for c in cell) + '"'
+    if type(cell) is list and cell and not cell_text(cell).isascii():
+        return "[" + ", ".join(map(yaml_value, cell)) + "]"
+    return str(cell) if type(cell) is int else json_value(cell)
+
+
+def _latex_cell(cell: Cell) -> str:
+    if isinstance(cell, int | Fraction):
+        return f"${latex.fraction(cell.numerator, cell.denominator)}$"
+    return latex.text(cell_text(cell).replace("->", "→"))
+
+
+def _latex(report: Report) -> Iterator[str]:
+    rows = list(report.rows)
+    wordy = [
+        any(isinstance(row[i], str | list) for row in rows) for i in range(len(report.columns))
+    ]
+    titles = [TITLES.get(column, column) for column in report.columns]
+    # The words share the line that is left by the numbers, at about 140 letters to a line.
+    letters = sum(
+        max([len(titles[i]) + 1, *(len(str(row[i])) for row in rows)])
+        for i, is_wordy in enumerate(wordy)
+        if not is_wordy
+    )
+    width = max((0.98 - letters / 140 - 0.017 * len(wordy)) / max(sum(wordy), 1), 0.06)
+    yield latex.PREAMBLE.replace("margin=2cm", "landscape,margin=1.5cm")
+    yield latex.text(report.title) + "\n\\small\n"
+    yield latex.table_start(
+        [f"P{{{width:.3f}}}" if is_wordy else "r" for is_wordy in wordy],
+        list(map(latex.text, titles)),
+    )
+    yield from (" & ".join(map(_latex_cell, row)) + " \\\\\n" for row in rows)
+    if report.total is not None:
+        total = f"total $\\omega$}} & {_latex_cell(report.total)}"
+        yield f"\\hline\n\\multicolumn{{{len(report.columns) - 1}}}{{r}}{{{total} \\\\\n"
+    yield latex.TABLE_END + latex.END

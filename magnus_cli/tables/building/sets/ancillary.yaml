@@ -1,0 +1,1 @@
+../../../../configs/ancillary.yaml

@@ -1,0 +1,102 @@
+"""What `verify`, `convert` and `omega` all do with the rows that they read."""
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from magnus_cli.errors import InputError, blamed_on
+from magnus_cli.tables.classifying.bins import Skeleton, skeleton_of
+from magnus_cli.tables.classifying.classify import Classified, shapes
+from magnus_cli.tables.reading.entries import TableCheck
+from magnus_cli.tables.reading.in_bulk.chunks import Chunk, Rows
+from magnus_cli.weights.formulas.closed_form import checked_closed_form
+from magnus_cli.weights.formulas.closed_form_batch import closed_form_batch, has_batch
+from magnus_cli.weights.formulas.exact import Fractions, fractions_of
+from magnus_cli.weights.graphs.arrays import Array
+from magnus_cli.weights.graphs.graph import Basis, describe
+from magnus_cli.weights.graphs.stacks import GraphStack
+
+# What checking a row costs, in rows that are written.
+ROW_COST = 10
+
+Setting = TypeVar("Setting")
+
+
+def as_jobs(
+    chunks: Iterable[Chunk], setting: Setting
+) -> Iterator[tuple[tuple[Chunk, Setting], int]]:
+    """For `Pool.map`: each chunk with what the work needs besides, and its cost."""
+    for chunk in chunks:
+        rows = len(chunk.lines) if isinstance(chunk, Rows) else len(chunk.text) // 60
+        yield (chunk, setting), ROW_COST * rows
+
+
+def computed_omegas(rows: Rows, stack: GraphStack, positions: Array) -> Fractions:
+    """A graph that is past the limits is refused with its place."""
+    if has_batch(stack):
+        return closed_form_batch(stack)
+    values = []
+    for position, graph in zip(positions, stack.graphs(), strict=True):
+        with blamed_on(rows.place(position)):
+            values.append(checked_closed_form(graph))
+    return fractions_of(values)
+
+
+def check_stated(rows: Rows) -> None:
+    if None in rows.omega.values:
+        place = rows.place(int((rows.omega.codes == rows.omega.values.index(None)).argmax()))
+        raise InputError(
+            f"{place}: the graph has no omega; `magnus omega --format csv` computes it"
+        )
+
+
+def stated_omegas(rows: Rows, positions: Array) -> Fractions:
+    used, index = np.unique(rows.omega.codes[positions], return_inverse=True)
+    values: list[Fraction] = [rows.omega.values[n] for n in used.tolist()]
+    with blamed_on(rows.place(positions[0])):
+        return fractions_of(values).only(index)
+
+
+def described(rows: Rows, stack: GraphStack, positions: Array, row: int) -> str:
+    """A row's place, and its graph as it was written."""
+    names = rows.names[positions[row]] if rows.names else None
+    return f"{rows.place(positions[row])}: {describe(stack.graph(row), names)}"
+
+
+def touched(stack: GraphStack, listed: list[Classified], lines: Array) -> dict[Skeleton, int]:
+    """The skeletons of some classified graphs, each with the first line on which it stands."""
+    found, others = {}, []
+    for its_bin, rows, *_ in listed:
+        if its_bin.size == its_bin.section.edges:  # Without cuts or bundles, it is the topology.
+            found[Skeleton(stack.vertices, its_bin.edges)] = int(lines[rows].min())
+        else:
+            others.append(rows)
+    if not others:
+        return found
+    rows = np.sort(np.concatenate(others))
+    labelled, shape = shapes(stack.vertices, stack.edges[rows])
+    firsts = lines[rows[np.unique(shape, return_index=True)[1]]].tolist()
+    pairs = reversed(list(zip(labelled, firsts, strict=True)))
+    return found | {skeleton_of(stack.vertices, edges): line for edges, line in pairs}
+
+
+class Traits(NamedTuple):
+    """What shows whether chunks belong to one table: each basis and mark, at its first place."""
+
+    rows: int
+    bases: list[tuple[Basis, str]]
+    marks: list[tuple[frozenset[str], str]]
+
+    def check(self, table: TableCheck) -> None:
+        for basis, place in self.bases:
+            table.add_basis(basis, place)
+        for marks, place in self.marks:
+            table.add_marks(marks, place)
+
+
+def traits(rows: Rows) -> Traits:
+    firsts = sorted((int(positions[0]), stack.basis) for stack, positions in rows.stacks)
+    bases = [(basis, rows.place(position)) for position, basis in firsts]
+    return Traits(len(rows.lines), bases, [(marks, rows.place(n)) for marks, n in rows.marks])

@@ -1,0 +1,89 @@
+"""The rows of a table as they stand, with ω and σ computed where they are wanted."""
+
+from collections import Counter
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from magnus_cli.tables.classifying.classify import classify, sigmas, symmetries_of
+from magnus_cli.tables.classifying.rows import Traits, computed_omegas, traits
+from magnus_cli.tables.reading.in_bulk.chunks import Chunk, Rows, rows_of
+from magnus_cli.tables.reading.in_bulk.layouts import Coded
+from magnus_cli.tables.writing.stack_rows import Rendered, StackedRows, rows_in_format
+from magnus_cli.weights.formulas.closed_form_batch import rules_for_zero
+from magnus_cli.weights.formulas.exact import Fractions
+from magnus_cli.weights.graphs.arrays import Array
+from magnus_cli.weights.graphs.stacks import MASKED_VERTICES, GraphStack
+from magnus_cli.weights.paper.reduction import NAMED_ZEROS, why_zero
+
+
+class Reweighing(NamedTuple):
+    """Without a format, ω alone is written. If `keeps_values`, only absent ones are computed."""
+
+    format: str | None
+    keeps_values: bool = False
+    nonzero: bool = False
+
+
+class Reweighed(NamedTuple):
+    """`zeros` counts the rules by which ω vanishes; `named_zeros` has the first cases."""
+
+    traits: Traits
+    rendered: Rendered
+    zeros: Counter[str]
+    named_zeros: list[tuple[str, str]]
+
+
+def reweigh(job: tuple[Chunk, Reweighing]) -> Reweighed:
+    rows, how = rows_of(job[0]), job[1]
+    nothing = Coded([None], np.zeros(len(rows.lines), np.int64))
+    omega = _filled(rows, rows.omega if how.keeps_values else nothing, computed_omegas)
+    sigma = nothing
+    if how.format:
+        sigma = _filled(rows, rows.sigma if how.keeps_values else nothing, _computed_sigmas)
+    is_zero = np.array([not value for value in omega.values], bool)[omega.codes]
+    zeros, named = (Counter[str](), []) if how.keeps_values else _explained(rows, is_zero)
+    stacks = rows.stacks
+    if how.nonzero:
+        new_position = np.cumsum(~is_zero) - 1
+        stacks = [(s.only(~is_zero[p]), new_position[p[~is_zero[p]]]) for s, p in stacks]
+        omega, sigma = (Coded(values, index[~is_zero]) for values, index in (omega, sigma))
+    return Reweighed(
+        traits(rows), rows_in_format([StackedRows(stacks, omega, sigma)], how.format), zeros, named
+    )
+
+
+def _computed_sigmas(rows: Rows, stack: GraphStack, positions: Array) -> Fractions:
+    return Fractions(sigmas(stack, symmetries_of(list(classify(stack)))), 1)
+
+
+def _filled(
+    rows: Rows, stated: Coded, compute: Callable[[Rows, GraphStack, Array], Fractions]
+) -> Coded:
+    values: list[Any] = [value or 0 for value in stated.values]
+    is_absent = np.array([value is None for value in stated.values], bool)[stated.codes]
+    index = stated.codes.copy()
+    for stack, positions in rows.stacks:
+        if (absent := is_absent[positions]).any():
+            more, more_index = compute(rows, stack.only(absent), positions[absent]).coded()
+            index[positions[absent]] = more_index + len(values)
+            values += more
+    return Coded(values, index)
+
+
+def _explained(rows: Rows, is_zero: Array) -> tuple[Counter[str], list[tuple[str, str]]]:
+    counts, named = Counter[str](), []
+    for whole, everywhere in rows.stacks:
+        stack, positions = whole.only(is_zero[everywhere]), everywhere[is_zero[everywhere]]
+        has_rule = np.ones(stack.size, bool)
+        if stack.vertices <= MASKED_VERTICES:
+            more, has_rule = rules_for_zero(stack)
+            counts += more
+            has_rule &= has_rule.cumsum() <= NAMED_ZEROS
+        for row in np.flatnonzero(has_rule).tolist():
+            names = rows.names[positions[row]] if rows.names else None
+            if rule := why_zero(stack.graph(row), names):
+                counts[rule.partition(":")[0]] += stack.vertices > MASKED_VERTICES
+                named.append((positions[row], rule))
+    return counts, [(rows.place(position), rule) for position, rule in sorted(named)[:NAMED_ZEROS]]

@@ -1,0 +1,193 @@
+"""Edges as people write them, and the numbering of named vertices."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from magnus_cli.errors import InputError, blamed_on
+from magnus_cli.support.syntax import limits
+from magnus_cli.support.syntax.source import plain_text, shown
+from magnus_cli.weights.graphs.graph import Edge, Edges, Graph, edge_texts, shared_edge, undirected
+
+_NAME = rf"\w{{1,{limits.MAX_NAME}}}"
+_GAP = r"""[\s,;{}\[\]'"]*"""
+_EDGE = re.compile(rf"({_NAME})\s*(<-{{1,2}}>|-{{1,2}}>|<-{{1,2}}|-{{1,2}})\s*({_NAME})\b{_GAP}")
+_REMEMBERED_LENGTH = 200
+_NOTHING = ("", "null", "Null", "NULL", "~", "NA", "NaN", ".nan")
+
+
+class Link(NamedTuple):
+    """An edge between named vertices. `directed` is None for a pair, which serves any kind."""
+
+    tail: str
+    head: str
+    directed: bool | None
+
+    def __str__(self) -> str:
+        return f"{self.tail}{'->' if self.directed else '--'}{self.head}"
+
+
+def links(field: Any) -> tuple[Link, ...]:
+    """The edges in a field: one text, or a list of texts, pairs and links."""
+    if isinstance(field, str):
+        return () if field in _NOTHING else _links_in_text(field)
+    found: list[Link] = []
+    for item in field:
+        if isinstance(item, Link):
+            found.append(item)
+        elif isinstance(item, str):
+            found += _links_in_text(item)
+        elif isinstance(item, list) and len(item) == 2 and all(isinstance(v, str) for v in item):
+            found.append(Link(vertex_name(item[0]), vertex_name(item[1]), None))
+        else:
+            raise InputError("an edge is written 1->2, 1--2, or as a pair such as [1, 2]")
+        check_graph_size(0, len(found))
+    return tuple(found)
+
+
+def _links_in_text(text: str) -> tuple[Link, ...]:
+    if all(quick := tuple(map(_plain_link, text.split()))):
+        return quick  # type: ignore[return-value]
+    text = plain_text(text).lstrip(" \t\n{['\"")
+    found: list[Link] = []
+    position = 0
+    while position < len(text) and text[position:] not in ("]", "}"):
+        if not (match := _EDGE.match(text, position)):
+            raise InputError(
+                f"{shown(text[position:])} is not an edge; write 1->2 or 1--2, "
+                "with vertex names of letters, digits and _"
+            )
+        found.append(_link(*match.groups()))
+        position = match.end()
+        if len(found) > limits.MAX_EDGES:
+            check_graph_size(0, len(found))
+    return tuple(found)
+
+
+@lru_cache(maxsize=1 << 12)
+def _plain_link(word: str) -> Link | None:
+    match = _EDGE.fullmatch(word)
+    return match and _link(*match.groups())
+
+
+def _link(left: str, arrow: str, right: str) -> Link:
+    forward, backward = arrow.endswith(">"), arrow.startswith("<")
+    if backward and not forward:
+        return Link(right, left, True)
+    return Link(left, right, forward != backward)
+
+
+def holds_edges(text: str) -> bool:
+    return bool(re.search(r"\w\s*(->|<-|--)\s*\w", text))
+
+
+def starts_with_edge(text: str) -> bool:
+    """Whether a text is a list of edges, and not a sentence that may mention one."""
+    return bool(re.match(r"""[\s{\[('"]*\w+\s*(-+>|<-+>?|--)\s*\w""", text))
+
+
+def check_no_legs(found: Sequence[Link], cuts: Iterable[Link]) -> None:
+    """Refuse the vertices e1, e2, … where they hang by one cut, as the legs of the φ³ tables do."""
+    if legs := leg_points(found, cuts):
+        raise InputError(
+            f"{legs[0]} hangs by one undirected edge, and so looks like a leg. If it is one, "
+            "delete "
+            "it with its edge, or write {Graph[...], coefficient}; if it is a vertex, rename it"
+        )
+
+
+def leg_points(found: Sequence[Link], cuts: Iterable[Link]) -> list[str]:
+    """Return the vertices e1, e2, … whose only edge is one of the cuts."""
+    ends = [end for link in cuts for end in link[:2] if end[0] == "e"]
+    valence = Counter(end for link in found for end in link[:2]) if ends else {}
+    return [end for end in ends if re.fullmatch(r"e\d+", end) and valence[end] == 1]
+
+
+def vertex_name(text: str) -> str:
+    if not re.fullmatch(_NAME, name := plain_text(text).strip()):
+        raise InputError(f"{shown(text)} is not a vertex: a name has letters, digits and _")
+    return name
+
+
+def check_graph_size(vertices: int, edges: int) -> None:
+    if vertices > limits.MAX_VERTICES or edges > limits.MAX_EDGES:
+        raise InputError(
+            f"the graph is past the limit of {limits.MAX_VERTICES} vertices "
+            f"and {limits.MAX_EDGES:,} edges"
+        )
+
+
+@lru_cache(maxsize=64)
+def numbering(names: frozenset[str]) -> dict[str, int]:
+    """Each vertex's number from 0, in the natural order of the names: x2 before x10."""
+
+    def natural(name: str) -> tuple[str, str]:
+        return re.sub("[0-9]+", lambda digits: digits[0].zfill(limits.MAX_NAME), name), name
+
+    check_graph_size(len(names), 0)
+    return {name: number for number, name in enumerate(sorted(names, key=natural) or ["1"])}
+
+
+class EdgeField:
+    """The checked edges of one kind."""
+
+    __slots__ = ("_is_cut", "_last", "links", "names")
+
+    def __init__(self, field: Any, kind: str) -> None:
+        self.links, self._is_cut = links(field), kind == "cut"
+        check_graph_size(0, len(self.links))
+        unwanted = kind in ("cut", "propagators")
+        for link in self.links:
+            if link.directed is unwanted:
+                need = "have no direction" if unwanted else "need a direction"
+                example = link._replace(directed=not unwanted)
+                raise InputError(f"these edges {need}; write {example}, not {link}")
+            if link.tail == link.head and kind != "propagators":
+                raise InputError(f"{link} is a self-loop, which normal ordering excludes")
+        self.names = _shared_names(frozenset([name for link in self.links for name in link[:2]]))
+        self._last: tuple[frozenset[str] | None, Edges] = (None, ())
+
+    def numbered(self, everyone: frozenset[str]) -> Edges:
+        """The edges as a graph on these vertices holds them."""
+        vertices, edges = self._last
+        if vertices != everyone:
+            number = numbering(everyone)
+            pairs = [(number[u], number[v]) for u, v, _ in self.links]
+            edges = tuple(map(shared_edge, undirected(pairs) if self._is_cut else sorted(pairs)))
+            self._last = (_shared_names(everyone), edges)
+        return edges
+
+
+# The rows of a table repeat their fields, so each is parsed and checked only once.
+_remembered = lru_cache(maxsize=1 << 17)(EdgeField)
+_shared_names = lru_cache(maxsize=1 << 12)(frozenset[str])
+
+
+def edge_field(field: Any, kind: str) -> EdgeField:
+    if type(field) is str and len(field) < _REMEMBERED_LENGTH:
+        return _remembered(field, kind)
+    try:
+        is_short = type(field) is list and len("".join(field)) < _REMEMBERED_LENGTH
+    except TypeError:  # Not all are texts.
+        is_short = False
+    if is_short:
+        return _remembered(tuple(field), kind)
+    return EdgeField(field, kind)
+
+
+def chosen_edge(graph: Graph, names: Sequence[str], given: Any) -> tuple[Edge, bool]:
+    """Return the edge of a graph that `--edge` names, and whether it is a cut."""
+    with blamed_on("--edge"):
+        if len(found := links([given])) != 1:
+            raise InputError("give one edge, such as 1->2")
+        (link,), (first, second) = found, edge_texts(graph, names)
+        if link.tail in names and link.head in names:
+            u, v = names.index(link.tail), names.index(link.head)
+            if link.directed is not False and (u, v) in graph.directed_edges:
+                return (u, v), False
+            if not link.directed and graph.basis == "bw" and (min(u, v), max(u, v)) in graph.cut:
+                return (min(u, v), max(u, v)), True
+        edges = ", ".join(dict.fromkeys(first + second)) or "none"
+        raise InputError(f"the graph has no edge {link}; it has {edges}")

@@ -1,0 +1,184 @@
+"""From a record to a checked graph."""
+
+import re
+from fractions import Fraction
+from functools import lru_cache
+from itertools import islice
+from typing import Any, NamedTuple
+
+from magnus_cli.errors import InputError
+from magnus_cli.support.syntax.numbers import read_integer, read_omega
+from magnus_cli.support.syntax.records import NUMBERS, TERM_EDGES, FieldError, Record, read_basis
+from magnus_cli.tables.reading.edges import (
+    EdgeField,
+    check_graph_size,
+    check_no_legs,
+    edge_field,
+    holds_edges,
+    numbering,
+    vertex_name,
+)
+from magnus_cli.weights.graphs.graph import KINDS, Basis, Edges, Graph, find_cycle
+
+_OF_TABLES = {"vertices", "loops", "omega", "sigma", *KINDS["color"], *KINDS["bw"]}
+_cycle = lru_cache(maxsize=1 << 12)(find_cycle)
+
+
+class Entry(NamedTuple):
+    """A graph as it was read. `alone` tells a graph by itself from a row of a list or table.
+
+    `marks` are what sits on a term of `expand` and on no graph: couplings, legs and species.
+    `under` is the topology under which it stands in OmegaData.
+    """
+
+    graph: Graph
+    names: tuple[str, ...]
+    omega: Fraction | None
+    sigma: int | None
+    place: str
+    alone: bool
+    marks: frozenset[str] = frozenset()
+    under: Edges | None = None
+    line: int = 0
+
+
+class TableCheck:
+    """Rows make one table only if they have one basis, and are graphs and not terms."""
+
+    def __init__(self) -> None:
+        self._first: tuple[Basis, str] | None = None
+        self._marks: set[str] = set()
+
+    def add_basis(self, basis: Basis, place: str) -> None:
+        self._first = self._first or (basis, place)
+        if basis != self._first[0]:
+            raise InputError(
+                f"{place}: the two bases are mixed: this graph is in the {basis} basis, "
+                f"and the one in {self._first[1]} is not"
+            )
+
+    def add_marks(self, marks: frozenset[str], place: str) -> None:
+        """With one coupling and nothing else on them, the terms of the operator are graphs."""
+        self._marks |= marks
+        if len(self._marks) > 1 or self._marks & {"legs", "species"}:
+            raise InputError(
+                f"{place}: this is a term of `magnus expand`, with legs, species or several "
+                "couplings, and no row of a table; `magnus expand -o terms.pdf` draws terms"
+            )
+
+
+def entry_from(record: Record, place: str, line: int = 0) -> Entry:
+    fields = record.fields
+    _check_no_term_edges(fields)
+    basis = _basis(fields)
+    first_kind, second_kind = KINDS[basis]
+    first, second = checked_edges(fields, first_kind), checked_edges(fields, second_kind)
+    points, marks = record.points, frozenset[str]()
+    if not fields.keys() <= _OF_TABLES:
+        check_no_stray_edges(fields)
+        points, marks = (*points, *_isolated(fields)), _marks(fields)
+    edges = len(first.links) + len(second.links)
+    everyone = _with_lone_vertices(first.names.union(second.names, points), edges, fields)
+    names = tuple(numbering(everyone))
+    if basis == "bw" and second.links:
+        check_no_legs(first.links + second.links, second.links)
+    check_graph_size(0, edges)
+    graph = Graph(basis, len(names), first.numbered(everyone), second.numbered(everyone))
+    if cycle := _cycle(len(names), tuple(sorted(graph.directed_edges))):
+        path = "->".join(names[v] for v in cycle)
+        raise InputError(f"the edges {path} form a cycle in time, which no graph may have")
+    key = "vertices"
+    try:
+        check_count(fields, "vertices", len(names))
+        check_count(fields, key := "loops", edges - len(names) + 1)
+        omega = read_omega(fields.get(key := "omega", ""))
+        sigma = read_integer(fields.get(key := "sigma", ""), "sigma")
+        if sigma is not None and sigma < 1:
+            raise InputError(f"sigma is {sigma}, but a symmetry factor is at least 1")
+    except InputError as error:
+        raise FieldError(key, error) from None
+    return Entry(graph, names, omega, sigma, place, record.alone, marks, record.under, line)
+
+
+def _with_lone_vertices(
+    names: frozenset[str], edges: int, fields: dict[str, Any]
+) -> frozenset[str]:
+    """Add the vertices that no edge names, if `vertices` and `loops` agree that they are there."""
+    if fields.get("vertices", "") in ("", str(len(names))):
+        return names
+    vertices = read_integer(fields["vertices"], "vertices") or 0
+    if (
+        vertices <= len(names)
+        or read_integer(fields.get("loops", ""), "loops") != edges - vertices + 1
+    ):
+        return names
+    check_graph_size(vertices, edges)
+    unused = (name for name in map(str, range(1, vertices + 1)) if name not in names)
+    return names.union(islice(unused, vertices - len(names)))
+
+
+def check_no_stray_edges(fields: dict[str, Any]) -> None:
+    """Edges under a key that is not for edges would be lost without a word."""
+    for key in fields.keys() & {*NUMBERS, "fields", "couplings", "family", "omega", "sigma"}:
+        if holds_edges(str(fields[key])):
+            raise FieldError(key, f"{key} holds edges, but it is not a kind of edge")
+    _check_no_term_edges(fields)
+
+
+def _check_no_term_edges(fields: dict[str, Any]) -> None:
+    if keys := [key for key in TERM_EDGES if key in fields]:
+        raise FieldError(
+            keys[0],
+            f"a term with {' and '.join(keys)} lines is no graph of the colour or BW basis, "
+            "whose keys are red and blue, or retarded and cut",
+        )
+
+
+def _isolated(fields: dict[str, Any]) -> list[str]:
+    if "off_shell" in fields:
+        raise FieldError("off_shell", "only the diagrams of `magnus dress` have off_shell lines")
+    names = fields.get("isolated", [])
+    if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
+        raise FieldError("isolated", "isolated is a list of vertices")
+    return list(map(vertex_name, names))
+
+
+def _marks(fields: dict[str, Any]) -> frozenset[str]:
+    if "couplings" not in fields:
+        return frozenset()
+    couplings = re.findall(r"[^\W\d]\w*", str(fields["couplings"]))
+    return frozenset([*couplings, *(key for key in ("legs", "species") if key in fields)])
+
+
+def check_count(fields: dict[str, Any], key: str, actual: int) -> None:
+    field = fields.get(key, "")
+    if field != str(actual) and (stated := read_integer(field, key)) not in (None, actual):
+        raise InputError(f"{key} is {stated}, but the edges make it {actual}")
+
+
+def _basis(fields: dict[str, Any]) -> Basis:
+    if "propagators" in fields:
+        raise InputError(
+            "this is a Feynman diagram, whose lines have no kind yet; `magnus dress` takes those"
+        )
+    color, bw = "red" in fields or "blue" in fields, "retarded" in fields or "cut" in fields
+    if color and bw:
+        raise InputError("the two bases are mixed: use red and blue, or retarded and cut")
+    if "basis" not in fields:
+        if not (color or bw or fields.get("vertices") == "1"):
+            raise InputError("the graph has no edges: give red and blue, or retarded and cut")
+        return "bw" if bw else "color"
+    try:
+        stated = read_basis(fields["basis"])
+    except InputError as error:
+        raise FieldError("basis", error) from None
+    if color if stated == "bw" else bw:
+        raise FieldError("basis", f"the basis is {stated}, but the edges are of the other one")
+    return stated
+
+
+def checked_edges(fields: dict[str, Any], kind: str) -> EdgeField:
+    try:
+        return edge_field(fields.get(kind, ""), kind)
+    except InputError as error:
+        raise FieldError(kind, f"{kind}: {error}") from None

@@ -1,0 +1,202 @@
+"""A table as chunks of rows, which workers turn into arrays.
+
+Rows in a layout that we know are matched many at a time. Whatever does not match goes through the
+general readers, which also give every error its place and cause.
+"""
+
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from itertools import chain, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from magnus_cli.errors import InputError
+from magnus_cli.support.syntax import limits
+from magnus_cli.support.syntax.numbers import read_omega
+from magnus_cli.support.syntax.source import Source
+from magnus_cli.tables.reading.entries import Entry
+from magnus_cli.tables.reading.in_bulk.layouts import Coded, Frame, coded, row_per_line
+from magnus_cli.tables.reading.in_bulk.omegadata_layout import omegadata
+from magnus_cli.tables.reading.inputs import WORTH_ARRAYS, entries
+from magnus_cli.weights.graphs.arrays import Array
+from magnus_cli.weights.graphs.stacks import (
+    MASKED_VERTICES,
+    GraphStack,
+    stacked,
+    tails_at_heads,
+    time_ranks,
+    unstacked,
+)
+
+_CHUNK_CHARACTERS = 3 << 20
+_CHUNK_ENTRIES = 1 << 14
+
+
+class Rows(NamedTuple):
+    """Some rows of a table. Each stack comes with the positions of its graphs among them.
+
+    The place of a row is `prefix` and its line. The general readers also give `names` and `marks`.
+    In OmegaData, each row stands `under` a topology.
+    """
+
+    prefix: str
+    lines: Array
+    stacks: list[tuple[GraphStack, Array]]
+    omega: Coded
+    sigma: Coded
+    names: Sequence[tuple[str, ...]] = ()
+    marks: Sequence[tuple[frozenset[str], int]] = ()
+    under: Coded | None = None
+    alone: bool = False
+
+    def place(self, position: int) -> str:
+        return f"{self.prefix}{self.lines[position]}"
+
+
+class Run(NamedTuple):
+    """Whole rows of a file, which begin after so many of its lines."""
+
+    name: str
+    frame: Frame
+    lines_before: int
+    text: str
+
+
+Chunk = Run | Rows
+
+
+def chunks(source: Source) -> Iterator[Chunk]:
+    """All rows of an input, in order."""
+    yield from _runs(source)
+    yield from packed(f"{source.name}, line ", _left_over(source))
+
+
+def table_entries(source: Source) -> Iterator[Entry]:
+    """The same rows, one by one. A short text does not repay the arrays."""
+    for run in _runs(source) if len(source.head) > WORTH_ARRAYS else ():
+        if not (rows := _as_arrays(run)):
+            yield from _by_general_reader(run)
+            continue
+        omega, sigma = ([c.values[n] for n in c.codes.tolist()] for c in (rows.omega, rows.sigma))
+        for n, graph in enumerate(unstacked(rows.stacks)):
+            yield Entry(graph, (), omega[n], sigma[n], rows.place(n), alone=False)
+    yield from _left_over(source)
+
+
+def _left_over(source: Source) -> Iterator[Entry]:
+    return iter(()) if source.is_used_up else entries(source)
+
+
+def _runs(source: Source) -> Iterator[Run]:
+    """The leading rows, as far as their layout is known. The rest stays in the source."""
+    if known := omegadata(source.head) or row_per_line(source.head):
+        layout, start = known
+        text, lines = next(source.chunks)[start:], source.head.count("\n", 0, start)
+        while True:
+            for more in source.chunks:
+                text += more
+                if len(text) > _CHUNK_CHARACTERS:
+                    break
+            frame, length = layout.cut(text)
+            if not length:
+                break
+            yield Run(source.name, frame, lines, text[:length])
+            lines, text = lines + text.count("\n", 0, length), text[length:]
+        source.is_used_up = not text and not frame.footer
+        source.head = layout.header + text
+        source.chunks = chain([source.head], source.chunks)
+        source.taken_out = _taken_out(layout.header, lines)
+
+
+def _taken_out(header: str, lines_before: int) -> tuple[int, int]:
+    return header.count("\n"), lines_before - header.count("\n")
+
+
+def packed(prefix: str, given: Iterable[Entry]) -> Iterator[Rows]:
+    given = iter(given)
+    while some := list(islice(given, _CHUNK_ENTRIES)):
+        yield _rows_of(prefix, some)
+
+
+def _rows_of(prefix: str, given: list[Entry]) -> Rows:
+    first_marked = {entry.marks: n for n, entry in reversed(list(enumerate(given))) if entry.marks}
+    return Rows(
+        prefix,
+        np.array([entry.line for entry in given], np.int64),
+        list(stacked([entry.graph for entry in given])),
+        _coded_fractions([entry.omega for entry in given]),
+        coded([entry.sigma for entry in given]),
+        [entry.names for entry in given],
+        sorted(first_marked.items(), key=lambda item: item[1]),
+        coded([entry.under for entry in given])
+        if any(e.under is not None for e in given)
+        else None,
+        alone=len(given) == 1 and given[0].alone,
+    )
+
+
+def _coded_fractions(cells: list[Fraction | None]) -> Coded:
+    # A Fraction is slow to hash and to compare, and a pair of integers is not.
+    ratios, codes = coded([None if cell is None else cell.as_integer_ratio() for cell in cells])
+    return Coded([None if ratio is None else Fraction(*ratio) for ratio in ratios], codes)
+
+
+def rows_of(chunk: Chunk) -> Rows:
+    if isinstance(chunk, Rows):
+        return chunk
+    return _as_arrays(chunk) or _rows_of(f"{chunk.name}, line ", list(_by_general_reader(chunk)))
+
+
+def _by_general_reader(run: Run) -> Iterator[Entry]:
+    name, frame, lines_before, text = run
+    whole = (frame.header + text + frame.footer).encode(errors="replace")
+    source = Source(name, io.BytesIO(whole), lambda message: None)
+    source.taken_out = _taken_out(frame.header, lines_before)
+    return entries(source)
+
+
+def _as_arrays(run: Run) -> Rows | None:
+    """None unless every row is sound, and has the vertices 1 … V."""
+    if not (cells := run.frame.cells(run.text)):
+        return None
+    try:
+        omega = cells.omega._replace(values=list(map(read_omega, cells.omega.values)))
+    except InputError:
+        return None
+    sigma = cells.sigma._replace(values=[text and int(text) for text in cells.sigma.values])
+    if 0 in sigma.values:
+        return None
+    sizes = [np.array(list(map(int, c.values)))[c.codes] for c in (cells.vertices, cells.loops)]
+    counts = cells.first.counts, cells.second.counts
+    if (counts[0] + counts[1] != sizes[0] - 1 + sizes[1]).any() or sizes[0].min() < 1:
+        return None
+    if sizes[0].max() > MASKED_VERTICES or (sizes[0] + sizes[1]).max() > limits.MAX_EDGES:
+        return None
+    stacks, shapes = [], sizes[0] << 40 | counts[0] << 20 | counts[1]
+    for example in np.unique(shapes, return_index=True)[1].tolist():
+        positions = np.flatnonzero(shapes == shapes[example])
+        kinds = cells.first.stacked(positions), cells.second.stacked(positions)
+        stack = GraphStack(cells.basis, int(sizes[0][example]), *kinds)
+        if not _is_sound(stack):
+            return None
+        stacks.append((stack, positions))
+    lines = run.lines_before + 1 + cells.lines
+    return Rows(f"{run.name}, line ", lines, stacks, omega, sigma, under=cells.under)
+
+
+def _is_sound(stack: GraphStack) -> bool:
+    edges = stack.edges
+    if edges.max(initial=0) >= stack.vertices or (edges[..., 0] == edges[..., 1]).any():
+        return False
+    earlier = tails_at_heads(stack.vertices, stack.directed_edges)
+    linked = (
+        earlier
+        if stack.basis == "color"
+        else earlier | tails_at_heads(stack.vertices, stack.second)
+    )
+    heads = ((linked > 0) << np.arange(stack.vertices)[:, None]).sum(axis=0)
+    named = np.bitwise_or.reduce(linked, axis=0) | heads
+    has_all = stack.vertices == 1 or (named == (1 << stack.vertices) - 1).all()
+    return bool(has_all and time_ranks(earlier)[1].all())

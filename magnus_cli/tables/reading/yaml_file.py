@@ -1,0 +1,177 @@
+"""A graph, a list of graphs or a table, in YAML or JSON."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import yaml
+
+from magnus_cli.errors import InputError, blamed_on
+from magnus_cli.support.syntax.records import (
+    AT_VERTICES,
+    DETAILS,
+    EDGE_FIELDS,
+    FIELDS,
+    OPTIONAL,
+    PASSED_OVER,
+    REMARKS,
+    TERM_EDGES,
+    Record,
+    check_no_keys_within,
+    field_name,
+    plain_key,
+    read_basis,
+    unknown_key,
+)
+from magnus_cli.support.syntax.source import DIAGRAM, USE_OUR_STYLE, Source, is_qgraf_run, shown
+from magnus_cli.support.syntax.yaml_syntax import Pair, Pairs, YamlStream, yaml_stream
+from magnus_cli.version import FORMAT_VERSION
+from magnus_cli.weights.graphs.graph import KINDS
+
+_LISTS = ("graphs", "diagrams")
+# Not so the keys that would change a diagram, if they stood inside it.
+_REMARKS = {*OPTIONAL} - {"species", "off_shell", "isolated", "numerator", *TERM_EDGES}
+_TABLE_KEYS = ("format", "basis", *_LISTS, "potential", "convention", "name", *_REMARKS)
+
+
+def read_yaml(source: Source) -> Iterator[Record]:
+    with yaml_stream(source) as stream:
+        for _ in stream.documents():
+            if stream.at(yaml.SequenceStartEvent):
+                line, rows = stream.line, _rows(stream)
+                if not (first := next(rows, None)):
+                    raise source.error(line, f"the list is empty: there is no {source.wanted.noun}")
+                yield first
+                yield from rows
+            elif stream.at(yaml.MappingStartEvent):
+                yield from _graph_or_table(stream)
+            else:
+                yield _record(source, stream.line, stream.node())
+
+
+def settings(
+    source: Source, known: tuple[str, ...], kind: type[YamlStream] = YamlStream
+) -> dict[str, Pair]:
+    """A config or a theory: one mapping with some of these keys."""
+    with yaml_stream(source, kind) as stream:
+        documents = [stream.node() for _ in stream.documents()]
+    top = keyed(source, documents[0] if len(documents) == 1 else None, 1, known)
+    if "format" in top:
+        _check_format(source, top["format"])
+    return top
+
+
+def keyed(source: Source, node: Any, line: int, known: tuple[str, ...]) -> dict[str, Pair]:
+    if not isinstance(node, Pairs) or not node:
+        raise source.error(line, f"expected the keys {', '.join(known)}")
+    check_not_split(source, node)
+    pairs: dict[str, Pair] = {}
+    for pair in map(Pair._make, node):
+        if (key := plain_key(pair.key)) not in known:
+            raise source.error(pair.line, unknown_key(pair.key, known))
+        if pairs.setdefault(key, pair) is not pair:
+            raise source.error(pair.line, f"the key {shown(pair.key)} is repeated")
+        if key in ("name", *REMARKS):
+            with blamed_on(source.place(pair.line)):
+                check_no_keys_within(key, _keys_in(pair.value), {*known} - {"name", *REMARKS})
+    return pairs
+
+
+def _keys_in(node: Any) -> Iterator[str]:
+    """Yield the keys at any depth of a value. A text may have swallowed a line `key: [...]`."""
+    if isinstance(node, str):
+        yield from re.findall(r"(?m)^\s*(\w+):\s*\[", node)
+    elif isinstance(node, Pairs):
+        for key, value, _ in node:
+            yield from (key, *_keys_in(value))
+    elif node:
+        for item in node:
+            yield from _keys_in(item)
+
+
+def check_not_split(source: Source, node: Pairs) -> None:
+    """Refuse a mapping in which a key closes a bracket that it has not opened."""
+    for key, _, line in node:
+        if ")" in key.partition("(")[0]:
+            raise source.error(
+                line,
+                "inside {...}, YAML splits a text such as g(m,n) at its comma. Put that text in "
+                "quotes, or write each key on a line of its own, without the braces",
+            )
+
+
+def _check_format(source: Source, pair: Pair) -> None:
+    if pair.value not in (f"{FORMAT_VERSION}", f"{FORMAT_VERSION}.0"):
+        found = shown(pair.value) if isinstance(pair.value, str) else "this"
+        cause = f"format {found} is unknown: this magnus reads format {FORMAT_VERSION}"
+        raise source.error(pair.line, cause)
+
+
+def _rows(stream: YamlStream) -> Iterator[Record]:
+    for _ in stream.items():
+        yield _record(stream.source, stream.line, stream.node())
+
+
+def _graph_or_table(stream: YamlStream) -> Iterator[Record]:
+    source, start, pairs = stream.source, stream.line, dict[str, Pair]()
+    kinds: set[str] = set()
+    for _ in stream.items():
+        line, key = stream.line, stream.key()
+        if (name := plain_key(key)) in pairs:
+            raise source.error(line, f"the key {shown(key)} is repeated")
+        if name not in (*_TABLE_KEYS, *FIELDS, *OPTIONAL, *AT_VERTICES, "<<"):
+            raise source.error(line, unknown_key(key, (*FIELDS, "format", "graphs")))
+        if name in _LISTS and stream.at(yaml.ScalarEvent) and name == "diagrams":
+            source.may_be_empty = is_qgraf_run(source.head)
+            if stream.node():  # QGRAF leaves it empty if it finds none.
+                raise source.error(line, f"{name} must be a list")
+        elif name in _LISTS:
+            if not stream.at(yaml.SequenceStartEvent):
+                raise source.error(line, f"{name} must be a list")
+            source.may_be_empty = name == "diagrams"
+            for record in _rows(stream):
+                kinds.update(record.fields)
+                # The lone vertex needs no edge keys.
+                if "basis" in pairs and record.fields.get("vertices") == "1":
+                    record.fields.setdefault("basis", pairs["basis"].value)
+                yield record
+        pairs[name] = Pair(key, None if name in _LISTS else stream.node(), line)
+        if name == "format":
+            _check_format(source, pairs[name])
+
+    if not pairs.keys() & _LISTS:
+        graph = Pairs(pair for name, pair in pairs.items() if name != "format")
+        yield _record(source, start, stream.merged(graph))._replace(alone=True)
+        return
+    for name, (key, value, line) in pairs.items():
+        if name not in _TABLE_KEYS:
+            raise source.error(line, f"{shown(key)} belongs inside a graph of the list")
+        if name in ("factor", "couplings") and "diagrams" in pairs:
+            raise source.error(line, f"{shown(key)} belongs inside each diagram of the list")
+        with blamed_on(source.place(line)):
+            check_no_keys_within(name, _keys_in(value))
+        if name == "basis":
+            with blamed_on(source.place(line)):
+                if others := sorted(kinds.intersection(EDGE_FIELDS) - {*KINDS[read_basis(value)]}):
+                    raise InputError(f"the basis is {value}, but a graph has {others[0]} edges")
+
+
+def _record(source: Source, line: int, node: Any) -> Record:
+    if not isinstance(node, Pairs):
+        found = shown(node) if isinstance(node, str) else "a list"
+        if source.wanted is DIAGRAM and is_qgraf_run(source.head):
+            raise source.error(line, USE_OUR_STYLE)
+        raise source.error(line, source.wanted.instead_of(found))
+    fields: dict[str, Any] = {}
+    lines = {}
+    for key, value, key_line in node:
+        try:
+            name = key if key in FIELDS and key not in fields else field_name(key, fields)
+            if name == "name" or name in PASSED_OVER or name in DETAILS:
+                check_no_keys_within(name, _keys_in(value))
+        except InputError as error:
+            raise source.error(key_line, error) from None
+        if type(value) is Pairs and not any(inner for _, inner, _ in value):
+            value = [edge for edge, _, _ in value]  # Edges in the notebook's braces.
+        fields[name], lines[name] = value, key_line
+    return Record(line, fields, field_lines=lines)

@@ -1,1 +1,0 @@
-../../../configs/ancillary.yaml

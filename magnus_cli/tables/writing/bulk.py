@@ -1,0 +1,160 @@
+"""Rows as text, a whole block at once.
+
+A few edges of the topology can be oriented and decorated in only a few ways. So the text of each
+way is made once, each row picks its pieces by index, and one join writes the block.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
+from math import gcd
+from threading import Lock
+from typing import NamedTuple
+
+import numpy as np
+from cachetools import LRUCache, cached
+
+from magnus_cli.tables.writing.table_formats import TableFormat
+from magnus_cli.weights.arrays.blocks import BlockWithOmega
+from magnus_cli.weights.enumeration.classes import ClassArrays
+from magnus_cli.weights.graphs.arrays import Array, examples_and_index
+from magnus_cli.weights.graphs.graph import Edges
+
+_ROWS_PER_JOIN = 1 << 13
+
+# Texts, and for each row the index of its own.
+Column = tuple[Array, Array]
+# Whether an edge came before, and how many lie on each of a few pairs.
+Pattern = tuple[int, ...]
+
+
+def block_text(style: TableFormat, weighted: BlockWithOmega) -> Iterator[bytes]:
+    """Return the rows of a block that is not empty, with separators between them."""
+    block, options = weighted.block, weighted.block.decorations
+    first = _edge_columns(style, block, options.first_pairs, options.first, False)
+    second = _edge_columns(style, block, options.second_pairs, options.second, True)
+    omegas = _omega_column(style, weighted, "" if second else style.middle)
+    sigmas, sigma_index = block.sigmas()
+    closings = objects([style.with_sigma(sigma) for sigma in sigmas])
+    columns = [*first, *second, omegas, (closings, sigma_index)]
+    return joined_rows(columns, len(block), style.open(block.section), "", style.separator)
+
+
+def joined_rows(
+    columns: Sequence[Column], count: int, opening: str, closing: str, separator: str
+) -> Iterator[bytes]:
+    """Join rows, each of which is the opening, its text from each column, and the closing."""
+    *others, (last_texts, last_index) = _merged(columns, count)
+    # What stands between two rows goes with the last column, which saves a piece in each row.
+    columns = [*others, (last_texts + objects([closing + separator + opening]), last_index)]
+    for start in range(0, count, _ROWS_PER_JOIN):
+        stop = min(start + _ROWS_PER_JOIN, count)
+        pieces = [opening if start == 0 else ""] * (1 + len(columns) * (stop - start))
+        for place, (texts, index) in enumerate(columns, start=1):
+            pieces[place :: len(columns)] = texts.take(index[start:stop]).tolist()
+        if stop == count:
+            pieces[-1] = last_texts[last_index[-1]] + closing
+        yield "".join(pieces).encode(errors="replace")
+
+
+def _merged(columns: Sequence[Column], count: int) -> list[Column]:
+    """Merge neighbouring columns that have far fewer pairs of texts than there are rows."""
+    merged = [columns[0]]
+    for texts, index in columns[1:]:
+        texts_before, index_before = merged[-1]
+        if 6 * len(texts_before) * len(texts) + 200 < count:
+            pairs = (texts_before[:, None] + texts).ravel()
+            merged[-1] = pairs, index_before.astype(np.intp, copy=False) * len(texts) + index
+        else:
+            merged.append((texts, index))
+    return merged
+
+
+def objects(texts: list[str]) -> Array:
+    """Return texts as an array, so that an array of positions can pick from them."""
+    return np.array(texts, object)
+
+
+def _edge_columns(
+    style: TableFormat, block: ClassArrays, pairs: Edges, counts: Array, is_second: bool
+) -> list[Column]:
+    """Return the columns for the edges of one kind, each for a few pairs of vertices."""
+    directed = block.basis == "color" or not is_second
+    edge = _EdgeStyle(style.second_edge if is_second else style.arrow, style.comma, directed)
+    columns: list[Column] = []
+    for start, stop, patterns, first_way in _stretches(counts.tobytes(), len(counts), directed):
+        before, some = style.middle if is_second and not columns else "", pairs[start:stop]
+        texts = np.concatenate([_ways(edge, before, some, pattern) for pattern in patterns])
+        if directed:
+            bits = (block.masks >> start & (1 << len(some)) - 1).astype(np.intp)
+            index = bits.take(block.orientation)
+            if len(patterns) > 1:
+                index += first_way.take(block.decoration)
+        else:
+            index = first_way.take(block.decoration)
+        columns.append((texts, index))
+    return columns
+
+
+class _EdgeStyle(NamedTuple):
+    template: str
+    comma: str
+    directed: bool
+
+
+class _Stretch(NamedTuple):
+    """A few pairs, their patterns, and where each decoration's texts begin among all of theirs."""
+
+    start: int
+    stop: int
+    patterns: list[Pattern]
+    first_way: Array
+
+
+def _bytes_held(stretches: list[_Stretch]) -> int:
+    return 1000 + sum(2 * stretch.first_way.nbytes + 1000 for stretch in stretches)
+
+
+@cached(LRUCache(256 << 20, getsizeof=_bytes_held), lock=Lock())
+def _stretches(counts: bytes, decorations: int, directed: bool) -> list[_Stretch]:
+    """They are kept, since many topologies have the same decorations."""
+    rows, stretches = np.frombuffer(counts, np.uint8).reshape(decorations, -1), []
+    width = 7 if decorations == 1 else 5
+    for start in range(0, rows.shape[1], width):
+        if (some := rows[:, start : start + width]).any():
+            flagged, size = np.column_stack((rows[:, :start].any(axis=1), some)), some.shape[1]
+            digits = (int(some.max()) + 1) ** np.arange(size + 1)
+            examples, index = examples_and_index(flagged @ digits)
+            patterns = list(map(tuple, flagged[examples].tolist()))
+            stretches.append(_Stretch(start, start + size, patterns, index << size * directed))
+    return stretches
+
+
+@lru_cache(maxsize=1 << 15)
+def _ways(style: _EdgeStyle, before: str, pairs: Edges, pattern: Pattern) -> Array:
+    """The text of some bundles, for each mask of their orientations."""
+    follows, *counts = pattern
+    if half := len(pairs) // 2:
+        low = _ways(style, before, pairs[:half], pattern[: half + 1])
+        high = _ways(style, "", pairs[half:], (any(pattern[: half + 1]), *counts[half:]))
+        texts: Array = low + high[:, None]
+        return texts.ravel()
+    ((u, v),), (count,) = pairs, counts
+    ends = [(u + 1, v + 1), (v + 1, u + 1)][: 1 + style.directed]
+    lead = before + (style.comma if follows and count else "")
+    return objects([lead + style.comma.join([style.template % edge] * count) for edge in ends])
+
+
+def _omega_column(style: TableFormat, weighted: BlockWithOmega, before: str) -> Column:
+    examples, index = examples_and_index(weighted.numerators)
+    text = _omega_text(style, weighted.denominator, before)
+    return objects(list(map(text, weighted.numerators.take(examples).tolist()))), index
+
+
+@lru_cache(maxsize=4)
+def _omega_text(style: TableFormat, denominator: int, before: str) -> Callable[[int], str]:
+    @lru_cache(maxsize=1 << 18)
+    def text(numerator: int) -> str:
+        common = gcd(numerator, denominator)
+        return before + style.weigh(numerator // common, denominator // common)
+
+    return text

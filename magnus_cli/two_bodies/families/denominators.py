@@ -1,0 +1,108 @@
+"""The denominators of one diagram, their partial fractions, and their sides in each routing."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import cache
+
+from flint import fmpz_mat
+
+from magnus_cli.integrands.feynman_diagrams.diagram import BULK, Diagram
+from magnus_cli.two_bodies.families.sectors import Sector, sector_of
+
+# The number and the power of some denominators, sorted by number.
+Powers = tuple[tuple[int, int], ...]
+# For each line: 1 if it is retarded from its first vertex, −1 from its second, 0 if off shell.
+Directions = Sequence[int]
+
+
+def sector_of_diagram(diagram: Diagram) -> Sector:
+    counts = Counter(source.worldline for source in diagram.sources)
+    return sector_of(counts[1], counts[2])
+
+
+class Denominators:
+    """The propagators of a tree with sources, as denominators of its sector.
+
+    In the bulk, `Gret` is 1/k². On a worldline it is −1/E².
+    """
+
+    def __init__(self, diagram: Diagram) -> None:
+        self.sector = sector_of_diagram(diagram)
+        self.sources = sorted(diagram.sources, key=lambda source: source.worldline)
+        # For each line but that of q: its denominator, and the sign of its momentum in that.
+        self._lines: dict[int, tuple[int, int]] = {}
+        self.bulk, energies = list[int](), Counter[int]()
+        self.sign, self.lines_of_q = 1, 0
+        for position, line in enumerate(diagram.lines):
+            side = diagram.bridges[position].first
+            carried = sum(1 << n for n, its in enumerate(self.sources) if side >> its.vertex & 1)
+            if not (found := self.sector.denominator_of(line.worldline, carried)):
+                self.lines_of_q += 1
+                continue
+            self._lines[position] = found
+            if line.worldline == BULK:
+                self.bulk.append(found[0])
+            else:
+                energies[found[0]] += 2
+                self.sign = -self.sign
+        self.fractions = partial_fractions(self.sector, tuple(sorted(energies.items())))
+
+    def sets(self) -> list[tuple[int, ...]]:
+        """Return each set of independent denominators that the partial fractions have."""
+        sets = (sorted([*self.bulk, *(n for n, _ in powers)]) for powers in self.fractions)
+        return list(dict.fromkeys(map(tuple, sets)))
+
+    def sides(self, directions: Directions) -> dict[int, int]:
+        """Return the side of each denominator in a routing.
+
+        An energy stands with both sides only if a body radiates and absorbs again. The integral
+        then vanishes as a power of that energy, so its side does not matter, and we take +1.
+        """
+        sides: dict[int, int] = {}
+        for position, (number, sign) in self._lines.items():
+            side = sign * directions[position]
+            sides[number] = side if sides.get(number, side) == side else 1
+        return sides
+
+
+@cache
+def partial_fractions(sector: Sector, powers: Powers) -> dict[Powers, Fraction]:
+    """Return 1 over some powers of energies as a sum of such terms, each with independent ones.
+
+    Each energy keeps its side. Here, 1/(E1 E2 E12) = 1/(E2 E12²) + 1/(E1 E12²):
+
+    >>> sector = sector_of(1, 3)
+    >>> e1, e2, e12 = range(6, 9)
+    >>> partial_fractions(sector, ((e1, 1), (e2, 1), (e12, 1)))
+    {((7, 1), (8, 2)): Fraction(1, 1), ((6, 1), (8, 2)): Fraction(1, 1)}
+    """
+    if not (relation := _relation(sector, tuple(number for number, _ in powers))):
+        return {powers: Fraction(1)}
+    # By the relation, 1 is a sum of the other energies over its last one.
+    *others, (last, of_last) = relation
+    total: dict[Powers, Fraction] = {}
+    for number, times in others:
+        changed = ((n, power + (n == last) - (n == number)) for n, power in powers)
+        for its, factor in partial_fractions(sector, tuple(p for p in changed if p[1])).items():
+            total[its] = total.get(its, 0) - Fraction(times, of_last) * factor
+    return {its: factor for its, factor in total.items() if factor}
+
+
+@cache
+def _relation(sector: Sector, numbers: tuple[int, ...]) -> list[tuple[int, int]]:
+    """Return a linear relation among the first of some denominators that have one, if any do."""
+    for count in range(2, len(numbers) + 1):
+        kernel, dimension = _matrix(sector, numbers[:count]).transpose().nullspace()
+        if dimension:
+            return [(numbers[n], int(kernel[n, 0])) for n in range(count) if kernel[n, 0]]
+    return []
+
+
+def _matrix(sector: Sector, numbers: Iterable[int]) -> fmpz_mat:
+    return fmpz_mat([sector.in_products(number) for number in numbers])
+
+
+def are_independent(sector: Sector, numbers: Sequence[int]) -> bool:
+    """Whether no combination of these denominators is a multiple of q²."""
+    return not numbers or _matrix(sector, numbers).rank() == len(numbers)

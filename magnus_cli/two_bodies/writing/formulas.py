@@ -1,0 +1,114 @@
+"""A value as a formula, in each notation."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple
+
+from magnus_cli.integrands.feynman_diagrams.couplings import Monomial
+from magnus_cli.support.reports import latex
+from magnus_cli.two_bodies.results import (
+    GAMMA,
+    IMAGINARY,
+    LOG_B,
+    PI,
+    ROOT,
+    ROOT_SQUARED,
+    B,
+    Product,
+    Sum,
+)
+
+
+class Notation(NamedTuple):
+    """How a language writes our own names, a product, a power and a fraction.
+
+    `coupling` spells any other name. Without a template for a `fraction`, it has a slash.
+    """
+
+    names: Mapping[str, str]
+    times: str
+    raised: Callable[[str, int], str]
+    coupling: Callable[[str], str] = str
+    fraction: str = ""
+    minus: str = "-"
+
+    def _power(self, base: str | Sum, power: int) -> str:
+        if isinstance(base, str):
+            text = self.names[base] if base in self.names else self.coupling(base)
+        else:
+            text = f"({self._signed(self._term(*term) for term in base)})"
+        if base == ROOT and power > 1:
+            return f"{self._power(ROOT_SQUARED, power // 2)}{self.times}{text}"
+        return text if power == 1 else self.raised(text, power)
+
+    def _term(self, number: int, names: Monomial) -> tuple[bool, str]:
+        factors = [self._power(name, power) for name, power in names]
+        if abs(number) != 1 or not factors:
+            factors.insert(0, str(abs(number)))
+        return number < 0, self.times.join(factors)
+
+    def _signed(self, terms: Iterable[tuple[bool, str]]) -> str:
+        text = "".join(
+            f" {self.minus if is_negative else '+'} {term}" for is_negative, term in terms
+        )
+        return text[3:] if text.startswith(" +") else self.minus + text[3:]
+
+    def unsigned(self, product: Product) -> str:
+        """Return a product without its sign, with all that divides in one denominator."""
+        top, bottom = abs(product.number).as_integer_ratio()
+        above = [str(top)] if top > 1 else []
+        below = [str(bottom)] if bottom > 1 else []
+        for base, power in product.factors:
+            (above if power > 0 else below).append(self._power(base, abs(power)))
+        numerator, denominator = self.times.join(above) or "1", self.times.join(below)
+        if not below:
+            return numerator
+        if self.fraction:
+            return self.fraction.format(numerator, denominator)
+        is_one_factor = len(below) == 1 and dict(product.factors).get(ROOT, 0) > -2
+        slash = " / " if self.times == " " else "/"
+        return numerator + slash + (denominator if is_one_factor else f"({denominator})")
+
+    def total(self, summands: Iterable[Product]) -> str:
+        """Return the sum of some products."""
+        return self._signed((its.number < 0, self.unsigned(its)) for its in summands)
+
+
+def _names(*texts: str) -> dict[str, str]:
+    return dict(zip((PI, GAMMA, B, IMAGINARY, LOG_B, ROOT), texts, strict=True))
+
+
+def _with_caret(base: str, power: int) -> str:
+    return f"{base}^{power}"
+
+
+def _with_greek(name: str) -> str:
+    letters = name.rstrip("0123456789")
+    return latex.GREEK.get(letters, letters) + name[len(letters) :]
+
+
+FOR_SYMPY = Notation(
+    _names("pi", "gamma", "b", "I", "log(b)", "sqrt(gamma**2 - 1)"), "*", "{}**{}".format
+)
+FOR_FORM = Notation(
+    _names("pi_", "gamma", "b", "i_", "ln_(b)", "sqrt_(gamma^2 - 1)"), "*", _with_caret
+)
+FOR_WOLFRAM = Notation(
+    _names("Pi", "gamma", "b", "I", "Log[b]", "Sqrt[gamma^2 - 1]"), "*", _with_caret
+)
+FOR_LATEX = Notation(
+    _names(r"\pi", r"\gamma", "|b|", "i", r"\log|b|", r"\sqrt{\gamma^2 - 1}"),
+    r"\,",
+    "{}^{{{}}}".format,
+    latex.symbol,
+    r"\frac{{{}}}{{{}}}",
+)
+IN_ASCII = Notation(
+    _names("pi", "gamma", "|b|", "i", "log|b|", "sqrt(gamma^2 - 1)"), " ", _with_caret
+)
+IN_UNICODE = Notation(
+    _names("π", "γ", "|b|", "i", "log|b|", "√(γ² − 1)"),
+    " ",
+    lambda base, power: base + str(power).translate(latex.AS_SUPERSCRIPT),
+    _with_greek,
+    minus="−",
+)

@@ -1,0 +1,97 @@
+"""ω for every row of a block of classes: the banana and cut rules, then the arrays."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from magnus_cli.weights.arrays.bw_arrays import bw_values, minor_values
+from magnus_cli.weights.arrays.color_arrays import color_values, colourings_from_bw
+from magnus_cli.weights.arrays.integers import denominator
+from magnus_cli.weights.enumeration.classes import ClassArrays, RowRange, classes
+from magnus_cli.weights.enumeration.limits import fits_in_arrays
+from magnus_cli.weights.enumeration.request import Selection
+from magnus_cli.weights.graphs.arrays import Array
+from magnus_cli.weights.graphs.graph import Row, Section
+from magnus_cli.weights.paper.reduction import banana_rule
+
+
+class BlockWithOmega(NamedTuple):
+    """A block whose row r has ω = numerators[r] / denominator, out of `listed` classes."""
+
+    block: ClassArrays
+    numerators: Array
+    denominator: int
+    listed: int
+
+    def only(self, rows: Array) -> "BlockWithOmega":
+        return self._replace(block=self.block.only(rows), numerators=self.numerators[rows])
+
+    def rows(self) -> Iterator[Row]:
+        numerators = self.numerators.tolist()
+        omega = {n: Fraction(n, self.denominator) for n in set(numerators)}
+        for (graph, sigma), numerator in zip(self.block.graphs(), numerators, strict=True):
+            yield Row(graph, omega[numerator], sigma)
+
+
+def weigh(selection: Selection, section: Section, row_range: RowRange) -> BlockWithOmega:
+    """The rows of one range of a table."""
+    block, scale = classes(selection, section, row_range), denominator(section.vertices)
+    if not len(block):
+        return BlockWithOmega(block, np.zeros(0, np.int64), scale, 0)
+    if selection.basis == "color":
+        numerators = _color(block)
+    else:
+        numerators, scale = _bw(block), scale << section.edges - row_range.seconds
+    weighted = BlockWithOmega(block, numerators, scale, len(block))
+    return weighted.only(np.flatnonzero(numerators)) if selection.nonzero else weighted
+
+
+def as_masks(chosen: Array) -> Array:
+    """Each row of flags, one for each edge of the topology, as a bit mask."""
+    masks: Array = chosen @ (1 << np.arange(chosen.shape[-1]))
+    return masks
+
+
+def color_bundles(red: Array, blue: Array) -> tuple[Array, Array]:
+    """A bundle of one colour counts as one edge, and a mixed bundle gives 0 (Sec. 2.4).
+
+    From the numbers of edges in each bundle: the mask of the blue bundles, and a factor 1 or 0.
+    """
+    blue_mask = as_masks(blue > 0)
+    return blue_mask, (as_masks(red > 0) & blue_mask == 0).astype(np.int8)
+
+
+def retarded_bundles(sizes: Array) -> tuple[Array, Array]:
+    """The banana rule on every bundle: the mask of those that are left, and the sign."""
+    left, signs = banana_rule(sizes.astype(np.int8))
+    return as_masks(left), signs.prod(axis=1, dtype=np.int8)
+
+
+def _color(block: ClassArrays) -> Array:
+    blue, factor = color_bundles(block.decorations.first, block.decorations.second)
+    topology = block.row_range.topology
+    if fits_in_arrays("color", topology.vertices, len(topology.edges)):
+        times = block.masks[block.orientation]
+        values = color_values(topology, times, times ^ blue[block.decoration])
+    else:  # Only the table on one multigraph gets this far.
+        values = colourings_from_bw(topology, block.masks)[
+            blue[block.decoration], block.orientation
+        ]
+    numerators: Array = values * factor[block.decoration]
+    return numerators
+
+
+def _bw(block: ClassArrays) -> Array:
+    """By the cut rule, the cuts play no part."""
+    topology, retarded = block.row_range.topology, block.decorations.first
+    if retarded.max(initial=1) == 1:
+        return bw_values(topology).take(block.positions).take(block.orientation)
+    left, sign = retarded_bundles(retarded)
+    minors, which = np.unique(left, return_inverse=True)
+    values = np.array(
+        [minor_values(topology, block.masks, topology.with_edges(m)) for m in minors.tolist()]
+    )
+    numerators: Array = values[which[block.decoration], block.orientation] * sign[block.decoration]
+    return numerators
