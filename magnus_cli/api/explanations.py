@@ -7,8 +7,8 @@ from magnus_cli.api.functions import GivenGraph, as_graph
 from magnus_cli.api.graph import Edge, Graph, Vertex, as_nodes, given_edges
 from magnus_cli.tables.reading.edges import chosen_edge
 from magnus_cli.weights import methods
-from magnus_cli.weights.one_edge import one_step
-from magnus_cli.weights.paper.contraction import Derivation, derivation
+from magnus_cli.weights.explaining import one_step
+from magnus_cli.weights.recursion import Derivation, derivation
 from magnus_cli.weights.paper.murua import murua_terms, semi_root
 
 

@@ -12,7 +12,7 @@ from magnus_cli.integrands.terms.weights import Kind
 from magnus_cli.support.painting.picture import notebook_picture
 from magnus_cli.support.painting.scene import Panel
 from magnus_cli.support.syntax.records import Record
-from magnus_cli.tables.classifying.representative import representative
+from magnus_cli.tables.classifying.symmetries import representative
 from magnus_cli.tables.reading.entries import entry_from
 from magnus_cli.tables.writing.sheets import check_drawable, graph_panel
 from magnus_cli.weights.graphs import graph as internal

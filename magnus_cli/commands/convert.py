@@ -25,7 +25,7 @@ from magnus_cli.tables.writing.stack_rows import Rendered
 from magnus_cli.tables.writing.table_formats import NEEDS_EVERY_ROW, TABLE_FORMATS
 from magnus_cli.weights.arrays.basis_change import basis_terms
 from magnus_cli.weights.graphs.graph import Basis
-from magnus_cli.weights.paper.reduction import why_zero
+from magnus_cli.weights.paper.selection_rules import why_zero
 
 FORMATS = ("table", *TABLE_FORMATS)
 # From this many rows on, their number is told beforehand.

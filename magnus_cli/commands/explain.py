@@ -22,10 +22,10 @@ from magnus_cli.tables.reading.inputs import read_graphs
 from magnus_cli.tables.writing.explanations import contraction_report, murua_report
 from magnus_cli.tables.writing.sheets import contraction_sheet, murua_sheet
 from magnus_cli.weights.methods import EXPLAINING_METHODS, check_explainable, explaining_method
-from magnus_cli.weights.one_edge import one_step
-from magnus_cli.weights.paper.contraction import derivation
+from magnus_cli.weights.explaining import one_step
+from magnus_cli.weights.recursion import derivation
 from magnus_cli.weights.paper.murua import murua_terms, semi_root
-from magnus_cli.weights.paper.reduction import why_zero
+from magnus_cli.weights.paper.selection_rules import why_zero
 
 FORMATS = ("table", *REPORT_FORMATS, *PICTURE_FORMATS)
 

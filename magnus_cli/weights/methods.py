@@ -11,9 +11,9 @@ from magnus_cli.weights.formulas.closed_form import (
     closed_form_reaches,
 )
 from magnus_cli.weights.graphs.graph import Graph, joined_pairs
-from magnus_cli.weights.paper.contraction import contraction
+from magnus_cli.weights.recursion import contraction
 from magnus_cli.weights.paper.murua import murua
-from magnus_cli.weights.paper.reduction import why_zero
+from magnus_cli.weights.paper.selection_rules import why_zero
 
 
 class Reach(NamedTuple):

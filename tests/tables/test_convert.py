@@ -20,7 +20,7 @@ from magnus_cli.weights.arrays.basis_change import basis_terms, change_basis
 from magnus_cli.weights.formulas.closed_form import closed_form
 from magnus_cli.weights.formulas.exact import fractions_of
 from magnus_cli.weights.graphs.graph import describe, make_graph
-from magnus_cli.weights.paper.bleached import painting
+from magnus_cli.weights.paper.change_of_basis import painting
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from magnus_cli.tables.classifying.classify import classify, sigmas
-from magnus_cli.tables.classifying.representative import representative
+from magnus_cli.tables.classifying.symmetries import representative
 from magnus_cli.weights.enumeration import classes
 from magnus_cli.weights.enumeration.counting import count_rows
 from magnus_cli.weights.enumeration.request import Selection

@@ -17,7 +17,7 @@ from magnus_cli.weights.enumeration.request import Selection
 from magnus_cli.weights.formulas.closed_form import closed_form
 from magnus_cli.weights.graphs.graph import Section, describe, make_graph
 from magnus_cli.weights.graphs.topology import canonical_topology
-from magnus_cli.weights.paper.contraction import Contraction, contraction
+from magnus_cli.weights.recursion import Contraction, contraction
 from magnus_cli.weights.paper.murua import bernoulli, murua, semi_roots
 
 TABLES = [

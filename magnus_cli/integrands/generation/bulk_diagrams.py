@@ -27,7 +27,7 @@ from magnus_cli.integrands.feynman_diagrams.diagram import (
 from magnus_cli.integrands.theories.process import Process
 from magnus_cli.integrands.theories.theory import permutations_of_equals
 from magnus_cli.weights.enumeration.decorations import decorations
-from magnus_cli.weights.enumeration.generation import topologies
+from magnus_cli.weights.enumeration.topologies import topologies
 from magnus_cli.weights.enumeration.orbits import orbit_classes
 from magnus_cli.weights.enumeration.request import Selection
 from magnus_cli.weights.graphs.graph import (

@@ -32,7 +32,7 @@ from magnus_cli.weights.graphs.graph import (
     undirected,
 )
 from magnus_cli.weights.graphs.labellings import GivenTopology, Labellings, Ways
-from magnus_cli.weights.paper.reduction import passes_selection_rules
+from magnus_cli.weights.paper.selection_rules import passes_selection_rules
 
 # So many labelled graphs are tried one by one. The arrays are about this much faster for each.
 _MOST_TRIED = 1 << 19

@@ -10,7 +10,7 @@ import numpy as np
 
 from magnus_cli.tables.classifying.bins import Bin, edge_bytes
 from magnus_cli.tables.classifying.least_keys import least_keys
-from magnus_cli.tables.classifying.representative import symmetries_by_search
+from magnus_cli.tables.classifying.symmetries import symmetries_by_search
 from magnus_cli.weights.formulas.exact import whole_numbers
 from magnus_cli.weights.graphs.arrays import Array
 from magnus_cli.weights.graphs.canonical import bundle_factor, canonical, sigma

@@ -39,7 +39,7 @@ from magnus_cli.weights.formulas.exact import Fractions, joined
 from magnus_cli.weights.graphs.arrays import Array
 from magnus_cli.weights.graphs.graph import Basis, Section, describe, make_graph
 from magnus_cli.weights.graphs.stacks import GraphStack
-from magnus_cli.weights.paper.bleached import painting
+from magnus_cli.weights.paper.change_of_basis import painting
 
 
 class _Given(NamedTuple):

@@ -15,7 +15,7 @@ from magnus_cli.weights.formulas.closed_form_batch import rules_for_zero
 from magnus_cli.weights.formulas.exact import Fractions
 from magnus_cli.weights.graphs.arrays import Array
 from magnus_cli.weights.graphs.stacks import MASKED_VERTICES, GraphStack
-from magnus_cli.weights.paper.reduction import NAMED_ZEROS, why_zero
+from magnus_cli.weights.paper.selection_rules import NAMED_ZEROS, why_zero
 
 
 class Reweighing(NamedTuple):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from magnus_cli.support.reports.report import Cell, Report, graph_cells, graph_columns
 from magnus_cli.weights.graphs.canonical import sigma
 from magnus_cli.weights.graphs.graph import Basis, Edges, Graph, describe
-from magnus_cli.weights.paper.contraction import Derivation
+from magnus_cli.weights.recursion import Derivation
 from magnus_cli.weights.paper.murua import MuruaTerm
 
 if TYPE_CHECKING:  # It would load numpy, which `explain` does without.

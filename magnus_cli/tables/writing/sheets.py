@@ -8,7 +8,7 @@ from magnus_cli.errors import InputError
 from magnus_cli.support.painting.scene import Panel, Scene, kinded, sheet, timed_panel
 from magnus_cli.tables.writing.explanations import edge_text, formulas
 from magnus_cli.weights.graphs.graph import Graph, Row, make_graph
-from magnus_cli.weights.paper.contraction import Derivation
+from magnus_cli.weights.recursion import Derivation
 from magnus_cli.weights.paper.murua import MuruaTerm
 
 MAX_PANELS = 300

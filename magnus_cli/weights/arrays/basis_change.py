@@ -22,7 +22,7 @@ from magnus_cli.weights.formulas.exact import Fractions, with_room
 from magnus_cli.weights.graphs.arrays import Array
 from magnus_cli.weights.graphs.graph import Basis, Graph, make_graph, undirected
 from magnus_cli.weights.graphs.stacks import stacked
-from magnus_cli.weights.paper.bleached import directed_completion, painting
+from magnus_cli.weights.paper.change_of_basis import directed_completion, painting
 
 MAX_TERMS = 1 << 18
 

@@ -14,7 +14,7 @@ from magnus_cli.weights.enumeration.limits import fits_in_arrays
 from magnus_cli.weights.enumeration.request import Selection
 from magnus_cli.weights.graphs.arrays import Array
 from magnus_cli.weights.graphs.graph import Row, Section
-from magnus_cli.weights.paper.reduction import banana_rule
+from magnus_cli.weights.paper.selection_rules import banana_rule
 
 
 class BlockWithOmega(NamedTuple):

@@ -15,7 +15,7 @@ from magnus_cli.weights.formulas.closed_form import closed_form
 from magnus_cli.weights.graphs.arrays import Array
 from magnus_cli.weights.graphs.graph import Graph, is_connected
 from magnus_cli.weights.graphs.topology import Topology, known_topology
-from magnus_cli.weights.paper.reduction import banana_rule
+from magnus_cli.weights.paper.selection_rules import banana_rule
 
 
 def _fill(topology: Topology) -> tuple[Array, Array]:

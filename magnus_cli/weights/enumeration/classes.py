@@ -18,7 +18,7 @@ from magnus_cli.weights.enumeration.decorations import (
     decorations,
     decorations_like,
 )
-from magnus_cli.weights.enumeration.generation import topologies
+from magnus_cli.weights.enumeration.topologies import topologies
 from magnus_cli.weights.enumeration.orbits import orbit_classes
 from magnus_cli.weights.enumeration.orientations import edges_of, orientation_classes
 from magnus_cli.weights.enumeration.request import Selection, most_decorations

@@ -11,7 +11,7 @@ from math import comb, factorial, lcm
 
 from magnus_cli.errors import InputError
 from magnus_cli.weights.graphs.graph import Edge, Graph, relabel, time_order
-from magnus_cli.weights.paper.reduction import passes_selection_rules, reduce_bananas, why_zero
+from magnus_cli.weights.paper.selection_rules import passes_selection_rules, reduce_bananas, why_zero
 
 MAX_VERTICES = 18
 CLOSED_FORM_REACH = f"any graph to {MAX_VERTICES} vertices, and any tree"

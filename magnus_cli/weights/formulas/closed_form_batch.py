@@ -22,7 +22,7 @@ from magnus_cli.weights.graphs.stacks import (
     tails_at_heads,
     time_ranks,
 )
-from magnus_cli.weights.paper.reduction import BANANA, CONNECTEDNESS, OPERATOR_CYCLE, PARITY
+from magnus_cli.weights.paper.selection_rules import BANANA, CONNECTEDNESS, OPERATOR_CYCLE, PARITY
 
 _CELLS_AT_ONCE = 1 << 18
 _GRAPHS_AT_ONCE = 1 << 14

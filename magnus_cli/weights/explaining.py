@@ -6,7 +6,7 @@ from fractions import Fraction
 from magnus_cli.errors import InputError
 from magnus_cli.weights.graphs.graph import Edge, Graph
 from magnus_cli.weights.methods import omega
-from magnus_cli.weights.paper.contraction import (
+from magnus_cli.weights.recursion import (
     ONE,
     Derivation,
     Step,

@@ -24,7 +24,7 @@ from magnus_cli.weights.graphs.topology import (
     known_topology,
     merge_labels,
 )
-from magnus_cli.weights.paper.reduction import reduce_bananas, why_zero
+from magnus_cli.weights.paper.selection_rules import reduce_bananas, why_zero
 
 ONE = Fraction(1)
 SEED = "seed of its topology"
