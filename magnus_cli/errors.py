@@ -25,7 +25,9 @@ def resembles(word: str, known: Collection[str]) -> str | None:
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:
-    """The end of a message about an unknown word: the nearest known one, or else all of them."""
+    """Return the end of a message about an unknown word: the nearest known one, or else all of
+    them.
+    """
     known = list(known)
     by_lower_case = {name.lower(): name for name in known}
     if close := resembles(str(word).lower(), by_lower_case):
@@ -46,6 +48,7 @@ def whole_number(name: str, value: object) -> int:
 
 
 def optional_number(name: str, value: object) -> int | None:
+    """Return an integer of any type as Python's own, and None as it is."""
     return None if value is None else whole_number(name, value)
 
 

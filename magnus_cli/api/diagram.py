@@ -210,7 +210,7 @@ class Diagram:
         """The product of its Feynman rules, from `diagrams(…, rules=True)` or from its file."""
         return self._diagram.numerator or None
 
-    def _entering(self, ends: Iterable[internal.Leg | internal.Source]) -> Entering:
+    def _entering(self, ends: Iterable[internal.Leg | internal.WorldlineSource]) -> Entering:
         node = self._nodes()
         return tuple((str(end.momentum), node[end.vertex]) for end in ends)
 

@@ -20,13 +20,13 @@ from magnus_cli.integrands.generation.generator import Sizes
 from magnus_cli.integrands.pipeline.numerators import rules_for, with_numerator
 from magnus_cli.integrands.pipeline.options import GIVEN_BASES, TermOptions, read_only
 from magnus_cli.integrands.pipeline.requests import expansion_for, terms_of_given, terms_of_theory
+from magnus_cli.integrands.reading import inputs
 from magnus_cli.integrands.reading.theory_files.theory import read_theory, shipped_theories
 from magnus_cli.integrands.terms.bases import BASES, basis_name
 from magnus_cli.integrands.terms.tally import Tally
 from magnus_cli.integrands.theories.process import Orders, process
 from magnus_cli.integrands.theories.theory import Theory, one_field_theory
-from magnus_cli.integrands.writing.diagram_lists import named
-from magnus_cli.tables.reading import inputs
+from magnus_cli.integrands.writing.diagram_lists import as_listed
 
 GivenTheory = str | os.PathLike[str] | Mapping[str, Any]
 Dressable = Diagram | Mapping[str, Any] | GivenEdges
@@ -71,7 +71,7 @@ def term_options(
 def _listed(number: int, diagram: internal.Diagram, theory: Theory) -> Diagram:
     """Return a diagram as `dress` would read it from a list, which is with labelled lines."""
     labelled = replace(
-        named(number, diagram), naming="start of arrow", symmetries=(), symmetry_factor=1
+        as_listed(number, diagram), naming="start of arrow", symmetries=(), symmetry_factor=1
     )
     text = theory.lagrangian.text if theory.lagrangian else None
     return Diagram._of(GivenDiagram(labelled), frozenset(theory.species), text)

@@ -6,10 +6,9 @@ from typing import Literal, NamedTuple, overload
 from magnus_cli.api.functions import GivenGraph, as_graph
 from magnus_cli.api.graph import Edge, Graph, Vertex, as_nodes, given_edges
 from magnus_cli.tables.reading.edges import chosen_edge
-from magnus_cli.weights import methods
-from magnus_cli.weights.explaining import one_step
+from magnus_cli.weights.explaining import check_explainable, explaining_method, one_step, semi_root
+from magnus_cli.weights.paper.murua import murua_terms
 from magnus_cli.weights.recursion import Derivation, derivation
-from magnus_cli.weights.paper.murua import murua_terms, semi_root
 
 
 class Contribution(NamedTuple):
@@ -78,10 +77,10 @@ def explain(
     >>> [str(step.contribution) for step in explain("{retarded: [1->2, 2->3]}", edge=(1, 2))]
     ['0', '-1/6', '1/2']
     """
-    method = methods.explaining_method(method, root is not None, edge is not None)
+    method = explaining_method(method, root is not None, edge is not None)
     graph = as_graph(graph)
     plain, names = graph._graph, graph._names
-    methods.check_explainable(plain)
+    check_explainable(plain)
     if method == "murua":
         return _contributions(graph, semi_root(plain, names, None if root is None else str(root)))
     if edge is None:

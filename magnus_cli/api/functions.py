@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 from magnus_cli.api.graph import GivenEdges, Graph, given_edges
 from magnus_cli.api.term import Term
 from magnus_cli.errors import InputError, MagnusError, blamed_on, optional_number, warn
+from magnus_cli.integrands.reading.topology import read_topology
 from magnus_cli.support.reports.report import cell_text, graph_cells, graph_columns
 from magnus_cli.support.running.pool import Unobserved
 from magnus_cli.support.running.workers import Workers
@@ -24,9 +25,8 @@ from magnus_cli.tables.converting.convert import Conversion
 from magnus_cli.tables.converting.sorted_table import stacked_rows
 from magnus_cli.tables.reading.edges import links
 from magnus_cli.tables.reading.entries import Entry
-from magnus_cli.tables.reading.in_bulk.chunks import packed, table_entries
+from magnus_cli.tables.reading.in_bulk.chunks import batch_entries, table_entries
 from magnus_cli.tables.reading.inputs import read_graphs
-from magnus_cli.tables.reading.topology import read_topology
 from magnus_cli.weights import methods
 from magnus_cli.weights.enumeration.limits import checked_sections
 from magnus_cli.weights.enumeration.request import Request, Selection
@@ -193,7 +193,7 @@ def convert(rows: Iterable[Row], to: Basis) -> list[Row]:
         for number, (graph, value) in enumerate(given, start=1)
     )
     with temporary_store() as store, closing(Workers(1)) as pool:
-        bins = Conversion(packed("row ", entries), to, store, pool, Unobserved()).bins()
+        bins = Conversion(batch_entries("row ", entries), to, store, pool, Unobserved()).bins()
         return list(
             _public(row for part in stacked_rows(bins, nonzero=False) for row in part.rows())
         )
@@ -217,7 +217,7 @@ def data_frame(rows: Iterable[Row]) -> "pandas.DataFrame":
     records = []
     for graph, value, symmetry in table:
         first, second = (tuple(sorted(edges, key=sorted)) for edges in graph._graph[2:])
-        as_in_a_file = graph._graph._replace(first=first, second=second)
+        as_in_a_file = graph._graph._replace(red_or_retarded=first, blue_or_cut=second)
         vertices, loops, *edges = graph_cells(as_in_a_file, graph._names)
         records.append([vertices, loops, *map(cell_text, edges), value, symmetry])
     columns = [*graph_columns(bases.pop() if bases else "color"), "omega", "sigma"]

@@ -12,11 +12,10 @@ from magnus_cli.integrands.terms.weights import Kind
 from magnus_cli.support.painting.picture import notebook_picture
 from magnus_cli.support.painting.scene import Panel
 from magnus_cli.support.syntax.records import Record
-from magnus_cli.tables.classifying.symmetries import representative
 from magnus_cli.tables.reading.entries import entry_from
 from magnus_cli.tables.writing.sheets import check_drawable, graph_panel
 from magnus_cli.weights.graphs import graph as internal
-from magnus_cli.weights.graphs.canonical import sigma
+from magnus_cli.weights.graphs.canonical import canonical, sigma
 from magnus_cli.weights.graphs.graph import KINDS, Basis, Edges, isolated
 from magnus_cli.weights.methods import omega
 
@@ -147,7 +146,13 @@ class Graph:
         return self._edges("wightman")
 
     def _by_kind(self) -> dict[str, Edges]:
-        return dict(zip(KINDS[self.basis], (self._graph.first, self._graph.second), strict=True))
+        return dict(
+            zip(
+                KINDS[self.basis],
+                (self._graph.red_or_retarded, self._graph.blue_or_cut),
+                strict=True,
+            )
+        )
 
     def _lines(self) -> list[tuple[Kind, internal.Edge]]:
         edges = self._by_kind()
@@ -163,7 +168,7 @@ class Graph:
         >>> Graph(red="a->b").canonical() == Graph(red="2->1").canonical()
         True
         """
-        return Graph._of(representative(self._graph)[0])
+        return Graph._of(canonical(self._graph))
 
     def to_networkx(self) -> "networkx.MultiDiGraph[Vertex]":
         """Return it for networkx, with the attribute `kind` on each edge. A cut appears once."""

@@ -11,11 +11,12 @@ from magnus_cli.api.graph import Graph
 from magnus_cli.api.term import Term
 from magnus_cli.errors import InputError, optional_number
 from magnus_cli.integrands.drawing.term_sheets import read_labels
+from magnus_cli.support.painting.limits import MAX_PANELS
 from magnus_cli.support.painting.picture import PICTURE_FORMATS, can_paint, picture
 from magnus_cli.support.painting.scene import Scene, sheet
 from magnus_cli.support.reports.endings import formats_for
 from magnus_cli.support.running.files import file_to_write, replacing
-from magnus_cli.tables.writing.sheets import MAX_PANELS, columns_for
+from magnus_cli.tables.writing.sheets import columns_for
 
 Drawable = Graph | Row | Term | Diagram
 

@@ -13,10 +13,11 @@ from magnus_cli.commands.options import (
 )
 from magnus_cli.commands.output import Output, note
 from magnus_cli.errors import InputError, blamed_on
+from magnus_cli.support.painting.limits import MAX_PANELS
 from magnus_cli.support.painting.picture import PICTURE_FORMATS, picture
 from magnus_cli.tables.reading.entries import Entry
 from magnus_cli.tables.reading.inputs import read_graphs
-from magnus_cli.tables.writing.sheets import MAX_PANELS, check_drawable, graph_sheet
+from magnus_cli.tables.writing.sheets import check_drawable, graph_sheet
 from magnus_cli.weights.graphs.canonical import sigma
 from magnus_cli.weights.graphs.graph import Row
 from magnus_cli.weights.methods import omega

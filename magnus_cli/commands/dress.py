@@ -26,8 +26,8 @@ from magnus_cli.integrands.feynman_diagrams.preparation import Needs
 from magnus_cli.integrands.pipeline.options import GIVEN_BASES
 from magnus_cli.integrands.pipeline.requests import terms_of_given
 from magnus_cli.integrands.reading.diagram_files.qgraf import our_style
+from magnus_cli.integrands.reading.inputs import read_diagrams
 from magnus_cli.integrands.writing.documents import EXPRESSION_FORMATS
-from magnus_cli.tables.reading.inputs import read_diagrams
 
 
 @click.command("dress", cls=WithHeadings)

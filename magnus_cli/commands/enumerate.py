@@ -21,11 +21,11 @@ from magnus_cli.support.reports.report import table_report
 from magnus_cli.support.running.estimate import Estimate
 from magnus_cli.support.running.files import is_stream
 from magnus_cli.support.running.pool import Pool
-from magnus_cli.tables.building.build import rendered, stream_table, write_table
+from magnus_cli.tables.building.build import stream_table, unit_texts, write_table
 from magnus_cli.tables.building.estimate import listed_classes, row_length
 from magnus_cli.tables.building.one_topology import table_on, why_empty
 from magnus_cli.tables.building.table import Table
-from magnus_cli.tables.building.units import plan, table_rows
+from magnus_cli.tables.building.units import table_rows, table_units
 from magnus_cli.tables.writing.table_formats import TABLE_FORMATS
 from magnus_cli.weights.enumeration.counting import count_rows
 from magnus_cli.weights.enumeration.limits import checked_sections
@@ -81,7 +81,7 @@ def command(
     selection = Selection(basis, descendants, not no_cuts, nonzero, max_valence)
     given = None
     if topology is not None:
-        from magnus_cli.tables.reading.topology import read_topology
+        from magnus_cli.integrands.reading.topology import read_topology
 
         given = read_topology(topology, note)
         table, most_rows = table_on(given, selection, vertices, loops, exact)
@@ -137,7 +137,9 @@ def _write(table: Table, out: Output, pool: Pool) -> None:
             rows = write_table(table, out.path, pool, progress)
         else:
             with out.stream() as stream:
-                rows = stream_table(table, rendered(plan(table), pool), stream.write, progress)
+                rows = stream_table(
+                    table, unit_texts(table_units(table), pool), stream.write, progress
+                )
     if out.path and sys.stderr.isatty():
         note(f"wrote {rows:,} rows to {out.path}")
 
@@ -149,7 +151,7 @@ def _counts(table: Table, pool: Pool) -> Counter[Section]:
         )
     counts: Counter[Section] = Counter()
     with _progress(table) as progress:
-        for part in rendered(plan(table), pool):
+        for part in unit_texts(table_units(table), pool):
             counts[part.section] += part.rows
             progress.advance(part.listed)
     return counts

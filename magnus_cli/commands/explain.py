@@ -21,11 +21,16 @@ from magnus_cli.tables.reading.edges import chosen_edge
 from magnus_cli.tables.reading.inputs import read_graphs
 from magnus_cli.tables.writing.explanations import contraction_report, murua_report
 from magnus_cli.tables.writing.sheets import contraction_sheet, murua_sheet
-from magnus_cli.weights.methods import EXPLAINING_METHODS, check_explainable, explaining_method
-from magnus_cli.weights.explaining import one_step
-from magnus_cli.weights.recursion import derivation
-from magnus_cli.weights.paper.murua import murua_terms, semi_root
+from magnus_cli.weights.explaining import (
+    EXPLAINING_METHODS,
+    check_explainable,
+    explaining_method,
+    one_step,
+    semi_root,
+)
+from magnus_cli.weights.paper.murua import murua_terms
 from magnus_cli.weights.paper.selection_rules import why_zero
+from magnus_cli.weights.recursion import derivation
 
 FORMATS = ("table", *REPORT_FORMATS, *PICTURE_FORMATS)
 

@@ -24,8 +24,8 @@ from magnus_cli.tables.reading.inputs import WORTH_ARRAYS, entries
 from magnus_cli.tables.writing.table_formats import TABLE_FORMATS
 from magnus_cli.weights.graphs.canonical import sigma
 from magnus_cli.weights.graphs.graph import Row
-from magnus_cli.weights.methods import FASTEST, METHODS, omega
-from magnus_cli.weights.paper.selection_rules import NAMED_ZEROS, why_zero
+from magnus_cli.weights.methods import FASTEST, METHODS, NAMED_ZEROS, omega
+from magnus_cli.weights.paper.selection_rules import why_zero
 
 FORMATS = ("table", *TABLE_FORMATS)
 _NO_GRAPH = "the input holds no graph"

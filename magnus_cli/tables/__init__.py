@@ -1,1 +1,1 @@
-"""Whole tables: writing them in parallel and resumably, verifying them, changing their basis."""
+"""Tables of graphs with their ω and σ: building, reading, writing, converting and verifying."""

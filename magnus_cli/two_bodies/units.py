@@ -54,7 +54,7 @@ def _routings(dressing: Dressing, diagram: Diagram) -> Iterator[tuple[Directions
     """Yield the direction of each line in each routing, with its coefficient. A tree has no i."""
     _, parts = dressing.size(diagram)
     for found in filter(None, (dressing.routings(diagram, part, parts) for part in range(parts))):
-        numbers = dressing.numbers(diagram, found)
+        numbers = dressing.term_weights(diagram, found)
         for codes, index in zip(found.codes.tolist(), found.class_index.tolist(), strict=True):
             yield [_DIRECTIONS[code] for code in codes], numbers[index].coefficient
 

@@ -1,20 +1,24 @@
-"""A contraction rule on the edge that a user chooses, as the paper applies it (Secs. 3.1, 3.2)."""
+"""What `explain` shows: which method, at which semi-root, or which rule on an edge of the user's
+choice.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
 
 from magnus_cli.errors import InputError
+from magnus_cli.weights.formulas.closed_form import CLOSED_FORM_REACH
 from magnus_cli.weights.graphs.graph import Edge, Graph
-from magnus_cli.weights.methods import omega
-from magnus_cli.weights.recursion import (
-    ONE,
-    Derivation,
-    Step,
-    color_rule_on,
+from magnus_cli.weights.methods import Reach, omega
+from magnus_cli.weights.paper.contraction_rules import (
+    RuleStep,
+    color_deletion_rule,
+    cut_rule,
     cycle_if_turned,
-    retarded_rule_on,
+    retarded_rule,
     without_edge,
 )
+from magnus_cli.weights.paper.murua import semi_roots
+from magnus_cli.weights.recursion import Derivation
 
 
 def one_step(graph: Graph, names: Sequence[str], edge: Edge, is_cut: bool) -> list[Derivation]:
@@ -22,29 +26,66 @@ def one_step(graph: Graph, names: Sequence[str], edge: Edge, is_cut: bool) -> li
 
     If the edge is contracted, the merged vertex has the name of the first of its two.
     """
-    own, step = tuple(names), _rule_on(graph, names, edge, is_cut)
-    merged = own[: max(edge)] + own[max(edge) + 1 :]
-    lines = [Derivation(graph, step, omega(graph), Fraction(0), own)]
+    step = _rule_on(graph, names, edge, is_cut)
+    all_names = tuple(names)
+    merged_names = all_names[: max(edge)] + all_names[max(edge) + 1 :]
+    lines = [Derivation(graph, step, omega(graph), Fraction(0), all_names)]
     for factor, other in step.terms:
-        value, its_names = omega(other), own if other.vertices == graph.vertices else merged
-        lines.append(Derivation(other, Step(""), value, factor * value, its_names))
+        value = omega(other)
+        other_names = all_names if other.vertices == graph.vertices else merged_names
+        lines.append(Derivation(other, RuleStep(""), value, factor * value, other_names))
     return lines
 
 
-def _rule_on(graph: Graph, names: Sequence[str], edge: Edge, is_cut: bool) -> Step:
+def _rule_on(graph: Graph, names: Sequence[str], edge: Edge, is_cut: bool) -> RuleStep:
     """Return the one rule that applies to an edge of this kind."""
     if graph.basis == "color":
-        return color_rule_on(graph, edge)
+        return color_deletion_rule(graph, edge)
     if is_cut:
-        erased = graph._replace(second=without_edge(graph.cut, edge))
-        return Step("cut rule", ((ONE, erased),), edge)
+        return cut_rule(graph, edge)
     if graph.retarded.count(edge) > 1:
-        rest = graph._replace(first=without_edge(without_edge(graph.retarded, edge), edge))
-        return Step("banana rule", ((Fraction(-1, 4), rest),), edge)
+        rest = graph._replace(
+            red_or_retarded=without_edge(without_edge(graph.retarded, edge), edge)
+        )
+        return RuleStep("banana rule", ((Fraction(-1, 4), rest),), edge)
     if cycle := cycle_if_turned(graph, edge):
         tail, head = (names[vertex] for vertex in edge)
         raise InputError(
             f"--edge: the retarded rule turns {tail}->{head} round, which would close the "
             f"cycle {'->'.join(names[vertex] for vertex in cycle)} in time; choose another edge"
         )
-    return retarded_rule_on(graph, edge)
+    return retarded_rule(graph, edge)
+
+
+EXPLAINING_METHODS = ("murua", "contraction")
+EXPLAINED = Reach(9, 12)
+
+
+def check_explainable(graph: Graph) -> None:
+    """Refuse a graph whose explanation would be too long to read or to compute."""
+    if not EXPLAINED.covers(graph):
+        raise InputError(
+            f"V = {graph.vertices}, L = {graph.loops} is past the limit of explain, which takes "
+            f"{EXPLAINED}; `magnus omega` gives the value of {CLOSED_FORM_REACH}"
+        )
+
+
+def explaining_method(method: str | None, has_root: bool, has_edge: bool) -> str:
+    """Return the method of `explain`. A root belongs to one method, and an edge to the other."""
+    method = method or ("contraction" if has_edge else "murua")
+    if method not in EXPLAINING_METHODS:
+        raise InputError(f"the method is {' or '.join(EXPLAINING_METHODS)}, not {method!r}")
+    if has_root and method != "murua":
+        raise InputError("only the Murua formula has a --root")
+    if has_edge and method != "contraction":
+        raise InputError("only a contraction rule has an --edge")
+    return method
+
+
+def semi_root(graph: Graph, names: Sequence[str], name: str | None) -> int:
+    """Return the semi-root of this name or, without a name, the first one."""
+    roots = {names[vertex]: vertex for vertex in semi_roots(graph)}
+    if name is not None and name not in roots:
+        cause = "has an outgoing edge" if name in names else "is not a vertex"
+        raise InputError(f"--root {name} {cause}; the semi-roots are {', '.join(roots)}")
+    return min(roots.values()) if name is None else roots[name]

@@ -11,18 +11,21 @@ from magnus_cli.weights.formulas.closed_form import (
     closed_form_reaches,
 )
 from magnus_cli.weights.graphs.graph import Graph, joined_pairs
-from magnus_cli.weights.recursion import contraction
 from magnus_cli.weights.paper.murua import murua
 from magnus_cli.weights.paper.selection_rules import why_zero
+from magnus_cli.weights.recursion import omega_by_rules
 
 
 class Reach(NamedTuple):
-    """Any graph with at most `vertices`, and larger ones with at most `edges` distinct edges."""
+    """How far a method goes: to any graph with so many `vertices`, and to larger ones with so many
+    distinct `edges`.
+    """
 
     vertices: int
     edges: int
 
     def covers(self, graph: Graph) -> bool:
+        """Return whether a graph is within this reach."""
         return (
             graph.vertices <= self.vertices or len(joined_pairs(graph.directed_edges)) <= self.edges
         )
@@ -32,25 +35,19 @@ class Reach(NamedTuple):
 
 
 REACH = {"contraction": Reach(10, 19), "murua": Reach(10, 15)}
-EXPLAINED = Reach(9, 12)
 METHODS: dict[str, Callable[[Graph], Fraction]] = {
-    "contraction": contraction,
+    "contraction": omega_by_rules,
     "murua": murua,
     "closed-form": checked_closed_form,
 }
 # It is polynomial on trees and V · 2^V otherwise, which neither recursion beats.
 FASTEST = "closed-form"
-
-
-def check_explainable(graph: Graph) -> None:
-    if not EXPLAINED.covers(graph):
-        raise InputError(
-            f"V = {graph.vertices}, L = {graph.loops} is past the limit of explain, which takes "
-            f"{EXPLAINED}; `magnus omega` gives the value of {CLOSED_FORM_REACH}"
-        )
+# For so many graphs of an input, users are told by which rule ω is 0.
+NAMED_ZEROS = 100
 
 
 def omega(graph: Graph, method: str = FASTEST) -> Fraction:
+    """Return the ω of a graph by the method of this name, or refuse a graph past its reach."""
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}; the methods are {', '.join(METHODS)}")
     if method not in REACH or REACH[method].covers(graph):
@@ -65,18 +62,3 @@ def omega(graph: Graph, method: str = FASTEST) -> Fraction:
         f"V = {graph.vertices}, L = {graph.loops} is past the limit of the method {method}, "
         f"which takes {REACH[method]}; {advice}"
     )
-
-
-EXPLAINING_METHODS = ("murua", "contraction")
-
-
-def explaining_method(method: str | None, has_root: bool, has_edge: bool) -> str:
-    """Return the method of `explain`. A root belongs to one method, and an edge to the other."""
-    method = method or ("contraction" if has_edge else "murua")
-    if method not in EXPLAINING_METHODS:
-        raise InputError(f"the method is {' or '.join(EXPLAINING_METHODS)}, not {method!r}")
-    if has_root and method != "murua":
-        raise InputError("only the Murua formula has a --root")
-    if has_edge and method != "contraction":
-        raise InputError("only a contraction rule has an --edge")
-    return method

@@ -10,7 +10,7 @@ from helpers.graphs import table
 from helpers.oscillator import Integrand, Model, graph_sum, integrand, magnusian, one_field
 
 import magnus_cli as magnus
-from magnus_cli.support.painting.scene import kinded
+from magnus_cli.support.painting.scene import edges_with_kinds
 from magnus_cli.weights.graphs.graph import degrees
 
 BASES = pytest.mark.parametrize("basis", ["color", "bw", "feynman"])
@@ -38,7 +38,7 @@ def from_table(basis, power, order):
                 omega / sigma / prod(map(factorial, left)),
                 graph.vertices - 1 if basis == "color" else 0,
                 (f"lambda{power}",) * graph.vertices,
-                [(kind, "phi", *edge) for kind, edge in kinded(graph)],
+                [(kind, "phi", *edge) for kind, edge in edges_with_kinds(graph)],
                 [("phi", vertex) for vertex, count in enumerate(left) for _ in range(count)],
             )
 

@@ -4,7 +4,7 @@ import pytest
 from helpers import diagram_files as files
 from helpers.shell import csv_rows, output, refusal
 
-from magnus_cli.tables.reading.inputs import read_diagrams
+from magnus_cli.integrands.reading.inputs import read_diagrams
 
 
 @pytest.mark.parametrize("text", files.EVERY_STYLE)

@@ -7,14 +7,12 @@ from contextlib import closing
 from pathlib import Path
 
 import numpy as np
-import pytest
 from helpers.shell import output, run
 from hypothesis import given
 from hypothesis import strategies as st
 
 from magnus_cli.support.running import workers
 from magnus_cli.support.running.pool import Pool
-from magnus_cli.support.running.workers import usable_cores
 
 RANDOM = st.integers(0, 1 << 32).map(np.random.default_rng)
 
@@ -27,38 +25,6 @@ def test_a_file_system_without_locks(monkeypatch):
     monkeypatch.setattr(fcntl, "flock", refuse)
     run("enumerate -V 2 -o t.csv")
     assert Path("t.csv").read_text() == output("enumerate -V 2")
-
-
-@pytest.mark.parametrize(
-    ("membership", "files", "cores"),
-    [
-        ("0::/a/b", {"a/cpu.max": "250000 100000", "a/b/cpu.max": "max 100000"}, 3),
-        ("0::/", {"cpu.max": "max 100000"}, 64),
-        (
-            "3:cpu,cpuacct:/a",
-            {
-                "cpu,cpuacct/cpu.cfs_quota_us": "50000\n",
-                "cpu,cpuacct/cpu.cfs_period_us": "100000\n",
-            },
-            1,
-        ),
-        (
-            "3:cpuacct,cpu:/",
-            {"cpuacct,cpu/cpu.cfs_quota_us": "200000", "cpuacct,cpu/cpu.cfs_period_us": "100000"},
-            2,
-        ),
-        ("3:cpu:/", {"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, 64),
-    ],
-)
-def test_the_quota_of_a_container(membership, files, cores, monkeypatch):
-    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(64), raising=False)
-    for name, text in {
-        "proc/self/cgroup": membership,
-        **{f"sys/fs/cgroup/{n}": t for n, t in files.items()},
-    }.items():
-        Path(name).parent.mkdir(parents=True, exist_ok=True)
-        Path(name).write_text(text)
-    assert usable_cores(Path()) == cores
 
 
 @given(st.lists(st.integers(0, 30), max_size=60), st.integers(1, 4), st.sampled_from([1, 10]))

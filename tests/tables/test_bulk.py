@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from magnus_cli.tables.writing.bulk import joined_rows, objects
+from magnus_cli.support.reports.columns import joined_rows, text_array
 
 RANDOM = st.integers(0, 1 << 32).map(np.random.default_rng)
 
@@ -14,7 +14,10 @@ RANDOM = st.integers(0, 1 << 32).map(np.random.default_rng)
 )
 def test_rows_are_joined_from_their_columns(sizes, count, chance):
     columns = [
-        (objects([f"{c}:{n} " for n in range(size)]), chance.integers(size, size=count, dtype="i1"))
+        (
+            text_array([f"{c}:{n} " for n in range(size)]),
+            chance.integers(size, size=count, dtype="i1"),
+        )
         for c, size in enumerate(sizes)
     ]
     rows = zip(*(texts[index] for texts, index in columns), strict=True)

@@ -15,12 +15,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import magnus_cli as magnus
+from magnus_cli.tables.classifying.listing import painting
 from magnus_cli.tables.writing.table_formats import table_format
 from magnus_cli.weights.arrays.basis_change import basis_terms, change_basis
 from magnus_cli.weights.formulas.closed_form import closed_form
 from magnus_cli.weights.formulas.exact import fractions_of
 from magnus_cli.weights.graphs.graph import describe, make_graph
-from magnus_cli.weights.paper.change_of_basis import painting
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 from helpers.shell import ROOT, csv_rows, output, refusal, run
 
 import magnus_cli as magnus
-from magnus_cli.tables.reading.inputs import read_diagrams
+from magnus_cli.integrands.reading.inputs import read_diagrams
 
 FAULTS = ROOT / "tests" / "faults"
 BUBBLE = "1--2 1--2"

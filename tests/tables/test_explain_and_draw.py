@@ -15,7 +15,13 @@ from helpers.published import BW_PENTAGON, COLOR_PENTAGON
 from helpers.shell import at_terminal, csv_rows, output, refusal, run
 from hypothesis import given, settings
 
-from magnus_cli.support.painting.scene import PENS, VERTEX_RADIUS, kinded, sheet, timed_panel
+from magnus_cli.support.painting.scene import (
+    PENS,
+    VERTEX_RADIUS,
+    edges_with_kinds,
+    sheet,
+    timed_panel,
+)
 from magnus_cli.weights.formulas.closed_form import closed_form
 from magnus_cli.weights.graphs.graph import describe
 
@@ -56,8 +62,12 @@ def test_the_root_must_be_a_semi_root():
 @settings(max_examples=40)
 @given(graphs(most_vertices=8, most_loops=6))
 def test_time_runs_upwards_and_edges_keep_clear(graph):
-    scene = sheet([timed_panel(kinded(graph), graph, "abcdefgh"[: graph.vertices], [])], 1)
-    for (kind, (u, v)), (_, curve, arrowhead, _) in zip(kinded(graph), scene.strokes, strict=True):
+    scene = sheet(
+        [timed_panel(edges_with_kinds(graph), graph, "abcdefgh"[: graph.vertices], [])], 1
+    )
+    for (kind, (u, v)), (_, curve, arrowhead, _) in zip(
+        edges_with_kinds(graph), scene.strokes, strict=True
+    ):
         assert (curve.start, curve.end) == (scene.vertices[u], scene.vertices[v])
         assert bool(arrowhead) == (kind != "cut")
         assert kind == "cut" or curve.start.imag < curve.end.imag

@@ -9,7 +9,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from magnus_cli.errors import InputError
-from magnus_cli.tables.reading.inputs import read_diagrams
+from magnus_cli.integrands.reading.inputs import read_diagrams
 
 DIAGRAMS = st.lists(
     graphs(most_vertices=4, most_loops=2).map(lambda g: g.edges), min_size=1, max_size=3

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from magnus_cli.weights.enumeration.orientations import acyclic_orientations, mapped
+from magnus_cli.weights.enumeration.orientations import acyclic_orientations, moved_bits
 from magnus_cli.weights.graphs.arrays import examples_and_index
 from magnus_cli.weights.graphs.topology import Topology
 
@@ -38,9 +38,9 @@ def test_masks_are_mapped_bit_by_bit(bits, count, chance):
             for row, flipped in zip(weights, turned, strict=True)
         ]
     )
-    assert (mapped(masks, weights, turned) == plain).all()
+    assert (moved_bits(masks, weights, turned) == plain).all()
     which = chance.integers(3, size=count)
-    assert (mapped(masks, weights, turned, which) == plain[which, np.arange(count)]).all()
+    assert (moved_bits(masks, weights, turned, which) == plain[which, np.arange(count)]).all()
 
 
 @pytest.mark.parametrize(

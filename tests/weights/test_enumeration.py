@@ -15,7 +15,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from magnus_cli.tables.classifying.classify import classify, sigmas
-from magnus_cli.tables.classifying.symmetries import representative
 from magnus_cli.weights.enumeration import classes
 from magnus_cli.weights.enumeration.counting import count_rows
 from magnus_cli.weights.enumeration.request import Selection
@@ -74,14 +73,12 @@ def test_max_valence_prunes_so_that_long_paths_are_cheap():
 
 @BOTH
 @pytest.mark.parametrize("descendants", [False, True])
-def test_rows_are_the_representatives_in_order(basis, descendants):
+def test_rows_are_in_the_order_of_their_keys(basis, descendants):
     rows = table(4 if descendants else 5, 3, basis=basis, descendants=descendants)
     listed = [row.graph for row in rows]
     assert [graph.section for graph in listed] == sorted(graph.section for graph in listed)
     some = rows[:: 1 + len(rows) // 1500]
-    assert [(representative(r.graph)[0], filed(r.graph)[1]) for r in some] == [
-        (r.graph, r.sigma) for r in some
-    ]
+    assert [filed(row.graph)[1] for row in some] == [row.sigma for row in some]
     places = [filed(row.graph)[0] for row in some]
     assert places == sorted(set(places))
 
@@ -96,7 +93,6 @@ def test_large_pieces_are_split_without_changing_the_table(monkeypatch):
 def test_canonical_forms_ignore_labels(graph, data):
     other = graph.relabelled(data.draw(st.permutations(range(graph.vertices))))
     assert canonical(other) == canonical(graph)
-    assert representative(other)[0] == representative(graph)[0]
     assert brute_force.least_image(canonical(graph)) == brute_force.least_image(graph)
     assert sigma(graph) == filed(graph)[1] == brute_force.sigma(graph)
 

@@ -10,15 +10,15 @@ from helpers.graphs import batch_omegas, graphs, table
 from helpers.shell import output, refusal, run
 from hypothesis import given
 
-from magnus_cli.weights.arrays.blocks import weigh
+from magnus_cli.weights.arrays.blocks import weighed_block
 from magnus_cli.weights.arrays.integers import integer_type, numerator_bound
 from magnus_cli.weights.enumeration.classes import RowRange
 from magnus_cli.weights.enumeration.request import Selection
 from magnus_cli.weights.formulas.closed_form import closed_form
 from magnus_cli.weights.graphs.graph import Section, describe, make_graph
 from magnus_cli.weights.graphs.topology import canonical_topology
-from magnus_cli.weights.recursion import Contraction, contraction
 from magnus_cli.weights.paper.murua import bernoulli, murua, semi_roots
+from magnus_cli.weights.recursion import RuleRecursion, omega_by_rules
 
 TABLES = [
     {"vertices": 5, "basis": "color"},
@@ -34,7 +34,7 @@ def test_on_every_graph(options):
     listed, values = [row.graph for row in rows], [row.omega for row in rows]
     assert list(map(closed_form, listed)) == values
     assert batch_omegas(listed) == values
-    assert list(map(Contraction(seed=murua), listed)) == values
+    assert list(map(RuleRecursion(seed=murua), listed)) == values
 
 
 @pytest.mark.parametrize("options", TABLES, ids=str)
@@ -51,13 +51,13 @@ def test_against_the_series_of_the_logarithm(graph):
 
 @given(graphs(most_vertices=8))
 def test_on_larger_graphs(graph):
-    assert closed_form(graph) == contraction(graph) == murua(graph) == batch_omegas([graph])[0]
+    assert closed_form(graph) == omega_by_rules(graph) == murua(graph) == batch_omegas([graph])[0]
 
 
 @pytest.mark.parametrize("vertices", range(6, 21))
 def test_arrays_do_not_overflow_where_omega_is_largest(vertices):
     star, _ = canonical_topology(vertices, [(0, v) for v in range(1, vertices)])
-    rows = list(weigh(Selection("bw"), Section(vertices, 0), RowRange(star, 0)).rows())
+    rows = list(weighed_block(Selection("bw"), Section(vertices, 0), RowRange(star, 0)).rows())
     assert len(rows) == vertices
     assert [row.omega for row in rows] == [closed_form(row.graph) for row in rows]
 

@@ -23,10 +23,12 @@ def ring_with(variables: Iterable[str]) -> Ring:
 
 
 def variable(ring: Ring, name: str) -> Polynomial:
+    """Return the variable of this name as a polynomial."""
     return ring.gen(ring.variable_to_index(name))
 
 
 def rational(number: Fraction) -> fmpq:
+    """Return a fraction as python-flint takes it."""
     return fmpq(number.numerator, number.denominator)
 
 
@@ -139,6 +141,7 @@ class Divisors:
         return result / number
 
     def _name_for(self, divisor: tuple[int, ...]) -> str:
+        """Return the variable that stands for 1 over a divisor, which is added if it is new."""
         if divisor not in self.known:
             if len(self.known) == MAX_DIVISORS:
                 raise InputError(
@@ -150,5 +153,6 @@ class Divisors:
 
 
 def _in_dimension(ring: Ring, coefficients: Sequence[int]) -> Polynomial:
+    """Return the polynomial in D with these coefficients."""
     dimension = variable(ring, "D")
     return sum((c * dimension**power for power, c in enumerate(coefficients)), ring.constant(0))

@@ -7,14 +7,14 @@ from flint import fmpq_mpoly_ctx, fmpq_poly
 
 from magnus_cli.integrands.algebra.dimension import Polynomial
 
-Exponents = tuple[int, ...]
+ExponentList = tuple[int, ...]
 
 _TWO_VARIABLES = fmpq_mpoly_ctx.get(("outer", "inner"), "lex")
 
 
 def grouped_terms(
     polynomial: Polynomial, outer: Sequence[str], inner: Sequence[str]
-) -> tuple[int, dict[Exponents, dict[Exponents, int]]]:
+) -> tuple[int, dict[ExponentList, dict[ExponentList, int]]]:
     """Return a common denominator, and the terms over it, by their outer and inner exponents.
 
     python-flint makes an object for each exponent of each term. To save those, each group of
@@ -35,7 +35,7 @@ def grouped_terms(
     packed = polynomial.compose(*images.values(), ctx=_TWO_VARIABLES)
     coefficients = fmpq_poly(packed.coeffs())
     inner_digits = cache(lambda number: tuple(_digits(number, [bases[name] for name in inner])))
-    groups: dict[int, dict[Exponents, int]] = {}
+    groups: dict[int, dict[ExponentList, int]] = {}
     for (first, second), number in zip(packed.monoms(), coefficients.numer().coeffs(), strict=True):
         groups.setdefault(int(first), {})[inner_digits(int(second))] = int(number)
     outer_bases = [bases[name] for name in outer]
@@ -44,6 +44,7 @@ def grouped_terms(
 
 
 def _digits(number: int, bases: Sequence[int]) -> Iterator[int]:
+    """Yield the digits of a number, each in its own base, from the lowest."""
     for base in bases:
         number, digit = divmod(number, base)
         yield digit

@@ -1,1 +1,1 @@
-"""Pictures: a layout for each graph, a scene for a sheet, and matplotlib or TikZ to paint it."""
+"""Pictures of Feynman diagrams and of their terms."""

@@ -15,7 +15,10 @@ _LEG_LENGTH, _BETWEEN_TIPS = 0.72, 0.55
 
 @lru_cache(maxsize=64)
 def in_the_plane(vertices: int, lines: Edges, legs: tuple[int, ...]) -> list[complex]:
-    """Distances in the picture follow those along the lines. The first legs are on the left."""
+    """Return positions whose distances follow those along the lines.
+
+    The first legs are on the left.
+    """
     count, pairs = vertices + len(legs), joined_pairs(lines)
     links = (*pairs, *((vertex, tip) for tip, vertex in enumerate(legs, start=vertices)))
     if not links:
@@ -61,6 +64,7 @@ def _with_legs_outside(points: Array, side: Array) -> Array:
 
 
 def _distances(count: int, links: Edges, lengths: list[float]) -> Array:
+    """Return the length of the shortest way between each two points."""
     distance = np.full((count, count), np.inf)
     np.fill_diagonal(distance, 0)
     for (u, v), length in zip(links, lengths, strict=True):
@@ -91,7 +95,9 @@ def _relaxed(distance: Array, across: Array | None = None) -> tuple[Array, Array
 
 
 def _turned(points: Array, links: Edges, vertices: int) -> Array:
-    """Wide rather than high, with many lines level or upright, and the legs in their order."""
+    """Return the points turned and mirrored to be wide rather than high, with many lines level or
+    upright, and the legs in order.
+    """
     along = np.array([points[v] - points[u] for u, v in links])
     turns = np.concatenate((along, 1j * along, [np.sqrt((points**2).sum()) + 1e-9]))
     options = (
@@ -109,7 +115,10 @@ def _turned(points: Array, links: Edges, vertices: int) -> Array:
 
 
 def worldline_levels(worldlines: tuple[int, ...]) -> dict[int, float]:
-    """The first body is at the top. There is more room between them for more of the bulk."""
+    """Return the height of each worldline.
+
+    The first is at the top, and more of the bulk makes more room between them.
+    """
     bodies = sorted(set(worldlines) - {BULK})
     gap = 1.9 + 0.4 * min(max(worldlines.count(BULK) - 2, 0), 4)
     return {body: -gap * position for position, body in enumerate(bodies)}
@@ -119,7 +128,10 @@ def worldline_levels(worldlines: tuple[int, ...]) -> dict[int, float]:
 def between_worldlines(
     lines: Edges, on: tuple[int, ...], legs: tuple[tuple[int, bool], ...], arcs: Edges
 ) -> list[complex]:
-    """A leg is its vertex, and whether it is a field of the worldline. Legs point to the right."""
+    """Return positions for a tree with worldlines, whose legs point to the right.
+
+    A leg is given as its vertex, and whether it is a field of the worldline.
+    """
     vertices, levels = len(on), worldline_levels(on)
     top, bottom = max(levels.values()), min(levels.values())
     middle = (top + bottom) / 2 if len(levels) > 1 else -1.5

@@ -19,6 +19,7 @@ from magnus_cli.integrands.terms.quantities import Outgoing
 from magnus_cli.support.painting.crossings import gaps_at_crossings
 from magnus_cli.support.painting.labels import Labeller, Spot
 from magnus_cli.support.painting.layout import Curve, route_edges
+from magnus_cli.support.painting.limits import check_picture_size
 from magnus_cli.support.painting.scene import (
     PENS,
     VERTEX_RADIUS,
@@ -30,9 +31,8 @@ from magnus_cli.support.painting.scene import (
     arrowhead,
     framed,
     half_size,
-    vertex_name,
+    vertex_label,
 )
-from magnus_cli.tables.writing.sheets import check_picture_size
 from magnus_cli.weights.graphs.graph import Edge
 
 # The figure grows until all labels have room.
@@ -134,6 +134,7 @@ def _legs(diagram: Diagram, outgoing: Outgoing) -> list[_Leg]:
 
 
 def _worldline_of_each(diagram: Diagram) -> tuple[int, ...]:
+    """Return the worldline of each vertex."""
     return tuple(vertex.worldline for vertex in diagram.vertices)
 
 
@@ -169,10 +170,12 @@ def _figure(
     strokes, names = _worldlines(diagram, points, scale)
     strokes += map(Stroke, _pens(diagram, legs), [*leg_curves, *line_curves])
     gaps = gaps_at_crossings([stroke.curve for stroke in strokes])
-    strokes = [stroke._replace(gaps=its) for stroke, its in zip(strokes, gaps, strict=True)]
+    strokes = [
+        stroke._replace(gaps=own_gaps) for stroke, own_gaps in zip(strokes, gaps, strict=True)
+    ]
 
     rings, dots = (points[:vertices], []) if "vertices" in labels else ([], points[:vertices])
-    names += map(vertex_name, rings, [vertex.name for vertex in diagram.vertices])
+    names += map(vertex_label, rings, [vertex.name for vertex in diagram.vertices])
     if observed is not None:
         rings.append(leg_curves[observed].end)
         names.append(Label(rings[-1], "×"))
@@ -204,6 +207,7 @@ def _pens(diagram: Diagram, legs: list[_Leg]) -> list[Pen]:
 
 
 def _leg_text(diagram: Diagram, labels: frozenset[str], leg: _Leg) -> str:
+    """Return the label of a leg: its field and its momentum, as far as they are asked for."""
     shows_field = "fields" in labels and (diagram.naming != "none" or leg.momentum is None)
     shows_momentum = leg.momentum and not labels.isdisjoint({"legs", "momenta"})
     return particle_text(leg.field if shows_field else "", leg.momentum if shows_momentum else None)
@@ -212,7 +216,7 @@ def _leg_text(diagram: Diagram, labels: frozenset[str], leg: _Leg) -> str:
 def _worldlines(
     diagram: Diagram, points: list[complex], scale: float
 ) -> tuple[list[Stroke], list[Label]]:
-    """A dotted line for each body, with its number."""
+    """Return a dotted line for each body, and its number."""
     left, right = min(p.real for p in points) - 0.6, max(p.real for p in points) + 0.6
     strokes, names = [], []
     for body, level in worldline_levels(_worldline_of_each(diagram)).items():
@@ -223,7 +227,9 @@ def _worldlines(
 
 
 def _bulges(diagram: Diagram, points: list[complex]) -> dict[Edge, complex]:
-    """On one body, a bulk line bends inwards, and a deflection past other vertices outwards."""
+    """Return how lines on one body bend: a bulk line inwards, and a deflection past other vertices
+    outwards.
+    """
     on, bulges = _worldline_of_each(diagram), dict[Edge, complex]()
     for line in diagram.lines:
         u, v = line.first, line.second
@@ -238,7 +244,10 @@ def _bulges(diagram: Diagram, points: list[complex]) -> dict[Edge, complex]:
 
 
 def default_labels(diagrams: Iterable[Diagram]) -> frozenset[str]:
-    """On worldlines, fields are named only if the look of a line does not tell them."""
+    """Return the labels that a sheet gets unasked.
+
+    On worldlines, fields are named only if the look of a line does not tell them.
+    """
     fields = set[tuple[int, str]]()
     for diagram in diagrams:
         if not diagram.has("worldlines"):

@@ -8,7 +8,7 @@ from typing import TypeVar
 from magnus_cli.errors import InputError, did_you_mean
 from magnus_cli.integrands.drawing.figures import default_labels, diagram_figure
 from magnus_cli.integrands.drawing.texts import coefficient_text
-from magnus_cli.integrands.feynman_diagrams.diagram import Diagram, Numbered
+from magnus_cli.integrands.feynman_diagrams.diagram import Diagram, NumberedDiagram
 from magnus_cli.integrands.feynman_diagrams.momenta import routed
 from magnus_cli.integrands.feynman_diagrams.naming import Names, names_in
 from magnus_cli.integrands.terms.bases import FEYNMAN
@@ -16,9 +16,9 @@ from magnus_cli.integrands.terms.plain import Term
 from magnus_cli.integrands.terms.quantities import Outgoing
 from magnus_cli.integrands.terms.weights import Kind
 from magnus_cli.integrands.writing.contents import Contents
+from magnus_cli.support.painting.limits import MAX_PANELS
 from magnus_cli.support.painting.scene import PENS, Panel, Scene, sheet
 from magnus_cli.support.reports.report import printable
-from magnus_cli.tables.writing.sheets import MAX_PANELS
 
 LABELS = ("vertices", "legs", "fields", "momenta", "none")
 _LOOKS = {
@@ -37,6 +37,7 @@ Item = TypeVar("Item")
 
 
 def read_labels(given: Names) -> Labels:
+    """Read `--labels`. Return None if it was not given."""
     for name in (names := names_in(given)):
         if name not in LABELS:
             raise InputError(f"--labels: {name!r} is not a choice{did_you_mean(name, LABELS)}")
@@ -57,6 +58,7 @@ def lines_panel(
 
 
 def diagram_panel(diagram: Diagram, title: str, labels: Labels = None) -> Panel:
+    """Return the picture of a diagram, with its factor and a title beneath it."""
     caption = [coefficient_text(diagram.factor, diagram.couplings)] if diagram.has("factor") else []
     plain = [(FEYNMAN.kinds[0], False)] * len(diagram.lines)
     return lines_panel(
@@ -65,6 +67,7 @@ def diagram_panel(diagram: Diagram, title: str, labels: Labels = None) -> Panel:
 
 
 def term_panel(term: Term, title: str, labels: Labels = None, has_factors: bool = True) -> Panel:
+    """Return the picture of a term, with its coefficient and a title beneath it."""
     diagram, (coefficient, has_i) = term.diagram, term.numbers.with_i_reduced()
     hbar = diagram.loops if has_factors else 0
     caption = [
@@ -76,6 +79,7 @@ def term_panel(term: Term, title: str, labels: Labels = None, has_factors: bool 
 
 
 def _on_one_sheet(items: Iterable[Item], noun: str) -> list[Item]:
+    """Return the items for a sheet. None, or too many, are refused."""
     if not 0 < len(some := list(islice(items, MAX_PANELS + 1))) <= MAX_PANELS:
         raise InputError(
             f"a sheet holds 1 to {MAX_PANELS} {noun}, but there are {'more' if some else 'none'}; "
@@ -85,13 +89,16 @@ def _on_one_sheet(items: Iterable[Item], noun: str) -> list[Item]:
 
 
 def _columns_for(panels: Sequence[Panel]) -> int:
-    """So that the sheet is a little wider than it is high."""
+    """Return the number of columns that makes a sheet a little wider than it is high."""
     width = max(panel.figure.corner.real for panel in panels) + 1
     height = max(panel.figure.corner.imag for panel in panels) + 1.5
     return max(ceil(sqrt(1.2 * len(panels) * height / width)), min(len(panels), 4))
 
 
-def diagram_sheet(diagrams: Iterable[Numbered], columns: int | None, labels: Labels) -> Scene:
+def diagram_sheet(
+    diagrams: Iterable[NumberedDiagram], columns: int | None, labels: Labels
+) -> Scene:
+    """Return a sheet with a panel for each diagram."""
     some = _on_one_sheet(diagrams, "diagrams")
     labels = labels or default_labels(diagram for _, diagram in some)
     panels = [diagram_panel(routed(d), f"diagram {number}", labels) for number, d in some]
@@ -101,6 +108,7 @@ def diagram_sheet(diagrams: Iterable[Numbered], columns: int | None, labels: Lab
 def term_sheet(
     contents: Contents, terms: Iterable[tuple[int, Term]], columns: int | None, labels: Labels
 ) -> Scene:
+    """Return a sheet with a panel for each term, under a legend."""
     some, panels = _on_one_sheet(terms, "terms"), []
     labels = labels or default_labels(term.diagram for _, term in some)
     for number, term in some:

@@ -30,6 +30,7 @@ def pretty(name: str) -> str:
 
 
 def _power(base: str, exponent: int) -> str:
+    """Return a power with a superscript, and nothing for the power 0."""
     return {0: "", 1: base}.get(exponent, base + str(exponent).translate(AS_SUPERSCRIPT))
 
 

@@ -15,13 +15,17 @@ class Sides(NamedTuple):
 
 
 class Connectivity:
-    """Each fact is worked out when it is first asked for. All but the first need one component."""
+    """Facts about some lines, each worked out when it is first asked for.
+
+    All but the first need a connected diagram.
+    """
 
     def __init__(self, vertices: int, edges: Edges) -> None:
         self._vertices, self._edges = vertices, edges
 
     @cached_property
     def is_connected(self) -> bool:
+        """Whether the lines connect all vertices."""
         return is_connected(self._vertices, self._edges)
 
     @cached_property
@@ -45,4 +49,5 @@ class Connectivity:
 
 @lru_cache(maxsize=1 << 10)
 def connectivity(vertices: int, edges: Edges) -> Connectivity:
+    """Return the facts about some lines, which diagrams with the same lines share."""
     return Connectivity(vertices, edges)

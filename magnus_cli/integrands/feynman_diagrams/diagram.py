@@ -72,7 +72,7 @@ class Leg(NamedTuple):
     by_others: Momentum | None = None
 
 
-class Source(NamedTuple):
+class WorldlineSource(NamedTuple):
     """The momentum that a worldline gives to one of its vertices."""
 
     vertex: int
@@ -99,7 +99,7 @@ class Diagram:
     vertices: tuple[Vertex, ...]
     lines: tuple[Line, ...]
     legs: tuple[Leg, ...] = ()
-    sources: tuple[Source, ...] = ()
+    sources: tuple[WorldlineSource, ...] = ()
     name: str = ""
     # The sign and the symmetry factor, and for a theory the numbers in its potential.
     factor: Fraction = Fraction(1)
@@ -122,15 +122,18 @@ class Diagram:
         return Diagram, tuple([getattr(self, name) for name in self.__dataclass_fields__])
 
     def has(self, key: Key) -> bool:
-        """Whether its maker has said this of it."""
+        """Return whether the diagram's maker has given this key."""
         return key in self.known
 
     def knowing(self, *keys: Key, **changes: Any) -> "Diagram":
-        """Return it with some attributes changed, by which these keys have become known."""
+        """Return the diagram with some attributes changed, by which these keys have
+        become known.
+        """
         return replace(self, known=self.known.union(keys), **changes)
 
     @property
     def loops(self) -> int:
+        """The number of loops of a connected diagram."""
         return len(self.lines) - len(self.vertices) + 1
 
     @cached_property
@@ -140,10 +143,12 @@ class Diagram:
 
     @cached_property
     def connectivity(self) -> Connectivity:
+        """How its lines hold it together."""
         return connectivity(len(self.vertices), self.edges)
 
     @property
     def bridges(self) -> dict[int, Sides]:
+        """The two sides of each bridge, by the position of its line."""
         return self.connectivity.bridges
 
     @cached_property
@@ -153,7 +158,8 @@ class Diagram:
 
     @cached_property
     def why_vanishes(self) -> str | None:
-        """χ is a sum over connected graphs, and normal ordering leaves no self-loop (Sec. 2.2).
+        """Why it is no part of χ, if it is none: χ has only connected graphs, without self-loops
+        (Sec. 2.2).
 
         >>> bare_diagram(["a"], [(0, 0)]).why_vanishes
         'it has the self-loop a--a, so it vanishes under normal ordering'
@@ -195,30 +201,34 @@ class Diagram:
         ]
 
     def line_text(self, line: Line) -> str:
+        """Return a line as our files write it, such as 1--2."""
         return f"{self.vertices[line.first].name}--{self.vertices[line.second].name}"
 
     def line_texts(self) -> list[str]:
+        """Return all lines as our files write them."""
         return list(map(self.line_text, self.lines))
 
-    def entering_texts(self, entering: Iterable[Leg | Source]) -> list[str]:
+    def entering_texts(self, entering: Iterable[Leg | WorldlineSource]) -> list[str]:
         """Return its legs or its sources as our files write them, such as p1->1."""
         return [f"{end.momentum}->{self.vertices[end.vertex].name}" for end in entering]
 
     def with_off_shell(self, positions: Iterable[int]) -> "Diagram":
-        """Return it with these lines off shell as well."""
+        """Return the diagram with these lines off shell as well."""
         lines = list(self.lines)
         for position in positions:
             lines[position] = lines[position]._replace(is_off_shell=True)
         return replace(self, lines=tuple(lines))
 
     def with_momenta(self, momenta: Iterable[Momentum], **changes: Any) -> "Diagram":
-        """Return it with these momenta on its lines, and with any other attributes changed."""
+        """Return the diagram with these momenta on its lines, and with any other attributes
+        changed.
+        """
         pairs = zip(self.lines, momenta, strict=True)
         lines = tuple([Line._make((*line[:-1], momentum)) for line, momentum in pairs])
         return self.knowing("momenta", lines=lines, **changes)
 
 
-Numbered = tuple[int, Diagram]
+NumberedDiagram = tuple[int, Diagram]
 
 
 def usual_ends(position: int) -> tuple[int, int]:

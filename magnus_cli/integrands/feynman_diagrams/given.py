@@ -83,11 +83,15 @@ def species_of(given: Iterable[GivenDiagram]) -> frozenset[tuple[str, str]]:
 
 
 def check_names_every_end(given: GivenDiagram) -> None:
+    """Refuse a diagram whose input does not say which field is at every end."""
     if not given.diagram.has("interactions") and not _lists_every_end(given):
         raise InputError(_NO_INTERACTIONS)
 
 
 def _lists_every_end(given: GivenDiagram) -> bool:
+    """Return whether another program has listed a field for both ends of each line, and for each
+    leg.
+    """
     count = 2 * len(given.diagram.lines) + len(given.diagram.legs)
     return 0 < count == len(given.ends) and all(end.field for end in given.ends)
 

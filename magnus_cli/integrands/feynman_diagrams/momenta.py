@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import count, islice
 from typing import NamedTuple
 
-from magnus_cli.integrands.feynman_diagrams.diagram import Diagram, Leg, Source
+from magnus_cli.integrands.feynman_diagrams.diagram import Diagram, Leg, WorldlineSource
 from magnus_cli.integrands.feynman_diagrams.momentum import ZERO, Momentum, by_number, total_of
 from magnus_cli.integrands.feynman_diagrams.worldlines import pieces
 from magnus_cli.weights.graphs.graph import Edges
@@ -53,6 +53,9 @@ class _Flow(NamedTuple):
 
 @lru_cache(maxsize=64)
 def _flows(vertices: int, edges: Edges, root: int, loop_names: tuple[str, ...]) -> list[_Flow]:
+    """Return what each line carries, given a spanning tree from the root and a name for
+    each loop.
+    """
     tree = hanging_parts(vertices, edges, root)
     chords = dict(zip((n for n in range(len(edges)) if n not in tree), loop_names, strict=True))
 
@@ -70,12 +73,13 @@ def _flows(vertices: int, edges: Edges, root: int, loop_names: tuple[str, ...]) 
 
 @lru_cache(maxsize=1 << 14)
 def _signed_total(sign: int, *momenta: Momentum) -> Momentum:
+    """Return the sum of some momenta, times a sign."""
     return total_of(momenta) if sign > 0 else -total_of(momenta)
 
 
 def entering_momenta(diagram: Diagram) -> list[tuple[int, Momentum]]:
     """Return the vertex and the momentum of each leg, and then of each source."""
-    ends: list[Leg | Source] = [*diagram.legs, *diagram.sources]
+    ends: list[Leg | WorldlineSource] = [*diagram.legs, *diagram.sources]
     return [(end.vertex, end.momentum) for end in ends]
 
 
@@ -88,7 +92,7 @@ def without_last_leg(legs: tuple[Leg, ...]) -> tuple[Leg, ...]:
     return (*others, last._replace(by_others=by_others))
 
 
-def _sources(diagram: Diagram) -> tuple[Source, ...]:
+def _sources(diagram: Diagram) -> tuple[WorldlineSource, ...]:
     """Give each piece a source. Those on the worldline W add up to qW; k1, k2, … are free."""
     on: dict[int, list[int]] = {}
     for first, *_ in pieces(diagram):
@@ -98,9 +102,9 @@ def _sources(diagram: Diagram) -> tuple[Source, ...]:
     for worldline, (first, *others) in sorted(on.items()):
         q = -total_of(entered) if worldline == max(on) else Momentum.named(f"{letter}{worldline}")
         entered.append(q)
-        own = [Source(vertex, Momentum.named(next(free)), worldline) for vertex in others]
+        own = [WorldlineSource(vertex, Momentum.named(next(free)), worldline) for vertex in others]
         rest = total_of([q, *(-source.momentum for source in own)])
-        sources += [Source(first, rest, worldline), *own]
+        sources += [WorldlineSource(first, rest, worldline), *own]
     return tuple(sorted(sources))
 
 
@@ -150,7 +154,8 @@ def has_a_name_for_each_line(diagram: Diagram) -> bool:
 
 
 def _are_parallel(one: Momentum, other: Momentum) -> bool:
-    return bool(other) and one.scaled(other[0][1]) == other.scaled(one[0][1])
+    """Return whether one momentum is a multiple of another that is not 0."""
+    return bool(other) and one * other[0][1] == other * one[0][1]
 
 
 def integrated_momenta(diagram: Diagram) -> list[str]:

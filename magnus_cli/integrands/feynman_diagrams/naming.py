@@ -65,6 +65,7 @@ def fields_named(name: str, species: Species) -> set[str]:
 
 
 def _without_indices(field: str) -> str:
+    """Return FeynArts' name of a field without its spaces and its `Index[…]` parts."""
     field = re.sub(r",?Index\[[^\[\]]*\]", "", "".join(field.split()))
     return field.replace("{,", "{").replace(",{}", "")
 
@@ -143,14 +144,17 @@ def read_selection(given: Names) -> Selected:
 
 
 def is_selected(number: int, selection: Selected) -> bool:
+    """Return whether the diagram of this number is asked for."""
     return selection is None or any(number in numbers for numbers in selection)
 
 
 def last_selected(selection: Sequence[range]) -> int:
+    """Return the highest number that is asked for."""
     return max((numbers[-1] for numbers in selection), default=0)
 
 
 def check_selection(selection: Selected, count: int) -> None:
+    """Refuse a selection that asks for more diagrams than there are."""
     if selection and (last := last_selected(selection)) > count:
         there = f"the last is {count:,}" if count else "there is none"
         raise InputError(f"--select: there is no diagram {last:,}; {there}")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from magnus_cli.errors import InputError, blamed_on, counted
 from magnus_cli.integrands.feynman_diagrams.couplings import IMAGINARY_UNIT, product_of
-from magnus_cli.integrands.feynman_diagrams.diagram import Diagram, Numbered
+from magnus_cli.integrands.feynman_diagrams.diagram import Diagram, NumberedDiagram
 from magnus_cli.integrands.feynman_diagrams.filters import (
     FILTERS,
     check_filters,
@@ -57,7 +57,7 @@ def prepared(
     needs: Needs,
     species: Species,
     notify: Callable[[str], None],
-) -> list[Numbered]:
+) -> list[NumberedDiagram]:
     """Return the chosen diagrams with their numbers, and tell the user what they lack.
 
     `species` are the fields of their whole file.
@@ -138,6 +138,9 @@ def _check(given: GivenDiagram, filters: frozenset[str], needs: Needs) -> None:
 
 
 def _has_free_momenta(diagram: Diagram) -> bool:
+    """Return whether each line has a momentum of its own, which its vertices do not yet
+    conserve.
+    """
     return has_a_name_for_each_line(diagram) and unconserved_vertex(diagram) is not None
 
 
@@ -173,6 +176,7 @@ def _remarks(given: GivenDiagram, numerators: bool, species: Species) -> Iterato
 
 
 def _on_momenta(diagram: Diagram) -> Iterator[str]:
+    """Yield what the user should know about the momenta of a diagram's integrand."""
     if not diagram.has("momenta"):
         if not diagram.has("legs"):
             outcome = "they are q1, q2, ...; with legs, magnus would route them"
@@ -186,6 +190,7 @@ def _on_momenta(diagram: Diagram) -> Iterator[str]:
 
 
 def _numbered_momenta(diagram: Diagram) -> list[Momentum]:
+    """Return q1, q2, …, one for each line."""
     return [Momentum.named(f"q{n}") for n in range(1, len(diagram.lines) + 1)]
 
 

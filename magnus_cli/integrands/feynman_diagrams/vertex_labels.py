@@ -25,12 +25,16 @@ def with_vertices_told_apart(file: list[GivenDiagram]) -> list[GivenDiagram]:
 
 
 def _vertices(given: GivenDiagram) -> Iterator[tuple[Fields, VertexLabel]]:
+    """Yield the sorted fields and the label of each vertex that has a label."""
     if given.vertex_labels:
         for vertex, label in zip(given.diagram.vertices, given.vertex_labels, strict=True):
             yield tuple(sorted(e.field for e in given.ends if e.vertex == vertex.name)), label
 
 
 def _told_apart(given: GivenDiagram, labels: dict[Fields, set[VertexLabel]]) -> GivenDiagram:
+    """Return a diagram in which each vertex that shares its fields with another kind has its label
+    for a coupling.
+    """
     if given.insertions is not None:
         inserted = tuple(_told_apart(insertion, labels) for insertion in given.insertions)
         return given._replace(insertions=inserted)

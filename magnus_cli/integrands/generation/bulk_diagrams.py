@@ -27,9 +27,9 @@ from magnus_cli.integrands.feynman_diagrams.diagram import (
 from magnus_cli.integrands.theories.process import Process
 from magnus_cli.integrands.theories.theory import permutations_of_equals
 from magnus_cli.weights.enumeration.decorations import decorations
-from magnus_cli.weights.enumeration.topologies import topologies
 from magnus_cli.weights.enumeration.orbits import orbit_classes
 from magnus_cli.weights.enumeration.request import Selection
+from magnus_cli.weights.enumeration.topologies import topologies
 from magnus_cli.weights.graphs.graph import (
     Edge,
     Edges,
@@ -66,7 +66,7 @@ def multigraphs(topology: Topology, lines: int, valence: int) -> list[Edges]:
         if not (ways := decorations(selection, topology, lines, 0)):
             return []
         images = [ways.image(generator) for generator in topology.automorphisms().generators]
-        counts = ways.first[orbit_classes(len(ways), images)[0]].tolist()
+        counts = ways.red_or_retarded[orbit_classes(len(ways), images)[0]].tolist()
     # Each vertex comes after a neighbour, so that a marking that cannot work fails early.
     order = outward_order(*topology)
     pairs = relabel(topology.edges, [order.index(vertex) for vertex in range(topology.vertices)])
@@ -129,8 +129,11 @@ class DiagramsOn:
                     raise InputError(f"one graph has over {MAX_MARKINGS:,} markings, the limit")
             yield from self._with_legs(marking, is_rigid)
 
-    def rough_count(self, chance: random.Random, probes: int) -> tuple[Fraction, Fraction]:
-        """Estimate the markings and the diagrams by Knuth's random descents, without symmetries."""
+    def estimate_counts(self, chance: random.Random, probes: int) -> tuple[Fraction, Fraction]:
+        """Estimate the markings and the diagrams, by Knuth's random descents.
+
+        Symmetries are ignored.
+        """
         markings = diagrams = 0
         for _ in range(probes):
             marking, ways = self._start, 1
@@ -145,6 +148,7 @@ class DiagramsOn:
         return Fraction(markings, probes), Fraction(diagrams, probes)
 
     def _completions(self, marking: _Marking) -> Iterator[_Marking]:
+        """Yield each way to extend a marking to all vertices."""
         if len(marking.terms) == len(self._names):
             yield marking
         else:
@@ -193,10 +197,12 @@ class DiagramsOn:
         return {arc: tuple(sorted(fields)) for arc, fields in arcs.items()}
 
     def _encoded(self, marking: _Marking, fixed: frozenset[int] = frozenset()) -> NautyGraph:
+        """Return a marked graph as nauty takes it. The `fixed` vertices may not be moved."""
         marks = [(t, v if v in fixed else -1) for v, t in enumerate(marking.terms)]
         return layered_graph(len(marks), self._arcs(marking), marks)
 
     def _canonical_form(self, marking: _Marking) -> str:
+        """Return a text that two markings share just if a symmetry takes one to the other."""
         label = self._encoded(marking).canonical_labels()
         arcs = sorted(
             (label[u], label[v], *f)
@@ -207,6 +213,8 @@ class DiagramsOn:
         return f"{terms}{arcs}".replace(" ", "")
 
     def _with_legs(self, marking: _Marking, is_rigid: bool) -> Iterator[Diagram]:
+        """Yield the diagram for each different way to put the labelled legs on a marking."""
+
         @cache
         def symmetries(fixed: frozenset[int]) -> tuple[Group, list[int]]:
             group = Group((), 1) if is_rigid else self._encoded(marking, fixed).group()

@@ -32,7 +32,7 @@ from magnus_cli.weights.enumeration.limits import (
     MAX_DECORATIONS,
     MAX_LINES,
     MAX_VERTICES,
-    rough_topologies,
+    estimate_topology_count,
 )
 from magnus_cli.weights.enumeration.request import Selection, most_decorations
 
@@ -42,6 +42,8 @@ _PROBES = 6
 
 
 class BulkGenerator(Generator):
+    """The diagrams of a theory without worldlines."""
+
     def __init__(self, process: Process, sizes: Sizes, filters: frozenset[str]) -> None:
         check_filters(filters, has_worldlines=False)
         self._process, self._sizes, self._filters = process, sizes, filters
@@ -64,7 +66,7 @@ class BulkGenerator(Generator):
         return self._examples(order)
 
     def sample(self, order: Order, size: int) -> tuple[list[Diagram], Fraction]:
-        return list(islice(self.diagrams(order), size)), self.rough_count(order)
+        return list(islice(self.diagrams(order), size)), self.estimate_count(order)
 
     def own_names(self) -> list[str]:
         theory, legs = self._process.theory, self._process.legs
@@ -85,7 +87,7 @@ class BulkGenerator(Generator):
                 continue
             edges = chance.choice(options)
             on_edges = DiagramsOn(self._process, usable, section.vertices, edges)
-            markings, count = on_edges.rough_count(chance, _PROBES)
+            markings, count = on_edges.estimate_counts(chance, _PROBES)
             if markings > MAX_MARKINGS:
                 raise too_large(
                     section,
@@ -101,11 +103,12 @@ class BulkGenerator(Generator):
 
 
 def _check_can_be_listed(order: Order) -> None:
+    """Refuse a V and L with too many vertices, lines or graphs."""
     section, valence = order.section, order.valence
     if section.vertices > MAX_VERTICES or section.edges > MAX_LINES:
         raise too_large(section, f"the limits are {MAX_VERTICES} vertices and {MAX_LINES} lines")
     bare = Selection("bw", descendants=True, cuts=False, max_valence=valence)
     sizes = range(section.vertices - 1, min(section.edges, comb(section.vertices, 2)) + 1)
     ways = max(most_decorations(bare, section, size, 0) for size in sizes)
-    if ways > MAX_DECORATIONS or rough_topologies(section, valence) > _MAX_TOPOLOGIES:
+    if ways > MAX_DECORATIONS or estimate_topology_count(section, valence) > _MAX_TOPOLOGIES:
         raise too_large(section, f"by estimate, it passes the limit of {_MAX_TOPOLOGIES:,} graphs")

@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import islice
 
 from magnus_cli.errors import InputError
-from magnus_cli.integrands.feynman_diagrams.diagram import Diagram, Numbered
+from magnus_cli.integrands.feynman_diagrams.diagram import Diagram, NumberedDiagram
 from magnus_cli.integrands.feynman_diagrams.filters import with_fields_off_shell
 from magnus_cli.integrands.feynman_diagrams.naming import (
     Choice,
@@ -36,7 +36,10 @@ class Expansion:
         self._off_shell = off_shell_fields(choice.off_shell, self.theory.species, "is not a field")
         make = TreeGenerator if self.theory.worldlines else BulkGenerator
         # The highest orders come first here, since they are the ones that may be refused.
-        each = [make(its, sizes, choice.filters) for its in reversed(process.each_order())]
+        each = [
+            make(at_one_order, sizes, choice.filters)
+            for at_one_order in reversed(process.each_order())
+        ]
         self.generator: Generator = Succession(each[::-1])
         self.orders = self.generator.orders
 
@@ -55,11 +58,12 @@ class Expansion:
             return
         total = Fraction(0)
         for order in self.orders:
-            if (total := total + self.generator.rough_count(order)) > MAX_DIAGRAMS:
+            total += self.generator.estimate_count(order)
+            if total > MAX_DIAGRAMS:
                 reason = f"by estimate, it passes the limit of {MAX_DIAGRAMS:,} diagrams"
                 raise too_large(order.section, reason)
 
-    def diagrams(self) -> Iterator[Numbered]:
+    def diagrams(self) -> Iterator[NumberedDiagram]:
         """Yield the chosen diagrams, by their powers, V and L. They have no momenta yet."""
         numbered = enumerate(self._up_to_last_selected(), start=1)
         return (pair for pair in numbered if is_selected(pair[0], self.choice.selection))
@@ -73,6 +77,7 @@ class Expansion:
         return (with_fields_off_shell(diagram, self._off_shell) for diagram in diagrams)
 
     def _up_to_last_selected(self) -> Iterator[Diagram]:
+        """Yield the diagrams of all orders, as far as the selection needs them."""
         every = (diagram for order in self.orders for diagram in self.diagrams_at(order))
         if self.choice.selection is None:
             return every

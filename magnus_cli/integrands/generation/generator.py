@@ -60,7 +60,8 @@ class Generator(ABC):
     def own_names(self) -> list[str]:
         """Return every name that we may give to a momentum or a point of these diagrams."""
 
-    def rough_count(self, order: Order) -> Fraction:
+    def estimate_count(self, order: Order) -> Fraction:
+        """Estimate how many diagrams an order has, without listing them."""
         return sum((example.times for example in self.examples(order)), Fraction(0))
 
 
@@ -95,6 +96,7 @@ def numbered(prefix: str, count: int) -> list[str]:
 
 
 def too_large(section: Section, reason: str) -> InputError:
+    """Return the error for a V and L that is past a limit, with what to ask for in its place."""
     return InputError(
         f"V = {section.vertices}, L = {section.loops} is too large: {reason}. "
         "Ask for fewer --vertices, --loops or --legs, or fix an --order"

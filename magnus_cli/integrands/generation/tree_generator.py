@@ -26,6 +26,8 @@ MAX_TREE_VERTICES = 19
 
 
 class TreeGenerator(Generator):
+    """The diagrams of a theory with worldlines, which are trees."""
+
     def __init__(self, process: Process, sizes: Sizes, filters: frozenset[str]) -> None:
         check_filters(filters, has_worldlines=True)
         if sizes.loops:
@@ -36,7 +38,7 @@ class TreeGenerator(Generator):
         most = _most_vertices(process, sizes.vertices)
         self.orders = [Order(Section(vertices, 0)) for vertices in range(fewest, most + 1)]
         for order in self.orders:
-            if self._trees.rough_count(order.section.vertices) > MAX_TREES:
+            if self._trees.estimate_tree_count(order.section.vertices) > MAX_TREES:
                 reason = f"by estimate, it passes the limit of {MAX_TREES:,} trees"
                 raise too_large(order.section, reason)
 
@@ -44,14 +46,14 @@ class TreeGenerator(Generator):
         return self._trees.diagrams(order.section.vertices)
 
     def examples(self, order: Order) -> list[Example]:
-        count = self._trees.rough_count(order.section.vertices)
+        count = self._trees.estimate_tree_count(order.section.vertices)
         return [Example(diagram, count) for diagram in islice(self.diagrams(order), 1)]
 
     def sample(self, order: Order, size: int) -> tuple[list[Diagram], Fraction]:
         chance = random.Random(0)
         drawn = [self._trees.random_diagram(order.section.vertices, chance) for _ in range(size)]
         kept = [tree for tree in drawn if keeps(tree, self._filters)]
-        return kept, self.rough_count(order) * len(kept) / size
+        return kept, self.estimate_count(order) * len(kept) / size
 
     def own_names(self) -> list[str]:
         vertices = max((order.section.vertices for order in self.orders), default=1)

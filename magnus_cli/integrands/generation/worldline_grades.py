@@ -87,7 +87,7 @@ class Grades:
                 found.append(Stem(term, legs, left, grade, touched, factor))
         return found
 
-    def topped(self, field: str | None, vertices: int) -> Counter[tuple[Grade, int]]:
+    def count_trees(self, field: str | None, vertices: int) -> Counter[tuple[Grade, int]]:
         """Count the trees of a size that hang by a field, by their grade and what they touch."""
         counts = Counter[tuple[Grade, int]]()
         for stem in self.stems(field):
@@ -102,7 +102,7 @@ class Grades:
         """Count, kind by kind, the branches of a size that may hang from this worldline."""
         return {
             BranchKind(field, vertices, grade, touched): count
-            for (grade, touched), count in self.topped(field, vertices).items()
+            for (grade, touched), count in self.count_trees(field, vertices).items()
             if self._keeps_scaleless or not touched == worldline != BULK
         }
 
@@ -145,5 +145,6 @@ class Grades:
 
 
 def _subsets(items: range) -> Iterator[tuple[int, ...]]:
+    """Yield every subset of some numbers."""
     for chosen in product((False, True), repeat=len(items)):
         yield tuple(item for item, is_in in zip(items, chosen, strict=True) if is_in)

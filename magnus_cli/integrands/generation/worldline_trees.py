@@ -70,9 +70,13 @@ class WorldlineTrees:
         self._branches, self._fillings = cache(self._grown), cache(self._filled)
         self._line = cache(self._new_line)
 
-    def rough_count(self, vertices: int) -> Fraction:
-        """Return about Σ 1/S over the trees of a size, with some scaleless ones in any case."""
-        rooted = self._grades.topped(None, vertices).items()
+    def estimate_tree_count(self, vertices: int) -> Fraction:
+        """Estimate how many trees have this many vertices, without listing them.
+
+        Each counts as 1 over its symmetry factor. Some scaleless ones are counted even if they are
+        to be dropped.
+        """
+        rooted = self._grades.count_trees(None, vertices).items()
         labelled = sum(count for (grade, _), count in rooted if grade == self._grades.wanted)
         return Fraction(labelled, factorial(vertices) * (1 if self._process.legs else vertices))
 
@@ -89,12 +93,18 @@ class WorldlineTrees:
                 yield self._diagram(tree, has_equal_halves=upper is lower)
 
     def random_diagram(self, vertices: int, chance: Random) -> Diagram:
-        """Draw one of the trees that `rough_count` counts. Its symmetries are not looked for."""
+        """Draw one of the trees that `estimate_tree_count` counts.
+
+        Its symmetries are not looked for.
+        """
         return self._diagram(self._random_branch(None, vertices, self._grades.wanted, None, chance))
 
     def _random_branch(
         self, field: str | None, vertices: int, grade: Grade, touched: int | None, chance: Random
     ) -> _Branch:
+        """Draw a branch of this size and grade, with a chance in proportion to 1 over its symmetry
+        factor.
+        """
         stems = {
             (stem, below): count / permutations_of_equals(stem.slots)
             for stem in self._grades.stems(field)
@@ -138,6 +148,9 @@ class WorldlineTrees:
         return self._branches(kind, SEVERAL if self._keeps_scaleless else outside)
 
     def _grown(self, kind: BranchKind, outside: int) -> list[_Branch]:
+        """List the branches of a kind, but for those that a tree whose rest touches `outside` would
+        make scaleless.
+        """
         field, vertices, grade, touched = kind
         return [
             _Branch(field, vertices, stem, branches)
@@ -242,6 +255,7 @@ class WorldlineTrees:
 
 @lru_cache(maxsize=1 << 14)
 def _vertex(position: int, couplings: Monomial, fields: tuple[str, ...], worldline: int) -> Vertex:
+    """Return a vertex, of which equal ones are one object."""
     return Vertex(str(position + 1), couplings, fields, worldline)
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from magnus_cli.integrands.feynman_diagrams.diagram import Diagram, Numbered
+from magnus_cli.integrands.feynman_diagrams.diagram import Diagram, NumberedDiagram
 from magnus_cli.integrands.feynman_diagrams.momenta import entering_momenta
 from magnus_cli.integrands.feynman_diagrams.momentum import Momentum, by_number
 from magnus_cli.integrands.generation.expansion import Expansion
@@ -50,7 +50,7 @@ def contents_of_expansion(
         own_names += numbered("e", len(expansion.process.leg_fields))
     keys = {
         "basis": quantity.basis.name,
-        "potential": theory.potential,
+        "potential": theory.name,
         "convention": dressing.convention,
     }
     if quantity.tells_singular_terms:
@@ -74,7 +74,7 @@ def contents_of_expansion(
 
 
 def contents_of_given(
-    given: Sequence[Numbered], dressing: Dressing, integrand: bool, numerators: bool
+    given: Sequence[NumberedDiagram], dressing: Dressing, integrand: bool, numerators: bool
 ) -> Contents:
     """Return the contents of `dress`: a sum for each diagram, whose table has routings."""
     diagrams = [diagram for _, diagram in given]

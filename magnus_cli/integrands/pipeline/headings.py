@@ -9,7 +9,7 @@ from magnus_cli.integrands.terms.dress import CONVENTIONS, Dressing
 from magnus_cli.integrands.terms.quantities import Observable
 from magnus_cli.integrands.terms.sentences import Formula
 from magnus_cli.integrands.theories.theory import Theory
-from magnus_cli.integrands.writing.contents import HeadingSentence, Potential
+from magnus_cli.integrands.writing.contents import HeadingSentence, PotentialInHeading
 
 _SOURCES = (
     Formula(
@@ -171,9 +171,9 @@ def heading_of_integrals(
     return title, (total, _INTEGRAL, _DENOMINATORS)
 
 
-def _theory_name(theory: Theory) -> str | Potential:
+def _theory_name(theory: Theory) -> str | PotentialInHeading:
     """Return the name of a theory with a Lagrangian. Any other is named by its potential."""
-    return theory.potential if theory.lagrangian else Potential(theory.potential, theory.terms)
+    return theory.name if theory.lagrangian else PotentialInHeading(theory.name, theory.terms)
 
 
 def _size_facts(expansion: Expansion) -> list[str]:

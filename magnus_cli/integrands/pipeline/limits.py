@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from magnus_cli.errors import InputError, blamed_on
-from magnus_cli.integrands.feynman_diagrams.diagram import Diagram, Numbered, Vertex
+from magnus_cli.integrands.feynman_diagrams.diagram import Diagram, NumberedDiagram, Vertex
 from magnus_cli.integrands.feynman_diagrams.filters import (
     has_off_shell_loop,
     off_shell_lines_in_loops,
@@ -16,7 +16,7 @@ from magnus_cli.integrands.terms.bases import BW, COLOR
 from magnus_cli.integrands.terms.dress import CONVENTIONS, Dressing
 from magnus_cli.integrands.terms.quantities import Quantity
 from magnus_cli.integrands.terms.real_particles import RealParticles
-from magnus_cli.weights.enumeration.limits import MAX_ROWS, rough_rows, why_too_large
+from magnus_cli.weights.enumeration.limits import MAX_ROWS, estimate_row_count, why_too_large
 from magnus_cli.weights.enumeration.request import Selection
 from magnus_cli.weights.graphs.graph import Basis, Section
 
@@ -31,6 +31,7 @@ def _remarks_on(diagram: Diagram, quantity: Quantity) -> list[str]:
 
 
 def _check_for_worldlines(dressing: Dressing) -> None:
+    """Refuse the options that have no meaning with worldlines."""
     if dressing.maxcut:
         raise InputError("--only maxcut is not for worldlines; their filter is noscaleless")
     if isinstance(dressing.quantity, RealParticles):
@@ -92,12 +93,12 @@ def _check_tables(expansion: Expansion, quantity: Quantity) -> None:
         selection = Selection(basis, descendants=True, max_valence=valence)
         if reason := why_too_large(selection, section):
             raise too_large(section, reason)
-        rows += 0 if expansion.choice.selection else rough_rows(selection, section)
+        rows += 0 if expansion.choice.selection else estimate_row_count(selection, section)
         if rows > MAX_ROWS:
             raise too_large(section, f"by estimate, it passes the limit of {MAX_ROWS:,} graphs")
 
 
-def check_given(diagrams: Iterable[Numbered], dressing: Dressing) -> Iterator[str]:
+def check_given(diagrams: Iterable[NumberedDiagram], dressing: Dressing) -> Iterator[str]:
     """Refuse a user's diagram that does not fit the quantity, and yield what they should know."""
     quantity = dressing.quantity
     for number, diagram in diagrams:

@@ -11,6 +11,9 @@ from magnus_cli.integrands.generation.expansion import Expansion
 from magnus_cli.integrands.rules.limits import check_vertex_size
 from magnus_cli.integrands.theories.lagrangian import Lagrangian
 
+_SIMPLEST_NUMERATOR_COST = 20
+_COST_FACTOR_OF_A_MOMENTUM = 4
+
 
 def rules_for(expansion: Expansion, for_a_potential: str, without_rules: str) -> Lagrangian:
     """Return the Lagrangian whose rules these diagrams get. What would fail is refused now.
@@ -54,6 +57,9 @@ def with_numerator(lagrangian: Lagrangian | None, diagram: Diagram) -> Diagram:
 
 
 def numerator_cost(diagram: Diagram) -> int:
-    """Return about the work of a numerator, counted in terms. It grows with each momentum."""
+    """Estimate the work of a numerator, counted in terms.
+
+    It grows with each independent momentum.
+    """
     momenta = len(pieces(diagram)) + sum(1 for leg in diagram.legs if leg.momentum)
-    return 20 << 2 * momenta
+    return int(_SIMPLEST_NUMERATOR_COST * _COST_FACTOR_OF_A_MOMENTUM**momenta)

@@ -11,7 +11,7 @@ from magnus_cli.integrands.terms.dress import CONVENTIONS, Dressing
 from magnus_cli.integrands.terms.quantities import Magnusian, Observable, Quantity
 from magnus_cli.integrands.terms.real_particles import RealParticles
 
-WHAT_ONLY_DROPS = {name: its_filter.drops for name, its_filter in FILTERS.items()} | {
+WHAT_ONLY_DROPS = {name: diagram_filter.drops for name, diagram_filter in FILTERS.items()} | {
     "maxcut": "terms with fewer than L cuts, and no diagram"
 }
 _OTHER_SPELLINGS = {"1pi": "onepi", "notadpoles": "notadpole"}
@@ -46,6 +46,7 @@ class TermOptions(NamedTuple):
         return Dressing(quantity, self.convention, self.maxcut, self.instantaneous)
 
     def _quantity(self, species: Species) -> Quantity:
+        """Return what is summed: χ in a basis, an observable, or the terms for real particles."""
         if self.unstable and not self.incoming:
             raise InputError("--unstable needs --incoming")
         if self.brackets is not None and self.observe is None:

@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from magnus_cli.errors import InputError, counted
-from magnus_cli.integrands.feynman_diagrams.diagram import BULK, Diagram, Numbered
+from magnus_cli.integrands.feynman_diagrams.diagram import BULK, Diagram, NumberedDiagram
 from magnus_cli.integrands.feynman_diagrams.given import GivenDiagram
 from magnus_cli.integrands.feynman_diagrams.momenta import routed
 from magnus_cli.integrands.feynman_diagrams.naming import Choice, Species
@@ -22,10 +22,10 @@ from magnus_cli.integrands.terms.plain import Term, terms_of
 from magnus_cli.integrands.terms.tally import Tally
 from magnus_cli.integrands.theories.process import Process
 from magnus_cli.integrands.writing.contents import Contents
+from magnus_cli.support.syntax.source import Notify
 
-Notify = Callable[[str], None]
 # It lists the diagrams anew at each call.
-Listing = Callable[[], Iterable[Numbered]]
+Listing = Callable[[], Iterable[NumberedDiagram]]
 
 
 class TermStream(NamedTuple):

@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import islice
 from typing import NamedTuple
 
-from magnus_cli.integrands.feynman_diagrams.diagram import Numbered
+from magnus_cli.integrands.feynman_diagrams.diagram import NumberedDiagram
 from magnus_cli.integrands.generation.expansion import Expansion
 from magnus_cli.integrands.pipeline.term_files import TermFile, unit_terms
 from magnus_cli.integrands.pipeline.units import DiagramPart, diagram_parts
@@ -35,7 +35,7 @@ def expansion_sizes(file: TermFile, expansion: Expansion) -> Iterator[Size]:
         yield from diagram_sizes(file, expansion.diagrams())
         return
     vertices = sum(
-        expansion.generator.rough_count(o) * o.section.vertices for o in expansion.orders
+        expansion.generator.estimate_count(o) * o.section.vertices for o in expansion.orders
     )
     is_large = vertices > _MOST_LISTED_VERTICES
     most = _LISTED_IF_LARGE if is_large else MOST_LISTED
@@ -55,7 +55,7 @@ def expansion_sizes(file: TermFile, expansion: Expansion) -> Iterator[Size]:
 
 
 def diagram_sizes(
-    file: TermFile, diagrams: Iterable[Numbered], sampled_terms: int = _SAMPLED_TERMS
+    file: TermFile, diagrams: Iterable[NumberedDiagram], sampled_terms: int = _SAMPLED_TERMS
 ) -> Iterator[Size]:
     """Estimate the terms of some diagrams for each V and L, by writing those of a few."""
     by_section: dict[Section, list[DiagramPart]] = {}

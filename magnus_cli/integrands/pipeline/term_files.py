@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from magnus_cli.integrands.feynman_diagrams.diagram import Numbered
+from magnus_cli.integrands.feynman_diagrams.diagram import NumberedDiagram
 from magnus_cli.integrands.pipeline.numerators import with_numerator
-from magnus_cli.integrands.pipeline.units import DiagramPart, units
+from magnus_cli.integrands.pipeline.units import DiagramPart, diagram_units
 from magnus_cli.integrands.terms.tally import Tally
 from magnus_cli.integrands.writing import documents
 from magnus_cli.integrands.writing.contents import Contents
 from magnus_cli.integrands.writing.term_rows import rows_text
 from magnus_cli.support.running.pool import Observer, Pool
-from magnus_cli.support.running.program import packed
+from magnus_cli.support.running.program import gzipped_if
 
 _document = lru_cache(maxsize=2)(documents.document)
 _NO_CODES = np.zeros((0, 0), np.uint8)
@@ -85,7 +85,7 @@ def unit_terms(unit: tuple[TermFile, list[DiagramPart]]) -> UnitTerms:
             items.add(frame.opening, after_item=False)
         if found:
             items.start()
-            numbers = dressing.numbers(diagram, found)
+            numbers = dressing.term_weights(diagram, found)
             singular = np.zeros(len(found), bool)
             if contents.marks_singular:
                 singular = dressing.quantity.is_singular(diagram, found.codes)
@@ -96,13 +96,13 @@ def unit_terms(unit: tuple[TermFile, list[DiagramPart]]) -> UnitTerms:
         if frame.closing and part == parts - 1:
             items.add(frame.closing, after_item=True)
     return UnitTerms(
-        packed(b"".join(items.texts), compress), tally, items.continues, items.after_item
+        gzipped_if(b"".join(items.texts), compress), tally, items.continues, items.after_item
     )
 
 
 def write_terms(
     file: TermFile,
-    diagrams: Iterable[Numbered],
+    diagrams: Iterable[NumberedDiagram],
     pool: Pool,
     write: Callable[[bytes], object],
     observer: Observer,
@@ -111,11 +111,11 @@ def write_terms(
     document = _document(file.contents, file.format or "csv")
 
     def write_text(text: str) -> None:
-        write(packed(text.encode(errors="replace"), file.compress))
+        write(gzipped_if(text.encode(errors="replace"), file.compress))
 
     write_text(document.header())
     tally, after_item = Tally(), False
-    batches = units(file.contents.dressing, diagrams, file.contents.rules is not None)
+    batches = diagram_units(file.contents.dressing, diagrams, file.contents.rules is not None)
     jobs = (((file, batch), cost) for batch, cost in batches)
     for done in pool.map(unit_terms, jobs):
         if done.continues and after_item:

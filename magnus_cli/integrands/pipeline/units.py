@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from magnus_cli.integrands.feynman_diagrams.diagram import Diagram, Numbered
+from magnus_cli.integrands.feynman_diagrams.diagram import Diagram, NumberedDiagram
 from magnus_cli.integrands.pipeline.numerators import numerator_cost
 from magnus_cli.integrands.terms.dress import Dressing
 from magnus_cli.support.running.batches import batched
@@ -23,7 +23,7 @@ class DiagramPart(NamedTuple):
     bound: int
 
 
-def diagram_parts(dressing: Dressing, diagrams: Iterable[Numbered]) -> Iterator[DiagramPart]:
+def diagram_parts(dressing: Dressing, diagrams: Iterable[NumberedDiagram]) -> Iterator[DiagramPart]:
     """Yield each diagram in as many parts as its terms need to fit in memory."""
     for number, diagram in diagrams:
         bound, parts = dressing.size(diagram)
@@ -34,8 +34,8 @@ def diagram_parts(dressing: Dressing, diagrams: Iterable[Numbered]) -> Iterator[
             yield DiagramPart(number, diagram, part, parts, bound // parts)
 
 
-def units(
-    dressing: Dressing, diagrams: Iterable[Numbered], has_rules: bool
+def diagram_units(
+    dressing: Dressing, diagrams: Iterable[NumberedDiagram], has_rules: bool
 ) -> Iterator[tuple[list[DiagramPart], int]]:
     """Yield batches of parts that are worth sending to a worker, each with its cost."""
     parts = diagram_parts(dressing, diagrams)

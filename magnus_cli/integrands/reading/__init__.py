@@ -1,1 +1,1 @@
-"""Everything that reads: bytes to text, text to records, records to graphs and diagrams."""
+"""Reading Feynman diagrams and theories: from text to records, and from those to checked data."""

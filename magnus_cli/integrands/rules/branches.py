@@ -54,6 +54,7 @@ def check_branches(lagrangian: Lagrangian, diagrams: Callable[[], Iterable[Diagr
 
 
 def _bulk_legs(diagram: Diagram) -> list[Leg]:
+    """Return the legs that are fields of the bulk."""
     return [leg for leg in diagram.legs if leg.momentum]
 
 
@@ -83,6 +84,7 @@ def _branches(lagrangian: Lagrangian, diagram: Diagram) -> Iterator[tuple[Branch
 
 
 def _why_refused(lagrangian: Lagrangian, diagram: Diagram, branch: Branch) -> str:
+    """Return the message that says which terms would be wrong, and the likely causes."""
     couplings = couplings_text(product_of([branch.couplings], lagrangian.couplings))
     return (
         f"{lagrangian.parts[BULK].place}: the terms with {couplings_text(diagram.couplings)} would "

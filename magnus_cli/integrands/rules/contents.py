@@ -8,15 +8,15 @@ from typing import NamedTuple
 from magnus_cli.integrands.feynman_diagrams.couplings import Monomial, power_texts
 from magnus_cli.integrands.rules.limits import MAX_FIELDS, Budget
 from magnus_cli.integrands.rules.random_point import RandomPoint
-from magnus_cli.integrands.rules.waves import Evaluation, Powers
+from magnus_cli.integrands.rules.waves import Evaluation, Exponents
 from magnus_cli.integrands.theories.lagrangian import SERIES, VELOCITY, Lagrangian
 
 
 class Content(NamedTuple):
     """The power of each bulk field in a term, and that of each coupling."""
 
-    fields: Powers
-    couplings: Powers
+    fields: Exponents
+    couplings: Exponents
 
     def field_names(self, lagrangian: Lagrangian) -> tuple[str, ...]:
         """Return each field as often as it stands."""
@@ -24,6 +24,7 @@ class Content(NamedTuple):
         return tuple(field for field, power in pairs for _ in range(power))
 
     def monomial(self, lagrangian: Lagrangian) -> Monomial:
+        """Return the couplings by name."""
         pairs = zip(lagrangian.couplings, self.couplings, strict=True)
         return tuple((name, power) for name, power in pairs if power)
 
@@ -34,10 +35,10 @@ class Content(NamedTuple):
 
 
 @lru_cache(maxsize=4)
-def _constants(lagrangian: Lagrangian) -> dict[int, list[Powers]]:
+def _constants(lagrangian: Lagrangian) -> dict[int, list[Exponents]]:
     """Return the couplings in the terms of each step that depends on no field."""
     evaluation = Evaluation(lagrangian, RandomPoint(), [], Budget("a constant"))
-    constants: dict[int, list[Powers]] = {}
+    constants: dict[int, list[Exponents]] = {}
     for position, step in enumerate(lagrangian.steps):
         if step.operation != "field" and all(operand in constants for operand in step.operands):
             constants[position] = list(evaluation.part(position, []))
@@ -64,10 +65,13 @@ class _Search:
         self._budget = Budget("the list of interactions")
 
     def contents(self, last: int, most: int) -> set[Content]:
+        """Return the contents of a step, up to a weight."""
         bounds, found = self._bounds(last, most), dict[int, dict[Content, int]]()
         for position in sorted(bounds):
             weighed = self._of_step(position, found, bounds[position]).items()
-            found[position] = {its: weight for its, weight in weighed if weight <= bounds[position]}
+            found[position] = {
+                content: weight for content, weight in weighed if weight <= bounds[position]
+            }
         return set(found[last])
 
     def _bounds(self, last: int, most: int) -> dict[int, int]:
@@ -93,12 +97,14 @@ class _Search:
                     bounds[operand] = max(bounds.get(operand, bound), bound)
         return bounds
 
-    def _weight(self, couplings: Powers) -> int:
+    def _weight(self, couplings: Exponents) -> int:
+        """Return the weight of a product of couplings."""
         return sum(map(mul, couplings, self._weights))
 
     def _of_step(
         self, position: int, found: dict[int, dict[Content, int]], most: int
     ) -> dict[Content, int]:
+        """Return the contents of one step, from those of its operands."""
         step = self._lagrangian.steps[position]
         if position in self._constants:
             terms = self._constants[position]
@@ -113,11 +119,16 @@ class _Search:
             return self._all_powers(first, most)
         if step.operation == "derivative":
             return {content: weight for content, weight in first.items() if any(content.fields)}
-        return {content: weight for its in (first, *others) for content, weight in its.items()}
+        return {
+            content: weight
+            for of_operand in (first, *others)
+            for content, weight in of_operand.items()
+        }
 
     def _product(
         self, left: Iterable[tuple[Content, int]], right: dict[Content, int], most: int
     ) -> dict[Content, int]:
+        """Return the contents of a product, up to a weight."""
         product = {}
         for first, first_weight in left:
             self._budget.spend(len(right))

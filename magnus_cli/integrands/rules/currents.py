@@ -69,6 +69,7 @@ class Solution:
         )
 
     def _dot(self, first: Momentum, second: Momentum) -> fmpq:
+        """Return the scalar product of two vectors at the random point."""
         return fmpq(sum(self._numbers[a, b] for a in first.names for b in second.names))
 
     def _bulk_currents(self, sources: Sources) -> dict[str, Currents]:
@@ -92,7 +93,7 @@ class Solution:
             longer: dict[str, Currents] = {field: {} for field in currents}
             for term in terms:
                 for outer, inner in dict.fromkeys([term.fields, term.fields[::-1]]):
-                    branch = _Branch(
+                    branch = _FieldValue(
                         inner, sources, self._propagated(inner, sources, newest[inner])
                     )
                     self._add_vertex(longer[outer], term, outer, sources, None, [branch])
@@ -143,7 +144,7 @@ class Solution:
                 if term.worldline != (body[1] if body else BULK) or sorted(term.fields) != in_bulk:
                     continue
                 branches = [
-                    _Branch(
+                    _FieldValue(
                         field,
                         part,
                         self._deflection(body, part)
@@ -161,10 +162,10 @@ class Solution:
         open_field: str,
         sources: Sources,
         body: tuple[int, int] | None,
-        branches: list["_Branch"],
+        branches: list["_FieldValue"],
     ) -> None:
         """Add one vertex, for each way to take a product of couplings from each of its branches."""
-        open_end = _Branch(open_field, sources, {})
+        open_end = _FieldValue(open_field, sources, {})
         order = [*self._lagrangian.fields, _DEFLECTION]
         ends = sorted([open_end, *branches], key=lambda end: order.index(end.field))
         vertex = Vertex("", term.couplings, tuple(end.field for end in ends), term.worldline)
@@ -182,7 +183,7 @@ class Solution:
                 _add_to(total.setdefault(couplings, {}), current)
 
 
-class _Branch(NamedTuple):
+class _FieldValue(NamedTuple):
     """The value of a field, or of a body's deflection, that some sources make."""
 
     field: str
@@ -196,6 +197,7 @@ def sorted_product(monomials: Iterable[Monomial]) -> Monomial:
 
 
 def _momentum(sources: Sources) -> Momentum:
+    """Return the total momentum of some sources."""
     return total_of(Momentum.named(f"l{place}") for place, _ in sources)
 
 
@@ -223,6 +225,7 @@ def _partitions(sources: Sources) -> Iterator[list[Sources]]:
 
 
 def _add_to(total: Current, current: Current, factor: fmpq | int = 1) -> None:
+    """Add a multiple of a current to a total, in place."""
     for structure, coefficient in current.items():
         term = with_i_reduced(coefficient) * factor
         total[structure] = total[structure] + term if structure in total else term

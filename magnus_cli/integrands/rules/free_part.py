@@ -13,7 +13,7 @@ from typing import NamedTuple
 from magnus_cli.integrands.feynman_diagrams.diagram import BULK
 from magnus_cli.integrands.feynman_diagrams.momentum import Momentum
 from magnus_cli.integrands.rules.limits import Budget
-from magnus_cli.integrands.rules.propagators import propagator
+from magnus_cli.integrands.rules.propagators import propagator_numerator
 from magnus_cli.integrands.rules.random_point import PRIME, RandomPoint
 from magnus_cli.integrands.rules.tensors import ETA, Tensor
 from magnus_cli.integrands.rules.waves import Evaluation, Wave, plane_wave
@@ -44,6 +44,7 @@ class FreePart:
 
     @property
     def is_absent(self) -> bool:
+        """Whether the Lagrangian has no free part for this field."""
         return not any(any(row) for block in self._blocks for row in block.kinetic)
 
     @property
@@ -82,15 +83,17 @@ class FreePart:
         return bool(self._bilinear(first, second))
 
     def _bilinear(self, first: Wave, second: Wave) -> int:
+        """Return the part of L without couplings that is linear in each of two waves."""
         waves, step = [first, second], self._lagrangian.parts[BULK].step
         evaluation = Evaluation(self._lagrangian, self._algebra, waves, Budget("the free part"))
         return int(evaluation.vertex(step, [1, 1]).get(evaluation.no_couplings, 0))
 
     def _make_blocks(self) -> Iterator[_Block]:
+        """Yield K/k² and `Num` for each spin that the field has."""
         algebra, rank = self._algebra, self._lagrangian.rank_of(self._field)
         e0, e1, k = map(algebra.named, ("e0", "e1", "k"))
         square, overlap = algebra.dot(k, k), algebra.dot(e0, e1)
-        identity, trace = propagator(self._lagrangian, algebra, self._field)
+        identity, trace = propagator_numerator(self._lagrangian, algebra, self._field)
 
         def entry(first: Tensor, second: Tensor, norm: int) -> int:
             """Return an entry of K/k². A wave has K = ik, so L and k² both have the other sign."""
@@ -127,20 +130,24 @@ free_part = lru_cache(maxsize=32)(FreePart)
 
 
 def _inverse(residue: int) -> int:
+    """Return 1 over a residue."""
     return pow(residue, -1, PRIME)
 
 
 def _identity(size: int) -> Matrix:
+    """Return the unit matrix."""
     return [[int(i == j) for j in range(size)] for i in range(size)]
 
 
 def _product(left: Matrix, right: Matrix) -> Matrix:
+    """Return the product of two matrices of residues."""
     return [
         [sum(map(mul, row, column)) % PRIME for column in zip(*right, strict=True)] for row in left
     ]
 
 
 def _determinant(matrix: Matrix) -> int:
+    """Return the determinant of a matrix of size 1 or 2."""
     if len(matrix) == 1:
         return matrix[0][0]
     return (matrix[0][0] * matrix[1][1] - matrix[0][1] * matrix[1][0]) % PRIME

@@ -15,11 +15,11 @@ from magnus_cli.integrands.rules.free_part import free_part
 from magnus_cli.integrands.rules.interactions import HEAVY, in_order
 from magnus_cli.integrands.rules.limits import MAX_DEFLECTIONS, MAX_FIELDS, Budget
 from magnus_cli.integrands.rules.presence import Presence, boost
-from magnus_cli.integrands.rules.propagators import propagator
+from magnus_cli.integrands.rules.propagators import propagator_numerator
 from magnus_cli.integrands.rules.random_point import PRIME, RandomPoint, as_small_fraction
 from magnus_cli.integrands.rules.tensors import ETA, Tensor
 from magnus_cli.integrands.rules.waves import Evaluation
-from magnus_cli.integrands.theories.lagrangian import SERIES, Formula, Lagrangian
+from magnus_cli.integrands.theories.lagrangian import SERIES, Lagrangian, PlacedFormula
 
 
 class _Start(NamedTuple):
@@ -42,7 +42,7 @@ _STARTS = {
 }
 
 
-def check_lagrangian(lagrangian: Lagrangian, unused: Mapping[str, Formula]) -> None:
+def check_lagrangian(lagrangian: Lagrangian, unused: Mapping[str, PlacedFormula]) -> None:
     """Refuse a Lagrangian that has no Feynman rules, or not those that its propagators are for.
 
     `unused` are the definitions that nothing names.
@@ -57,7 +57,7 @@ def check_lagrangian(lagrangian: Lagrangian, unused: Mapping[str, Formula]) -> N
                 _check_start(empty, step.operands[0], _STARTS[step.operation])
                 _check_argument(lagrangian, step.operands[0])
     for field in lagrangian.fields:
-        propagator(lagrangian, algebra, field)  # It refuses one that is antisymmetric.
+        propagator_numerator(lagrangian, algebra, field)  # It refuses one that is antisymmetric.
     for worldline, part in enumerate(lagrangian.parts):
         with blamed_on(part.place):
             _check_interactions(lagrangian, worldline)
@@ -70,6 +70,7 @@ def check_lagrangian(lagrangian: Lagrangian, unused: Mapping[str, Formula]) -> N
 
 
 def _check_start(empty: Evaluation, argument: int, start: _Start) -> None:
+    """Refuse the argument of a series unless it has the right constant term."""
     expected = {empty.no_couplings: start.tensor} if start.tensor else {}
     if empty.part(argument, [0]) != expected:
         raise InputError(start.rule)
@@ -82,7 +83,9 @@ def _first_present(
 ) -> Content | None:
     """Return the first of some contents whose terms do not vanish, and test no later one."""
     ordered = sorted((content for content in contents if any(content.fields)), key=in_order)
-    return next((its for its in ordered if presence.present([its], on_worldline)), None)
+    return next(
+        (candidate for candidate in ordered if presence.present([candidate], on_worldline)), None
+    )
 
 
 def _with_negative_power(lagrangian: Lagrangian, step: int) -> set[Content]:
@@ -111,6 +114,9 @@ def _check_argument(lagrangian: Lagrangian, argument: int) -> None:
 
 
 def _check_interactions(lagrangian: Lagrangian, worldline: int) -> None:
+    """Refuse an interaction with just one field in the bulk, or with a negative power of a
+    coupling.
+    """
     step, on_worldline = lagrangian.parts[worldline].step, worldline != BULK
     presence = Presence(lagrangian, step, is_vertex=True)
     single = () if on_worldline else possible_contents(lagrangian, step, {}, 1)
@@ -156,7 +162,7 @@ def _check_has_no_coupling(lagrangian: Lagrangian, content: Content, field: str)
         )
 
 
-def _check_is_not_the_bulk(lagrangian: Lagrangian, name: str, unused: Formula) -> None:
+def _check_is_not_the_bulk(lagrangian: Lagrangian, name: str, unused: PlacedFormula) -> None:
     """Refuse an unused definition that may be meant as the absent Lagrangian of a field."""
     for position in lagrangian.needed_for(unused.step):
         step = lagrangian.steps[position]
@@ -170,12 +176,13 @@ def _check_is_not_the_bulk(lagrangian: Lagrangian, name: str, unused: Formula) -
 
 
 def _why_not_free(lagrangian: Lagrangian, field: str, ratio: int | None) -> str:
+    """Return the message for a free part that does not fit its propagator, with the likely cure."""
     start = (
         f"the free part of {field} does not fit its propagator, Num/k^2 in the mostly plus metric"
     )
     fraction = None if ratio is None else as_small_fraction(ratio)
     if fraction and fraction > 0:
-        given = propagator(lagrangian, RandomPoint(), field).identity
+        given = propagator_numerator(lagrangian, RandomPoint(), field).identity
         number = as_small_fraction(given) if lagrangian.rank_of(field) == 0 else None
         fitting = f"{number / fraction}" if number else f"{1 / fraction} times the one it has"
         return (
@@ -190,6 +197,7 @@ def _why_not_free(lagrangian: Lagrangian, field: str, ratio: int | None) -> str:
 
 
 def _fits_in_four_dimensions(lagrangian: Lagrangian, field: str) -> bool:
+    """Return whether a free part would fit its propagator if D were 4."""
     try:
         free = free_part(lagrangian, field, 4)
     except InputError:  # It divides by D − 4.

@@ -6,7 +6,7 @@ from itertools import combinations_with_replacement
 from magnus_cli.integrands.algebra.dimension import ring_with, variable
 from magnus_cli.integrands.algebra.products import ScalarProducts
 from magnus_cli.integrands.feynman_diagrams.diagram import Diagram
-from magnus_cli.integrands.feynman_diagrams.momentum import Momentum, by_number
+from magnus_cli.integrands.feynman_diagrams.momentum import Momentum, by_number, total_of
 
 
 def own_products(diagram: Diagram) -> ScalarProducts:
@@ -14,7 +14,17 @@ def own_products(diagram: Diagram) -> ScalarProducts:
     entering = [source.momentum for source in diagram.sources]
     entering += [leg.momentum for leg in diagram.legs if leg.by_others is None]
     names = {name for momentum in entering for name in momentum.names}
-    momenta = sorted(names, key=lambda name: ("kqp".index(name[0]), by_number(name)))
+    of_legs = {name for leg in diagram.legs for name in leg.momentum.names}
+    transferred = {
+        name
+        for worldline in {source.worldline for source in diagram.sources}
+        for name in total_of(s.momentum for s in diagram.sources if s.worldline == worldline).names
+    }
+    # A relation eliminates the first momentum that it has: a loop's rather than a body's or a
+    # leg's.
+    momenta = sorted(
+        names, key=lambda name: (name in of_legs, name in transferred, by_number(name))
+    )
     sources = sorted((source.worldline, source.momentum) for source in diagram.sources)
     return _products(tuple(momenta), tuple(sources), len(diagram.legs))
 
@@ -23,6 +33,7 @@ def own_products(diagram: Diagram) -> ScalarProducts:
 def _products(
     momenta: tuple[str, ...], sources: tuple[tuple[int, Momentum], ...], legs: int
 ) -> ScalarProducts:
+    """Return the scalar products of these momenta, the velocities and the polarisations."""
     velocities = {f"v{worldline}": worldline for worldline, _ in sources}
     vectors = (*momenta, *velocities, *(f"e{n}" for n in range(1, legs + 1)))
     pairs = list(combinations_with_replacement(vectors, 2))
@@ -52,5 +63,5 @@ def _solved(sources: list[Momentum], momenta: tuple[str, ...]) -> dict[str, Mome
         if rest := {name: times for name, times in source if name not in solved}:
             first = min(rest, key=momenta.index)
             sign = rest.pop(first)
-            solved[first] = Momentum(rest.items()).scaled(-sign)
+            solved[first] = -sign * Momentum(rest.items())
     return solved

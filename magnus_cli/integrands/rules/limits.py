@@ -18,7 +18,7 @@ MAX_WORK = 3_000_000
 TERMS_PER_PRODUCT = 32
 
 
-def vertex_name(fields: Sequence[str]) -> str:
+def vertex_description(fields: Sequence[str]) -> str:
     """Return words such as "the vertex h^3"."""
     return f"the vertex {' '.join(power_texts(Counter(fields).items()))}"
 
@@ -28,7 +28,8 @@ def check_vertex_size(lagrangian: Lagrangian, fields: Sequence[str]) -> None:
     indices = sum(lagrangian.rank_of(field) for field in fields if field in lagrangian.fields)
     if len(fields) > MAX_ENDS or indices > MAX_INDICES:
         raise InputError(
-            f"{vertex_name(fields)} is too large for its rule to be worked out: the limits are "
+            f"{vertex_description(fields)} is too large for its rule to be worked out: the "
+            "limits are "
             f"{MAX_ENDS} ends, and {MAX_INDICES} indices on its bulk fields. Ask for a lower "
             "order, --select other diagrams"
         )

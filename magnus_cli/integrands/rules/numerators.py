@@ -59,7 +59,7 @@ def numerator(rules: FeynmanRules, diagram: Diagram, products: ScalarProducts) -
 def _centre(diagram: Diagram) -> int:
     """Return the vertex whose heaviest branch is lightest. Sources and legs weigh the most."""
     weights = [1] * len(diagram.vertices)
-    for vertex in [*(its.vertex for its in diagram.sources), *(its.vertex for its in diagram.legs)]:
+    for vertex in [*(end.vertex for end in diagram.sources), *(end.vertex for end in diagram.legs)]:
         weights[vertex] += 4
     heaviest = [0] * len(weights)
     for position, sides in diagram.bridges.items():
@@ -83,6 +83,7 @@ class _Tree:
         self._joiner = Joiner(rules, products, most)
 
     def numerator(self) -> Polynomial:
+        """Return the product of all the diagram's rules."""
         total = self._branch(_centre(self._diagram), open_end=None)[()]
         total = self._rules.divisors.reduced(with_i_reduced(total))
         return self._joiner.ring.constant(0) if self._rules.divisors.vanishes(total) else total
@@ -104,7 +105,7 @@ class _Tree:
 
 
 class Joiner:
-    """It joins currents at vertices, in a ring that also has the products of open polarisations.
+    """A joiner of currents at vertices, in a ring that also has the products of open polarisations.
 
     `most_ends` is the most ends with indices that a vertex has.
     """
@@ -122,6 +123,7 @@ class Joiner:
         self._dot = cache(self._new_dot)
 
     def _new_dot(self, first: str, second: str) -> Polynomial:
+        """Return the scalar product of two vectors or open polarisations."""
         if (first, second) in self._position:
             return self.ring.gen(self._position[first, second])
         return self._products.table[first, second].project_to_context(self.ring)
@@ -217,10 +219,10 @@ class Joiner:
         tensor = dict(self._as_tensor(value, polarisation, rank))
 
         def with_structure(structure: tuple[str, ...]) -> Polynomial:
-            terms = (c * self._paired(structure, its) for its, c in tensor.items())
+            terms = (c * self._paired(structure, other) for other, c in tensor.items())
             return sum_of(terms, self.ring)
 
-        return sum_of((c * with_structure(its) for its, c in current.items()), self.ring)
+        return sum_of((c * with_structure(other) for other, c in current.items()), self.ring)
 
     def _paired(self, first: tuple[str, ...], second: tuple[str, ...]) -> Polynomial:
         """Return two structures of the same rank, with all their indices summed."""

@@ -15,7 +15,13 @@ from magnus_cli.integrands.rules.contents import Content
 from magnus_cli.integrands.rules.limits import MAX_DEFLECTIONS, Budget
 from magnus_cli.integrands.rules.random_point import RandomPoint
 from magnus_cli.integrands.rules.tensors import ETA, Algebra
-from magnus_cli.integrands.rules.waves import Evaluation, Powers, Wave, deflection_wave, plane_wave
+from magnus_cli.integrands.rules.waves import (
+    Evaluation,
+    Exponents,
+    Wave,
+    deflection_wave,
+    plane_wave,
+)
 from magnus_cli.integrands.theories.lagrangian import VELOCITY, Lagrangian
 
 
@@ -37,14 +43,16 @@ class Presence:
         self._lagrangian, self._step, self._is_vertex = lagrangian, step, is_vertex
         self._algebra = RandomPoint([("v", "source"), ("w", "source"), ("w", "frequency")])
         steps = (lagrangian.steps[position] for position in lagrangian.needed_for(step))
-        self._has_velocity = any(its.operation == "field" and its.name == VELOCITY for its in steps)
+        self._has_velocity = any(
+            needed.operation == "field" and needed.name == VELOCITY for needed in steps
+        )
 
     def present(self, contents: Collection[Content], on_worldline: bool) -> set[Content]:
         """Return those of the contents whose terms do not vanish. Each has a bulk field."""
         waiting, budget = set(contents), Budget("the list of interactions")
         most = max((sum(content.fields) for content in waiting), default=0)
         for moving in range(2, max(most, 2) + 1):
-            choices = {its for content in waiting for its in _choices(content.fields, moving)}
+            choices = {chosen for content in waiting for chosen in _choices(content.fields, moving)}
             for choice in sorted(choices):
                 waiting -= self._shown(waiting, choice, on_worldline, budget)
         if self._has_velocity:
@@ -54,7 +62,7 @@ class Presence:
                 waiting -= self._shown_by_deflections(waiting, fields, budget)
         return set(contents) - waiting
 
-    def _moving_waves(self, fields: Powers, on_worldline: bool, *others: Momentum) -> list[Wave]:
+    def _moving_waves(self, fields: Exponents, on_worldline: bool, *others: Momentum) -> list[Wave]:
         """Return a wave for each field. The last has the momentum that conservation leaves."""
         names = Content(fields, ()).field_names(self._lagrangian)
         momenta = [Momentum.named(f"k{number}") for number in range(len(names))]
@@ -67,7 +75,7 @@ class Presence:
         ]
 
     def _shown(
-        self, contents: set[Content], moving: Powers, on_worldline: bool, budget: Budget
+        self, contents: set[Content], moving: Exponents, on_worldline: bool, budget: Budget
     ) -> set[Content]:
         """Return the contents that are not 0 if so many of each field have a momentum."""
         at_rest = {content: tuple(map(sub, content.fields, moving)) for content in contents}
@@ -91,10 +99,10 @@ class Presence:
         }
 
     def _shown_by_deflections(
-        self, contents: set[Content], fields: Powers, budget: Budget
+        self, contents: set[Content], fields: Exponents, budget: Budget
     ) -> set[Content]:
         """Return the contents with these fields that are not 0 once the worldline is bent."""
-        frequency, found = Momentum.named("frequency"), set[Powers]()
+        frequency, found = Momentum.named("frequency"), set[Exponents]()
         bent = [deflection_wave(self._algebra, sum(fields), frequency)]
         for deflections in ([], bent) if self._is_vertex else ([],):
             waves = self._moving_waves(fields, True, *(wave.momentum for wave in deflections))
@@ -107,7 +115,7 @@ class Presence:
         return contents & {Content(fields, couplings) for couplings in found}
 
 
-def _choices(fields: Powers, count: int) -> Iterator[Powers]:
+def _choices(fields: Exponents, count: int) -> Iterator[Exponents]:
     """Yield the ways to choose so many of a term's fields. A term with one field has that one."""
     for choice in product(*(range(power + 1) for power in fields)):
         if sum(choice) == (1 if sum(fields) == 1 and count == 2 else count):

@@ -13,14 +13,16 @@ from magnus_cli.integrands.theories.lagrangian import Lagrangian
 _TWO_TRACES = (~1, ~0, ~3, ~2)
 
 
-class Propagator(NamedTuple):
+class PropagatorNumerator(NamedTuple):
     """A `Num` that takes a symmetric tensor J to `identity` · J + `trace` · η tr J."""
 
     identity: Coefficient
     trace: Coefficient
 
 
-def propagator(lagrangian: Lagrangian, algebra: Algebra, field: str) -> Propagator:
+def propagator_numerator(
+    lagrangian: Lagrangian, algebra: Algebra, field: str
+) -> PropagatorNumerator:
     """Return the `Num` of a bulk field."""
     formula = lagrangian.propagators[lagrangian.fields.index(field)]
     evaluation = Evaluation(lagrangian, algebra, [], Budget(f"the propagator of {field}"))
@@ -32,4 +34,4 @@ def propagator(lagrangian: Lagrangian, algebra: Algebra, field: str) -> Propagat
             f"{formula.place}: it is antisymmetric, but a field of rank 2 is a symmetric tensor; "
             "its propagator has eta(m,r) eta(n,s) + eta(m,s) eta(n,r)"
         )
-    return Propagator(sum(others, zero), tensor.get(_TWO_TRACES, zero))
+    return PropagatorNumerator(sum(others, zero), tensor.get(_TWO_TRACES, zero))

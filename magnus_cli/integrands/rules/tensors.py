@@ -50,7 +50,9 @@ class Algebra(ABC):
 
     def added_up(self, terms: TensorTerms) -> Tensor:
         """Return the tensor that some terms add up to, without the structures that cancel."""
-        return {structure: c for structure, its in terms.items() if (c := self.total(its))}
+        return {
+            structure: c for structure, summands in terms.items() if (c := self.total(summands))
+        }
 
     def named(self, name: str) -> int:
         """Return the label of an independent vector."""
@@ -70,7 +72,7 @@ class Algebra(ABC):
         return total
 
 
-class Contraction:
+class IndexContraction:
     """The product of two tensors, with the sum over each index that stands twice."""
 
     def __init__(self, indices: Indices, algebra: Algebra) -> None:
@@ -115,7 +117,9 @@ class Contraction:
         structure = tuple([self._free_end(slot, entries, waiting) for slot in self._free_slots])
         factor = None
         while waiting:
-            waiting.remove(other := self._summed_with[slot := waiting.pop()])
+            slot = waiting.pop()
+            other = self._summed_with[slot]
+            waiting.remove(other)
             first = end_of_chain(slot)
             second = None if first is None else end_of_chain(other)
             value = self._algebra.dimension if second is None else self._algebra.dot(first, second)

@@ -12,7 +12,6 @@ from itertools import combinations_with_replacement
 
 from magnus_cli.errors import blamed_on
 from magnus_cli.integrands.algebra.dimension import (
-    CONSTANTS,
     Divisors,
     Polynomial,
     rational,
@@ -23,10 +22,10 @@ from magnus_cli.integrands.algebra.dimension import (
 )
 from magnus_cli.integrands.feynman_diagrams.diagram import BULK, Vertex
 from magnus_cli.integrands.feynman_diagrams.momentum import Momentum
-from magnus_cli.integrands.rules.limits import Budget, check_vertex_size, vertex_name
-from magnus_cli.integrands.rules.propagators import Propagator, propagator
+from magnus_cli.integrands.rules.limits import Budget, check_vertex_size, vertex_description
+from magnus_cli.integrands.rules.propagators import PropagatorNumerator, propagator_numerator
 from magnus_cli.integrands.rules.tensors import Algebra, Tensor
-from magnus_cli.integrands.rules.waves import Evaluation, Powers, deflection_wave, plane_wave
+from magnus_cli.integrands.rules.waves import Evaluation, Exponents, deflection_wave, plane_wave
 from magnus_cli.integrands.theories.lagrangian import Lagrangian
 
 
@@ -57,6 +56,11 @@ class _Polynomials(Algebra):
         return sum(map(len, tensor.values()))
 
 
+def _momentum_names(fields: Sequence[str]) -> list[str]:
+    """Return the name of the momentum at each end of a vertex."""
+    return [f"k{n}" for n in range(len(fields))]
+
+
 class FeynmanRules:
     """The `Vert` and `Num` of one theory. Each is made once."""
 
@@ -74,11 +78,13 @@ class FeynmanRules:
         """Return the number of indices of a field. A deflection has one."""
         return self._lagrangian.rank_of(field) if field in self._lagrangian.fields else 1
 
-    def _num(self, field: str) -> Propagator:
+    def _num(self, field: str) -> PropagatorNumerator:
         """Return the `Num` of a line. That of a deflection is η."""
         if field in self._lagrangian.fields:
-            return propagator(self._lagrangian, self._constants, field)
-        return Propagator(self._constants.ring.constant(1), self._constants.ring.constant(0))
+            return propagator_numerator(self._lagrangian, self._constants, field)
+        return PropagatorNumerator(
+            self._constants.ring.constant(1), self._constants.ring.constant(0)
+        )
 
     def vert(self, vertex: Vertex) -> Polynomial:
         """Return the part of the potential −L that is linear in a wave for each end."""
@@ -86,19 +92,26 @@ class FeynmanRules:
         couplings = tuple(powers.get(name, 0) for name in self._lagrangian.couplings)
         return self._vert(vertex.worldline, vertex.fields, couplings)
 
-    def _finished(self, worldline: int, fields: tuple[str, ...], couplings: Powers) -> Polynomial:
+    def _finished(
+        self, worldline: int, fields: tuple[str, ...], couplings: Exponents
+    ) -> Polynomial:
         """Return a `Vert`, from the part of L: with its sign, and with ik for each K of a wave."""
         part = self._by_couplings(worldline, fields)[couplings]
         ring = part.context()
-        i, names = variable(ring, "I"), ring.names()
-        products = zip(ring.gens(), names[: -len(CONSTANTS)], strict=False)
-        images = [product * i ** name.count("k") for product, name in products]
-        return with_i_reduced(-part.compose(*images, *ring.gens()[-len(CONSTANTS) :]))
+        i = variable(ring, "I")
+        momenta = set(_momentum_names(fields))
+        images = [
+            product * i ** sum(vector in momenta for vector in name.split("."))
+            for product, name in zip(ring.gens(), ring.names(), strict=True)
+        ]
+        return with_i_reduced(-part.compose(*images))
 
-    def _vertices_with(self, worldline: int, fields: tuple[str, ...]) -> dict[Powers, Polynomial]:
+    def _vertices_with(
+        self, worldline: int, fields: tuple[str, ...]
+    ) -> dict[Exponents, Polynomial]:
         """Return the part of L that is linear in a wave for each of these fields, by couplings."""
         check_vertex_size(self._lagrangian, fields)
-        vectors = [f"k{n}" for n in range(len(fields))]
+        vectors = _momentum_names(fields)
         vectors += [f"e{n}" for n, field in enumerate(fields) if self.rank_of(field)]
         algebra = _Polynomials(vectors if worldline == BULK else [*vectors, "v"], self.divisors)
         waves = [
@@ -109,7 +122,9 @@ class FeynmanRules:
         ]
         part = self._lagrangian.parts[worldline]
         with blamed_on(part.place):
-            evaluation = Evaluation(self._lagrangian, algebra, waves, Budget(vertex_name(fields)))
+            evaluation = Evaluation(
+                self._lagrangian, algebra, waves, Budget(vertex_description(fields))
+            )
             found = evaluation.vertex(part.step, [1] * len(waves))
         # An interaction may vanish with so few deflections, and its diagrams stay.
         return defaultdict(lambda: algebra.ring.constant(0), found)

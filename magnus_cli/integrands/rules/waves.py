@@ -14,16 +14,16 @@ from magnus_cli.integrands.rules.tensors import (
     ETA,
     Algebra,
     Coefficient,
-    Contraction,
+    IndexContraction,
     Tensor,
     TensorTerms,
 )
 from magnus_cli.integrands.theories.lagrangian import VELOCITY, Indices, Lagrangian, Step
 
 # The power of each coupling of the theory.
-Powers = tuple[int, ...]
+Exponents = tuple[int, ...]
 # The tensor for each product of waves and of couplings. The powers of the waves are one integer.
-Series = dict[tuple[int, Powers], Tensor]
+Series = dict[tuple[int, Exponents], Tensor]
 
 _SCALARS = Indices()
 _MATRICES = Indices((0, 1), (1, 2), (0, 2))
@@ -66,8 +66,8 @@ class Evaluation:
         self._lagrangian, self._algebra = lagrangian, algebra
         self._waves, self._budget = waves, budget
         self._values: dict[int, Series] = {}
-        self._contraction = cache(lambda indices: Contraction(indices, algebra))
-        self.no_couplings: Powers = (0,) * len(lagrangian.couplings)
+        self._contraction = cache(lambda indices: IndexContraction(indices, algebra))
+        self.no_couplings: Exponents = (0,) * len(lagrangian.couplings)
         # Each wave has a byte for its power, and the last byte has the sum of those. A power is
         # too high if it carries into the top bit of its byte, once the headroom is added.
         highest = [wave.most for wave in waves]
@@ -82,12 +82,16 @@ class Evaluation:
                 self._values[position] = self._computed(position)
         return self._values[step]
 
-    def part(self, step: int, powers: Sequence[int]) -> dict[Powers, Tensor]:
+    def part(self, step: int, powers: Sequence[int]) -> dict[Exponents, Tensor]:
         """Return the terms of a step that have these powers of the waves, by their couplings."""
         wanted = self._packed(powers)
-        return {its: tensor for (waves, its), tensor in self.value(step).items() if waves == wanted}
+        return {
+            couplings: tensor
+            for (waves, couplings), tensor in self.value(step).items()
+            if waves == wanted
+        }
 
-    def vertex(self, step: int, powers: Sequence[int]) -> dict[Powers, Coefficient]:
+    def vertex(self, step: int, powers: Sequence[int]) -> dict[Exponents, Coefficient]:
         """Return a part of a scalar step, taken at x + z, where z is the sum of the deflections.
 
         Each deflection stands either in the velocity, or in the factor exp(K·z) of the bulk waves.
@@ -99,17 +103,19 @@ class Evaluation:
             if power and wave.field == VELOCITY and wave.momentum:
                 ((deflection,),) = wave.tensor
                 shift = self._algebra.dot(self._algebra.label(bulk), deflection)
-                ways += [([*its[:position], 0, *its[position + 1 :]], f * shift) for its, f in ways]
-        terms: dict[Powers, list[Coefficient]] = {}
-        for its_powers, factor in ways:
-            for couplings, tensor in self.part(step, its_powers).items():
+                ways += [([*way[:position], 0, *way[position + 1 :]], f * shift) for way, f in ways]
+        terms: dict[Exponents, list[Coefficient]] = {}
+        for wave_powers, factor in ways:
+            for couplings, tensor in self.part(step, wave_powers).items():
                 terms.setdefault(couplings, []).append(factor * tensor[()])
-        return {key: c for key, its in terms.items() if (c := self._algebra.total(its))}
+        return {key: c for key, way in terms.items() if (c := self._algebra.total(way))}
 
     def _packed(self, powers: Sequence[int]) -> int:
+        """Return the powers of the waves as one integer."""
         return sum(power << _BITS * n for n, power in enumerate([*powers, sum(powers)]))
 
     def _computed(self, position: int) -> Series:
+        """Return the series of one step, from those of its operands."""
         step = self._lagrangian.steps[position]
         operands = [self._values[operand] for operand in step.operands]
         match step.operation:
@@ -142,16 +148,22 @@ class Evaluation:
                 return self._sqrtdet(_varying(operands[0]))
 
     def _number(self, numerator: int, denominator: int = 1) -> Coefficient:
+        """Return a rational number as a coefficient."""
         return self._algebra.number(Fraction(numerator, denominator))
 
     def _constant(self, tensor: Tensor) -> Series:
+        """Return the series of a tensor that has no wave and no coupling."""
         return {(0, self.no_couplings): tensor}
 
-    def _added_up(self, terms: dict[tuple[int, Powers], TensorTerms]) -> Series:
-        return {key: left for key, its in terms.items() if (left := self._algebra.added_up(its))}
+    def _added_up(self, terms: dict[tuple[int, Exponents], TensorTerms]) -> Series:
+        """Return the series that some terms add up to, without the parts that cancel."""
+        return {
+            key: left for key, of_key in terms.items() if (left := self._algebra.added_up(of_key))
+        }
 
     def _total(self, summands: Iterable[Series]) -> Series:
-        terms: dict[tuple[int, Powers], TensorTerms] = {}
+        """Return the sum of some series."""
+        terms: dict[tuple[int, Exponents], TensorTerms] = {}
         for series in summands:
             for key, tensor in series.items():
                 for structure, c in tensor.items():
@@ -159,6 +171,7 @@ class Evaluation:
         return self._added_up(terms)
 
     def _field(self, step: Step) -> Series:
+        """Return the series of a field: its waves and, for the velocity, v."""
         series: Series = {}
         if step.name == VELOCITY:
             series = self._constant({(self._algebra.named("v"),): self._number(1)})
@@ -169,10 +182,13 @@ class Evaluation:
         return series
 
     def _product(self, left: Series, right: Series, indices: Indices) -> Series:
+        """Return the product of two series, without the terms in which a wave has too
+        high a power.
+        """
         contraction, size = self._contraction(indices), self._algebra.size
         right_parts = [(*key, tensor, size(tensor)) for key, tensor in right.items()]
         self._budget.spend(len(left) * len(right) // TERMS_PER_PRODUCT)
-        product: dict[tuple[int, Powers], TensorTerms] = {}
+        product: dict[tuple[int, Exponents], TensorTerms] = {}
         for (left_waves, left_powers), first in left.items():
             first_size, room = size(first), left_waves + self._headroom
             for right_waves, right_powers, second, second_size in right_parts:
@@ -198,6 +214,7 @@ class Evaluation:
         return derivative
 
     def _reciprocal(self, constant: Series, place: str) -> Series:
+        """Return 1 over a constant, which must be one product of couplings."""
         inverted: Series = {
             (0, tuple(-power for power in couplings)): {(): reciprocal}
             for (_, couplings), tensor in constant.items()
@@ -218,7 +235,7 @@ class Evaluation:
         term = self._constant({() if indices == _SCALARS else ETA: self._number(1)})
         for n in count(1):
             factor = ratio(n)
-            scaled = {key: {s: factor * c for s, c in its.items()} for key, its in x.items()}
+            scaled = {key: {s: factor * c for s, c in tensor.items()} for key, tensor in x.items()}
             if not (term := self._product(term, scaled, indices)):
                 return
             yield term
@@ -230,6 +247,7 @@ class Evaluation:
         return self._total([self._constant({(): self._number(1)}), *terms])
 
     def _exp(self, x: Series) -> Series:
+        """Return exp(x), by its Taylor series."""
         terms = self._taylor(x, lambda n: self._number(1, n))
         return self._total([self._constant({(): self._number(1)}), *terms])
 

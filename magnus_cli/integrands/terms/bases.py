@@ -7,19 +7,19 @@ import numpy as np
 
 from magnus_cli.errors import InputError, did_you_mean
 from magnus_cli.integrands.terms.patterns import PatternWeighing
-from magnus_cli.integrands.terms.weights import OFF_SHELL_CODE, Kind, Shape, Weighed
+from magnus_cli.integrands.terms.weights import OFF_SHELL_CODE, Kind, RoutingShape, Weighed
 from magnus_cli.weights.arrays.blocks import as_masks, color_bundles, retarded_bundles
 from magnus_cli.weights.arrays.brackets import QUICK_VERTICES, tree_brackets
 from magnus_cli.weights.arrays.bw_arrays import minor_values
 from magnus_cli.weights.arrays.color_arrays import all_red_values, color_values
 from magnus_cli.weights.arrays.integers import denominator, integer_type
 from magnus_cli.weights.enumeration.orientations import acyclic_orientations, pull_back
-from magnus_cli.weights.graphs.arrays import Array, distinct
+from magnus_cli.weights.graphs.arrays import Array
 from magnus_cli.weights.graphs.graph import joined_pairs, members, relabel
 from magnus_cli.weights.graphs.topology import Topology, known_topology
 
 
-class Basis(PatternWeighing):
+class TermBasis(PatternWeighing):
     """A basis of propagators, with the weights that χ has in it."""
 
     name: str
@@ -30,7 +30,7 @@ class Basis(PatternWeighing):
 
 
 @dataclass(frozen=True)
-class BlackAndWhite(Basis):
+class BlackAndWhite(TermBasis):
     """χ = Σ ω/σ · ħ^L · I(G), with retarded and cut edges (Sec. 2.2)."""
 
     name = "bw"
@@ -41,28 +41,29 @@ class BlackAndWhite(Basis):
     )
 
     def reduced(self, topology: Topology, first: Array, second: Array) -> tuple[Array, ...]:
-        """Apply the cut rule and the banana rule. The odd bundles that are left must connect
-        (Sec. 3.2).
+        """Apply the cut rule and the banana rule.
+
+        The odd bundles that are left must connect (Sec. 3.2).
         """
         odd, sign = retarded_bundles(first)
         return as_masks(first > 0), odd, np.where(_blocks(topology, odd).any(axis=1), 0, sign)
 
     def values(self, topology: Topology, masks: Sequence[int]) -> tuple[Array, Array]:
         retarded, odd = masks
-        arrows = distinct(acyclic_orientations(topology) & retarded)
+        arrows = np.unique(acyclic_orientations(topology) & retarded)
         return arrows, minor_values(topology, arrows, topology.with_edges(odd))
 
     def denominator(self, vertices: int, firsts: int) -> int:
         return denominator(vertices) << firsts
 
-    def weighed(self, shape: Shape, part: int, parts: int) -> Weighed:
+    def weighed(self, shape: RoutingShape, part: int, parts: int) -> Weighed:
         is_small_tree = not shape.loops and shape.vertices - len(shape.off_shell) <= QUICK_VERTICES
         if shape.off_shell and is_small_tree:
             return weighed_tree(shape, root=0, brackets=1)
         return super().weighed(shape, part, parts)
 
 
-def weighed_tree(shape: Shape, root: int, brackets: int) -> Weighed:
+def weighed_tree(shape: RoutingShape, root: int, brackets: int) -> Weighed:
     """Weigh a tree by one pass from its leaves to its root.
 
     The two directions of an off-shell line are added up on the way, and never listed.
@@ -79,7 +80,7 @@ def weighed_tree(shape: Shape, root: int, brackets: int) -> Weighed:
 
 
 @dataclass(frozen=True)
-class Color(Basis):
+class Color(TermBasis):
     """χ = Σ ω/σ · ħ^L · i^(V−1) · I(G), with red and blue edges (Sec. 2.2)."""
 
     name = "color"
@@ -100,15 +101,15 @@ class Color(Basis):
 
 
 @dataclass(frozen=True)
-class Feynman(Basis):
+class Feynman(TermBasis):
     """χ = Σ w/σ · ħ^L · (−i)^(V − 1 + E_F) · I(G). docs/mathematics.md derives it."""
 
     name = "feynman"
     kinds = (Kind("feynman", "Gfeyn", "F"), Kind("wightman", "Gplus", "PM"))
 
     def reduced(self, topology: Topology, first: Array, second: Array) -> tuple[Array, ...]:
-        """Drop the patterns in which contracting the Feynman lines makes a Wightman line a self-
-        loop.
+        """Drop the patterns in which a Wightman line becomes a self-loop when the Feynman lines are
+        contracted.
         """
         tails, heads = np.array(topology.edges, int).reshape(-1, 2).T
         block = _blocks(topology, feynman := as_masks(first > 0))

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from magnus_cli.integrands.feynman_diagrams.diagram import Diagram
 from magnus_cli.integrands.terms.quantities import Quantity
 from magnus_cli.integrands.terms.routings import RoutingClass, Routings, routings
-from magnus_cli.integrands.terms.weights import Shape
+from magnus_cli.integrands.terms.weights import RoutingShape
 from magnus_cli.weights.graphs.nauty import Permutation
 
 CONVENTIONS = ("guo", "brandhuber")
@@ -54,7 +54,7 @@ class Dressing:
         """Whether a diagram vanishes, or is no part of the sum."""
         return bool(diagram.why_vanishes) or self.quantity.drops(diagram)
 
-    def shape(self, diagram: Diagram, with_symmetries: bool = True) -> Shape:
+    def shape(self, diagram: Diagram, with_symmetries: bool = True) -> RoutingShape:
         """Return what the routings of a diagram depend on."""
         alike = (1,) * len(diagram.lines)
         if diagram.symmetry_factor > 1 and diagram.loops:
@@ -62,7 +62,7 @@ class Dressing:
             alike = tuple(len(list(run)) for _, run in groupby(lines))
         of_vertices = diagram.symmetries if with_symmetries else ()
         symmetries = tuple([_on_lines(diagram, symmetry) for symmetry in of_vertices])
-        return Shape(
+        return RoutingShape(
             len(diagram.vertices), diagram.edges, alike, diagram.off_shell, self.maxcut, symmetries
         )
 
@@ -80,10 +80,12 @@ class Dressing:
             return None
         return routings(self.quantity.weighing(diagram), self.shape(diagram), part, parts) or None
 
-    def numbers(self, diagram: Diagram, found: Routings) -> list[TermNumbers]:
-        """Return the numbers of the terms in each class of these routings."""
-        numbers = _numbers(
-            self, found, len(diagram.vertices), diagram.factor, diagram.symmetry_factor
+    def term_weights(self, diagram: Diagram, routings: Routings) -> list[TermNumbers]:
+        """Return ω, σ, the coefficient and the power of i for each group of routings that share
+        them.
+        """
+        numbers = _term_weights(
+            self, routings, len(diagram.vertices), diagram.factor, diagram.symmetry_factor
         )
         if diagram.i_power:
             return [term._replace(i_power=(term.i_power + diagram.i_power) % 4) for term in numbers]
@@ -92,9 +94,13 @@ class Dressing:
 
 # Diagrams that differ in their legs alone follow each other, and have the same numbers.
 @lru_cache(maxsize=32)
-def _numbers(
+def _term_weights(
     dressing: Dressing, found: Routings, vertices: int, factor: Fraction, symmetry_factor: int
 ) -> list[TermNumbers]:
+    """Return the numbers of each group of routings, for a diagram with this factor and symmetry
+    factor.
+    """
+
     def of_class(routing_class: RoutingClass) -> TermNumbers:
         omega, copies, firsts = routing_class
         coefficient = Fraction(

@@ -1,6 +1,6 @@
 """The weights of J, by which S† φ(x) S = φ(x) − ∫ Gret(x, y) J(y) (Eq. impulse).
 
-J has the diagrams of χ, with the observed leg at y. coefficients/brackets.py has the formula.
+J has the diagrams of χ, with the observed leg at y. `weights/arrays/brackets.py` has the formula.
 """
 
 from collections.abc import Sequence
@@ -12,11 +12,11 @@ import numpy as np
 
 from magnus_cli.integrands.terms.bases import BW, BlackAndWhite, weighed_tree
 from magnus_cli.integrands.terms.patterns import PatternWeighing
-from magnus_cli.integrands.terms.routings import one_by_one, packed
-from magnus_cli.integrands.terms.weights import OFF_SHELL_CODE, Shape, Weighed, Weighing
+from magnus_cli.integrands.terms.routings import routing_numbers, weighed_without_patterns
+from magnus_cli.integrands.terms.weights import OFF_SHELL_CODE, RoutingShape, Weighed, Weighing
 from magnus_cli.weights.arrays.brackets import QUICK_VERTICES, bracket_values
 from magnus_cli.weights.enumeration.orientations import acyclic_orientations
-from magnus_cli.weights.graphs.arrays import Array, distinct
+from magnus_cli.weights.graphs.arrays import Array
 from magnus_cli.weights.graphs.graph import Section
 from magnus_cli.weights.graphs.spanning import hanging_parts
 from magnus_cli.weights.graphs.topology import Topology
@@ -34,7 +34,7 @@ class WholeObservable(Weighing):
     So each vertex has an odd number of retarded lines that leave it, but for the observed one,
     which has none. On a tree these are the retarded rules, and with loops they are Keldysh's.
 
-    >>> chain = Shape(3, ((0, 1), (1, 2)), (1, 1), frozenset(), False, ())
+    >>> chain = RoutingShape(3, ((0, 1), (1, 2)), (1, 1), frozenset(), False, ())
     >>> WholeObservable(root=0).weighed(chain, 0, 1)[:2]
     (array([[1, 1]], dtype=uint8), array([1]))
     """
@@ -44,12 +44,12 @@ class WholeObservable(Weighing):
 
     kinds = BW.kinds
 
-    def most_routings(self, shape: Shape) -> int:
+    def most_routings(self, shape: RoutingShape) -> int:
         """Return a bound: the parities leave 2^(L − E_cut) ways to direct the lines not cut."""
         lines, loops = len(shape.lines), shape.loops
         return sum(comb(lines, cuts) << loops - cuts for cuts in range(loops % 2, loops + 1, 2))
 
-    def weighed(self, shape: Shape, part: int, parts: int) -> Weighed:
+    def weighed(self, shape: RoutingShape, part: int, parts: int) -> Weighed:
         tree_lines = shape.vertices - 1
         codes = _keldysh_routings(shape, self.root) if shape.loops else _towards(shape, self.root)
         uncut_loops = (codes != _CUT).sum(axis=1) - tree_lines
@@ -58,18 +58,20 @@ class WholeObservable(Weighing):
             codes, numerators = codes[uncut_loops == 0], numerators[uncut_loops == 0]
         codes[:, list(shape.off_shell)] = OFF_SHELL_CODE
         if shape.off_shell and shape.loops:  # The directions of an off-shell line add up.
-            _, rows, copies = np.unique(packed(codes), return_index=True, return_counts=True)
+            _, rows, copies = np.unique(
+                routing_numbers(codes), return_index=True, return_counts=True
+            )
             codes, numerators = codes[rows], numerators[rows] * copies
-        return one_by_one(codes, numerators, lambda firsts: 1 << firsts - tree_lines)
+        return weighed_without_patterns(codes, numerators, lambda firsts: 1 << firsts - tree_lines)
 
 
-def _towards(shape: Shape, root: int) -> Array:
+def _towards(shape: RoutingShape, root: int) -> Array:
     """Return the one routing of a tree in which every line leads towards the root."""
     parts = hanging_parts(shape.vertices, shape.lines, root)
     return np.array([[parts[n] >> v & 1 for n, (_, v) in enumerate(shape.lines)]], np.uint8)
 
 
-def _keldysh_routings(shape: Shape, root: int) -> Array:
+def _keldysh_routings(shape: RoutingShape, root: int) -> Array:
     """Return the routings of a whole observable with loops, choosing one line after another.
 
     A choice is dropped as soon as it closes a cycle, or finishes a vertex with the wrong parity.
@@ -110,7 +112,7 @@ class Brackets(BlackAndWhite):
     root: int
     brackets: int
 
-    def weighed(self, shape: Shape, part: int, parts: int) -> Weighed:
+    def weighed(self, shape: RoutingShape, part: int, parts: int) -> Weighed:
         if shape.loops:
             return PatternWeighing.weighed(self, shape, part, parts)
         return weighed_tree(shape, self.root, self.brackets)
@@ -120,7 +122,7 @@ class Brackets(BlackAndWhite):
 
     def values(self, topology: Topology, masks: Sequence[int]) -> tuple[Array, Array]:
         (retarded, odd), tree_lines = masks, topology.vertices - 1
-        arrows = distinct(acyclic_orientations(topology) & retarded)
+        arrows = np.unique(acyclic_orientations(topology) & retarded)
         values = bracket_values(topology, arrows, topology.with_edges(odd), self.brackets)
         sign = (-1) ** (tree_lines + (odd.bit_count() - tree_lines) // 2)
         return arrows, sign * values[:, self.root]

@@ -16,7 +16,13 @@ import numpy as np
 from cachetools import LRUCache, cached
 
 from magnus_cli.integrands.terms.routings import KEPT_BYTES
-from magnus_cli.integrands.terms.weights import OFF_SHELL_CODE, Kind, Shape, Weighed, Weighing
+from magnus_cli.integrands.terms.weights import (
+    OFF_SHELL_CODE,
+    Kind,
+    RoutingShape,
+    Weighed,
+    Weighing,
+)
 from magnus_cli.weights.arrays.blocks import as_masks
 from magnus_cli.weights.enumeration.orbits import orbit_leaders
 from magnus_cli.weights.enumeration.orientations import edge_bits
@@ -56,16 +62,17 @@ class PatternWeighing(Weighing):
 
     @property
     def has_cuts(self) -> bool:
+        """Whether the second kind of line has no direction, as in BW."""
         return _has_cuts(self.kinds)
 
-    def most_routings(self, shape: Shape) -> int:
+    def most_routings(self, shape: RoutingShape) -> int:
         return _most_routings(self.kinds, shape)
 
-    def parts(self, shape: Shape) -> int:
+    def parts(self, shape: RoutingShape) -> int:
         is_one_pattern = self.has_cuts and not shape.loops
         return 1 if is_one_pattern else self.most_routings(shape) // _ROUTINGS_AT_ONCE + 1
 
-    def weighed(self, shape: Shape, part: int, parts: int) -> Weighed:
+    def weighed(self, shape: RoutingShape, part: int, parts: int) -> Weighed:
         on_topology = _on_topology(shape)
         is_second = _share_of_patterns(self.kinds, shape, part, parts)
         # Off shell, retarded equals advanced, so the two directions of such a line add up.
@@ -81,7 +88,7 @@ class PatternWeighing(Weighing):
         )
 
     def _oriented(
-        self, shape: Shape, on_topology: "_OnTopology", is_second: Array, is_summed: Array
+        self, shape: RoutingShape, on_topology: "_OnTopology", is_second: Array, is_summed: Array
     ) -> tuple[Array, Array, Array]:
         """Return the pattern, the orientation and the numerator of each routing with a weight."""
         topology, on_edge, is_first = on_topology.topology, on_topology.on_edge(), 1 - is_second
@@ -119,7 +126,8 @@ class _OnTopology(NamedTuple):
         return turned
 
 
-def _on_topology(shape: Shape) -> _OnTopology:
+def _on_topology(shape: RoutingShape) -> _OnTopology:
+    """Return how the lines of a shape lie on their canonical topology."""
     topology, label = known_topology(shape.vertices, joined_pairs(shape.lines))
     edges = [edge_bits(topology)[label[u], label[v]].bit_length() - 1 for u, v in shape.lines]
     is_reversed = [label[u] > label[v] for u, v in shape.lines]
@@ -127,6 +135,7 @@ def _on_topology(shape: Shape) -> _OnTopology:
 
 
 def _bytes_held(held: tuple[Array, Array]) -> int:
+    """Return about how much memory the values of one pattern take."""
     return 700 + len(held[0]) * (56 if held[1].dtype == object else 16)
 
 
@@ -149,10 +158,11 @@ def _nonzero_values(
 
 
 def _has_cuts(kinds: Kinds) -> bool:
+    """Return whether the second of these kinds has no direction."""
     return not kinds[1].is_directed
 
 
-def _choices(kinds: Kinds, shape: Shape) -> list[tuple[int, Sequence[int]]]:
+def _choices(kinds: Kinds, shape: RoutingShape) -> list[tuple[int, Sequence[int]]]:
     """Return where each run of lines ends, and how many of them may be of the second kind."""
     fixed = {*shape.off_shell}
     if _has_cuts(kinds):  # Cutting a bridge splits the graph.
@@ -168,16 +178,17 @@ def _choices(kinds: Kinds, shape: Shape) -> list[tuple[int, Sequence[int]]]:
     return choices
 
 
-def _allowed_seconds(kinds: Kinds, shape: Shape) -> range:
-    """Return how many lines may be of the second kind. By colour parity, L − E_cut is even (Sec.
-    2.5).
+def _allowed_seconds(kinds: Kinds, shape: RoutingShape) -> range:
+    """Return how many lines may be of the second kind.
+
+    By colour parity, L − E_cut is even (Sec. 2.5).
     """
     if not _has_cuts(kinds):
         return range(len(shape.lines) + 1)
     return range(shape.loops if shape.maxcut else shape.loops % 2, shape.loops + 1, 2)
 
 
-def _most_orientations(kinds: Kinds, shape: Shape, seconds: int) -> int:
+def _most_orientations(kinds: Kinds, shape: RoutingShape, seconds: int) -> int:
     """Return a bound on the orientations of a pattern with so many lines of the second kind."""
     counts = zip(kinds, (len(shape.lines) - seconds, seconds), strict=False)
     directed = sum(count for kind, count in counts if kind.is_directed)
@@ -185,7 +196,8 @@ def _most_orientations(kinds: Kinds, shape: Shape, seconds: int) -> int:
 
 
 @lru_cache(maxsize=1 << 10)
-def _most_routings(kinds: Kinds, shape: Shape) -> int:
+def _most_routings(kinds: Kinds, shape: RoutingShape) -> int:
+    """Return a bound on the routings: each pattern with the most orientations that it can have."""
     if _has_cuts(kinds) and not shape.loops:
         return 1 << len(shape.lines) - len(shape.off_shell)
     patterns = [1]  # By the number of lines of the second kind.
@@ -199,7 +211,7 @@ def _most_routings(kinds: Kinds, shape: Shape) -> int:
 
 
 @lru_cache(maxsize=2)
-def _patterns(kinds: Kinds, shape: Shape) -> tuple[Array, Array]:
+def _patterns(kinds: Kinds, shape: RoutingShape) -> tuple[Array, Array]:
     """Return every pattern of a shape, and the number of its orbit under the symmetries.
 
     A pattern is the mask of its lines of the second kind, with line 0 as the highest bit.
@@ -230,7 +242,7 @@ def _flags(masks: Array, count: int) -> Array:
     return bits[:, 32 - count :]
 
 
-def _share_of_patterns(kinds: Kinds, shape: Shape, part: int, parts: int) -> Array:
+def _share_of_patterns(kinds: Kinds, shape: RoutingShape, part: int, parts: int) -> Array:
     """Return one part of the patterns. The parts are about equal work, and hold whole orbits."""
     patterns, orbit = _patterns(kinds, shape)
     if parts > 1 and len(patterns):

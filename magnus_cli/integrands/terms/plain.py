@@ -31,6 +31,7 @@ class Propagator(NamedTuple):
 
     @property
     def letter(self) -> str:
+        """The letter that stands for its kind and direction in a routing."""
         return self.kind.letters[self.turned and self.kind.is_directed]
 
     @property
@@ -73,6 +74,7 @@ class Term(NamedTuple):
 
     @property
     def routing(self) -> str:
+        """The letters of its propagators, in the order of the lines."""
         return "".join(line.letter for line in self.propagators)
 
 
@@ -97,7 +99,7 @@ def terms_of(dressing: Dressing, number: int, diagram: Diagram, tally: Tally) ->
         if not (found := dressing.routings(diagram, part, parts)):
             continue
         tally.add_terms(number, diagram, dressing.quantity, found)
-        numbers = dressing.numbers(diagram, found)
+        numbers = dressing.term_weights(diagram, found)
         singular = dressing.quantity.is_singular(diagram, found.codes)
         columns = (found.codes, found.class_index, singular)
         for codes, index, is_singular in zip(*(c.tolist() for c in columns), strict=True):

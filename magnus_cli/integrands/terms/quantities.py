@@ -8,7 +8,7 @@ import numpy as np
 from magnus_cli.errors import counted
 from magnus_cli.integrands.feynman_diagrams.diagram import Diagram
 from magnus_cli.integrands.feynman_diagrams.naming import leg_position
-from magnus_cli.integrands.terms.bases import BW, Basis
+from magnus_cli.integrands.terms.bases import BW, TermBasis
 from magnus_cli.integrands.terms.observables import (
     Brackets,
     WholeObservable,
@@ -41,7 +41,7 @@ _IMPULSE = (
 class Quantity(ABC):
     """A sum over diagrams. Its instances are hashable, and are sent to the workers."""
 
-    basis: Basis
+    basis: TermBasis
     # The name of the sum.
     symbol = "chi"
     # The option that asks for it, if that needs to know the legs.
@@ -107,7 +107,7 @@ class Quantity(ABC):
 class Magnusian(Quantity):
     """χ, the logarithm of the S-matrix, in one of the bases."""
 
-    basis: Basis
+    basis: TermBasis
 
     @property
     def uses_tables(self) -> bool:

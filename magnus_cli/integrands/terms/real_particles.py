@@ -33,6 +33,7 @@ class _Role(NamedTuple):
 
 
 def _mask(flags: list[bool]) -> int:
+    """Return some flags as a mask."""
     return sum([1 << position for position, flag in enumerate(flags) if flag])
 
 
@@ -72,6 +73,7 @@ class RealParticles(Quantity):
         )
 
     def _roles(self, diagram: Diagram) -> tuple[list[_Role], set[str]]:
+        """Return the role of each of a diagram's legs, and the unstable fields."""
         return _roles(self, tuple([Leg(0, leg.momentum, leg.field, 0) for leg in diagram.legs]))
 
     def outgoing_legs(self, diagram: Diagram) -> Outgoing:
@@ -85,8 +87,9 @@ class RealParticles(Quantity):
         )
 
     def singular(self, diagram: Diagram, codes: Array) -> dict[str, Array | bool]:
-        """Return the singular routings. A self-energy is so only if a line around it is on
-        shell.
+        """Return the singular routings.
+
+        A self-energy is singular only if a line around it is on shell.
 
         That includes a block of one particle in and one out.
         """
@@ -124,6 +127,7 @@ class RealParticles(Quantity):
         return remarks
 
     def _is_named_unstable(self, position: int, legs: tuple[Leg, ...]) -> bool:
+        """Return whether `--unstable` names a leg, or its field."""
         return any(
             position in legs_named(name, legs)
             or legs[position].field in fields_named(name, self.species)

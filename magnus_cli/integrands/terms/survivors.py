@@ -13,8 +13,8 @@ import numpy as np
 
 from magnus_cli.errors import InputError
 from magnus_cli.integrands.terms.bases import FEYNMAN
-from magnus_cli.integrands.terms.routings import one_by_one
-from magnus_cli.integrands.terms.weights import Shape, Weighed, Weighing
+from magnus_cli.integrands.terms.routings import weighed_without_patterns
+from magnus_cli.integrands.terms.weights import RoutingShape, Weighed, Weighing
 from magnus_cli.weights.arrays.integers import denominator
 from magnus_cli.weights.formulas.closed_form import closed_form
 from magnus_cli.weights.graphs.arrays import Array
@@ -56,12 +56,12 @@ class Survivors(Weighing):
 
     kinds = FEYNMAN.kinds
 
-    def most_routings(self, shape: Shape) -> int:
+    def most_routings(self, shape: RoutingShape) -> int:
         """Return an estimate, in which each unstable line doubles their number."""
         unstable_lines = (self.unstable % (1 << len(shape.lines))).bit_count()
         return min(shape.vertices << unstable_lines, MAX_SURVIVORS >> 4)
 
-    def weighed(self, shape: Shape, part: int, parts: int) -> Weighed:
+    def weighed(self, shape: RoutingShape, part: int, parts: int) -> Weighed:
         found = list(islice(_histories(self, shape), MAX_SURVIVORS + 1))
         if len(found) > MAX_SURVIVORS:
             raise InputError(
@@ -76,14 +76,14 @@ class Survivors(Weighing):
                 codes.append([0 if a == b else 2 + (a > b) for a, b in arrows])
                 numerators.append(numerator)
         table = np.array(codes, np.uint8).reshape(len(codes), len(shape.lines))
-        return one_by_one(table, np.array(numerators), lambda firsts: common)
+        return weighed_without_patterns(table, np.array(numerators), lambda firsts: common)
 
 
 # For the vertices that are done: each block that can come next, with its particles.
-_Steps = dict[int, list[tuple[int, int]]]
+_NextBlocks = dict[int, list[tuple[int, int]]]
 
 
-def _steps(survivors: Survivors, shape: Shape) -> _Steps:
+def _next_blocks(survivors: Survivors, shape: RoutingShape) -> _NextBlocks:
     """Return the blocks that can happen next at each stage, and that lead on to the end."""
     legs, incoming, unstable = survivors.legs, survivors.incoming, survivors.unstable
     everything = (1 << shape.vertices) - 1
@@ -99,26 +99,30 @@ def _steps(survivors: Survivors, shape: Shape) -> _Steps:
         rows, block = np.nonzero(some[:, None] & blocks == 0)
         before, particles = present[some][rows], own[block]
         kept = can_happen(particles & before, particles & ~before, unstable)
-        found.append((done := some[rows[kept]], block := block[kept]))
-        present[after := done | blocks[block]] = (before ^ particles)[kept]
+        done = some[rows[kept]]
+        block = block[kept]
+        found.append((done, block))
+        after = done | blocks[block]
+        present[after] = (before ^ particles)[kept]
         new = np.unique(after[~is_reached[after]])
         is_reached[new], waiting = True, np.concatenate((waiting, new))
     # Backwards: keep the steps from which the end can be reached.
     done, block = map(np.concatenate, zip(*found, strict=True))
-    after, leads_on, count = done | blocks[block], np.arange(everything + 1) == everything, -1
-    while count < (count := int(np.count_nonzero(kept := leads_on[after]))):
-        leads_on[done[kept]] = True
-    steps: _Steps = {}
-    for start, *step in zip(
-        *(c[kept].tolist() for c in (done, blocks[block], own[block])), strict=True
-    ):
-        steps.setdefault(start, []).append((step[0], step[1]))
-    return steps
+    after = done | blocks[block]
+    leads_on = np.arange(everything + 1) == everything
+    while not leads_on[done[leads_on[after]]].all():
+        leads_on[done[leads_on[after]]] = True
+    kept = leads_on[after]
+    next_blocks: _NextBlocks = {}
+    columns = (column[kept].tolist() for column in (done, blocks[block], own[block]))
+    for start, vertices, block_particles in zip(*columns, strict=True):
+        next_blocks.setdefault(start, []).append((vertices, block_particles))
+    return next_blocks
 
 
-def _histories(survivors: Survivors, shape: Shape) -> Iterator[tuple[int, ...]]:
+def _histories(survivors: Survivors, shape: RoutingShape) -> Iterator[tuple[int, ...]]:
     """Yield each routing once, as its blocks in an order of time. The first has one block."""
-    steps, everything = _steps(survivors, shape), (1 << shape.vertices) - 1
+    steps, everything = _next_blocks(survivors, shape), (1 << shape.vertices) - 1
     yield (everything,)
     waiting: list[tuple[tuple[int, ...], tuple[int, ...], int]] = [((), (), 0)]
     while waiting:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from magnus_cli.errors import counted
-from magnus_cli.integrands.feynman_diagrams.diagram import Diagram, Numbered
+from magnus_cli.integrands.feynman_diagrams.diagram import Diagram, NumberedDiagram
 from magnus_cli.integrands.feynman_diagrams.worldlines import is_scaleless
 from magnus_cli.integrands.terms.quantities import Quantity
 from magnus_cli.integrands.terms.routings import Routings
@@ -33,24 +33,27 @@ class Tally:
     examples: dict[str, list[int]] = field(default_factory=dict)
 
     def add_diagram(self, diagram: Diagram) -> None:
+        """Count one diagram."""
         self.diagrams += 1
         self.has_off_shell |= bool(diagram.off_shell)
         if diagram.has("worldlines") and is_scaleless(diagram):
             self.scaleless += 1
 
-    def over(self, diagrams: Iterable[Numbered]) -> Iterator[Numbered]:
+    def over(self, diagrams: Iterable[NumberedDiagram]) -> Iterator[NumberedDiagram]:
         """Yield the same diagrams, and count them."""
         for number, diagram in diagrams:
             self.add_diagram(diagram)
             yield number, diagram
 
     def add_terms(self, number: int, diagram: Diagram, quantity: Quantity, found: Routings) -> None:
+        """Count some terms of a diagram, and those of them that are singular."""
         self.terms[Section(len(diagram.vertices), diagram.loops)] += len(found)
         for cause, rows in quantity.singular(diagram, found.codes).items():
             self.terms_with[cause] += len(found) if rows is True else int(np.sum(rows))
             self._name(cause, [number])
 
     def _name(self, cause: str, numbers: list[int]) -> None:
+        """Keep the numbers of the first few diagrams with a cause of singularity."""
         named = list(dict.fromkeys(self.examples.get(cause, []) + numbers))
         self.examples[cause] = named[: _NAMED + 1]
 
@@ -83,6 +86,7 @@ class Tally:
             )
 
     def _of_all(self, count: int) -> str:
+        """Return words such as "2 of 9 diagrams"."""
         return f"{count:,} of {counted(self.diagrams, 'diagram')}"
 
     def _some(self, cause: str) -> str:

@@ -25,7 +25,7 @@ class Kind(NamedTuple):
         return len(self.letters) == 2
 
 
-class Shape(NamedTuple):
+class RoutingShape(NamedTuple):
     """All of a diagram that its routings depend on, so that diagrams can share them.
 
     `alike` are the lengths of the runs of lines that are not told apart. A symmetry gives, for
@@ -65,13 +65,13 @@ class Weighing(ABC):
     kinds: tuple[Kind, ...]
 
     @abstractmethod
-    def weighed(self, shape: Shape, part: int, parts: int) -> Weighed:
+    def weighed(self, shape: RoutingShape, part: int, parts: int) -> Weighed:
         """Return the routings whose weight is not 0. A part holds whole orbits of symmetries."""
 
     @abstractmethod
-    def most_routings(self, shape: Shape) -> int:
+    def most_routings(self, shape: RoutingShape) -> int:
         """Return a quick bound on their number, by which work is shared out and limited."""
 
-    def parts(self, shape: Shape) -> int:
+    def parts(self, shape: RoutingShape) -> int:
         """Return the number of parts in which the routings must be listed to fit in memory."""
         return 1

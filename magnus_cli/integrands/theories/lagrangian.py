@@ -50,7 +50,7 @@ class Step(NamedTuple):
     indices: Indices = Indices()
 
 
-class Formula(NamedTuple):
+class PlacedFormula(NamedTuple):
     """The last step of an expression in a theory's file, and where that expression stands."""
 
     step: int
@@ -70,13 +70,14 @@ class Lagrangian(NamedTuple):
     # The mass of each worldline.
     masses: tuple[str, ...]
     # L in the bulk, and then on each worldline.
-    parts: tuple[Formula, ...]
+    parts: tuple[PlacedFormula, ...]
     # The `Num` of each field.
-    propagators: tuple[Formula, ...]
+    propagators: tuple[PlacedFormula, ...]
     # A text from which the same theory can be read again.
     text: str
 
     def rank_of(self, field: str) -> int:
+        """Return the number of indices of a bulk field."""
         return self.ranks[self.fields.index(field)]
 
     def needed_for(self, last: int) -> list[int]:

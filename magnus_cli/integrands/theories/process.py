@@ -45,10 +45,10 @@ class Process(NamedTuple):
         """Return words such as "order 4 in kappa" or "orders 2 to 6 in kappa"."""
         ranges = self.ranges or [range(power, power + 1) for _, power in self.orders]
         return [
-            f"order {its[0]} in {name}"
-            if len(its) == 1
-            else f"orders {its[0]} to {its[-1]} in {name}"
-            for (name, _), its in zip(self.orders, ranges, strict=True)
+            f"order {powers[0]} in {name}"
+            if len(powers) == 1
+            else f"orders {powers[0]} to {powers[-1]} in {name}"
+            for (name, _), powers in zip(self.orders, ranges, strict=True)
         ]
 
     @property
@@ -95,6 +95,7 @@ def process(theory: Theory, legs: Names | None, order: Orders = ()) -> Process:
 
 
 def _read_orders(given: Orders) -> dict[str, range]:
+    """Return the powers that `--order` asks of each coupling."""
     if isinstance(given, Mapping):
         return {name: _powers(name, value) for name, value in given.items()}
     orders: dict[str, range] = {}
@@ -122,6 +123,7 @@ def _powers(name: str, given: int | range | str) -> range:
 
 
 def _leg_fields(theory: Theory, legs: Names) -> tuple[str, ...]:
+    """Return the field of each leg, from their names or their number."""
     if isinstance(legs, str) and legs.strip().lstrip("+-").isdecimal() and len(legs) < 100:
         legs = int(legs)
     if isinstance(legs, str):

@@ -58,7 +58,8 @@ class Rewriting(NamedTuple):
 class Theory(NamedTuple):
     """Fields, couplings and the terms of a potential, with any worldlines.
 
-    A real field is its own conjugate. `potential` is the text by which a heading names the theory.
+    A real field is its own conjugate. `name` is what a heading calls the theory, and is the
+    text of its potential if it has one.
     Propagators name their field, except in a potential such as phi3, which has only one. With a
     Lagrangian, the terms are those of its Taylor series that the request can use.
     """
@@ -67,7 +68,7 @@ class Theory(NamedTuple):
     conjugates: tuple[str, ...]
     couplings: tuple[str, ...]
     terms: tuple[PotentialTerm, ...]
-    potential: str
+    name: str
     names_species: bool = True
     worldlines: tuple[Worldline, ...] = ()
     lagrangian: Lagrangian | None = None
@@ -75,6 +76,7 @@ class Theory(NamedTuple):
 
     @property
     def species(self) -> list[tuple[str, str]]:
+        """Each field, with its conjugate."""
         return list(zip(self.fields, self.conjugates, strict=True))
 
     def worldline_of(self, field: str) -> int:
@@ -105,6 +107,9 @@ class Theory(NamedTuple):
         return lines
 
     def _understood_lagrangian(self, lagrangian: Lagrangian) -> str:
+        """Return a line with the fields of a Lagrangian, and the interactions that the request
+        uses.
+        """
         kinds = [("scalar", "vector", "symmetric tensor")[rank] for rank in lagrangian.ranks]
         fields = (f"{name} ({kind})" for name, kind in zip(lagrangian.fields, kinds, strict=True))
         by_place: dict[str, list[str]] = {}
@@ -131,6 +136,7 @@ class Theory(NamedTuple):
         return None
 
     def _counts(self, fields: Sequence[str]) -> list[int]:
+        """Return how often each field of the theory stands among some fields."""
         return [fields.count(field) for field in self.fields]
 
 

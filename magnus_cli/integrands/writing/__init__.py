@@ -1,1 +1,1 @@
-"""Every text format. These modules return text; they neither print nor open files."""
+"""Terms and diagrams in every text format. These modules neither print nor open files."""

@@ -60,14 +60,14 @@ class SumForEachDiagram:
         return f"{term.diagram.name[:24] or number}: {term.routing}"
 
 
-class Potential(NamedTuple):
+class PotentialInHeading(NamedTuple):
     """The potential in a heading: as the user wrote it, and as terms that LaTeX can set."""
 
     plain: str
     terms: tuple[PotentialTerm, ...]
 
 
-HeadingSentence = tuple[str | Formula | Potential, ...]
+HeadingSentence = tuple[str | Formula | PotentialInHeading, ...]
 
 
 class Contents(NamedTuple):
@@ -98,17 +98,19 @@ class Contents(NamedTuple):
     marks_singular: bool = False
 
     def with_singular_marked(self) -> "Contents":
-        """Return it with a mark on each singular term, for which a table needs one more column."""
+        """Return these contents with a mark on each singular term, for which a table needs one more
+        column.
+        """
         if self.marks_singular:
             return self
         return self._replace(columns=(*self.columns, "singular"), marks_singular=True)
 
     def assuming(self, remarks: Iterable[str]) -> "Contents":
-        """Return it with a sentence in its heading for each of these remarks."""
+        """Return these contents with a sentence in their heading for each remark."""
         sentences = ((f"{remark[0].upper()}{remark[1:]}.",) for remark in remarks)
         return self._replace(heading=(*self.heading, *sentences))
 
 
-def plain_text(sentence: HeadingSentence) -> str:
+def sentence_text(sentence: HeadingSentence) -> str:
     """Return a sentence of a heading with its formulas in plain text."""
     return "".join(part if isinstance(part, str) else part.plain for part in sentence)

@@ -49,32 +49,37 @@ def _keys(diagram: Diagram) -> dict[str, Any]:
     return keys
 
 
-def named(number: int, diagram: Diagram) -> Diagram:
+def as_listed(number: int, diagram: Diagram) -> Diagram:
     """Return diagram n of a theory as it is listed: with its momenta, and with the name dn."""
     return replace(routed(diagram), name=f"d{number}")
 
 
 @lru_cache(maxsize=1 << 14)
 def _scalar(value: str | int) -> str:
+    """Return a text or a number for YAML, without quotes where every reader allows that."""
     return value if isinstance(value, str) and _PLAIN.fullmatch(value) else yaml_value(value)
 
 
 def _in_flow_style(value: Any) -> str:
+    """Return a value, or a list of them in square brackets."""
     return f"[{', '.join(map(_scalar, value))}]" if type(value) is list else _scalar(value)
 
 
 def _vertex_keys(vertex: _Interaction) -> dict[str, Any]:
+    """Return the keys of one entry of `interactions`."""
     couplings, fields, ends = vertex
     return {"couplings": couplings_text(couplings), "fields": list(fields), "ends": list(ends)}
 
 
 @lru_cache(maxsize=1 << 14)
 def _vertex_as_yaml(vertex: _Interaction) -> str:
+    """Return one entry of `interactions` as a line of YAML."""
     pairs = (f"{key}: {_in_flow_style(value)}" for key, value in _vertex_keys(vertex).items())
     return f"\n      - {{{', '.join(pairs)}}}"
 
 
 def _value_as_yaml(key: str, value: Any) -> str:
+    """Return what follows the colon of a key."""
     if key == "interactions":
         return "".join(map(_vertex_as_yaml, value))
     # A numerator may have megabytes, and has no character that needs an escape.
@@ -82,10 +87,12 @@ def _value_as_yaml(key: str, value: Any) -> str:
 
 
 def _as_yaml(keys: dict[str, Any]) -> str:
+    """Return a diagram as an item of a YAML list."""
     return "\n  - " + "\n    ".join(f"{k}:{_value_as_yaml(k, value)}" for k, value in keys.items())
 
 
 def _as_json(keys: dict[str, Any]) -> str:
+    """Return a diagram as an item of a JSON list."""
     if "interactions" in keys:
         keys = keys | {"interactions": list(map(_vertex_keys, keys["interactions"]))}
     return "\n  " + json.dumps(keys)
@@ -98,5 +105,5 @@ def diagram_list_style(format_name: str) -> RowStyle:
 
 def diagram_text(number: int, diagram: Diagram, format_name: str) -> str:
     """Return one entry of the list, as YAML or JSON."""
-    keys = _keys(named(number, diagram))
+    keys = _keys(as_listed(number, diagram))
     return _as_yaml(keys) if format_name == "yaml" else _as_json(keys)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from magnus_cli.integrands.feynman_diagrams.diagram import Diagram
 from magnus_cli.integrands.writing.contents import Contents
-from magnus_cli.integrands.writing.term_expressions import Expression
+from magnus_cli.integrands.writing.term_expressions import ExpressionWriter
 from magnus_cli.integrands.writing.term_rows import Frame, Template
 from magnus_cli.weights.graphs.arrays import Array
 
@@ -18,7 +18,7 @@ Print +s;
 """
 
 
-class _Form(Expression, ABC):
+class _Form(ExpressionWriter, ABC):
     """What both kinds of FORM file have: comments, declarations and the end."""
 
     notation = "form"
@@ -116,6 +116,7 @@ def comment(text: str) -> str:
 
 
 def _declarations(prefix: str = "", /, **names: Sequence[str]) -> str:
+    """Return a line that declares the names of each kind, such as `Symbols g, h;`."""
     return "".join(
         f"{prefix}{kind} {', '.join(items)};\n" for kind, items in names.items() if items
     )

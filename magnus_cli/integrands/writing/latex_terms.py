@@ -14,10 +14,10 @@ from magnus_cli.integrands.terms.plain import Propagator, oriented, propagator
 from magnus_cli.integrands.terms.sentences import Formula
 from magnus_cli.integrands.terms.weights import Kind
 from magnus_cli.integrands.theories.theory import PotentialTerm
-from magnus_cli.integrands.writing.contents import Contents, HeadingSentence, Potential
+from magnus_cli.integrands.writing.contents import Contents, HeadingSentence, PotentialInHeading
 from magnus_cli.integrands.writing.names import Name
 from magnus_cli.integrands.writing.polynomials import for_latex
-from magnus_cli.integrands.writing.term_expressions import Expression
+from magnus_cli.integrands.writing.term_expressions import ExpressionWriter
 from magnus_cli.integrands.writing.term_rows import ByLine, Frame, Template
 from magnus_cli.support.reports import latex
 from magnus_cli.weights.graphs.arrays import Array
@@ -34,11 +34,14 @@ def heading_in_latex(heading: Iterable[HeadingSentence], spelt: Mapping[Name, st
     for name, text in spelt.items():
         if text != latex.symbol(name.text):
             sentences.append((f"The {name.role} {name.text} is written ", Formula("", text), "."))
-    return _START + " ".join("".join(_part(part, spelt) for part in its) for its in sentences)
+    return _START + " ".join(
+        "".join(_part(part, spelt) for part in sentence) for sentence in sentences
+    )
 
 
-def _part(part: str | Formula | Potential, spelt: Mapping[Name, str]) -> str:
-    if isinstance(part, Potential):
+def _part(part: str | Formula | PotentialInHeading, spelt: Mapping[Name, str]) -> str:
+    """Return one part of a sentence of the heading."""
+    if isinstance(part, PotentialInHeading):
         return _potential(part.terms, spelt)
     if isinstance(part, Formula):
         return f"${part.latex}$"
@@ -58,6 +61,7 @@ def _potential(terms: Iterable[PotentialTerm], spelt: Mapping[Name, str]) -> str
 
 
 def _potential_term(term: PotentialTerm, spelt: Mapping[Name, str]) -> str:
+    """Return a term of a potential without its sign, with a factorial where one would write it."""
     above, below = abs(term.coefficient).as_integer_ratio()
     fields = Counter(spelt.get(Name("field", f)) or latex.symbol(f) for f in term.fields)
     powers = [*((spelt[Name("coupling", name)], n) for name, n in term.couplings), *fields.items()]
@@ -68,7 +72,9 @@ def _potential_term(term: PotentialTerm, spelt: Mapping[Name, str]) -> str:
     return f"{product}/{below}" if below > 1 else product
 
 
-class _Latex(Expression):
+class _Latex(ExpressionWriter):
+    """What both kinds of LaTeX document have."""
+
     notation = "latex"
     times, power = r"\,\allowbreak ", "^{{{}}}"
     imaginary, hbar, normal_order = "i", r"\hbar", "{{:}}{}{{:}}"
@@ -103,6 +109,7 @@ class _Latex(Expression):
         return [start, *self.product(diagram, before, after), *self._end_of_term()]
 
     def _end_of_term(self) -> Template:
+        """Return the template that closes a term."""
         return [*self.if_singular(r"\quad\mbox{(singular)}"), "$\n"]
 
     def propagators(self, diagram: Diagram) -> ByLine:
@@ -137,6 +144,7 @@ class _Latex(Expression):
         return factors + self.numerator(diagram), rest
 
     def _bracket(self, start: str, factors: list[str]) -> Frame:
+        """Return the frame in which some shared factors multiply a large bracket."""
         return Frame(start + self.times.join([*factors, "\\Bigl[$\n"]), _CLOSING_BRACKET)
 
     def _integrals(self, diagram: Diagram) -> list[str]:

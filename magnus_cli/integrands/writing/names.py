@@ -51,7 +51,8 @@ def spellings(notation: str, names: Iterable[Name], taken: Iterable[str]) -> dic
             stem = text = "".join(words)
         count = 1
         while text in used:
-            text = f"{stem}v{(count := count + 1)}"
+            count += 1
+            text = f"{stem}v{count}"
         used.add(text)
         spelt[name] = text
     return spelt
@@ -75,12 +76,13 @@ def _in_latex(names: list[Name], taken: set[str]) -> dict[Name, str]:
     return spelt
 
 
-def mapped(spelt: dict[Name, str]) -> list[tuple[Name, str]]:
+def changed_names(spelt: dict[Name, str]) -> list[tuple[Name, str]]:
     """Return the names that are not written as the user wrote them."""
     return [(name, text) for name, text in spelt.items() if text != wolfram_characters(name.text)]
 
 
 def _is_valid(notation: str, text: str) -> bool:
+    """Return whether a name is valid in FORM or Wolfram Language, and means nothing else there."""
     if notation == "form":
         # FORM aborts when it has to print a name that is longer than its line.
         return bool(re.fullmatch("[A-Za-z][A-Za-z0-9]{0,69}", text))

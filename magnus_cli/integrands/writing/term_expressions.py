@@ -11,13 +11,13 @@ from magnus_cli.integrands.terms.dress import TermNumbers
 from magnus_cli.integrands.terms.numerator import placeholders
 from magnus_cli.integrands.terms.plain import Propagator
 from magnus_cli.integrands.terms.weights import Kind
-from magnus_cli.integrands.writing.contents import Contents, plain_text
-from magnus_cli.integrands.writing.names import Name, mapped, spellings
+from magnus_cli.integrands.writing.contents import Contents, sentence_text
+from magnus_cli.integrands.writing.names import Name, changed_names, spellings
 from magnus_cli.integrands.writing.polynomials import for_form
 from magnus_cli.integrands.writing.term_rows import ByLine, ByNumbers, IfSingular, Template
 
 
-class Expression:
+class ExpressionWriter:
     """What the three languages have in common. The attributes are the marks of FORM."""
 
     notation = ""
@@ -27,7 +27,10 @@ class Expression:
     sorts_edges = False
 
     def __init__(self, contents: Contents, reserved: Iterable[str] = ()) -> None:
-        """`reserved` are names that the file itself uses, and that no user's name may take."""
+        """Spell the user's names.
+
+        `reserved` are those that the file itself uses, and that no user's name may take.
+        """
         self.contents, self.functions = contents, list[str]()
         if contents.has_sources:
             self.functions.append("Source")
@@ -46,30 +49,38 @@ class Expression:
         return own_name
 
     def number(self, numerator: int, denominator: int) -> str:
+        """Spell a positive rational number."""
         return f"{numerator}/{denominator}" if denominator > 1 else str(numerator)
 
     def polynomial(self, text: str) -> str:
+        """Spell a numerator."""
         return for_form(text)
 
     def function(self, kind: Kind) -> str:
+        """Spell the name of a kind of propagator."""
         return kind.propagator
 
     def source(self, worldline: int, momentum: str) -> str:
+        """Spell the source with this momentum on a worldline."""
         return self.call.format("Source", f"{worldline},{momentum}")
 
     def momentum(self, momentum: Momentum) -> str:
+        """Spell a momentum."""
         spelt = [
             (self.spelt.get(Name("momentum", name)) or self.symbol(name), n) for name, n in momentum
         ]
         return str(Momentum(spelt))
 
     def _raised(self, couplings: Monomial) -> list[str]:
+        """Spell each coupling with its power."""
         return self._with_powers((self.spelt[Name("coupling", name)], n) for name, n in couplings)
 
     def _with_powers(self, powers: Iterable[tuple[str, int]]) -> list[str]:
+        """Spell each factor with its power, and leave out those whose power is 0."""
         return [base if n == 1 else base + self.power.format(n) for base, n in powers if n]
 
     def _propagator(self, line: Propagator) -> str:
+        """Spell a propagator with its field, and with its momentum or its points."""
         arguments = [self.spelt[Name("field", line.field)]] if line.field else []
         if line.momentum is None:
             arguments += [self.symbol(f"x{vertex + 1}") for vertex in line.points]
@@ -149,13 +160,16 @@ class Expression:
         return factors + [call("Num", f"{fld(first)},{fld(second)}") for first, second in lines]
 
     def _fld_text(self, end: End) -> str:
+        """Spell the `Fld` of one end."""
         field, momentum = self.spelt[Name("field", end.field)], self._momentum(end.momentum)
         return self.call.format("Fld", f"{field},{end.number},{momentum}")
 
     def preface(self) -> list[str]:
         """Return the lines of the heading, with one for each name that had to be changed."""
-        lines = [f"The {n.role} {n.text} is written {text}." for n, text in mapped(self.spelt)]
-        return [*map(plain_text, self.contents.heading), *lines]
+        lines = [
+            f"The {n.role} {n.text} is written {text}." for n, text in changed_names(self.spelt)
+        ]
+        return [*map(sentence_text, self.contents.heading), *lines]
 
     def caption(self, number: int, diagram: Diagram) -> str:
         """Return a line that names a diagram, and the momentum on each of its lines."""

@@ -17,7 +17,7 @@ from magnus_cli.integrands.terms.dress import TermNumbers
 from magnus_cli.integrands.terms.plain import Propagator, by_kind, propagator
 from magnus_cli.integrands.terms.routings import Routings
 from magnus_cli.integrands.terms.weights import OFF_SHELL_CODE, Kind
-from magnus_cli.tables.writing.bulk import Column, joined_rows, objects
+from magnus_cli.support.reports.columns import Column, joined_rows, text_array
 from magnus_cli.weights.graphs.arrays import Array, examples_and_index
 
 _CODES = OFF_SHELL_CODE + 1
@@ -37,7 +37,9 @@ class ByNumbers(NamedTuple):
 
 
 class IfSingular(NamedTuple):
-    """One text for a term that is singular, and another for one that is not."""
+    """A part of a template: one text for a term that is singular, and another for one
+    that is not.
+    """
 
     yes: str
     no: str = ""
@@ -59,11 +61,13 @@ class ByLine(NamedTuple):
     far_apart: bool = False
 
     def chosen(self, propagators: Sequence[Propagator]) -> Sequence[Propagator]:
+        """Return the propagators that get an entry, in the order of the entries."""
         if self.left_out:
             propagators = [line for line in propagators if line.line not in self.left_out]
         return by_kind(propagators, self.kinds) if self.kinds else propagators
 
     def joined(self, entries: Iterable[str]) -> str:
+        """Return the text of the list, from those of its entries."""
         if self.power:
             counts = Counter(entries).items()
             entries = [entry + self.power.format(n) if n > 1 else entry for entry, n in counts]
@@ -85,7 +89,8 @@ class Document(Protocol):
 
     separator: str
 
-    def header(self) -> str: ...
+    def header(self) -> str:
+        """Return all that stands before the first term."""
 
     def layout(self, number: int, diagram: Diagram, codes: Array | None) -> tuple[Frame, Template]:
         """Return what stands around a diagram's terms, and the template of each.
@@ -93,7 +98,8 @@ class Document(Protocol):
         `codes` are those of all its terms, or None if it is dressed in several parts.
         """
 
-    def footer(self, is_empty: bool) -> str: ...
+    def footer(self, is_empty: bool) -> str:
+        """Return all that stands after the last term."""
 
 
 def row_text(
@@ -145,7 +151,7 @@ def rows_text(
             constant += part
             continue
         if isinstance(part, IfSingular):
-            texts = objects([constant + part.no, constant + part.yes])
+            texts = text_array([constant + part.no, constant + part.yes])
             columns.append((texts, singular.astype(np.intp)))
             constant = ""
             continue
@@ -155,18 +161,18 @@ def rows_text(
             key: object = (constant, part[1:], entries)
         else:
             key = (constant, part.key, numbers)
-        known_key, its_columns = made.get(position, (None, []))
+        known_key, part_columns = made.get(position, (None, []))
         if known_key != key:
             if isinstance(part, ByNumbers):
-                its_columns = [
-                    (objects([constant + part.text(n) for n in numbers]), found.class_index)
+                part_columns = [
+                    (text_array([constant + part.text(n) for n in numbers]), found.class_index)
                 ]
             else:
                 if (which := (part.kinds, part.far_apart, *part.left_out)) not in made:
                     made[which] = _stretches(part, chosen, kinds, found.codes)
-                its_columns = _list_columns(part, entries, made[which], constant)
-            made[position] = key, its_columns
-        columns += its_columns
+                part_columns = _list_columns(part, entries, made[which], constant)
+            made[position] = key, part_columns
+        columns += part_columns
         constant = ""
     return joined_rows(columns, len(found), "", constant, separator)
 
@@ -179,7 +185,7 @@ def _codes_that_occur(codes: Array) -> list[tuple[int, int]]:
     ]
 
 
-class _Stretch(NamedTuple):
+class _ListStretch(NamedTuple):
     """Some entries of a list that follow each other. Row r has those in ways[way_of_row[r]].
 
     A way says whether an entry came before, and gives the positions of its own.
@@ -190,14 +196,15 @@ class _Stretch(NamedTuple):
 
 
 def _list_columns(
-    part: ByLine, entries: list[str], stretches: list[_Stretch], before: str
+    part: ByLine, entries: list[str], stretches: list[_ListStretch], before: str
 ) -> list[Column]:
+    """Return a column for each stretch of a list, with a text before the first."""
     joined = part.joined if part.power and len(set(entries)) < len(entries) else part.separator.join
     entry, columns = entries.__getitem__, []
     for ways, index in stretches:
         leads = (before, before + part.separator)
         columns.append(
-            (objects([leads[follows] + joined(map(entry, way)) for follows, way in ways]), index)
+            (text_array([leads[follows] + joined(map(entry, way)) for follows, way in ways]), index)
         )
         before = ""
     return columns
@@ -205,15 +212,15 @@ def _list_columns(
 
 def _stretches(
     part: ByLine, entries: Sequence[Propagator], kinds: Sequence[Kind], codes: Array
-) -> list[_Stretch]:
+) -> list[_ListStretch]:
     """Cut the list of all entries that any row has into stretches, each with few ways."""
-    its_codes = [2 * kinds.index(entry.kind) + entry.turned for entry in entries]
-    present = codes[:, [entry.line for entry in entries]] == np.array(its_codes, np.uint8)
+    entry_codes = [2 * kinds.index(entry.kind) + entry.turned for entry in entries]
+    present = codes[:, [entry.line for entry in entries]] == np.array(entry_codes, np.uint8)
     if not entries:
-        return [_Stretch([(False, [])], np.zeros(len(codes), np.intp))]
+        return [_ListStretch([(False, [])], np.zeros(len(codes), np.intp))]
     if len(codes) <= _FEW_ROWS or part.far_apart:
         ways = [(False, list(compress(range(len(entries)), row))) for row in present.tolist()]
-        return [_Stretch(ways, np.arange(len(codes)))]
+        return [_ListStretch(ways, np.arange(len(codes)))]
     stretches, has_earlier = [], np.zeros(len(codes), bool)
     for start, stop in pairwise(_cuts(entries, _ENTRIES_AT_ONCE[bool(part.kinds)])):
         # A row's entries in the stretch, as the bits of one number.
@@ -222,7 +229,7 @@ def _stretches(
         examples, index = examples_and_index(2 * number + follows)
         rows = zip(follows[examples].tolist(), present[examples, start:stop].tolist(), strict=True)
         ways = [(flag, list(compress(range(start, stop), row))) for flag, row in rows]
-        stretches.append(_Stretch(ways, index))
+        stretches.append(_ListStretch(ways, index))
         has_earlier |= number > 0
     return stretches
 

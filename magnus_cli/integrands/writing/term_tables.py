@@ -26,6 +26,7 @@ def field_texts(diagram: Diagram) -> list[str]:
 
 
 def _edge_text(line: Propagator) -> str:
+    """Return a propagator as an edge, such as 1->2."""
     return f"{line.start + 1}{'->' if line.kind.is_directed else '--'}{line.end + 1}"
 
 
@@ -71,12 +72,13 @@ class TermTable:
             "graphs" if has_graphs else "routings", self._columns, (), dict(contents.keys)
         )
         self._style = style = row_style(report, format_name)
-        self.separator, quote = style.separator, "" if self._is_csv else '"'
+        self.separator = style.separator
         self._of_diagram = _OF_DIAGRAM | {"species": lambda d: _species_cell(d, self._is_csv)}
         self._of_term: dict[str, Template] = {
             column: [self._number(n)] for column, n in _NUMBERS.items()
         }
-        self._of_term["routing"] = [quote, ByLine(lambda line: line.letter, (), ""), quote]
+        letters = ByLine(lambda line: line.letter, (), "")
+        self._of_term["routing"] = [style.quote, letters, style.quote]
         yes, no = ("yes", "no") if self._is_csv else ("true", "false")
         self._of_term["singular"] = [IfSingular(yes, no)]
         self._comment = (
@@ -88,10 +90,12 @@ class TermTable:
             self._of_term["momenta"] = self._list(lambda p: str(p.momentum), contents.kinds)
 
     def _number(self, name: str) -> ByNumbers:
+        """Return the template of the cell that holds one of a term's numbers."""
         write = self._style.cell
         return ByNumbers((name, write), lambda numbers: write(getattr(numbers, name)))
 
     def _list(self, text: Callable[[Propagator], str], kinds: tuple[Kind, ...]) -> Template:
+        """Return the template of a cell with an entry for each propagator of some kinds."""
         if self._is_csv:
             return [ByLine(text, kinds, " ")]
         quoted = lru_cache(maxsize=1 << 14)(self._style.cell)

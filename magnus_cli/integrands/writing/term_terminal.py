@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import chain, islice
 
 from magnus_cli.integrands.feynman_diagrams.couplings import power_texts
-from magnus_cli.integrands.feynman_diagrams.diagram import Diagram, Numbered
+from magnus_cli.integrands.feynman_diagrams.diagram import Diagram, NumberedDiagram
 from magnus_cli.integrands.terms.dress import TermNumbers
 from magnus_cli.integrands.terms.plain import Term
 from magnus_cli.integrands.writing.contents import Contents, OneSum, SumForEachDiagram
@@ -53,7 +53,7 @@ def terms_for_people(
 
 
 def diagrams_for_people(
-    diagrams: Iterable[Numbered], whole: bool, width: int, unicode: bool, styled: bool
+    diagrams: Iterable[NumberedDiagram], whole: bool, width: int, unicode: bool, styled: bool
 ) -> Iterator[str]:
     """Yield the text of diagrams with momenta. A long numerator is cut short, unless `whole`."""
     for number, diagram in diagrams:
@@ -85,12 +85,14 @@ def _legend(contents: Contents) -> str:
 
 
 def _title(noun: str, number: int, diagram: Diagram, factors: list[str]) -> str:
+    """Return the line that names a diagram, with its V, its L and its factors."""
     name = f" ({diagram.name})" if diagram.name else ""
     facts = [f"V = {len(diagram.vertices)}", f"L = {diagram.loops}", *filter(None, factors)]
     return f"{noun.title()} {number}{name}: {', '.join(facts)}"
 
 
 def _own_factors(diagram: Diagram) -> list[str]:
+    """Return the texts of a diagram's factor and of its couplings."""
     factor = _with_i(*TermNumbers(Fraction(1), 1, diagram.factor, diagram.i_power).with_i_reduced())
     return [f"factor {factor}", " ".join(power_texts(diagram.couplings))]
 
@@ -125,6 +127,7 @@ def _facts(diagram: Diagram, has_momenta: bool) -> dict[str, list[str]]:
 
 
 def _heading(title: str, facts: dict[str, list[str]], width: int, styled: bool) -> Iterator[str]:
+    """Yield the title of a diagram, and the lists under it."""
     title = _wrapped("", title.split(" "), width, " ").rstrip("\n")
     yield f"\n\x1b[1m{title}\x1b[0m\n" if styled else f"\n{title}\n"
     yield from (
@@ -174,6 +177,7 @@ def _with_i(coefficient: Fraction, has_i: bool) -> str:
 
 
 def _aligned(rows: list[dict[str, str]], styled: bool) -> str:
+    """Return some rows in columns. The first row has the titles."""
     widths = {column: max(len(row[column]) for row in rows) for column in rows[0]}
     titles, *lines = (
         "    "

@@ -3,7 +3,7 @@
 from magnus_cli.integrands.feynman_diagrams.diagram import Diagram
 from magnus_cli.integrands.writing.names import wolfram_characters
 from magnus_cli.integrands.writing.polynomials import for_wolfram
-from magnus_cli.integrands.writing.term_expressions import Expression
+from magnus_cli.integrands.writing.term_expressions import ExpressionWriter
 from magnus_cli.integrands.writing.term_rows import Frame, Template
 from magnus_cli.weights.graphs.arrays import Array
 
@@ -14,7 +14,9 @@ def comment(text: str) -> str:
     return f"(* {harmless} *)\n"
 
 
-class _Wolfram(Expression):
+class _Wolfram(ExpressionWriter):
+    """What both kinds of Wolfram file have."""
+
     notation = "wolfram"
     separator, plus, call, imaginary, normal_order = ",", "", "{}[{}]", "I", "NO[{}]"
 
@@ -25,6 +27,7 @@ class _Wolfram(Expression):
         return [*super().whole_product(diagram), *self.if_singular(" (* singular *)")]
 
     def _comments(self) -> str:
+        """Return the heading as comments."""
         return "".join(map(comment, self.preface()))
 
     def _times_sum(self, numerator: list[str]) -> str:

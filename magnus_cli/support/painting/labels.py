@@ -39,7 +39,7 @@ class Spot(NamedTuple):
         return self.label.centre + self.inwards / 2, half_size(self.label.text) + slack / 2
 
     def corners(self) -> list[complex]:
-        """Return points that enclose it."""
+        """Return some points that enclose the label and its small arrow."""
         centre, half = self.box()
         return [centre - half, centre + half, *(self.arrow or ())]
 
@@ -68,7 +68,7 @@ class Labeller:
         heading = leg.heading(1)
         turns = [heading * 1j ** (step / 2) for step in (0, 1, -1, 2, -2)]
         spots = [Spot(_outside(leg.end + turn * distance, turn, text)) for turn in turns]
-        return self._take(spots, leg).label
+        return self._take_clearest(spots, leg).label
 
     def beside(self, curve: Curve, text: str, has_direction: bool) -> Spot:
         """Return a spot beside a line, with room for a small arrow if the label has a direction."""
@@ -86,9 +86,10 @@ class Labeller:
                     spots.append(Spot(label, arrow, -0.13 * away))
                 else:
                     spots.append(Spot(_outside(anchor, away, text)))
-        return self._take(spots, curve)
+        return self._take_clearest(spots, curve)
 
-    def _take(self, spots: Sequence[Spot], own: Curve) -> Spot:
+    def _take_clearest(self, spots: Sequence[Spot], own: Curve) -> Spot:
+        """Return the spot with the fewest faults, and keep later labels away from it."""
         along = np.array(own.samples())
         faults = [self._overlap(spot) + self._is_ambiguous(spot, along) for spot in spots]
         best = spots[faults.index(min(faults))]

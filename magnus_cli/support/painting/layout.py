@@ -23,6 +23,7 @@ class Curve(NamedTuple):
     end: complex
 
     def at(self, t: float) -> complex:
+        """Return the point at a value of the parameter, which runs from 0 to 1."""
         return (1 - t) ** 2 * self.start + 2 * t * (1 - t) * self.control + t**2 * self.end
 
     def _slope(self, t: float) -> complex:
@@ -30,6 +31,7 @@ class Curve(NamedTuple):
         return (1 - t) * (self.control - self.start) + t * (self.end - self.control)
 
     def heading(self, t: float) -> complex:
+        """Return the direction of the curve at a value of its parameter, with length 1."""
         slope = self._slope(t)
         return slope / abs(slope)
 
@@ -44,6 +46,7 @@ class Curve(NamedTuple):
         return t - reach / speed, t + reach / speed
 
     def samples(self) -> list[complex]:
+        """Return points along the curve, more of them for a longer one."""
         count = 8 + int(8 * (abs(self.control - self.start) + abs(self.end - self.control)))
         return [self.at(step / count) for step in range(count + 1)]
 
@@ -66,7 +69,10 @@ class Curve(NamedTuple):
 
 @lru_cache(maxsize=256)
 def place_vertices(vertices: int, arrows: Edges, links: Edges) -> list[complex]:
-    """Every arrow points up. `links` are all the pairs that an edge joins."""
+    """Return where each vertex stands, so that every arrow points up.
+
+    `links` are all the pairs that an edge joins.
+    """
     height = [0] * vertices
     order = time_order(vertices, arrows)
     for vertex in order:
@@ -79,7 +85,9 @@ def place_vertices(vertices: int, arrows: Edges, links: Edges) -> list[complex]:
 
 
 def _by_neighbours(height: Sequence[int], links: Edges) -> list[complex]:
-    """Sort each level by the mean position of its neighbours, a few times over."""
+    """Return first positions: each level is sorted by the mean position of its neighbours, a few
+    times over.
+    """
     across = [float(v) for v in range(len(height))]
     neighbours = [[sum(link) - v for link in links if v in link] or [v] for v in range(len(height))]
     for _ in range(6):
@@ -91,7 +99,8 @@ def _by_neighbours(height: Sequence[int], links: Edges) -> list[complex]:
     return [complex(x, y) for x, y in zip(across, height, strict=True)]
 
 
-def _distance(point: complex, a: complex, b: complex) -> float:
+def _distance_to_segment(point: complex, a: complex, b: complex) -> float:
+    """Return how far a point is from the straight line between two others."""
     along = min(max(((point - a) / (b - a)).real, 0), 1) if a != b else 0
     return abs(point - a - along * (b - a))
 
@@ -102,7 +111,9 @@ def route_edges(
     bulges: Mapping[Edge, complex] = {},
     are_round: bool = False,
 ) -> list[Curve]:
-    """Parallel edges curve apart, and each bends as little as keeps it clear of other vertices.
+    """Return a curve for each edge.
+
+    Parallel edges curve apart, and each bends as little as keeps it clear of other vertices.
 
     `bulges` has, for some sorted pairs, how far to bend at least, and towards which side.
     """
@@ -135,10 +146,13 @@ def route_edges(
 def _clearest(
     options: dict[float, Curve], vertices: Sequence[complex], middles: Sequence[complex]
 ) -> float:
+    """Return the first bend whose curve clears the other vertices and curves, or else the one with
+    most room.
+    """
     room = {}
     for bend, curve in options.items():
         reach = abs(bend) / 2 + CLEARANCE
-        near = [p for p in vertices if _distance(p, curve.start, curve.end) < reach]
+        near = [p for p in vertices if _distance_to_segment(p, curve.start, curve.end) < reach]
         samples = curve.samples() if near else []
         room[bend] = min((abs(p - q) for p in near for q in samples), default=CLEARANCE)
         if room[bend] >= CLEARANCE and all(abs(curve.at(0.5) - m) > 0.15 for m in middles):

@@ -30,10 +30,12 @@ _METADATA: dict[str, dict[str, str | None]] = {
 
 
 def can_paint() -> bool:
+    """Return whether matplotlib is installed."""
     return find_spec("matplotlib") is not None
 
 
 def picture(scene: Scene, format_name: str) -> bytes:
+    """Return the bytes of a picture file in the format of this name."""
     if format_name == "tikz":
         return tikz_document(scene).encode()
     if not can_paint():
@@ -45,7 +47,7 @@ def picture(scene: Scene, format_name: str) -> bytes:
 
 
 def notebook_picture(panels: Callable[[], Sequence[Panel]]) -> str | None:
-    """Jupyter shows this picture, or the object's text if there can be none."""
+    """Return the SVG that Jupyter shows, or None if there can be none and it must show text."""
     try:
         return picture(sheet(panels(), 1), "svg").decode()
     except MagnusError:
@@ -53,10 +55,12 @@ def notebook_picture(panels: Callable[[], Sequence[Panel]]) -> str | None:
 
 
 def _xy(point: complex) -> tuple[float, float]:
+    """Return a point as matplotlib takes it."""
     return point.real, point.imag
 
 
 def _painted(scene: Scene, format_name: str) -> bytes:
+    """Paint a scene with matplotlib, and return the bytes of its file."""
     from matplotlib import style
     from matplotlib.figure import Figure
     from matplotlib.patches import Circle, PathPatch, Polygon

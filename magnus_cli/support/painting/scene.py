@@ -24,7 +24,10 @@ _ARROW_PLACES = (0.5, 0.6, 0.4, 0.68, 0.32)
 
 
 class Pen(NamedTuple):
-    """Blue is lighter than red and has hollow arrowheads, so that they differ in greyscale."""
+    """How a line is drawn.
+
+    Blue is lighter than red and has hollow arrowheads, so that they differ in greyscale.
+    """
 
     color: str
     arrow_fill: str | None
@@ -51,8 +54,9 @@ PENS = {
 }
 
 
-def kinded(graph: Graph) -> list[tuple[str, Edge]]:
-    kinds = zip(KINDS[graph.basis], (graph.first, graph.second), strict=True)
+def edges_with_kinds(graph: Graph) -> list[tuple[str, Edge]]:
+    """Return each edge of a graph with the name of its kind."""
+    kinds = zip(KINDS[graph.basis], (graph.red_or_retarded, graph.blue_or_cut), strict=True)
     return [(kind, edge) for kind, edges in kinds for edge in edges]
 
 
@@ -75,12 +79,17 @@ class Stroke(NamedTuple):
 
 
 class Label(NamedTuple):
+    """A text, with the point on which it is centred."""
+
     centre: complex
     text: str
 
 
 class Scene(NamedTuple):
-    """From the origin at the lower left to `corner`. `vertices` are rings, which hold a name."""
+    """Shapes between the origin at the lower left and `corner`.
+
+    `vertices` are rings, which hold a name.
+    """
 
     corner: complex
     strokes: list[Stroke]
@@ -98,12 +107,12 @@ class Panel(NamedTuple):
 
 
 def half_size(text: str) -> complex:
-    """Half the width and half the height of a label."""
+    """Return half the width and half the height of a label."""
     return complex(sum(_WIDTHS.get(letter, _USUAL_WIDTH) for letter in text) / 2, 0.135)
 
 
-def vertex_name(point: complex, name: str) -> Label:
-    """A long name stands beside its vertex."""
+def vertex_label(point: complex, name: str) -> Label:
+    """Return the label of a vertex: inside it if the name is short, and else beside it."""
     return Label(point + (0.25 + half_size(name).real if len(name) > 2 else 0), name)
 
 
@@ -130,7 +139,7 @@ def timed_panel(
         head = arrowhead(curve, t, pen.weight**0.5) if pen.arrow_fill else ()
         strokes.append(Stroke(pen, curve, head))
     return Panel(
-        framed(Scene(0, strokes, points, list(map(vertex_name, points, names)), [])), caption
+        framed(Scene(0, strokes, points, list(map(vertex_label, points, names)), [])), caption
     )
 
 
@@ -153,7 +162,10 @@ def arrowhead(curve: Curve, t: float, size: float = 1) -> tuple[complex, ...]:
 
 
 def framed(figure: Scene, also: Sequence[complex] = ()) -> Scene:
-    """Move the lower left of its bounding box to the origin. The box holds the points `also`."""
+    """Return a figure with the lower left of its bounding box at the origin.
+
+    The box holds the points `also` too.
+    """
     extent = [
         *also,
         *figure.vertices,
@@ -172,6 +184,7 @@ def framed(figure: Scene, also: Sequence[complex] = ()) -> Scene:
 
 
 def _moved(scene: Scene, shift: complex) -> Scene:
+    """Return a scene with all its shapes shifted."""
     return scene._replace(
         strokes=[
             Stroke(pen, Curve(*(p + shift for p in curve)), tuple(p + shift for p in corners), gaps)
@@ -184,7 +197,7 @@ def _moved(scene: Scene, shift: complex) -> Scene:
 
 
 def sheet(panels: Sequence[Panel], columns: int, title: Sequence[str] = ()) -> Scene:
-    """Panels in rows, each with its caption beneath it."""
+    """Return one scene with the panels in rows, each with its caption beneath it."""
     widths = [
         max([figure.corner.real, *(len(line) * _LETTER_WIDTH - _MARGIN for line in caption)])
         for figure, caption in panels
@@ -213,4 +226,5 @@ def sheet(panels: Sequence[Panel], columns: int, title: Sequence[str] = ()) -> S
 
 
 def _lines(texts: Sequence[str], first: complex) -> list[Label]:
+    """Return labels for some lines of text, one beneath another."""
     return [Label(first - 1j * _LINE_HEIGHT * n, text) for n, text in enumerate(texts)]

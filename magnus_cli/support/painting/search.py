@@ -16,7 +16,9 @@ _STEPS = (-2, -1.5, -1, -0.5, 0.5, 1, 1.5, 2)
 
 
 def clutter(links: Edges, count: int) -> Callable[[Array], Array]:
-    """For each row of so many points: points on each other, points on links, and crossings."""
+    """Return a function that scores each row of so many points for overlaps, points on links, and
+    crossings.
+    """
     one, other = np.triu_indices(count, 1)
     triples = [(u, v, w) for u, v in links for w in range(count) if w not in (u, v)]
     start, end, third = np.array(triples, int).reshape(-1, 3).T
@@ -24,6 +26,7 @@ def clutter(links: Edges, count: int) -> Callable[[Array], Array]:
     quadruples = np.array(apart, int).reshape(-1, 4).T
 
     def separates(a: Array, b: Array, c: Array, d: Array) -> Array:
+        """Return whether c and d lie on opposite sides of the line through a and b."""
         found: Array = ((c - a) * (b - a).conj()).imag * ((d - a) * (b - a).conj()).imag < 0
         return found
 
@@ -44,7 +47,7 @@ def clutter(links: Edges, count: int) -> Callable[[Array], Array]:
 def moved_sideways(
     points: Sequence[complex], links: Edges, rightwards: Sequence[int] = ()
 ) -> list[complex]:
-    """Vertices move along their level, or swap, while the picture gets hardly worse.
+    """Return the points after a random search in which they move along their level, or swap.
 
     It should be narrow, with short links, and with the `rightwards` points at its right edge.
     """
@@ -68,13 +71,12 @@ def moved_sideways(
     across = np.tile(np.real(points), (_TRIED_AT_ONCE, 1))
     score, rounds = ugliness(across), len(points) * min(3 * len(points), 24)
     for tolerance in np.linspace(1.5, -0.5, rounds).clip(0):
-        trial, vertex = across.copy(), chance.randint(len(points), size=_TRIED_AT_ONCE)
+        vertex = chance.randint(len(points), size=_TRIED_AT_ONCE)
         old = across[rows, vertex]
         new = old + chance.choice(_STEPS, _TRIED_AT_ONCE)
         trial = np.where((across == new[:, None]) & same_level[vertex], old[:, None], across)
         trial[rows, vertex] = new
-        is_kept = (trial_score := ugliness(trial)) <= score + tolerance * chance.rand(
-            _TRIED_AT_ONCE
-        )
+        trial_score = ugliness(trial)
+        is_kept = trial_score <= score + tolerance * chance.rand(_TRIED_AT_ONCE)
         across[is_kept], score[is_kept] = trial[is_kept], trial_score[is_kept]
     return list(map(complex, across[score.round(6).argmin()].tolist(), levels.tolist()))

@@ -16,6 +16,7 @@ _MOST_SHAPES = 14_000
 
 
 def tikz_document(scene: Scene) -> str:
+    """Return a LaTeX document that paints a scene. One that LaTeX could not hold is refused."""
     shapes = len(scene.vertices) + len(scene.dots) + len(scene.names) + len(scene.captions)
     for stroke in scene.strokes:
         shapes += 1 + sum(map(len, stroke.paths())) // 3 + bool(stroke.arrowhead)

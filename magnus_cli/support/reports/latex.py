@@ -49,11 +49,14 @@ def text(words: str) -> str:
 
 
 def _with_scripts(char: str, below: str, above: str) -> str:
+    """Return LaTeX for one character with its subscripts and superscripts."""
     base = _character(char)
     if not below and not above:
         return base
     marked = (("_", below), ("^", above))
-    scripts = "".join(f"{mark}{{{its.translate(_ON_THE_LINE)}}}" for mark, its in marked if its)
+    scripts = "".join(
+        f"{mark}{{{script.translate(_ON_THE_LINE)}}}" for mark, script in marked if script
+    )
     is_math = base.startswith("$") or base.isalpha()
     if is_math and char not in "′″":
         return f"${base.strip('$')}{scripts}$"
@@ -61,6 +64,7 @@ def _with_scripts(char: str, below: str, above: str) -> str:
 
 
 def _character(char: str) -> str:
+    """Return LaTeX for one character. One that the base fonts lack is shown by its number."""
     if len(char) > 1:
         return rf"$\bar{{{_character(char[0]).strip('$')}}}$"
     if char in _ESCAPES or (char.isascii() and char.isprintable()):

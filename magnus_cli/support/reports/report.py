@@ -8,7 +8,6 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from magnus_cli.support.reports import latex
-from magnus_cli.tables.writing.table_formats import json_integer
 from magnus_cli.version import FORMAT_VERSION
 from magnus_cli.weights.graphs.graph import KINDS, Basis, Graph, Row, edge_texts
 
@@ -48,7 +47,9 @@ Cell = int | Fraction | str | list[str] | list[int]
 
 
 class Report(NamedTuple):
-    """`key` names the list of rows in YAML and JSON, and `heading` stands above it.
+    """A result with columns of its own.
+
+    `key` names the list of rows in YAML and JSON, and `heading` stands above it.
 
     The title, the total of the last column and the summary are for people.
     """
@@ -98,13 +99,18 @@ class RowStyle(NamedTuple):
     separator: str = ""
     footer: str = ""
     empty_footer: str = ""
+    # What opens a list, parts its items and closes it; and what stands around a text.
+    list_marks: tuple[str, str, str] = ("[", ", ", "]")
+    quote: str = '"'
 
 
 def row_style(report: Report, format_name: str) -> RowStyle:
     """Return what stands around and between the cells of a report in a format."""
     columns = report.columns
     if format_name == "csv":
-        return RowStyle(",".join(columns) + "\n", ["", *"," * (len(columns) - 1)], csv_cell, "\n")
+        before = ["", *"," * (len(columns) - 1)]
+        header = ",".join(columns) + "\n"
+        return RowStyle(header, before, csv_cell, "\n", list_marks=("", " ", ""), quote="")
     if format_name == "yaml":
         heading = "".join(
             f"{key}: {value if _PLAIN_WORD.fullmatch(value) else yaml_value(value)}\n"
@@ -162,12 +168,14 @@ def yaml_value(cell: Cell) -> str:
 
 
 def _latex_cell(cell: Cell) -> str:
+    """Return a cell for LaTeX: a number in math mode, and anything else as text."""
     if isinstance(cell, int | Fraction):
         return f"${latex.fraction(cell.numerator, cell.denominator)}$"
     return latex.text(cell_text(cell).replace("->", "→"))
 
 
 def _latex(report: Report) -> Iterator[str]:
+    """Yield a report as a LaTeX document with one long table."""
     rows = list(report.rows)
     wordy = [
         any(isinstance(row[i], str | list) for row in rows) for i in range(len(report.columns))
@@ -191,3 +199,12 @@ def _latex(report: Report) -> Iterator[str]:
         total = f"total $\\omega$}} & {_latex_cell(report.total)}"
         yield f"\\hline\n\\multicolumn{{{len(report.columns) - 1}}}{{r}}{{{total} \\\\\n"
     yield latex.TABLE_END + latex.END
+
+
+# Readers of JSON such as jq and JavaScript round a whole number above this.
+LARGEST_JSON_INTEGER = 1 << 53
+
+
+def json_integer(number: int) -> str:
+    """Return a whole number for JSON. One that a reader might round is a string, as ω is."""
+    return str(number) if abs(number) <= LARGEST_JSON_INTEGER else f'"{number}"'

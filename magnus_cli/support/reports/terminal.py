@@ -41,6 +41,7 @@ def terminal_text(report: Report, width: int, unicode: bool, styled: bool) -> It
 
 
 def _table(report: Report, rows: list[Sequence[Cell]], width: int, unicode: bool) -> Table:
+    """Return some rows as a rich table that fits the width."""
     texts = [[printable(cell_text(cell)) for cell in row] for row in rows]
     titles = [_title(column, unicode) for column in report.columns]
     widths = _widths(list(zip(titles, *texts, strict=True)), width)
@@ -63,12 +64,16 @@ def _table(report: Report, rows: list[Sequence[Cell]], width: int, unicode: bool
 
 
 def _title(column: str, unicode: bool) -> str:
+    """Return the title of a column, in ASCII if the terminal needs that."""
     title = TITLES.get(column, column)
     return title if unicode or title.isascii() else column.replace("weight", "omega/sigma")
 
 
 def _widths(columns: Sequence[Sequence[str]], available: int) -> list[int]:
-    """Narrow the widest columns until all fit, but never break a word, an edge or a number."""
+    """Return the width of each column.
+
+    The widest are narrowed until all fit, but no word, edge or number is broken.
+    """
     widths = [max(map(cell_len, column)) for column in columns]
     least = [max(map(cell_len, " ".join(column).split())) for column in columns]
     for _ in range(sum(widths) + 2 * len(widths) - 1 - available):

@@ -9,7 +9,9 @@ Piece = TypeVar("Piece")
 def batched(
     pieces: Iterable[tuple[Piece, int]], most: int, overhead: int
 ) -> Iterator[tuple[list[Piece], int]]:
-    """Each piece and each batch comes with its cost in rows. Any piece costs `overhead` more.
+    """Yield the pieces in batches that cost about `most` rows.
+
+    Each piece comes with its cost, and costs `overhead` more.
 
     The batches depend on the pieces alone, so neither do the bytes depend on who writes them.
 

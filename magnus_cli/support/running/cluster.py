@@ -98,6 +98,7 @@ async def _greet(address: str) -> str | None:
 
 
 def _release(version: str) -> tuple[int, ...]:
+    """Return the year and the month in a version of Dask."""
     return tuple(map(int, re.findall(r"[0-9]+", version)[:2]))
 
 
@@ -134,6 +135,7 @@ class Cluster(Pool):
             raise
 
     def _check_workers(self, workers: set[str]) -> None:
+        """Refuse any new worker that does not run this release of magnus."""
         if new := sorted(workers - self._checked):
             answers = self._client.run(resolve_name, _ITS_PROGRAM, workers=new, on_error="return")
             for worker, found in answers.items():
@@ -146,6 +148,7 @@ class Cluster(Pool):
 
     @contextmanager
     def _reporting(self, what: str = "the work failed on the cluster at") -> Iterator[None]:
+        """Turn any error of Dask into one line that names the cluster."""
         try:
             yield
         except Exception as error:
@@ -153,7 +156,9 @@ class Cluster(Pool):
             raise MagnusError(f"{what} {self._address}: {cause}") from None
 
     def threads(self) -> int:
-        """The cluster's size, which changes as a batch queue starts and ends workers."""
+        """Return the size of the cluster, which changes as a batch queue starts and
+        ends workers.
+        """
         if time.monotonic() > self._counted_at + _RECOUNT_SECONDS:
             with self._reporting():
                 threads = self._client.nthreads()

@@ -12,6 +12,8 @@ Piece = TypeVar("Piece")
 
 
 class Estimate(NamedTuple):
+    """The rows and the bytes of one V and L, and how well the rows are known."""
+
     section: Section
     rows: int
     accuracy: Accuracy

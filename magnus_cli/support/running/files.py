@@ -19,7 +19,7 @@ MANIFEST = "manifest.json"
 
 
 def is_stream(path: Path) -> bool:
-    """A device or a named pipe is written to, never replaced."""
+    """Return whether a path is a device or a named pipe, which is written to and never replaced."""
     special = path.exists() and not path.is_file()
     return special or path.parent == Path("/dev") or _own_descriptor(path) is not None
 
@@ -37,14 +37,14 @@ def _own_descriptor(path: Path) -> int | None:
 
 
 def beside(path: Path, ending: str) -> Path:
-    """A hidden file next to the one that `path` finally names."""
+    """Return the path of a hidden file next to the one that `path` finally names."""
     path = Path(os.path.realpath(path))
     return path.with_name(f".{path.name}.{ending}")
 
 
 @contextmanager
 def named_errors(path: Path) -> Iterator[None]:
-    """A fault in a hidden file is reported under the name that the user gave."""
+    """Report any fault in a hidden file under the name that the user gave."""
     try:
         yield
     except OSError as error:
@@ -71,7 +71,10 @@ def publish(stream: IO[bytes], path: Path) -> None:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[IO[bytes]]:
-    """A file that takes the place of `path` on success. On failure, an old file stays as it was."""
+    """Open a file that takes the place of `path` on success.
+
+    On failure, an old file stays as it was.
+    """
     with named_errors(path):
         if is_stream(path):
             # Opened anew, a file would get a second position, and writers would collide.
@@ -80,7 +83,7 @@ def replacing(path: Path) -> Iterator[IO[bytes]]:
                 yield stream
             return
         remove_dead_drafts(path)
-        with _held(lambda: beside(path, f"{secrets.token_hex(4)}.partial")) as stream:
+        with _draft_file(lambda: beside(path, f"{secrets.token_hex(4)}.partial")) as stream:
             yield stream
             publish(stream, path)
 
@@ -114,6 +117,7 @@ def check_not_protected(path: Path) -> None:
 
 
 def _check_parent(path: Path) -> None:
+    """Refuse a path whose folder is missing or write-protected."""
     folder = Path(os.path.realpath(path)).parent
     if not folder.is_dir():
         raise InputError(f"{path}: there is no folder {folder}; make it first")
@@ -138,10 +142,9 @@ def write_folder(path: Path, files: Iterable[tuple[str, Iterable[str]]]) -> None
     with named_errors(path):
         remove_dead_drafts(path)
         draft.mkdir()
-        # The lock shows that this run is alive.
         held = os.open(draft, os.O_RDONLY)
         try:
-            _acquire(held, lambda: None)
+            _mark_as_alive(held)
             for name, texts in files:
                 (draft / name).parent.mkdir(parents=True, exist_ok=True)
                 with open(draft / name, "w", encoding="utf-8") as stream:
@@ -156,28 +159,28 @@ def write_folder(path: Path, files: Iterable[tuple[str, Iterable[str]]]) -> None
 
 
 def remove_dead_drafts(path: Path) -> None:
-    """Those that a killed run has left beside `path`."""
+    """Remove the drafts that a killed run has left beside `path`."""
     stem = beside(path, "partial").with_suffix("")
     _remove_unheld(stem.parent, f"{glob.escape(stem.name)}.{'[0-9a-f]' * 8}.partial")
 
 
 @contextmanager
 def temporary_file() -> Iterator[Path]:
-    """An empty file in TMPDIR. Those of killed runs are removed first."""
+    """Provide an empty file in TMPDIR. Those of killed runs are removed first."""
     folder = Path(tempfile.gettempdir())
     _remove_unheld(folder, f"magnus-{'[0-9a-f]' * 16}.rows")
-    with _held(lambda: folder / f"magnus-{secrets.token_hex(8)}.rows", mode=0o600) as stream:
+    with _draft_file(lambda: folder / f"magnus-{secrets.token_hex(8)}.rows", mode=0o600) as stream:
         yield Path(stream.name)
 
 
 @contextmanager
-def _held(new_name: Callable[[], Path], mode: int = 0o666) -> Iterator[IO[bytes]]:
-    """A new file, which is removed in the end. Its lock shows that this run is alive."""
+def _draft_file(new_name: Callable[[], Path], mode: int = 0o666) -> Iterator[IO[bytes]]:
+    """Open a new file, which is removed in the end. Its lock shows that this run is alive."""
     while True:
         name = new_name()
         try:
             with open(name, "xb", opener=partial(os.open, mode=mode)) as stream:
-                _acquire(stream, lambda: None)
+                _mark_as_alive(stream)
                 # Another run may have taken it for dead before it was locked.
                 if os.fstat(stream.fileno()).st_nlink:
                     yield stream
@@ -202,28 +205,36 @@ def _remove_unheld(folder: Path, pattern: str) -> None:
 @contextmanager
 def locked(path: Path, on_wait: Callable[[], None]) -> Iterator[None]:
     """Keep other runs from `path`, waiting for any that has it. A lock dies with its process."""
+    import filelock  # It takes a quarter as long to load as `omega` takes to run.
+
     name = beside(path, "lock")
-    while True:
-        with named_errors(path):
-            lock = name.open("ab")
-        with lock:
-            _acquire(lock, on_wait)
-            # The run before us may have removed the file while we waited for it.
-            if name.exists() and os.fstat(lock.fileno()).st_nlink:
-                try:
-                    yield
-                finally:
-                    name.unlink(missing_ok=True)
-                return
-
-
-def _acquire(lock: IO[bytes] | int, on_wait: Callable[[], None]) -> None:
+    # A soft lock would outlive a run that is killed, and keep the next one waiting for ever.
+    lock = filelock.FileLock(name, fallback_to_soft=False)
+    with named_errors(path), _unless_without_locks():
+        try:
+            lock.acquire(blocking=False)
+        except filelock.Timeout:
+            on_wait()
+            lock.acquire()
     try:
-        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        on_wait()
-        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
+    finally:
+        name.unlink(missing_ok=True)
+        lock.release()
+
+
+def _mark_as_alive(draft: IO[bytes] | int) -> None:
+    """Lock a draft itself while it is open. filelock can lock neither a folder nor our data."""
+    with _unless_without_locks():
+        fcntl.flock(draft, fcntl.LOCK_EX)
+
+
+@contextmanager
+def _unless_without_locks() -> Iterator[None]:
+    """Go on without a lock on a file system that has none, as on some clusters."""
+    try:
+        yield
     except OSError as error:
-        # Some cluster file systems are mounted without locks. On macOS the last two differ.
+        # On macOS the last two differ.
         if error.errno not in (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP, errno.ENOTSUP):
             raise

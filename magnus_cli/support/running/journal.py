@@ -21,7 +21,10 @@ from magnus_cli.support.running.files import (
 
 
 class Draft:
-    """`position` is the number of finished units, followed by whatever the writer keeps."""
+    """An unfinished file.
+
+    `position` is the number of finished units, followed by whatever the writer keeps.
+    """
 
     def __init__(self, data: IO[bytes], journal: IO[bytes], headings: Sequence[bytes]) -> None:
         self._data, self._journal = data, journal
@@ -57,6 +60,7 @@ class Draft:
 
     @property
     def sha256(self) -> str:
+        """The checksum of all that has been written."""
         return self._digest.hexdigest()
 
     def flushed(self) -> Path:
@@ -65,10 +69,12 @@ class Draft:
         return Path(self._data.name)
 
     def write(self, data: bytes) -> None:
+        """Append some bytes."""
         self._data.write(data)
         self._digest.update(data)
 
     def checkpoint(self, position: Sequence[Any]) -> None:
+        """Note in the journal that a later run may go on from here."""
         start_writing_out(self._data)
         self._journal.write(
             json.dumps([self._data.tell(), self.sha256, *position]).encode() + b"\n"
@@ -78,12 +84,16 @@ class Draft:
 
 
 def has_draft(path: Path) -> bool:
+    """Return whether an unfinished run on this path has left its journal."""
     return beside(path, "journal").exists()
 
 
 @contextmanager
 def resumed(path: Path, recipes: Sequence[Any]) -> Iterator[Draft]:
-    """The draft, as far as runs by any of these recipes got. On success it is `path`."""
+    """Open the draft of `path`, as far as runs by any of these recipes got.
+
+    On success it gets that name.
+    """
     journal_path = beside(path, "journal")
     with named_errors(path):
         remove_dead_drafts(path)

@@ -12,12 +12,16 @@ Result = TypeVar("Result")
 class Observer(Protocol):
     """Whoever is told how the work goes."""
 
-    def advance(self, amount: int) -> None: ...
+    def advance(self, amount: int) -> None:
+        """Take note that so many more rows or diagrams are done."""
 
-    def note(self, message: str) -> None: ...
+    def note(self, message: str) -> None:
+        """Take a message for the user."""
 
 
 class Unobserved:
+    """An observer that shows nothing."""
+
     def advance(self, amount: int) -> None:
         pass
 
@@ -26,13 +30,15 @@ class Unobserved:
 
 
 class Pool(ABC):
+    """Somewhere to do work: this machine's processes, or a cluster."""
+
     @abstractmethod
     def start(self, work: Callable[[Job], Result], job: Job, weight: int) -> Callable[[], Result]:
         """Begin a job that costs about `weight` rows, and return what waits for its result."""
 
     @abstractmethod
     def window(self) -> int:
-        """How many jobs may be begun and not yet taken."""
+        """Return how many jobs may be begun and not yet taken."""
 
     @abstractmethod
     def close(self) -> None:
@@ -41,7 +47,10 @@ class Pool(ABC):
     def map(
         self, work: Callable[[Job], Result], jobs: Iterable[tuple[Job, int]], full_weight: int = 1
     ) -> Iterator[Result]:
-        """A job of less than `full_weight` takes only its share of a place in the window."""
+        """Yield the result of each job, in order.
+
+        A job of less than `full_weight` takes only its share of a place in the window.
+        """
         in_flight: deque[tuple[Callable[[], Result], int]] = deque()
         load = 0
         for job, weight in jobs:

@@ -7,15 +7,18 @@ from magnus_cli.weights.graphs.nauty import NAUTY_VERSION
 
 
 def program(version: str) -> str:
-    """nauty chooses the labels, so its version counts as well as ours."""
+    """Return the name of a release together with nauty's, since nauty chooses the labels."""
     return f"magnus {version} with pynauty {NAUTY_VERSION}"
 
 
 PROGRAM = program(__version__)
 
 
-def packed(data: bytes, compress: bool) -> bytes:
-    """A gzip file may be many members in a row, so each unit is compressed by its worker."""
+def gzipped_if(data: bytes, compress: bool) -> bytes:
+    """Return some bytes, as one member of a gzip file if they are to be compressed.
+
+    Such a file may be many members in a row, so each unit is compressed by its own worker.
+    """
     if not compress or not data:
         return data
     # gzip.compress writes another header in each version of Python.

@@ -1,7 +1,8 @@
 """Worker processes on this machine.
 
-The standard library's pools share one pipe for results, and wait for ever if a worker is killed
-while it writes. Here each worker has its own pipes, so its death is an end of file.
+This pool is our own because those of `concurrent.futures` and loky share one pipe for results,
+and hang if a worker is killed while it sends a large one. Here each worker has its own pipes, so
+its death is an end of file.
 Results do not travel by standard output, where anything in a user's Python may print.
 """
 
@@ -15,13 +16,11 @@ import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
-from itertools import product
-from pathlib import Path
+from functools import cached_property, partial
 from queue import LifoQueue
 from typing import Any, Generic
 
@@ -40,43 +39,17 @@ _SERVE = (
 
 
 def keep_freed_memory() -> None:
-    """glibc would hand freed arrays back to the system, and fault their pages in for the next."""
+    """Have glibc keep freed arrays, so that it need not fault their pages in again for the next."""
     with suppress(AttributeError):  # Other C libraries have no such setting.
         mallopt = ctypes.CDLL(None).mallopt
         mallopt(_MMAP_THRESHOLD, 32 << 20)
         mallopt(_TRIM_THRESHOLD, 64 << 20)
 
 
-def usable_cores(root: Path = Path("/")) -> int:
-    """The cores that this process may run on, within any quota of its container."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min([cores or 1, *_quotas(root)])
-
-
-def _quotas(root: Path) -> Iterator[int]:
-    """The CPU quota of our cgroup and of each one above it, in whole cores."""
-    try:
-        memberships = (root / "proc/self/cgroup").read_text().splitlines()
-    except OSError:
-        return
-    for _, controllers, name in (line.split(":", 2) for line in memberships):
-        if controllers and "cpu" not in controllers.split(","):
-            continue
-        # Version 1 has a tree for each controller, and version 2 one for all.
-        files = ("cpu.cfs_quota_us", "cpu.cfs_period_us") if controllers else ("cpu.max",)
-        group = Path(name.lstrip("/"))
-        # The folder may name the controllers in another order, or the one alone.
-        mounts = ("cpu,cpuacct", "cpuacct,cpu", "cpu", controllers) if controllers else ("",)
-        for mount, inside in product(mounts, (group, *group.parents)):
-            folder = root / "sys/fs/cgroup" / mount / inside
-            with suppress(OSError, ValueError):  # No such file, or the quota `max`.
-                quota, period = map(int, " ".join((folder / f).read_text() for f in files).split())
-                if quota > 0:
-                    yield -(-quota // period)
-
-
 @dataclass(eq=False)
-class _Held(Generic[Job, Result]):
+class _Task(Generic[Job, Result]):
+    """A job that has been begun. Once it has gone to a worker, `sent` waits for its result."""
+
     work: Callable[[Job], Result]
     job: Job
     sent: Future[Result] | None = None
@@ -119,7 +92,7 @@ class _Worker:
         return answer
 
     def has_grown_large(self) -> bool:
-        """Whether it holds much memory now.
+        """Return whether the process holds much memory now.
 
         Its peak would not do: a child inherits its parent's.
         """
@@ -136,41 +109,63 @@ class _Worker:
 
 
 class Workers(Pool):
-    """So many processes. If the work `leaks`, each is replaced once it has grown large."""
+    """A pool of processes on this machine.
+
+    If the work `leaks`, each is replaced once it has grown large.
+    """
 
     def __init__(self, jobs: int | None = None, leaks: bool = False) -> None:
-        self._jobs, self._weight, self._leaks = jobs or usable_cores(), 0, leaks
-        self._is_closed, self._lock = False, threading.Lock()
-        self._threads = ThreadPoolExecutor(self._jobs)
+        self._wanted_jobs = jobs
+        self._leaks = leaks
+        self._weight = 0
+        self._is_closed = False
+        self._lock = threading.Lock()
         self._workers: list[_Worker] = []
         self._idle: LifoQueue[_Worker] = LifoQueue()
-        self._held: deque[_Held[Any, Any]] = deque()
+        self._held: deque[_Task[Any, Any]] = deque()
+
+    @cached_property
+    def _jobs(self) -> int:
+        """The number of processes. By default, the cores within any quota of the container."""
+        from loky import cpu_count  # Short work should not wait for this.
+
+        return self._wanted_jobs or int(cpu_count())
+
+    @cached_property
+    def _threads(self) -> ThreadPoolExecutor:
+        """A thread for each process, which waits for its answers."""
+        return ThreadPoolExecutor(self._jobs)
 
     def window(self) -> int:
         return min(3 * self._jobs, self._jobs + 8) if self._workers else 1
 
     def start(self, work: Callable[[Job], Result], job: Job, weight: int) -> Callable[[], Result]:
-        """A job is held back until there is enough work for workers, or else it is done here."""
+        """Begin a job.
+
+        It is held back until there is enough work for workers, or else it is done here.
+        """
         self._weight += weight
-        self._held.append(held := _Held(work, job))
-        needs_workers = self._jobs > 1 or self._leaks
-        while self._held and needs_workers and self._weight >= WORTH_WORKERS:
+        self._held.append(held := _Task(work, job))
+        while self._held and self._weight >= WORTH_WORKERS and (self._leaks or self._jobs > 1):
             self._send(self._held.popleft())
         return partial(self._result, held)
 
-    def _result(self, held: _Held[Job, Result]) -> Result:
+    def _result(self, held: _Task[Job, Result]) -> Result:
+        """Wait for the result of a job, or do the job here if it was never sent."""
         if held.sent:
             return held.sent.result()
         self._held.remove(held)
         return held.work(held.job)
 
-    def _send(self, held: _Held[Job, Result]) -> None:
+    def _send(self, held: _Task[Job, Result]) -> None:
+        """Hand a job to the workers, and start one more if there are too few."""
         if len(self._workers) < self._jobs:
             self._workers.append(_Worker())
             self._idle.put(self._workers[-1])
         held.sent = self._threads.submit(self._ask, held.work, held.job)
 
     def _ask(self, work: Callable[[Job], Result], job: Job) -> Result:
+        """Have an idle worker do a job, and return its result or raise its error."""
         worker = self._idle.get()
         try:
             answer = worker.ask(work, job)
@@ -196,13 +191,14 @@ class Workers(Pool):
             self._is_closed = True
         for worker in self._workers:
             worker.process.kill()
-        self._threads.shutdown(cancel_futures=True)
+        if self._workers:
+            self._threads.shutdown(cancel_futures=True)
         for worker in self._workers:
             worker.close()
 
 
 def serve(parent: int, answers_descriptor: int) -> None:
-    """The life of a worker: it answers jobs until its parent is gone, however that went."""
+    """Be a worker: answer jobs until the parent is gone, however that went."""
 
     def leave_with_parent() -> None:
         while os.getppid() == parent:

@@ -14,7 +14,7 @@ _OPENING, _CLOSING = ("(", "[", "{", "<|"), (")", "]", "}", "|>")
 
 
 class BesideTopologies(Parser):
-    """An item or an assigned value that cannot be parsed is skipped by its brackets.
+    """A parser that skips, by its brackets, an item or an assigned value that it cannot parse.
 
     That is done only outside every call, and only if it holds no part of a diagram.
     """
@@ -44,6 +44,9 @@ class BesideTopologies(Parser):
         return parse(depth)
 
     def _or_skipped(self, parse: Callable[[], Expression]) -> Expression:
+        """Return what `parse` gives or, if that fails outside any diagram, a mark for what was
+        skipped.
+        """
         line, level, diagram_tokens = self.line, len(self._open), self._diagram_tokens
         try:
             expression = parse()
@@ -60,12 +63,14 @@ class BesideTopologies(Parser):
         return Call(SKIPPED, (), line)
 
     def _pass_over(self, level: int, line: int) -> None:
+        """Take tokens up to the end of the item that began at this level of brackets."""
         if not level and self.last_line < line:  # Not even its first token was understood.
             self.take()
         while self.token and not self._is_at_end(level):
             self.take()
 
     def _is_at_end(self, level: int) -> bool:
+        """Return whether the item at this level of brackets, or the statement, has ended."""
         if len(self._open) > level:
             return False
         if level:

@@ -29,7 +29,10 @@ ASSIGNS = ("=", ":=")
 
 
 class Parser:
-    """`expression` builds a tree whole; a long list is walked with `items` instead."""
+    """A parser by recursive descent.
+
+    `expression` builds a tree whole; a long list is walked with `items` instead.
+    """
 
     def __init__(
         self, tokens: Iterable[tuple[str, int, Fold | None]], source: Source | None, wolfram: bool
@@ -43,9 +46,11 @@ class Parser:
 
     @property
     def following(self) -> str:
+        """The token after the present one."""
         return self._ahead[0]
 
     def take(self) -> str:
+        """Return the present token, and go on to the next."""
         taken, self.last_line = self.token, self.line
         if self.fold:
             self.folds[self.line] = self.fold
@@ -54,18 +59,22 @@ class Parser:
         return taken
 
     def skip(self, *marks: str) -> bool:
+        """Take the present token if it is one of these marks, and return whether it was."""
         return self.token in marks and bool(self.take())
 
     def expect(self, mark: str) -> None:
+        """Take this mark, or refuse what stands in its place."""
         if not self.skip(mark):
             raise self.unexpected(repr(mark))
 
     def error(self, line: int, cause: str, kind: type[InputError] = InputError) -> InputError:
+        """Return an error with its place, and with the name of the fold if there is one."""
         if self.fold:
             cause = f"diagram {shown(self.fold.name)}: {cause}"
         return self._source.error(line, kind(cause)) if self._source else InputError(cause)
 
     def unexpected(self, wanted: str) -> InputError:
+        """Return the error for having found the present token, where something else was wanted."""
         if not self.token:
             return self.error(
                 self.line, f"expected {wanted}, but found the end of the input", CutOff
@@ -88,15 +97,16 @@ class Parser:
         self.take()
 
     def whole(self, depth: int = 0) -> Expression:
-        """One expression, whose size is limited."""
+        """Parse one expression, whose size is limited."""
         self._parts = 0
         return self.expression(depth)
 
     def item(self, depth: int) -> Expression:
-        """One of the expressions between two brackets."""
+        """Parse one of the expressions between two brackets."""
         return self.expression(depth)
 
     def expression(self, depth: int) -> Expression:
+        """Parse a sum, and any equation or arrow that follows it."""
         line, left = self.line, self._sum(depth)
         if self.token == "==":
             self.take()
@@ -109,6 +119,7 @@ class Parser:
         return left
 
     def _sum(self, depth: int) -> Expression:
+        """Parse products with signs between them."""
         line, first = self.line, self._product(depth)
         if self.token not in ("+", "-"):
             return first
@@ -118,6 +129,7 @@ class Parser:
         return Call("Plus", tuple(terms), line)
 
     def _product(self, depth: int) -> Expression:
+        """Parse factors with *, / or nothing between them, after any signs."""
         negative = False
         while self.token in ("+", "-"):
             negative ^= self.take() == "-"
@@ -145,7 +157,10 @@ class Parser:
         return Call("Times", tuple(factors), line)
 
     def _multiplies_unsaid(self, depth: int, starred: bool) -> bool:
-        """Factors may stand side by side. Outside brackets, a new line starts a new statement."""
+        """Return whether the next token is a factor without a mark.
+
+        Outside brackets, a new line starts a new statement.
+        """
         if not (self.token[0].isalnum() or self.token[0] in "($"):
             return False
         if depth or self.line == self.last_line:
@@ -154,6 +169,7 @@ class Parser:
         return is_call and not (self.wolfram or starred or self.following in ASSIGNS)
 
     def _signed(self, depth: int) -> Expression:
+        """Parse a power with any signs before it."""
         if self.token in ("+", "-"):
             negative, value = self.take() == "-", self._signed(self._deeper(depth))
             factors = _negated(value) if negative else [value]
@@ -161,6 +177,7 @@ class Parser:
         return self._power(depth)
 
     def _power(self, depth: int) -> Expression:
+        """Parse an operand with any exponent."""
         base = self.operand(depth)
         if self.token == "^" or (self.token == "**" and not self.wolfram):
             self.take()
@@ -168,11 +185,13 @@ class Parser:
         return base
 
     def _deeper(self, depth: int) -> int:
+        """Return the next depth of nesting, unless that is past the limit."""
         if depth > limits.MAX_NESTING:
             raise self.error(self.line, f"nested deeper than {limits.MAX_NESTING} levels")
         return depth + 1
 
     def operand(self, depth: int) -> Expression:
+        """Parse a bracket, a string, or an atom with any arguments."""
         token, line, inner = self.token, self.line, self._deeper(depth)
         self._parts += 1
         if self._parts > limits.MAX_PARTS:
@@ -187,7 +206,7 @@ class Parser:
         if self.wolfram and _AMPLITUDES.match(token):
             return self._past_amplitudes()
         try:
-            value = _single(token)
+            value = _value_of_token(token)
         except InputError as error:
             raise self.error(line, f"in {shown(token)}: {error}") from None
         if value is None:
@@ -201,7 +220,10 @@ class Parser:
         return value
 
     def _past_amplitudes(self) -> Expression:
-        """They may hold any of Wolfram Language, so only their brackets are counted."""
+        """Skip FeynArts' amplitudes.
+
+        They may hold any of Wolfram Language, so only their brackets are counted.
+        """
         if self._source:
             self._source.note(self.line, "the amplitudes were not read")
         depth = 0
@@ -212,9 +234,11 @@ class Parser:
         return Call(AMPLITUDES, ())
 
     def _takes_round_brackets(self, value: Expression) -> bool:
+        """Return whether a round bracket after this value holds arguments, and is no factor."""
         return not self.wolfram and type(value) is str and not value[0].isdigit()
 
     def _arguments(self, depth: int, owner: str = "") -> tuple[Expression, ...]:
+        """Parse all items between two brackets."""
         line, parts = self.line, list[Expression]()
         for _ in self.items(self.token, owner):
             part = self.item(depth)
@@ -225,22 +249,26 @@ class Parser:
 
 
 def _negated(value: Expression) -> list[Expression]:
+    """Return the factors of minus a value."""
     if isinstance(value, str) and is_integer(value) and value[0] != "-":
         return ["-" + value]
     return ["-1", value]
 
 
 def _is_named_call(expression: Expression) -> bool:
+    """Return whether an expression is a call of a function, and not arithmetic."""
     return type(expression) is Call and expression.head not in ("Plus", "Times", "Power")
 
 
 def _is_plain_edge(expression: Expression) -> bool:
+    """Return whether an expression is an arrow between two atoms."""
     return has_head(expression, *ARROWS.values()) and all(
         type(end) is str for end in expression.arguments
     )
 
 
 def _unindented(text: str) -> list[Expression]:
+    """Return the factor on a line that FORM takes for a comment, if it can be one."""
     try:
         return [Call(UNINDENTED, (parse(text),))]
     except InputError:
@@ -248,7 +276,7 @@ def _unindented(text: str) -> list[Expression]:
 
 
 @lru_cache(maxsize=1 << 16)
-def _single(token: str) -> Expression | None:
+def _value_of_token(token: str) -> Expression | None:
     """The value of an atom, or of one of the repeated pieces that are a single token."""
     if _IS_ATOM(token):
         return token
@@ -264,7 +292,7 @@ def _single(token: str) -> Expression | None:
 
 @lru_cache(maxsize=1 << 16)
 def parse(text: str) -> Expression:
-    """One expression without comments or strings, such as a momentum in a YAML file.
+    """Parse one expression without comments or strings, such as a momentum in a YAML file.
 
     >>> parse("-k1").arguments
     ('-1', 'k1')

@@ -18,18 +18,20 @@ _AS_TEXT = "import the column as text, so that fractions such as -1/24 stay exac
 
 
 def _bare(field: Any, key: str) -> str:
+    """Return the text of a number without the quotes or the = that a spreadsheet may have added."""
     if not isinstance(field, str):
         raise InputError(f"{key} must be one number")
     return plain_text(field).strip().removeprefix("=").strip("'\"")
 
 
 def read_omega(field: Any) -> Fraction | None:
-    """ω, or None if the field is empty."""
+    """Return the ω in a field, or None if the field is empty."""
     return _fraction(field if isinstance(field, str) else _bare(field, "omega"))
 
 
 @lru_cache(maxsize=1 << 14)
 def _fraction(field: str) -> Fraction | None:
+    """Return the fraction in a text. A decimal or a date is refused, with what to do about it."""
     if (text := _bare(field, "omega")) in _EMPTY:
         return None
     if match := _FRACTION.fullmatch(text):
@@ -45,7 +47,7 @@ def _fraction(field: str) -> Fraction | None:
 
 
 def read_integer(field: Any, key: str) -> int | None:
-    """A whole number, or None if the field is empty."""
+    """Return the whole number in a field, or None if the field is empty."""
     if type(field) is str and len(field) < 20 and field.isdecimal():
         return int(field)
     if (text := _bare(field, key)) in _EMPTY:

@@ -7,7 +7,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from magnus_cli.errors import InputError, resembles
-from magnus_cli.support.syntax.source import NotUnderstood, plain_text, shown
+from magnus_cli.support.syntax.source import UNDECODABLE, NotUnderstood, plain_text, shown
 from magnus_cli.weights.graphs.graph import KINDS, Basis
 
 EDGE_FIELDS = ("red", "blue", "retarded", "cut", "propagators")
@@ -44,7 +44,9 @@ class FieldError(InputError):
 
 
 class Record(NamedTuple):
-    """A field is text or a list. `points` are the vertices, where a format lists them.
+    """The fields of one graph or diagram, each a text or a list.
+
+    `points` are its vertices, where a format lists them.
 
     `alone` tells a graph by itself from a row of a table, and `under` is its key in OmegaData.
     """
@@ -59,12 +61,13 @@ class Record(NamedTuple):
 
 @lru_cache(maxsize=256)
 def plain_key(key: str) -> str:
-    """A key or a choice in the one spelling that the program knows."""
+    """Return a key or a choice in the one spelling that the program knows."""
     key = re.sub(r"\s+", "_", plain_text(key).strip().lower())
     return _SPELLINGS.get(key, key)
 
 
 def read_basis(field: Any) -> Basis:
+    """Return the basis that a field names."""
     name = plain_key(field) if isinstance(field, str) else None
     if name not in KINDS:
         raise InputError("the basis must be color or bw")
@@ -72,13 +75,14 @@ def read_basis(field: Any) -> Basis:
 
 
 def unknown_key(key: str, known: Collection[str]) -> InputError:
+    """Return the error for an unknown key, with the known one that it resembles."""
     close = resembles(plain_key(key), known)
     advice = f"did you mean {close!r}?" if close else f"the keys are {', '.join(known)}"
     return NotUnderstood(f"unknown key {shown(key)}; {advice}")
 
 
 def field_name(key: str, taken: Collection[str]) -> str:
-    """The field of a graph that a key stands for."""
+    """Return the field that a key stands for. An unknown or repeated key is refused."""
     name = plain_key(key)
     if name in taken:
         raise InputError(f"the key {shown(key)} is repeated")
@@ -97,3 +101,10 @@ def check_no_keys_within(
                 f"the key {shown(key)} stands within `{outer}`, where it is not read; "
                 f"put it beside `{outer}`, with the same indentation"
             )
+
+
+def check_is_decoded(record: Record) -> None:
+    """Refuse a record in which a name had bytes that are not UTF-8. In a remark they do no harm."""
+    for key, value in record.fields.items():
+        if key not in REMARKS and UNDECODABLE in str(value):
+            raise FieldError(key, f"{key} has the character {UNDECODABLE}")

@@ -19,7 +19,10 @@ _DECLARES = re.compile(
 
 
 class Statement(NamedTuple):
-    """`label` is what the expression is assigned to, as it was written, after any `keyword`."""
+    """Where a statement starts.
+
+    `label` is what its expression is assigned to, after any `keyword`.
+    """
 
     label: str
     line: int
@@ -33,7 +36,9 @@ def statements(parser: Parser, tokens: Tokens, is_file: bool) -> Iterator[Statem
         if parser.skip(*ENDS) or _skip_declaration(parser, tokens):
             continue
         keyword = parser.token.lower() if re.match(r"[^\W\d]|\[", parser.following) else ""
-        statement = Statement(_label(parser), line := parser.line, keyword * (keyword in _DEFINES))
+        label = _label(parser)
+        line = parser.line
+        statement = Statement(label, line, keyword if keyword in _DEFINES else "")
         is_list = parser.token in ("[", "{")
         yield statement
         if parser.token not in (*ENDS, "") and parser.line == parser.last_line:
@@ -46,6 +51,7 @@ def statements(parser: Parser, tokens: Tokens, is_file: bool) -> Iterator[Statem
 
 
 def _label(parser: Parser) -> str:
+    """Take the start of an assignment, and return the name in it, or nothing if there is none."""
     if re.fullmatch(r"(In|Out)\[\d+\]", parser.token) and parser.following in ASSIGNS:
         parser.take()
         parser.take()
@@ -67,6 +73,7 @@ def _label(parser: Parser) -> str:
 
 
 def _skip_declaration(parser: Parser, tokens: Tokens) -> bool:
+    """Take a statement that only declares or loads something, and return whether there was one."""
     if parser.token == "<<" and re.match(r'[^\W\d]|["./~$]', parser.following):  # Wolfram's Get.
         line = tokens.skipped_line = parser.line
         while parser.token not in (";", "") and parser.line == line:

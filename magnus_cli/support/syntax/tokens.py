@@ -8,14 +8,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from magnus_cli.support.syntax.source import (
-    STRAIGHT_QUOTES,
-    CutOff,
-    Source,
-    is_qgraf_run,
-    plain_text,
-    shown,
-)
+from magnus_cli.support.syntax.source import STRAIGHT_QUOTES, CutOff, Source, plain_text, shown
+from magnus_cli.support.syntax.wanted import is_qgraf_run
 
 FLOAT = r"\d+\.\d*[eE][-+]\d+"
 ATOM = rf"{FLOAT}|[\w$`.?][\w$`.?']*(?:\*\^[-+]?\d+)?"
@@ -64,6 +58,7 @@ class Fold(NamedTuple):
 
 
 def ends_operand(token: str) -> bool:
+    """Return whether a token can be the last of a factor."""
     return token[-1:].isalnum() or token[-1:] in tuple(")]}_$.'") or token[:1] == '"'
 
 
@@ -99,7 +94,7 @@ class Tokens:
             self._is_plain = chunk.isascii() and not any(mark in chunk for mark in _CAREFUL_MARKS)
             for text, ended in [*((line, True) for line in lines), (rest, False)]:
                 fold = self._folds[-1] if self._folds else None
-                for token in self._line(text, number, starts_line, ended) if text else ():
+                for token in self._tokens_in_line(text, number, starts_line, ended) if text else ():
                     self._last = token
                     yield token, number, fold
                 number, starts_line = number + ended, ended or (starts_line and not text)
@@ -109,10 +104,11 @@ class Tokens:
         while True:
             yield "", number - starts_line or 1, None
 
-    def _line(self, text: str, number: int, starts_line: bool, ended: bool) -> list[str]:
+    def _tokens_in_line(self, text: str, number: int, starts_line: bool, ended: bool) -> list[str]:
+        """Return the tokens of a line, or of a part of a very long one."""
         if starts_line and not self._open:
             start = text.lstrip("\ufeff")
-            if (whole := self._whole_line(start, number)) is not None:
+            if (whole := self._special_line(start, number)) is not None:
                 return whole
         if self._carried:
             text, self._carried = self._carried + text.lstrip(" " * self._wraps_names), ""
@@ -127,8 +123,10 @@ class Tokens:
             return self._with_comments_and_strings(text, number)
         return _TOKENS.findall(text)
 
-    def _whole_line(self, text: str, number: int) -> list[str] | None:
-        """The tokens of a line that is a comment or an instruction, or else None."""
+    def _special_line(self, text: str, number: int) -> list[str] | None:
+        """Return the tokens of a line that is a comment or an instruction, or None for any other
+        line.
+        """
         start = text.lstrip()
         if start.startswith("*--#") and (fold := _FOLD.match(text)):
             return self._fold(fold[1] == "[", fold[2].strip(), number)
@@ -152,6 +150,9 @@ class Tokens:
         return []
 
     def _check_instruction(self, text: str, number: int) -> None:
+        """Follow an instruction of FORM's preprocessor, and refuse one that would change what is
+        read.
+        """
         if self._wolfram:
             return
         if found := re.match(r"#(if\b[^`$a-z]*$|else|do\b|commentchar)", text, re.IGNORECASE):
@@ -178,6 +179,7 @@ class Tokens:
             )
 
     def _fold(self, opens: bool, name: str, number: int) -> list[str]:
+        """Open or close a fold. Return the `;` that ends it if it is a statement of its own."""
         if opens:
             self._folds.append(Fold(name, number, self._last == ";"))
             return []
@@ -188,10 +190,12 @@ class Tokens:
         return [";"] * self._folds.pop().is_statement
 
     def _unclosed_fold(self) -> Exception:
+        """Return the error for the fold that is still open."""
         name, line, _ = self._folds[-1]
         return self._source.error(line, CutOff(f"diagram {shown(name)}: its fold is not closed"))
 
     def _comment(self, text: str, number: int) -> None:
+        """Take note of a comment that starts or ends a run of QGRAF, or names its style."""
         if is_qgraf_run(text):
             self._note_unfinished_run()
             self._header_line, self.run_is_closed, self._stock_style = number, False, ""
@@ -202,6 +206,7 @@ class Tokens:
             self._stock_style = style[1]
 
     def _note_unfinished_run(self) -> None:
+        """Refuse a run of QGRAF without its closing line, or note it if its style may have none."""
         if self._header_line and self._stock_style:
             raise self._source.error(
                 self._header_line,
@@ -216,6 +221,7 @@ class Tokens:
             )
 
     def _with_comments_and_strings(self, text: str, number: int) -> list[str]:
+        """Return the tokens of a line in which a comment or a string may start or go on."""
         tokens: list[str] = []
         position = 0
         while position < len(text):
@@ -254,6 +260,7 @@ class Tokens:
         return len(text)
 
     def _finish(self) -> None:
+        """Refuse an input that ends inside a comment, a string, a fold or a run."""
         if self._open:
             what = "comment" if self._open.endswith("*") else "string"
             raise self._source.error(self._opened_in, CutOff(f"a {what} is not closed"))

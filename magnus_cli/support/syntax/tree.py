@@ -25,6 +25,7 @@ Expression = Call | str
 
 
 def has_head(expression: Any, *heads: str) -> TypeGuard[Call]:
+    """Return whether an expression is a call with one of these heads."""
     return type(expression) is Call and expression.head in heads
 
 
@@ -36,12 +37,14 @@ def is_curried(expression: Any, *heads: str) -> TypeGuard[Call]:
 
 
 def is_integer(expression: Any) -> bool:
+    """Return whether an expression is a whole number of a sensible length."""
     if type(expression) is not str or len(expression) > _LONGEST_NUMBER:
         return False
     return expression.isascii() and expression.removeprefix("-").isdecimal()
 
 
 def subexpressions(expression: Expression) -> Iterator[Expression]:
+    """Yield an expression and all its parts, at any depth."""
     yield expression
     if isinstance(expression, Call) and expression.head != STRING:
         if isinstance(expression.head, Call):
@@ -77,6 +80,7 @@ def rational(expression: Expression) -> Fraction | None:
 
 
 def _bits(value: Fraction) -> int:
+    """Return the length of a fraction in bits."""
     return value.numerator.bit_length() + value.denominator.bit_length()
 
 
@@ -97,3 +101,16 @@ def written(expression: Expression) -> str:
     if head == "Power" and len(texts) == 2:
         return "^".join(f"({t})" if "*" in t or "^" in t else t for t in texts)
     return f"{written(head)}[{','.join(texts)}]"
+
+
+STRUCTURE = ("Plus", "Times", "Power", "Rational", "List", "Association", "Rule", STRING)
+
+
+def is_plain(expression: Any, calls: int) -> bool:
+    """Return whether an expression is made of names, numbers and lists, with calls nested at most
+    so deep.
+    """
+    if type(expression) is not Call or expression.head == STRING:
+        return True
+    calls -= expression.head not in STRUCTURE
+    return calls >= 0 and all(is_plain(part, calls) for part in expression.arguments)

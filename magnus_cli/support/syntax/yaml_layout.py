@@ -18,6 +18,8 @@ class Dashed(str):
 
 
 class LaidOutStream(YamlStream):
+    """A stream of YAML whose texts keep their folds, and know whether a dash stood before them."""
+
     def __init__(self, source: Source) -> None:
         self._read, self._is_dashed = "", [False]
         super().__init__(source)
@@ -29,6 +31,7 @@ class LaidOutStream(YamlStream):
         return text
 
     def _laid_out(self, event: Any) -> Any:
+        """Return an event of the parser, with the layout marked in its text."""
         if isinstance(event, yaml.CollectionStartEvent):
             self._is_dashed.append(type(event) is yaml.SequenceStartEvent and not event.flow_style)
         elif isinstance(event, yaml.CollectionEndEvent):
@@ -39,7 +42,10 @@ class LaidOutStream(YamlStream):
         return event
 
     def _with_folds(self, event: Any) -> str:
-        """The lines of the source say after how many words each fold stands."""
+        """Return a text with a mark at each fold.
+
+        The lines of the source say after how many words each stands.
+        """
         start, end = event.start_mark, event.end_mark
         if event.style == "|" or start.line == end.line:
             return str(event.value)

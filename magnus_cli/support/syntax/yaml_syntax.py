@@ -32,7 +32,9 @@ _MISPLACED_COLON = re.compile(r":(?:(?<=\w:)[\[{]|(?<=\s:))")
 
 
 def _mended(text: str) -> tuple[str, str]:
-    """Text that the YAML parser takes, and the beginning of a string that is still open."""
+    """Return a text as the YAML parser takes it, and the beginning of any string that is still
+    open.
+    """
     is_plain = text.isascii() and not any(mark in text for mark in _MAY_NEED_MENDING)
     if is_plain and not _MISPLACED_COLON.search(text):
         if text.endswith("\n"):
@@ -51,6 +53,9 @@ def _mended(text: str) -> tuple[str, str]:
 
 
 def _mended_syntax(text: str) -> str:
+    """Return a stretch outside all strings with plain marks, and with the spaces that
+    YAML needs.
+    """
     text = plain_text(text).replace("\t", "  ").translate(STRAIGHT_QUOTES)
     # JSON may have a line break before a colon.
     text = re.sub(r"\A( *\n\s*):", r":\1", text)
@@ -58,7 +63,7 @@ def _mended_syntax(text: str) -> str:
 
 
 def _json_string(quoted: str) -> str:
-    """A string that is JSON is read as JSON, since YAML lacks some of its escapes."""
+    """Return a string of JSON in escapes that YAML knows, since YAML lacks some of JSON's."""
     if quoted.isascii() and quoted.isprintable() and "\\" not in quoted:
         return quoted
     try:
@@ -68,6 +73,8 @@ def _json_string(quoted: str) -> str:
 
 
 class Pair(NamedTuple):
+    """One entry of a mapping, with the line of its key."""
+
     key: str
     value: Any
     line: int
@@ -86,6 +93,8 @@ class _Anchored(NamedTuple):
 
 
 class YamlStream:
+    """A cursor over the events of the YAML parser, so that a long list need not be held whole."""
+
     def __init__(self, source: Source) -> None:
         self.source = source
         self._anchors: dict[str, _Anchored] = {}
@@ -101,7 +110,7 @@ class YamlStream:
         self.advance()
 
     def read(self, size: int) -> str:
-        """What the YAML parser calls for more text."""
+        """Give the YAML parser more text."""
         while self._position >= len(self._text):
             if (chunk := next(self.source.chunks, None)) is None:
                 self._text, self._open, self._position = self._open[self._passed_on :], "", 0
@@ -123,18 +132,22 @@ class YamlStream:
         return self._text[self._position - size : self._position]
 
     def _check_length(self, length: int) -> None:
+        """Refuse an entry that is longer than the limit."""
         if length > limits.MAX_RECORD:
             line = self.line if self.event else 1
             raise self.source.error(line, f"one entry is longer than {limits.MAX_RECORD >> 20} MiB")
 
     @property
     def line(self) -> int:
+        """The line of the present event."""
         return int(self.event.start_mark.line) + 1
 
     def advance(self) -> None:
+        """Go on to the next event."""
         self.event = self._next()
 
     def at(self, kind: type) -> bool:
+        """Return whether the present event is of this kind."""
         return type(self.event) is kind
 
     def documents(self) -> Iterator[None]:
@@ -154,13 +167,14 @@ class YamlStream:
         self.advance()
 
     def key(self) -> str:
+        """Take the key that starts here, which must be a text."""
         line, key = self.line, self.node()
         if not isinstance(key, str):
             raise self.source.error(line, "a key must be a word; is a bracket or a colon astray?")
         return key
 
     def node(self, depth: int = 0) -> Any:
-        """The whole value that starts here: text, a list, or `Pairs`."""
+        """Take the whole value that starts here: a text, a list, or `Pairs`."""
         event, self.event = self.event, self._next()
         kind, value = type(event), None
         expanded_before, deepest_before = self._expanded, self._deepest
@@ -174,10 +188,10 @@ class YamlStream:
         else:
             parts, lines, is_mapping = [], [], kind is yaml.MappingStartEvent
             part, following = self.event, self._next
-            while (its_kind := type(part)) not in _ENDS:
+            while (part_kind := type(part)) not in _ENDS:
                 if is_mapping:
                     lines.append(part.start_mark.line + 1)
-                if its_kind is _SCALAR and not part.anchor:  # Nearly all are.
+                if part_kind is _SCALAR and not part.anchor:  # Nearly all are.
                     parts.append(part.value)
                     part = following()
                 else:
@@ -201,7 +215,9 @@ class YamlStream:
         return value
 
     def merged(self, pairs: Pairs) -> Pairs:
-        """The merge key `<<` brings in those keys of other mappings that are not yet there."""
+        """Return a mapping with those keys that its merge key `<<` brings in, and that are not yet
+        there.
+        """
         result = [pair for pair in pairs if pair[0] != "<<"]
         for _, value, line in (pair for pair in pairs if pair[0] == "<<"):
             for other in value if type(value) is list else [value]:
@@ -212,6 +228,7 @@ class YamlStream:
         return Pairs(result)
 
     def _alias(self, event: Any, depth: int) -> Any:
+        """Return the value that an alias repeats, within the limits on aliases."""
         self._aliases += 1
         line = event.start_mark.line + 1
         if self._aliases > limits.MAX_ALIASES:
@@ -229,6 +246,7 @@ class YamlStream:
 
 @contextmanager
 def yaml_stream(source: Source, kind: type[YamlStream] = YamlStream) -> Iterator[YamlStream]:
+    """Provide a stream over an input, and turn the YAML parser's errors into ours."""
     try:
         yield kind(source)
     except yaml.MarkedYAMLError as error:

@@ -12,7 +12,7 @@ from magnus_cli.support.running.journal import Draft, has_draft, resumed
 from magnus_cli.support.running.pool import Observer, Pool
 from magnus_cli.tables.building.manifest import Manifest, recipes
 from magnus_cli.tables.building.table import Table
-from magnus_cli.tables.building.units import TableUnit, UnitText, plan, unit_text
+from magnus_cli.tables.building.units import TableUnit, UnitText, table_units, unit_text
 from magnus_cli.tables.writing.table_formats import Groups
 from magnus_cli.weights.enumeration.classes import ROWS_AT_ONCE
 
@@ -27,11 +27,14 @@ class Position(NamedTuple):
 
 
 class Built(NamedTuple):
+    """The rows of one table of a folder, and whether it was there already."""
+
     rows: int
     reused: bool
 
 
-def rendered(units: Iterable[TableUnit], pool: Pool) -> Iterator[UnitText]:
+def unit_texts(units: Iterable[TableUnit], pool: Pool) -> Iterator[UnitText]:
+    """Yield the text of each unit, as the workers make them."""
     return pool.map(unit_text, ((unit, unit.weight) for unit in units), ROWS_AT_ONCE)
 
 
@@ -76,7 +79,7 @@ def write_table(
     with locked(path, lambda: observer.note(waiting)), resumed(path, recipes(table)) as draft:
         if (position := Position(*draft.position)).rows:
             observer.note(f"resuming {path} after {position.rows:,} rows")
-        left = rendered(islice(plan(table), position.units, None), pool)
+        left = unit_texts(islice(table_units(table), position.units, None), pool)
         texts = left if begun is None else islice(begun, position.units, None)
         try:
             rows = stream_table(table, texts, draft.write, observer, position, draft.checkpoint)
@@ -110,8 +113,8 @@ def write_folder(
             check_not_protected(folder / name)
         # Workers go on to the next table while this one is finished, unless it is to be resumed.
         fresh = [name for name in tables if name not in kept and not has_draft(folder / name)]
-        units = cache(lambda name: list(plan(tables[name])))
-        ahead = rendered((unit for name in fresh for unit in units(name)), pool)
+        units = cache(lambda name: list(table_units(tables[name])))
+        ahead = unit_texts((unit for name in fresh for unit in units(name)), pool)
 
         def record(name: str, draft: Draft, rows: int) -> None:
             if manifest.record(name, tables[name], draft.flushed(), rows, draft.sha256):

@@ -9,10 +9,10 @@ from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.support.reports.endings import ENDINGS
 from magnus_cli.support.syntax.numbers import read_integer
 from magnus_cli.support.syntax.records import read_basis
+from magnus_cli.support.syntax.settings import known_keys, read_settings
 from magnus_cli.support.syntax.source import Source, open_source
 from magnus_cli.support.syntax.yaml_syntax import Pair
 from magnus_cli.tables.building.table import Table
-from magnus_cli.tables.reading.yaml_file import keyed, settings
 from magnus_cli.weights.enumeration.limits import checked_sections
 from magnus_cli.weights.enumeration.request import Request, Selection
 from magnus_cli.weights.graphs.graph import Basis, Section
@@ -45,14 +45,17 @@ def read_config(given: str, format_name: str, compress: bool) -> dict[str, Table
 
 
 def _entries(source: Source) -> list[dict[str, Pair]]:
-    top = settings(source, ("format", "tables"))
+    """Return the entries of a config's list `tables`, each by its keys."""
+    top = read_settings(source, ("format", "tables"))
     _, entries, line = top.get("tables", Pair("", None, 1))
     if not isinstance(entries, list) or not 0 < len(entries) <= _MOST_ENTRIES:
         raise source.error(line, f"`tables` must be a list of 1 to {_MOST_ENTRIES} entries")
-    return [keyed(source, entry, line, _KEYS) for entry in entries]
+    return [known_keys(source, entry, line, _KEYS) for entry in entries]
 
 
 def _tables(entry: dict[str, Pair], format_name: str, compress: bool) -> dict[str, Table]:
+    """Return the tables that one entry of a config stands for, by their file names."""
+
     def text(key: str, default: str = "") -> str:
         if not isinstance(value := entry[key].value if key in entry else default, str):
             raise InputError(f"{key} must be one value")
@@ -86,6 +89,7 @@ def _tables(entry: dict[str, Pair], format_name: str, compress: bool) -> dict[st
 
 
 def _file_name(basis: Basis, folder: str, section: Section, format_name: str) -> str:
+    """Return the path of a table within its folder, such as color/V4_L3.csv."""
     stem = f"V{section.vertices}_L{section.loops}"
     if format_name == "omegadata":
         prefix = "CL" if basis == "color" else "BW"

@@ -7,12 +7,12 @@ from math import ceil
 
 from magnus_cli.support.running.estimate import Accuracy, Estimate, sampled
 from magnus_cli.tables.building.table import Table
-from magnus_cli.weights.arrays.blocks import weigh
+from magnus_cli.weights.arrays.blocks import weighed_block
 from magnus_cli.weights.arrays.integers import denominator
 from magnus_cli.weights.enumeration.classes import RowRange, classes, oriented, row_ranges
 from magnus_cli.weights.enumeration.counting import count_rows
 from magnus_cli.weights.enumeration.decorations import decorations
-from magnus_cli.weights.enumeration.limits import rough_topologies
+from magnus_cli.weights.enumeration.limits import estimate_topology_count
 from magnus_cli.weights.enumeration.request import Selection
 from magnus_cli.weights.graphs.graph import Row, Section, make_graph
 
@@ -31,11 +31,13 @@ def listed_classes(table: Table) -> int | None:
 
 
 def estimates(table: Table) -> list[Estimate]:
+    """Return the rows and the bytes of each V and L of a table."""
     found = [(section, *_rows(table.selection, section)) for section in table.sections]
     return [Estimate(s, rows, how, round(rows * row_length(table, s))) for s, rows, how in found]
 
 
 def _rows(selection: Selection, section: Section) -> tuple[int, Accuracy]:
+    """Return the rows of one V and L: counted if that is possible, and else from a sample."""
     counted = count_rows(selection, section) if selection.max_valence is None else None
     if counted is not None and not selection.nonzero:
         return counted, "exact"
@@ -43,7 +45,10 @@ def _rows(selection: Selection, section: Section) -> tuple[int, Accuracy]:
         counted > _MOST_SAMPLED or (section.vertices > 8 and counted > 10**6)
     ):
         return counted, "at most"
-    if counted is None and rough_topologies(section, selection.max_valence) > _MOST_TOPOLOGIES:
+    if (
+        counted is None
+        and estimate_topology_count(section, selection.max_valence) > _MOST_TOPOLOGIES
+    ):
         return count_rows(selection, section), "at most"
 
     every, chance = list(row_ranges(selection, section)), random.Random(0)
@@ -52,7 +57,7 @@ def _rows(selection: Selection, section: Section) -> tuple[int, Accuracy]:
     for row_range in sorted(sample):
         part, share = _some_orientations(selection, section, row_range, chance)
         if selection.nonzero:
-            weighted = weigh(selection, section, part)
+            weighted = weighed_block(selection, section, part)
             rows, all_rows = len(weighted.block), weighted.listed
         else:
             rows = all_rows = len(classes(selection, section, part))
@@ -66,7 +71,10 @@ def _rows(selection: Selection, section: Section) -> tuple[int, Accuracy]:
 def _some_orientations(
     selection: Selection, section: Section, row_range: RowRange, chance: random.Random
 ) -> tuple[RowRange, Fraction]:
-    options = len(decorations(selection, row_range.topology, section.edges, row_range.seconds))
+    """Return a random part of a range of rows, and its share of the whole."""
+    options = len(
+        decorations(selection, row_range.topology, section.edges, row_range.blues_or_cuts)
+    )
     orientations = len(oriented(row_range.topology)[0])
     count = min(ceil(_SAMPLED_ROWS / (options or 1)), orientations)
     start = chance.randrange(orientations - count + 1)
@@ -79,13 +87,16 @@ def row_length(table: Table, section: Section) -> float:
     pairs = list(combinations(range(vertices), 2))
     random.Random(0).shuffle(pairs)
     if selection.basis == "color":
-        seconds, omega = section.edges // 2, Fraction(selection.nonzero or loops < 3, 6 * vertices)
+        blues_or_cuts, omega = (
+            section.edges // 2,
+            Fraction(selection.nonzero or loops < 3, 6 * vertices),
+        )
     else:
-        seconds = loops // 2 if selection.cuts else 0
-        omega = Fraction(-1, denominator(vertices) << max(section.edges - seconds - 5, 0))
+        blues_or_cuts = loops // 2 if selection.cuts else 0
+        omega = Fraction(-1, denominator(vertices) << max(section.edges - blues_or_cuts - 5, 0))
     supply, lengths = cycle(pairs), []
     for _ in range(20):
         edges = list(islice(supply, section.edges))
-        graph = make_graph(selection.basis, vertices, edges[seconds:], edges[:seconds])
+        graph = make_graph(selection.basis, vertices, edges[blues_or_cuts:], edges[:blues_or_cuts])
         lengths.append(len(style.row(Row(graph, omega, 1)) + style.separator))
     return sum(lengths) / len(lengths)

@@ -22,7 +22,10 @@ PROGRAMS = [program(version) for version in SAME_TABLES]
 
 
 def recipes(table: Table) -> list[dict[str, Any]]:
-    """Work is reused only if all of one of these is the same. The first is this release's."""
+    """Return the settings and programs under which earlier work on a table may be reused.
+
+    The first is this release's.
+    """
     sections = " ".join(f"V{vertices}_L{loops}" for vertices, loops in table.sections)
     settings = {"sections": sections, **asdict(table.selection), "format": table.format}
     settings["compress"] = table.compress
@@ -43,15 +46,18 @@ def checksum(path: Path, unpack: bool) -> str | None:
     return digest.hexdigest()
 
 
-def holds(path: Path, entry: dict[str, Any]) -> bool:
-    """Packed bytes differ between builds of zlib, so what counts is the text in them."""
+def matches_checksum(path: Path, entry: dict[str, Any]) -> bool:
+    """Return whether a file is as its entry records it.
+
+    Builds of zlib differ, so a packed one counts by its text.
+    """
     if UNPACKED in entry:
         return bool(checksum(path, unpack=True) == entry[UNPACKED])
     return bool(checksum(path, unpack=False) == entry.get("sha256", ""))
 
 
 class Manifest:
-    """Tables that a run does not touch keep their entries."""
+    """The manifest of one folder. Tables that a run does not touch keep their entries."""
 
     def __init__(self, folder: Path) -> None:
         self._path = folder / MANIFEST
@@ -80,12 +86,12 @@ class Manifest:
         """Return why the file of this name is the user's own, or None if it is as we wrote it."""
         if name not in self._entries:
             return f"no {MANIFEST} lists it"
-        if not holds(self._path.parent / name, self._entries[name]):
+        if not matches_checksum(self._path.parent / name, self._entries[name]):
             return "it was changed since magnus wrote it"
         return None
 
     def tables(self) -> dict[str, Table]:
-        """What each file should hold."""
+        """Return the table that each file should hold."""
         try:
             return {name: _table(entry["settings"]) for name, entry in self._entries.items()}
         except (KeyError, TypeError, ValueError):
@@ -115,6 +121,7 @@ class Manifest:
 
 
 def _table(settings: dict[str, Any]) -> Table:
+    """Return the table that some recorded settings describe."""
     sizes = re.findall(r"V(\d+)_L(\d+)", settings["sections"])
     selection = Selection(**{field.name: settings[field.name] for field in fields(Selection)})
     if selection.basis not in KINDS or not isinstance(selection.max_valence, int | None):

@@ -14,8 +14,8 @@ import numpy as np
 from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.support.running.pool import Observer, Pool
 from magnus_cli.tables.building.table import Table
-from magnus_cli.tables.building.units import TableUnit, plan
-from magnus_cli.weights.arrays.blocks import BlockWithOmega, weigh
+from magnus_cli.tables.building.units import TableUnit, table_units
+from magnus_cli.weights.arrays.blocks import BlockWithOmega, weighed_block
 from magnus_cli.weights.enumeration.classes import ROWS_AT_ONCE, ClassArrays
 from magnus_cli.weights.enumeration.one_multigraph import most_rows_on
 from magnus_cli.weights.enumeration.request import Selection
@@ -99,6 +99,7 @@ def _choices(topology: GivenTopology, selection: Selection) -> list[list[tuple[b
 
 
 def _count_choices(topology: GivenTopology, selection: Selection) -> int:
+    """Count the labelled graphs that the lines and their arrows allow, cyclic ones included."""
     return prod(map(len, _choices(topology, selection)))
 
 
@@ -131,7 +132,7 @@ def _ways(block: ClassArrays, topology: GivenTopology) -> tuple[list[Ways], Arra
     if not topology.arrows:
         keys = np.zeros(len(block), np.int64)
     elif block.basis == "color":  # Colours play no part, but the sizes of the bundles do.
-        sizes = decorations.first + decorations.second
+        sizes = decorations.red_or_retarded + decorations.blue_or_cut
         bleached = np.unique(sizes, axis=0, return_inverse=True)[1].ravel()
         keys = block.orientation * len(decorations) + bleached[block.decoration]
     else:
@@ -145,7 +146,7 @@ def _blocks(
 ) -> Iterator[tuple[BlockWithOmega, list[Ways], Array]]:
     """Yield the rows of a unit that agree with the arrows, with their ways."""
     for row_range in unit.row_ranges:
-        weighted = weigh(unit.table.selection, unit.section, row_range)
+        weighted = weighed_block(unit.table.selection, unit.section, row_range)
         if len(weighted.block):
             ways, index = _ways(weighted.block, topology)
             kept = np.flatnonzero(np.array([way.number > 0 for way in ways])[index])
@@ -160,7 +161,7 @@ def labelled_rows(table: Table, topology: GivenTopology) -> Iterator[tuple[Row, 
     if _is_nearly_fixed(topology, table.selection):
         yield from _tried_rows(topology, table.selection)
         return
-    for unit in plan(table):
+    for unit in table_units(table):
         for weighted, ways, index in _blocks(unit, topology):
             for row, which in zip(weighted.rows(), index.tolist(), strict=True):
                 number, labels = ways[which]
@@ -176,6 +177,7 @@ class LabelledSum(NamedTuple):
     omega: Fraction = Fraction(0)
 
     def plus(self, other: "LabelledSum") -> "LabelledSum":
+        """Return the sum of two such sums."""
         return LabelledSum(
             self.rows + other.rows, self.graphs + other.graphs, self.omega + other.omega
         )
@@ -189,7 +191,7 @@ def labelled_sum(
         rows = _tried_rows(topology, table.selection)
         sums = (LabelledSum(1, graphs, graphs * row.omega) for row, graphs in rows)
         return reduce(LabelledSum.plus, sums, LabelledSum())
-    total, units = LabelledSum(), (((unit, topology), unit.weight) for unit in plan(table))
+    total, units = LabelledSum(), (((unit, topology), unit.weight) for unit in table_units(table))
     for part in pool.map(_sum_of_unit, units, ROWS_AT_ONCE):
         total = total.plus(part)
         observer.advance(part.rows)
@@ -197,6 +199,7 @@ def labelled_sum(
 
 
 def _sum_of_unit(work: tuple[TableUnit, GivenTopology]) -> LabelledSum:
+    """Return the sum over the labelled graphs of one unit of work."""
     total = LabelledSum()
     for weighted, ways, index in _blocks(*work):
         sigmas, sigma_index = weighted.block.sigmas()

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from magnus_cli.errors import InputError
-from magnus_cli.support.running.program import packed
+from magnus_cli.support.running.program import gzipped_if
 from magnus_cli.tables.writing.table_formats import NEEDS_EVERY_ROW, TableFormat, table_format
 from magnus_cli.weights.enumeration.request import Selection
 from magnus_cli.weights.graphs.graph import Edges, Section
@@ -22,10 +22,12 @@ class Table(NamedTuple):
     lines: Edges | None = None
 
     def style(self) -> TableFormat:
+        """Return the templates of the table's format."""
         section = self.sections[0] if self.format == "omegadata" else None
         return table_format(self.format or "csv", self.selection.basis, section)
 
     def check(self) -> None:
+        """Refuse a table that its format cannot hold."""
         if self.format != "omegadata":
             return
         if not self.sections:
@@ -40,4 +42,5 @@ class Table(NamedTuple):
             raise InputError(f"{NEEDS_EVERY_ROW}: drop --nonzero, --max-valence and --topology")
 
     def packed(self, data: bytes) -> bytes:
-        return packed(data, self.compress)
+        """Return some bytes of the table, compressed if the table is."""
+        return gzipped_if(data, self.compress)

@@ -7,8 +7,8 @@ from magnus_cli.support.running.batches import batched
 from magnus_cli.tables.building.table import Table
 from magnus_cli.tables.writing.bulk import block_text
 from magnus_cli.tables.writing.table_formats import Groups
-from magnus_cli.weights.arrays.blocks import weigh
-from magnus_cli.weights.enumeration.classes import ROWS_AT_ONCE, RowRange, row_ranges, split
+from magnus_cli.weights.arrays.blocks import weighed_block
+from magnus_cli.weights.enumeration.classes import ROWS_AT_ONCE, RowRange, row_ranges, split_range
 from magnus_cli.weights.enumeration.one_multigraph import ranges_on
 from magnus_cli.weights.graphs.graph import Row, Section
 
@@ -17,6 +17,8 @@ _OVERHEAD = 1000
 
 
 class TableUnit(NamedTuple):
+    """Some ranges of rows that one worker makes at once. `weight` is about their number."""
+
     table: Table
     section: Section
     row_ranges: list[RowRange]
@@ -34,34 +36,38 @@ class UnitText(NamedTuple):
     last: Groups | None
 
 
-def plan(table: Table) -> Iterator[TableUnit]:
+def table_units(table: Table) -> Iterator[TableUnit]:
+    """Yield the units of work that make up a table, in the order of its rows."""
     for section in table.sections:
         if table.lines is None:
             ranges = row_ranges(table.selection, section)
         else:
             ranges = ranges_on(table.selection, section, table.lines)
-        parts = (part for whole in ranges for part in split(table.selection, section, whole))
+        parts = (part for whole in ranges for part in split_range(table.selection, section, whole))
         for batch, weight in batched(parts, ROWS_AT_ONCE, _OVERHEAD):
             yield TableUnit(table, section, batch, weight)
 
 
 def table_rows(table: Table) -> Iterator[Row]:
     """The rows of a table, one by one."""
-    for unit in plan(table):
+    for unit in table_units(table):
         for row_range in unit.row_ranges:
-            yield from weigh(table.selection, unit.section, row_range).rows()
+            yield from weighed_block(table.selection, unit.section, row_range).rows()
 
 
 def unit_text(unit: TableUnit) -> UnitText:
+    """Weigh the graphs of one unit, and spell their rows. This is what a worker does."""
     table, style = unit.table, unit.table.style()
     texts, rows, listed = list[bytes](), 0, 0
     first = last = None
     for row_range in unit.row_ranges:
-        weighted = weigh(table.selection, unit.section, row_range)
+        weighted = weighed_block(table.selection, unit.section, row_range)
         rows, listed = rows + len(weighted.block), listed + weighted.listed
         if table.format and len(weighted.block):
             groups = style.groups(
-                row_range.topology, unit.section.edges - row_range.seconds, row_range.seconds
+                row_range.topology,
+                unit.section.edges - row_range.blues_or_cuts,
+                row_range.blues_or_cuts,
             )
             if last is None:
                 first = groups

@@ -22,11 +22,12 @@ from magnus_cli.weights.graphs.topology import Topology, known_topology
 
 
 def edge_bytes(edges: Edges) -> bytes:
-    """Edges in little room, and in the same order when they are sorted."""
+    """Return edges as bytes, which take little room and sort as the edges do."""
     return b"".join([(u << 16 | v).to_bytes(4, "big") for u, v in edges])
 
 
 def edges_in(packed: bytes) -> Edges:
+    """Return the edges that `edge_bytes` has packed."""
     return tuple(map(tuple, np.frombuffer(packed, ">u2").reshape(-1, 2).tolist()))
 
 
@@ -39,45 +40,48 @@ class Bin(NamedTuple):
     section: Section
     size: int
     edges: bytes
-    seconds: int
+    blues_or_cuts: int
     has_bundles: bool
     basis: Basis
 
     @property
     def topology(self) -> Topology:
+        """The topology on which its graphs lie."""
         return Topology(self.section.vertices, edges_in(self.edges))
 
     @property
     def is_listed(self) -> bool:
         """Whether its graphs pass the selection rules."""
-        has_parity = self.basis == "color" or (self.section.loops - self.seconds) % 2 == 0
+        has_parity = self.basis == "color" or (self.section.loops - self.blues_or_cuts) % 2 == 0
         return has_parity and is_connected(*self.topology)
 
     @property
     def extras(self) -> int:
-        """The directed edges that repeat another."""
-        return self.section.edges - self.size - self.seconds * (self.basis == "bw")
+        """The number of directed edges that repeat another."""
+        return self.section.edges - self.size - self.blues_or_cuts * (self.basis == "bw")
 
     def digits(self) -> list[tuple[int, int]]:
-        """A key is the mask, then the repeated edges on each pair, then the second ones.
+        """Return the layout of a key, which is the mask, then the repeated edges on each pair, then
+        the blue or cut ones.
 
-        For each of the two: how many pairs there are, and the base in which their counts stand.
+        For each of the last two it gives the number of pairs, and the base in which their counts
+        stand.
         """
         places = self.size if self.basis == "color" else comb(self.section.vertices, 2)
-        most = self.seconds if self.has_bundles else min(self.seconds, 1)
+        most = self.blues_or_cuts if self.has_bundles else min(self.blues_or_cuts, 1)
         return [(self.size, self.extras + 1), (places, most + 1)]
 
 
-def graphs_of(its_bin: Bin, keys: Array) -> GraphStack:
+def graphs_of(graph_bin: Bin, keys: Array) -> GraphStack:
     """The graphs that these keys stand for."""
     counts: list[Array] = []
-    for places, base in reversed(its_bin.digits()):
+    for places, base in reversed(graph_bin.digits()):
         digits = np.zeros((len(keys), places if base > 1 else 0), np.int16)
         for place in reversed(range(digits.shape[1])):
             keys, digits[:, place] = keys // base, base - 1 - keys % base
         counts.append(digits if base > 1 else np.zeros(1, np.int16))
-    seconds, extras = counts
-    pairs = np.array(its_bin.topology.edges, np.int32).reshape(-1, 2)
+    blues_or_cuts, extras = counts
+    pairs = np.array(graph_bin.topology.edges, np.int32).reshape(-1, 2)
     turned = (keys[:, None] >> np.arange(len(pairs)).astype(keys.dtype) & 1).astype(bool)
     arrows = np.where(turned[..., None], pairs[:, ::-1], pairs)
 
@@ -86,13 +90,18 @@ def graphs_of(its_bin: Bin, keys: Array) -> GraphStack:
         times = np.broadcast_to(times, (len(keys), edges.shape[-2])).ravel()
         return flat.repeat(times, axis=0).reshape(len(keys), -1, 2)
 
-    vertices = its_bin.section.vertices
-    if its_bin.basis == "color":
+    vertices = graph_bin.section.vertices
+    if graph_bin.basis == "color":
         return GraphStack(
-            "color", vertices, repeated(arrows, 1 + extras - seconds), repeated(arrows, seconds)
+            "color",
+            vertices,
+            repeated(arrows, 1 + extras - blues_or_cuts),
+            repeated(arrows, blues_or_cuts),
         )
-    every_pair = np.array([*combinations(range(vertices), 2)] if its_bin.seconds else [], np.int32)
-    cuts = repeated(every_pair.reshape(-1, 2), seconds)
+    every_pair = np.array(
+        [*combinations(range(vertices), 2)] if graph_bin.blues_or_cuts else [], np.int32
+    )
+    cuts = repeated(every_pair.reshape(-1, 2), blues_or_cuts)
     return GraphStack("bw", vertices, repeated(arrows, 1 + extras), cuts)
 
 
@@ -104,14 +113,15 @@ class Skeleton(NamedTuple):
 
     @property
     def section(self) -> Section:
+        """The V and L of the graphs on it."""
         return Section(self.vertices, len(self.edges) // 4 - self.vertices + 1)
 
 
 @lru_cache(maxsize=1 << 16)
 def skeleton_of(vertices: int, edges: Edges) -> Skeleton:
-    """For sorted edges (u, v) with u < v."""
+    """Return the skeleton of some sorted edges (u, v) with u < v."""
     if len(set(edges)) == len(edges):
         return Skeleton(vertices, edge_bytes(known_topology(vertices, edges)[0].edges))
     return Skeleton(
-        vertices, edge_bytes(canonical(Graph("bw", vertices, (), undirected(edges))).second)
+        vertices, edge_bytes(canonical(Graph("bw", vertices, (), undirected(edges))).blue_or_cut)
     )

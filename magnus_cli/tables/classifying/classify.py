@@ -1,6 +1,8 @@
 """Sorting graphs by their topology, and giving each class on it a key.
 
-The key stands for the labelling of `representative`, which is the plain statement of all this.
+The key stands for the labelling that the graph has in our tables. Of its labellings on the
+canonical topology, that is the one with the least orientation mask, and then with its edges on
+the earliest pairs. The labellings that tie are the graph's symmetries.
 """
 
 from collections.abc import Iterator
@@ -44,7 +46,7 @@ class Classified(NamedTuple):
     labellings: int | None
 
 
-def shapes(vertices: int, edges: Array) -> tuple[list[Edges], Array]:
+def labelled_multigraphs(vertices: int, edges: Array) -> tuple[list[Edges], Array]:
     """The different labelled multigraphs under some graphs, and the index of each graph's."""
     codes = pair_codes(vertices, edges)
     starts_run = np.concatenate(([True], (codes[1:] != codes[:-1]).any(axis=1)))
@@ -56,15 +58,18 @@ def shapes(vertices: int, edges: Array) -> tuple[list[Edges], Array]:
 
 
 def classify(stack: GraphStack, as_descendants: bool = False) -> Iterator[Classified]:
-    """With `as_descendants`, primary graphs share their bins with those that have bundles."""
+    """Yield the graphs of a stack, bin by bin.
+
+    With `as_descendants`, primary graphs share their bins with those that have bundles.
+    """
     vertices = stack.vertices
     if _has_many_labellings(stack):
         stack = _by_valence(stack)
-    labelled, shape = shapes(vertices, stack.directed_edges)
+    labelled, shape = labelled_multigraphs(vertices, stack.directed_edges)
     topologies, labels = zip(*(known_topology(vertices, edges) for edges in labelled), strict=True)
     number = {topology: n for n, topology in enumerate(dict.fromkeys(topologies))}
-    stack = _relabelled(stack, np.array(labels, stack.first.dtype)[shape])
-    if stack.basis == "bw" and stack.second.size:
+    stack = _relabelled(stack, np.array(labels, stack.red_or_retarded.dtype)[shape])
+    if stack.basis == "bw" and stack.blue_or_cut.size:
         codes = np.sort(pair_codes(vertices, stack.edges), axis=1)
         has_bundles = (codes[:, 1:] == codes[:, :-1]).any(axis=1)
     else:
@@ -74,31 +79,35 @@ def classify(stack: GraphStack, as_descendants: bool = False) -> Iterator[Classi
     order, by_number = group.argsort(kind="stable"), list(number)
     for rows in np.split(order, np.flatnonzero(np.diff(group[order])) + 1):
         index, bundled = divmod(int(group[rows[0]]), 2)
-        topology, seconds = by_number[index], stack.second.shape[1]
+        topology, blues_or_cuts = by_number[index], stack.blue_or_cut.shape[1]
         edges = edge_bytes(topology.edges)
-        its_bin = Bin(
-            stack.section, len(topology.edges), edges, seconds, bool(bundled), stack.basis
+        graph_bin = Bin(
+            stack.section, len(topology.edges), edges, blues_or_cuts, bool(bundled), stack.basis
         )
         if (symmetries := symmetries_by_search(topology)) is None:
-            yield Classified(its_bin, rows, *_one_by_one(its_bin, topology, stack.only(rows)), None)
+            yield Classified(
+                graph_bin, rows, *_one_by_one(graph_bin, topology, stack.only(rows)), None
+            )
             continue
         step = _CELLS_AT_ONCE // len(symmetries)
         parts = [
-            least_keys(its_bin, topology, symmetries, stack.only(rows[start : start + step]))
+            least_keys(graph_bin, topology, symmetries, stack.only(rows[start : start + step]))
             for start in range(0, len(rows), step)
         ]
         keys, ties = map(np.concatenate, zip(*parts, strict=True))
-        yield Classified(its_bin, rows, keys, ties, int((len(symmetries) // ties).sum()))
+        yield Classified(graph_bin, rows, keys, ties, int((len(symmetries) // ties).sum()))
 
 
 def _has_many_labellings(stack: GraphStack) -> bool:
     """Whether sorting the vertices pays. In a table as we write it, runs of rows share labels."""
     many, sample = _SAMPLED_ROWS // 2, stack.directed_edges[:_SAMPLED_ROWS]
-    return stack.size > many and len(shapes(stack.vertices, sample)[0]) > many
+    return stack.size > many and len(labelled_multigraphs(stack.vertices, sample)[0]) > many
 
 
 def _by_valence(stack: GraphStack) -> GraphStack:
-    """The vertices sorted by their surroundings, which leaves nauty few labellings to look at."""
+    """Return the graphs with their vertices sorted by their surroundings, which leaves nauty few
+    labellings to look at.
+    """
     cells = stack.size * stack.vertices
     ends = stack.directed_edges + np.arange(0, cells, stack.vertices)[:, None, None]
     valence = np.bincount(ends.ravel(), minlength=cells)
@@ -109,17 +118,22 @@ def _by_valence(stack: GraphStack) -> GraphStack:
 
 
 def _relabelled(stack: GraphStack, labels: Array) -> GraphStack:
+    """Return the graphs with vertex v of graph g called labels[g, v]."""
     return stack._replace(
-        first=relabelled(stack.first, labels), second=relabelled(stack.second, labels)
+        red_or_retarded=relabelled(stack.red_or_retarded, labels),
+        blue_or_cut=relabelled(stack.blue_or_cut, labels),
     )
 
 
-def _one_by_one(its_bin: Bin, topology: Topology, stack: GraphStack) -> tuple[Array, Array]:
+def _one_by_one(graph_bin: Bin, topology: Topology, stack: GraphStack) -> tuple[Array, Array]:
     """Return the keys and symmetries of graphs on a topology whose group is too large to list."""
     stack = _by_surroundings(stack)
-    arcs = [edges[..., 0] * stack.vertices + edges[..., 1] for edges in (stack.first, stack.second)]
+    arcs = [
+        edges[..., 0] * stack.vertices + edges[..., 1]
+        for edges in (stack.red_or_retarded, stack.blue_or_cut)
+    ]
     if stack.basis == "bw":
-        arcs[1] = pair_codes(stack.vertices, stack.second)
+        arcs[1] = pair_codes(stack.vertices, stack.blue_or_cut)
     rows = np.hstack([np.sort(kind, axis=1) for kind in arcs] + [np.zeros((stack.size, 1), int)])
     as_bytes = np.ascontiguousarray(rows, np.int32).view(f"V{4 * rows.shape[1]}").ravel()
     _, examples, which = np.unique(as_bytes, return_index=True, return_inverse=True)
@@ -128,7 +142,7 @@ def _one_by_one(its_bin: Bin, topology: Topology, stack: GraphStack) -> tuple[Ar
     ((relabelled_stack, _),) = stacked(
         [g.relabelled(n) for g, n in zip(graphs, labels, strict=True)]
     )
-    keys, _ = least_keys(its_bin, topology, np.arange(topology.vertices)[None], relabelled_stack)
+    keys, _ = least_keys(graph_bin, topology, np.arange(topology.vertices)[None], relabelled_stack)
     symmetries = whole_numbers([sigma(graph) // bundle_factor(graph) for graph in graphs])
     return keys[which], symmetries[which]
 
@@ -147,7 +161,9 @@ def _by_surroundings(stack: GraphStack) -> GraphStack:
     for _ in range(2):
         mixed = (hashes ^ hashes >> 7) * 0x9E3779B1
         hashes = hashes * 31
-        for edges, (at_tail, at_head) in zip((stack.first, stack.second), marks, strict=True):
+        for edges, (at_tail, at_head) in zip(
+            (stack.red_or_retarded, stack.blue_or_cut), marks, strict=True
+        ):
             tails, heads = (edges[..., 0] + offsets).ravel(), (edges[..., 1] + offsets).ravel()
             np.add.at(hashes, tails, (mixed.take(heads) ^ at_tail) ** 2)
             np.add.at(hashes, heads, (mixed.take(tails) ^ at_head) ** 2)
@@ -156,7 +172,7 @@ def _by_surroundings(stack: GraphStack) -> GraphStack:
 
 
 def sigmas(stack: GraphStack, symmetries: Array) -> Array:
-    """σ, from the number of vertex symmetries of each graph."""
+    """Return the σ of each graph, from its number of vertex symmetries."""
     factors = bundle_factors(stack)
     fits = int(factors.max()) * int(symmetries.max()) < 1 << 63
     products: Array = factors.astype(np.int64 if fits else object) * symmetries
@@ -164,7 +180,9 @@ def sigmas(stack: GraphStack, symmetries: Array) -> Array:
 
 
 def symmetries_of(classes: list[Classified]) -> Array:
-    """In the order of the stack that was classified."""
+    """Return the number of vertex symmetries of each graph, in the order of the stack that was
+    classified.
+    """
     ordered = np.concatenate([found.symmetries for found in classes])
     result = np.empty_like(ordered)
     result[np.concatenate([found.rows for found in classes])] = ordered

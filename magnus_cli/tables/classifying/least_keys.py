@@ -1,4 +1,4 @@
-"""`representative` on arrays: the least key of many graphs on one topology."""
+"""The least key of many graphs on one topology, under all its symmetries at once."""
 
 from typing import Any, NamedTuple
 
@@ -18,11 +18,14 @@ class _Relabellings(NamedTuple):
     key_type: Any
 
     def arcs(self, edges: Array) -> Array:
+        """Return the number of each edge's arc."""
         numbers: Array = edges[..., 0] * self.topology.vertices + edges[..., 1]
         return numbers
 
     def images(self, arcs: Array) -> tuple[Array, Array, Array]:
-        """tails[a, n] and heads[a, n] of the arcs a under the n-th relabelling; and each a."""
+        """Return tails[a, n] and heads[a, n] of each different arc a under the n-th relabelling,
+        and the a of each arc given.
+        """
         vertices = self.topology.vertices
         occurs = np.bincount(arcs.ravel(), minlength=vertices * vertices) > 0
         tails, heads = (
@@ -31,40 +34,43 @@ class _Relabellings(NamedTuple):
         return tails, heads, (occurs.cumsum() - 1).take(arcs)
 
     def place_in_topology(self, tails: Array, heads: Array) -> Array:
+        """Return the position of each arc's edge among those of the topology."""
         vertices, edges = self.topology
         pairs = np.array([u * vertices + v for u, v in edges], np.int64)
         codes = np.minimum(tails, heads) * vertices + np.maximum(tails, heads)
         return np.asarray(pairs.searchsorted(codes))
 
     def place_among_all_pairs(self, tails: Array, heads: Array) -> Array:
+        """Return the position of each arc's pair among all pairs of vertices."""
         low, high = np.minimum(tails, heads), np.maximum(tails, heads)
         places: Array = low * (2 * self.topology.vertices - low - 3) // 2 + high - 1
         return places
 
     def powers(self, base: int, exponents: Array) -> Array:
+        """Return powers of a base, in the type of the keys."""
         result: Array = base ** exponents.astype(self.key_type)
         return result
 
 
 def least_keys(
-    its_bin: Bin, topology: Topology, group: Array, stack: GraphStack
+    graph_bin: Bin, topology: Topology, group: Array, stack: GraphStack
 ) -> tuple[Array, Array]:
     """The least key of each graph under a group of relabellings, and how many of them give it.
 
     The mask is the high part of a key, so only the relabellings with the least mask are tried
     on the decoration.
     """
-    (size, extra_base), (places, second_base) = its_bin.digits()
+    (size, extra_base), (places, second_base) = graph_bin.digits()
     span = extra_base**size * second_base**places
     moves = _Relabellings(topology, group, np.int64 if span << size < 1 << 63 else object)
-    arrows, extras = _arrows_and_repeats(moves.arcs(stack.directed_edges), its_bin.extras)
-    is_decorated = bool(its_bin.extras or its_bin.seconds)
+    arrows, extras = _arrows_and_repeats(moves.arcs(stack.directed_edges), graph_bin.extras)
+    is_decorated = bool(graph_bin.extras or graph_bin.blues_or_cuts)
     masks, is_least, which = _least_masks(moves, arrows, are_repeated=is_decorated)
     if not is_decorated:
         return masks, is_least.sum(axis=1)
     row, relabelling, starts = _tied_relabellings(is_least, which)
     numbers = np.zeros(len(row), moves.key_type)
-    for digits, arcs in _decoration_digits(its_bin, moves, extras, moves.arcs(stack.second)):
+    for digits, arcs in _decoration_digits(graph_bin, moves, extras, moves.arcs(stack.blue_or_cut)):
         for column in arcs.T:
             numbers += digits.take(column[row] * len(group) + relabelling)
     # Edges on the first pairs come first in a table, so the greatest number wins here.
@@ -74,7 +80,7 @@ def least_keys(
 
 
 def _arrows_and_repeats(arcs: Array, repeats: int) -> tuple[Array, Array]:
-    """One arc of each bundle, and the others."""
+    """Return one arc of each bundle, and the others."""
     if not repeats:
         return arcs, arcs[:, :0]
     arcs = np.sort(arcs, axis=1)
@@ -85,7 +91,9 @@ def _arrows_and_repeats(arcs: Array, repeats: int) -> tuple[Array, Array]:
 def _least_masks(
     moves: _Relabellings, arrows: Array, are_repeated: bool
 ) -> tuple[Array, Array, Array]:
-    """For each orientation its least mask, and which relabellings give it; and each graph's."""
+    """Return for each different orientation its least mask and the relabellings that give it, and
+    each graph's orientation.
+    """
     tails, heads, arrows = moves.images(arrows)
     turned = moves.powers(2, moves.place_in_topology(tails, heads)) * (tails > heads)
     which = np.arange(len(arrows))
@@ -109,13 +117,15 @@ def _tied_relabellings(is_least: Array, which: Array) -> tuple[Array, Array, Arr
 
 
 def _decoration_digits(
-    its_bin: Bin, moves: _Relabellings, extras: Array, seconds: Array
+    graph_bin: Bin, moves: _Relabellings, extras: Array, blues_or_cuts: Array
 ) -> list[tuple[Array, Array]]:
-    """For repeated arcs, then blue or cut ones: what each adds to the number, and the arcs."""
-    (size, extra_base), (places, second_base) = its_bin.digits()
+    """Return what each arc adds to a key under each relabelling, with the arcs: first for repeated
+    edges, then for blue or cut ones.
+    """
+    (size, extra_base), (places, second_base) = graph_bin.digits()
     tails, heads, extras = moves.images(extras)
     high = moves.powers(extra_base, size - 1 - moves.place_in_topology(tails, heads))
-    tails, heads, seconds = moves.images(seconds)
-    place = moves.place_in_topology if its_bin.basis == "color" else moves.place_among_all_pairs
+    tails, heads, blues_or_cuts = moves.images(blues_or_cuts)
+    place = moves.place_in_topology if graph_bin.basis == "color" else moves.place_among_all_pairs
     low = moves.powers(second_base, places - 1 - place(tails, heads))
-    return [(high * second_base**places, extras), (low, seconds)]
+    return [(high * second_base**places, extras), (low, blues_or_cuts)]

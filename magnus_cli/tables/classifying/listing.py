@@ -4,7 +4,7 @@ Tables are listed otherwise: by adding vertices, by chordless cycles and by orbi
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import combinations
 from math import comb, prod
@@ -18,6 +18,7 @@ from magnus_cli.weights.enumeration.limits import fits_in_arrays
 from magnus_cli.weights.graphs.arrays import Array
 from magnus_cli.weights.graphs.graph import (
     Basis,
+    Edge,
     Edges,
     Section,
     degrees,
@@ -31,7 +32,9 @@ GRAPHS_AT_ONCE = 1 << 17
 
 
 def skeletons(section: Section, descendants: bool, max_valence: int | None) -> Iterator[Skeleton]:
-    """The connected ones: trees by adding leaves, and the rest by adding edges to those."""
+    """Yield the connected skeletons of a V and L: trees by adding leaves, and the rest by adding
+    edges to those.
+    """
     seen: set[Skeleton] = set()
 
     def grown(vertices: int, edges: Edges) -> Iterator[Skeleton]:
@@ -56,7 +59,9 @@ def skeletons(section: Section, descendants: bool, max_valence: int | None) -> I
 
 @lru_cache(maxsize=1 << 17)
 def count_orientations(topology: Topology) -> int:
-    """The acyclic ones. Stanley's rule: those without an edge, and those with it contracted."""
+    """Count the acyclic orientations, by Stanley's rule: those without an edge, and those with it
+    contracted.
+    """
     vertices, edges = topology
     if not edges:
         return 1
@@ -70,24 +75,27 @@ def count_orientations(topology: Topology) -> int:
     return contracted + count_orientations(canonical_topology(vertices, others)[0])
 
 
-def count_labellings(its_bin: Bin) -> int | None:
+def count_labellings(graph_bin: Bin) -> int | None:
     """The labelled graphs that a bin of primary graphs has when it is full."""
-    vertices, size = its_bin.section.vertices, its_bin.size
-    if its_bin.has_bundles or not fits_in_arrays("bw", vertices, size):
+    vertices, size = graph_bin.section.vertices, graph_bin.size
+    if graph_bin.has_bundles or not fits_in_arrays("bw", vertices, size):
         return None
-    places = size if its_bin.basis == "color" else comb(vertices, 2) - size
-    return count_orientations(its_bin.topology) * comb(places, its_bin.seconds)
+    places = size if graph_bin.basis == "color" else comb(vertices, 2) - size
+    return count_orientations(graph_bin.topology) * comb(places, graph_bin.blues_or_cuts)
 
 
 def can_orient(skeleton: Skeleton) -> bool:
+    """Return whether the orientations of a skeleton fit in memory."""
     return fits_in_arrays("bw", skeleton.vertices, len(set(edges_in(skeleton.edges))))
 
 
 def bundle_sizes(skeleton: Skeleton) -> list[int]:
+    """Return the number of edges in each bundle of a skeleton."""
     return list(Counter(edges_in(skeleton.edges)).values())
 
 
 def count_paintings(skeleton: Skeleton) -> int:
+    """Count the ways to make some edges of each bundle blue or cut."""
     return prod(size + 1 for size in bundle_sizes(skeleton))
 
 
@@ -134,7 +142,9 @@ class Painted(NamedTuple):
 def painted(
     skeleton: Skeleton, arrows: Array, basis: Basis, cuts: bool = True
 ) -> Iterator[Painted]:
-    """X or Y of Sec. 3.3, as far as the selection rules allow: `painting`, on arrays."""
+    """Yield the sets X or Y of Sec. 3.3 for some bleached graphs, as far as the selection rules
+    allow them.
+    """
     sizes, (vertices, loops) = bundle_sizes(skeleton), skeleton.section
     total = count_paintings(skeleton) if cuts else 1
     for start in range(0, total, GRAPHS_AT_ONCE):
@@ -143,10 +153,10 @@ def painted(
         for size in reversed(sizes):
             rest, in_bundle = np.divmod(rest, size + 1)
             is_second = np.hstack((np.arange(size) < in_bundle[:, None], is_second))
-        seconds = is_second.sum(axis=1)
+        blues_or_cuts = is_second.sum(axis=1)
         allowed = range(sum(sizes) + 1) if basis == "color" else range(loops % 2, loops + 1, 2)
         for count in allowed:
-            chosen = np.flatnonzero(seconds == count)
+            chosen = np.flatnonzero(blues_or_cuts == count)
             lines = is_second[chosen].argsort(axis=1, kind="stable")
             first, second = np.split(lines, [sum(sizes) - count], axis=1)
             if basis == "bw":
@@ -161,3 +171,23 @@ def painted(
                 )
                 bleached = np.repeat(np.arange(low, low + len(some)), len(chosen))
                 yield Painted(stack, bleached, np.tile(numbers[chosen], len(some)))
+
+
+def painting(
+    arrows: Sequence[Edge], sizes: Sequence[int], number: int
+) -> tuple[list[Edge], list[Edge]]:
+    """Return the red or retarded edges, and the blue or cut ones, of the painting of this number.
+
+    `sizes` are those of the bundles. Paintings are numbered by how many edges of each bundle are
+    blue or cut, and the last bundle changes fastest.
+    """
+    red_or_retarded: list[Edge] = []
+    blue_or_cut: list[Edge] = []
+    stop = len(arrows)
+    for size in reversed(sizes):
+        number, count = divmod(number, size + 1)
+        start = stop - size
+        blue_or_cut += arrows[start : start + count]
+        red_or_retarded += arrows[start + count : stop]
+        stop = start
+    return red_or_retarded, blue_or_cut

@@ -8,7 +8,7 @@ import numpy as np
 
 from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.tables.classifying.bins import Skeleton, skeleton_of
-from magnus_cli.tables.classifying.classify import Classified, shapes
+from magnus_cli.tables.classifying.classify import Classified, labelled_multigraphs
 from magnus_cli.tables.reading.entries import TableCheck
 from magnus_cli.tables.reading.in_bulk.chunks import Chunk, Rows
 from magnus_cli.weights.formulas.closed_form import checked_closed_form
@@ -27,14 +27,17 @@ Setting = TypeVar("Setting")
 def as_jobs(
     chunks: Iterable[Chunk], setting: Setting
 ) -> Iterator[tuple[tuple[Chunk, Setting], int]]:
-    """For `Pool.map`: each chunk with what the work needs besides, and its cost."""
+    """Yield each chunk as a job for `Pool.map`, with what the work needs besides, and its cost."""
     for chunk in chunks:
         rows = len(chunk.lines) if isinstance(chunk, Rows) else len(chunk.text) // 60
         yield (chunk, setting), ROW_COST * rows
 
 
 def computed_omegas(rows: Rows, stack: GraphStack, positions: Array) -> Fractions:
-    """A graph that is past the limits is refused with its place."""
+    """Return the ω of each graph of a stack.
+
+    One that is past the limits is refused with its place.
+    """
     if has_batch(stack):
         return closed_form_batch(stack)
     values = []
@@ -45,6 +48,7 @@ def computed_omegas(rows: Rows, stack: GraphStack, positions: Array) -> Fraction
 
 
 def check_stated(rows: Rows) -> None:
+    """Refuse a row that has no ω."""
     if None in rows.omega.values:
         place = rows.place(int((rows.omega.codes == rows.omega.values.index(None)).argmax()))
         raise InputError(
@@ -53,6 +57,7 @@ def check_stated(rows: Rows) -> None:
 
 
 def stated_omegas(rows: Rows, positions: Array) -> Fractions:
+    """Return the ω that the table gives for these rows."""
     used, index = np.unique(rows.omega.codes[positions], return_inverse=True)
     values: list[Fraction] = [rows.omega.values[n] for n in used.tolist()]
     with blamed_on(rows.place(positions[0])):
@@ -65,18 +70,22 @@ def described(rows: Rows, stack: GraphStack, positions: Array, row: int) -> str:
     return f"{rows.place(positions[row])}: {describe(stack.graph(row), names)}"
 
 
-def touched(stack: GraphStack, listed: list[Classified], lines: Array) -> dict[Skeleton, int]:
+def touched_skeletons(
+    stack: GraphStack, listed: list[Classified], lines: Array
+) -> dict[Skeleton, int]:
     """The skeletons of some classified graphs, each with the first line on which it stands."""
     found, others = {}, []
-    for its_bin, rows, *_ in listed:
-        if its_bin.size == its_bin.section.edges:  # Without cuts or bundles, it is the topology.
-            found[Skeleton(stack.vertices, its_bin.edges)] = int(lines[rows].min())
+    for graph_bin, rows, *_ in listed:
+        if (
+            graph_bin.size == graph_bin.section.edges
+        ):  # Without cuts or bundles, it is the topology.
+            found[Skeleton(stack.vertices, graph_bin.edges)] = int(lines[rows].min())
         else:
             others.append(rows)
     if not others:
         return found
     rows = np.sort(np.concatenate(others))
-    labelled, shape = shapes(stack.vertices, stack.edges[rows])
+    labelled, shape = labelled_multigraphs(stack.vertices, stack.edges[rows])
     firsts = lines[rows[np.unique(shape, return_index=True)[1]]].tolist()
     pairs = reversed(list(zip(labelled, firsts, strict=True)))
     return found | {skeleton_of(stack.vertices, edges): line for edges, line in pairs}
@@ -90,6 +99,7 @@ class Traits(NamedTuple):
     marks: list[tuple[frozenset[str], str]]
 
     def check(self, table: TableCheck) -> None:
+        """Refuse the chunk if it does not belong to one table with those before it."""
         for basis, place in self.bases:
             table.add_basis(basis, place)
         for marks, place in self.marks:
@@ -97,6 +107,7 @@ class Traits(NamedTuple):
 
 
 def traits(rows: Rows) -> Traits:
+    """Return the bases and the marks of some rows, each with the place where it first stands."""
     firsts = sorted((int(positions[0]), stack.basis) for stack, positions in rows.stacks)
     bases = [(basis, rows.place(position)) for position, basis in firsts]
     return Traits(len(rows.lines), bases, [(marks, rows.place(n)) for marks, n in rows.marks])

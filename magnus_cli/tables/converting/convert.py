@@ -9,14 +9,20 @@ from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.support.running.pool import Observer, Pool
 from magnus_cli.tables.classifying.bins import Bin, Skeleton, edges_in, graphs_of
 from magnus_cli.tables.classifying.classify import classify
-from magnus_cli.tables.classifying.listing import bundle_sizes, count_paintings, painted, skeletons
+from magnus_cli.tables.classifying.listing import (
+    bundle_sizes,
+    count_paintings,
+    painted,
+    painting,
+    skeletons,
+)
 from magnus_cli.tables.classifying.rows import (
     Traits,
     as_jobs,
     check_stated,
     described,
     stated_omegas,
-    touched,
+    touched_skeletons,
     traits,
 )
 from magnus_cli.tables.classifying.store import Store, first_of_each, positions_in, shared_fragment
@@ -35,11 +41,10 @@ from magnus_cli.weights.enumeration.counting import count_rows
 from magnus_cli.weights.enumeration.limits import can_count, check_multigraph
 from magnus_cli.weights.enumeration.request import Selection
 from magnus_cli.weights.formulas.closed_form_batch import omegas
-from magnus_cli.weights.formulas.exact import Fractions, joined
+from magnus_cli.weights.formulas.exact import Fractions, concatenated
 from magnus_cli.weights.graphs.arrays import Array
 from magnus_cli.weights.graphs.graph import Basis, Section, describe, make_graph
 from magnus_cli.weights.graphs.stacks import GraphStack
-from magnus_cli.weights.paper.change_of_basis import painting
 
 
 class _Given(NamedTuple):
@@ -52,6 +57,10 @@ class _Given(NamedTuple):
 
 
 class _Setting(NamedTuple):
+    """What every worker needs: the path of the store, the table that is wanted, and whether cuts
+    are erased.
+    """
+
     store: str
     selection: Selection
     uses_cut_rule: bool
@@ -60,6 +69,10 @@ class _Setting(NamedTuple):
 def _sort_chunk(
     job: tuple[Chunk, None],
 ) -> tuple[Traits, list[tuple[Bin, _Given]], dict[Skeleton, str]]:
+    """Sort the rows of a chunk into bins.
+
+    Return them with the chunk's traits, and the place of each skeleton.
+    """
     rows, fragments, places = rows_of(job[0]), [], dict[Skeleton, str]()
     check_stated(rows)
     for stack, positions in rows.stacks:
@@ -72,7 +85,9 @@ def _sort_chunk(
             elif len(wrong := found.rows[omega.numerators[found.rows] != 0]):
                 row, value = described(rows, stack, positions, wrong[0]), omega.at(wrong[0])
                 raise InputError(f"{row} has omega {value}, which contradicts the selection rules")
-        places |= {s: f"{rows.prefix}{line}" for s, line in touched(stack, listed, lines).items()}
+        places |= {
+            s: f"{rows.prefix}{line}" for s, line in touched_skeletons(stack, listed, lines).items()
+        }
     return traits(rows), fragments, places
 
 
@@ -87,24 +102,26 @@ class Conversion:
     ) -> None:
         table, bins, self._pool = TableCheck(), set(), pool
         self._touched: dict[Skeleton, str] = {}
-        for its_traits, fragments, places in pool.map(_sort_chunk, as_jobs(chunks, None)):
-            its_traits.check(table)
+        for chunk_traits, fragments, places in pool.map(_sort_chunk, as_jobs(chunks, None)):
+            chunk_traits.check(table)
             for skeleton, place in places.items():
                 with blamed_on(self._touched.setdefault(skeleton, place)):
                     check_multigraph(skeleton.vertices, edges_in(skeleton.edges))
-            for its_bin, given in fragments:
-                bins.add(its_bin)
-                store.add(its_bin, given)
-            observer.advance(its_traits.rows)
-        for its_bin in sorted(bins):
-            store.add(its_bin, _put_together(its_bin, store.take(its_bin)))
-        selection = Selection(to, descendants=any(its_bin.has_bundles for its_bin in bins))
-        uses_cut_rule = to == "color" and not any(its_bin.seconds for its_bin in bins)
+            for graph_bin, given in fragments:
+                bins.add(graph_bin)
+                store.add(graph_bin, given)
+            observer.advance(chunk_traits.rows)
+        for graph_bin in sorted(bins):
+            store.add(graph_bin, _put_together(graph_bin, store.take(graph_bin)))
+        selection = Selection(to, descendants=any(graph_bin.has_bundles for graph_bin in bins))
+        uses_cut_rule = to == "color" and not any(graph_bin.blues_or_cuts for graph_bin in bins)
         self._setting = _Setting(store.share(), selection, uses_cut_rule)
         self.lacks_odd_loops = uses_cut_rule and any(s.section.loops for s in self._touched)
 
     def size(self) -> tuple[int, bool]:
-        """The rows, zeros included, and whether that is exact and not just a bound."""
+        """Return the number of rows, zeros included, and whether that is exact and not just a
+        bound.
+        """
         by_section: dict[Section, list[Skeleton]] = {}
         for skeleton in self._touched:
             by_section.setdefault(skeleton.section, []).append(skeleton)
@@ -118,33 +135,36 @@ class Conversion:
         return total, is_exact
 
     def bins(self) -> Iterator[tuple[Bin, list[KeyedRows]]]:
+        """Yield the converted rows, bin by bin, in the order of a table."""
         setting = self._setting
         return in_table_order(
             self._touched, setting.selection.basis, _transform, setting, self._pool
         )
 
 
-def _put_together(its_bin: Bin, parts: list[_Given]) -> tuple[Array, Fractions]:
+def _put_together(graph_bin: Bin, parts: list[_Given]) -> tuple[Array, Fractions]:
+    """Return the sorted keys of a bin with their ω. A graph that has two values is refused."""
     keys = np.concatenate([part.keys for part in parts])
-    omega, (firsts, first) = joined([part.omega for part in parts]), first_of_each(keys)
+    omega, (firsts, first) = concatenated([part.omega for part in parts]), first_of_each(keys)
     for row in np.flatnonzero(omega.numerators != omega.numerators[first])[:1].tolist():
         place = [f"{part.prefix}{line}" for part in parts for line in part.lines][row]
-        graph = describe(graphs_of(its_bin, keys[[row]]).graph(0))
+        graph = describe(graphs_of(graph_bin, keys[[row]]).graph(0))
         raise InputError(f"{place}: {graph} stands in the table twice, with two omegas")
     return keys[firsts], omega.only(firsts)
 
 
 def _transform(job: tuple[_Setting, BleachedGraphs]) -> list[tuple[Bin, KeyedRows]]:
+    """Change the basis on some bleached graphs of one skeleton. This is what a worker does."""
     (store, selection, uses_cut_rule), (skeleton, arrows) = job
     to, paintings = selection.basis, count_paintings(skeleton)
     # What the selection rules forbid is 0, and so is what the table may leave out.
     places, values = [np.zeros(0, np.int64)], [Fractions(np.zeros(0, np.int64), 1)]
     for stack, bleached, number in painted(skeleton, arrows, other_basis(to)):
-        stack = stack._replace(second=stack.second[:, :0]) if uses_cut_rule else stack
+        stack = stack._replace(blue_or_cut=stack.blue_or_cut[:, :0]) if uses_cut_rule else stack
         for rows, omega in _looked_up(store, stack):
             places.append((bleached * paintings + number)[rows])
             values.append(omega)
-    given = joined(values)
+    given = concatenated(values)
     table = np.zeros(len(arrows) * paintings, given.numerators.dtype)
     table[np.concatenate(places)] = given.numerators
     source = Fractions(table.reshape(len(arrows), paintings), given.denominator)
@@ -163,20 +183,20 @@ def _transform(job: tuple[_Setting, BleachedGraphs]) -> list[tuple[Bin, KeyedRow
 
 
 def _looked_up(store: str, stack: GraphStack) -> Iterator[tuple[Array, Fractions]]:
-    """The graphs of a stack that the table has, and their ω. The others must be 0."""
+    """Yield the graphs of a stack that the table has, with their ω. Any other must have ω = 0."""
     absent = []
-    for its_bin, rows, keys, _, _ in classify(stack):
+    for graph_bin, rows, keys, _, _ in classify(stack):
         is_there = np.zeros(len(rows), bool)
-        if given := shared_fragment(store, its_bin):
+        if given := shared_fragment(store, graph_bin):
             positions, is_there = positions_in(given[0], keys)
             yield rows[is_there], given[1].only(positions[is_there])
-        absent.append((its_bin, rows[~is_there], keys[~is_there]))
+        absent.append((graph_bin, rows[~is_there], keys[~is_there]))
     if len(rows := np.concatenate([rows for _, rows, _ in absent])):
         # This is the only use of a computed ω.
         for row in rows[omegas(stack.only(rows)).numerators != 0][:1].tolist():
-            its_bin, keys = next((b, k[r == row]) for b, r, k in absent if row in r)
+            graph_bin, keys = next((b, k[r == row]) for b, r, k in absent if row in r)
             raise InputError(
-                f"the table lacks {describe(graphs_of(its_bin, keys).graph(0))} "
+                f"the table lacks {describe(graphs_of(graph_bin, keys).graph(0))} "
                 f"(V = {stack.vertices}, L = {stack.section.loops}), "
                 "which the change of basis needs, and whose omega is not 0"
             )

@@ -15,11 +15,15 @@ from magnus_cli.weights.formulas.closed_form_batch import rules_for_zero
 from magnus_cli.weights.formulas.exact import Fractions
 from magnus_cli.weights.graphs.arrays import Array
 from magnus_cli.weights.graphs.stacks import MASKED_VERTICES, GraphStack
-from magnus_cli.weights.paper.selection_rules import NAMED_ZEROS, why_zero
+from magnus_cli.weights.methods import NAMED_ZEROS
+from magnus_cli.weights.paper.selection_rules import why_zero
 
 
 class Reweighing(NamedTuple):
-    """Without a format, ω alone is written. If `keeps_values`, only absent ones are computed."""
+    """What is wanted of the rows.
+
+    Without a format, ω alone is written. If `keeps_values`, only absent values are computed.
+    """
 
     format: str | None
     keeps_values: bool = False
@@ -27,7 +31,10 @@ class Reweighing(NamedTuple):
 
 
 class Reweighed(NamedTuple):
-    """`zeros` counts the rules by which ω vanishes; `named_zeros` has the first cases."""
+    """The text of a chunk.
+
+    `zeros` counts the rules by which ω vanishes, and `named_zeros` has the first cases.
+    """
 
     traits: Traits
     rendered: Rendered
@@ -36,6 +43,7 @@ class Reweighed(NamedTuple):
 
 
 def reweigh(job: tuple[Chunk, Reweighing]) -> Reweighed:
+    """Compute the values of one chunk, and spell its rows. This is what a worker does."""
     rows, how = rows_of(job[0]), job[1]
     nothing = Coded([None], np.zeros(len(rows.lines), np.int64))
     omega = _filled(rows, rows.omega if how.keeps_values else nothing, computed_omegas)
@@ -43,7 +51,7 @@ def reweigh(job: tuple[Chunk, Reweighing]) -> Reweighed:
     if how.format:
         sigma = _filled(rows, rows.sigma if how.keeps_values else nothing, _computed_sigmas)
     is_zero = np.array([not value for value in omega.values], bool)[omega.codes]
-    zeros, named = (Counter[str](), []) if how.keeps_values else _explained(rows, is_zero)
+    zeros, named = (Counter[str](), []) if how.keeps_values else _reasons_for_zeros(rows, is_zero)
     stacks = rows.stacks
     if how.nonzero:
         new_position = np.cumsum(~is_zero) - 1
@@ -55,12 +63,14 @@ def reweigh(job: tuple[Chunk, Reweighing]) -> Reweighed:
 
 
 def _computed_sigmas(rows: Rows, stack: GraphStack, positions: Array) -> Fractions:
+    """Return the σ of each graph of a stack."""
     return Fractions(sigmas(stack, symmetries_of(list(classify(stack)))), 1)
 
 
 def _filled(
     rows: Rows, stated: Coded, compute: Callable[[Rows, GraphStack, Array], Fractions]
 ) -> Coded:
+    """Return a column in which each absent value has been computed."""
     values: list[Any] = [value or 0 for value in stated.values]
     is_absent = np.array([value is None for value in stated.values], bool)[stated.codes]
     index = stated.codes.copy()
@@ -72,7 +82,10 @@ def _filled(
     return Coded(values, index)
 
 
-def _explained(rows: Rows, is_zero: Array) -> tuple[Counter[str], list[tuple[str, str]]]:
+def _reasons_for_zeros(rows: Rows, is_zero: Array) -> tuple[Counter[str], list[tuple[str, str]]]:
+    """Return how often each rule makes ω vanish, and the place and the rule of the
+    first few rows.
+    """
     counts, named = Counter[str](), []
     for whole, everywhere in rows.stacks:
         stack, positions = whole.only(is_zero[everywhere]), everywhere[is_zero[everywhere]]

@@ -29,13 +29,15 @@ _PARTNER = {"red": "blue", "blue": "red", "retarded": "cut", "cut": "retarded"}
 
 
 class Header(NamedTuple):
+    """The line of a CSV file that names its columns."""
+
     line: int
     delimiter: str
     cells: list[str]
 
 
 def find_header(head: str) -> Header | None:
-    """The first of the lines near the top that name the most columns of ours."""
+    """Return the line near the top that names the most columns of ours, if any does."""
     best, most = None, 0
     lines = head.split("\n")
     for number, line in enumerate(lines[:_LINES_ABOVE_HEADER], start=1):
@@ -56,6 +58,7 @@ def find_header(head: str) -> Header | None:
 
 
 def _columns(cells: list[str]) -> dict[str, int]:
+    """Return the position of each column that is read. A repeated or misspelt one is refused."""
     names = [plain_key(cell) for cell in cells]
     columns = {name: index for index, name in enumerate(names) if name in _READ}
     absent = [f for f in ("vertices", "loops", "omega", "sigma") if f not in columns]
@@ -85,6 +88,7 @@ def _is_row(line: str, header: Header) -> bool:
 
 
 def read_csv(source: Source, header: Header) -> Iterator[Record]:
+    """Yield a record for each row of a CSV file."""
     lines = source.lines()
     for number, line in zip(range(1, header.line + 1), lines, strict=False):
         if number < header.line and _is_row(plain_text(line), header):
@@ -143,7 +147,10 @@ def read_csv(source: Source, header: Header) -> Iterator[Record]:
 
 
 def _is_comment(cells: list[str], columns: dict[str, int], width: int) -> bool:
-    """Not so a spreadsheet's #VALUE!, nor a number such as `# 12` in a column of the user's own."""
+    """Return whether a row that starts with # is a comment.
+
+    A spreadsheet's #VALUE! is none, nor is `# 12` in a user's own column.
+    """
     if len(cells) != width:
         return cells[0].startswith("# ") or not any(map(holds_edges, cells))
     return cells[0].startswith("# ") and any(

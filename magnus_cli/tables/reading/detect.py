@@ -3,20 +3,14 @@
 import re
 from collections.abc import Iterator
 from itertools import islice
+from typing import NamedTuple
 
 from magnus_cli.errors import InputError
 from magnus_cli.support.syntax.records import Record
-from magnus_cli.support.syntax.source import (
-    DIAGRAM,
-    OUR_STYLE,
-    USE_OUR_STYLE,
-    CutOff,
-    NotUnderstood,
-    Source,
-    is_qgraf_run,
-    plain_text,
-)
+from magnus_cli.support.syntax.source import Source, plain_text
+from magnus_cli.support.syntax.wanted import is_qgraf_run
 from magnus_cli.tables.reading.csv_file import find_header, read_csv
+from magnus_cli.tables.reading.entries import IS_A_DIAGRAM
 from magnus_cli.tables.reading.yaml_file import read_yaml
 
 _ENOUGH = 1 << 16
@@ -29,12 +23,65 @@ _STARTS_AS_YAML = re.compile(r"""---|[-\[{\s]*["'“]?[\w <]+["'”]?\s*:(?![=>]
 _ROUND_CALL = re.compile(r"\b\d*[^\W\d]\w*\s*\(\s*-?\w+\s*[(,]|\w\(-?\d")
 _HAS_EXPRESSIONS = re.compile(r"[\w\]][(\[]|\A\s*([{\[]|<\|)|=\s*([{\[]|<\|)|=\s*0\s*;")
 _LONE_VERTICES = ("{{}}", "{{},{}}", "{{{},{}}}")
-# A vertex, or the start of a diagram, in any style that is read.
-_KNOWN_STYLE = re.compile(r"\w[(\[][\s{]*\w+[(\[]\s*(\S+,\s*)?-?\d|\{\s*diagram\s|node_|Topology")
-_LAST_LINE = re.compile(r"^\W*end\W*\Z", re.IGNORECASE | re.MULTILINE)
+# What shows that a generator of Feynman diagrams has written a text. The last is a Nickel index.
+_OF_A_GENERATOR = re.compile(
+    r"(?i:by qgraf)|\*--#\[|(Topology|FeynAmp)(List)?\[|node_[(\[]|\w[(\[]\w+[(\[]-?\d+[,)]"
+    r"|^[ \t{]*diagram[ \t]+\d|^[e\dA-F]+(\|[e\dA-F]*)*\|",
+    re.MULTILINE,
+)
 
 
-def records(source: Source) -> Iterator[Record]:
+class Beginning(NamedTuple):
+    """The beginning of an input in plain ASCII marks: as it stands, and without its comments."""
+
+    head: str
+    code: str
+
+    @property
+    def has_expressions(self) -> bool:
+        """Whether it is FORM or Wolfram Language, rather than YAML."""
+        if not self.code.strip():
+            return True
+        starts_as_yaml = _STARTS_AS_YAML.match(self.code.lstrip())
+        has_nested_calls = re.search(r"\w\(\w+\(-?\d", self.code)
+        return bool(_HAS_EXPRESSIONS.search(self.code) and (not starts_as_yaml or has_nested_calls))
+
+    @property
+    def looks_like_wolfram(self) -> bool:
+        """Whether it has code, and no call in round brackets as FORM writes them."""
+        return bool(self.code.strip()) and not _ROUND_CALL.search(self.code)
+
+
+def graph_records(source: Source) -> Iterator[Record]:
+    """Yield the records of an input that should hold graphs."""
+    beginning = beginning_of(source)
+    own = records_in_our_formats(source, beginning)
+    if own:
+        yield from own
+        return
+    records = (
+        _wolfram_records(source, beginning) if beginning.has_expressions else read_yaml(source)
+    )
+    try:
+        yield from islice(records, 1)
+    except InputError:
+        if _OF_A_GENERATOR.search(beginning.head):
+            raise source.error(1, IS_A_DIAGRAM) from None
+        raise
+    yield from records
+
+
+def _wolfram_records(source: Source, beginning: Beginning) -> Iterator[Record]:
+    """Yield the records of a file in Wolfram Language."""
+    # Loaded only here, so that `omega` on our own formats starts quickly.
+    from magnus_cli.tables.reading.walk import GraphWalk
+
+    for record, _ in GraphWalk[Record](source, beginning.looks_like_wolfram).found():
+        yield record
+
+
+def beginning_of(source: Source) -> Beginning:
+    """Return the beginning of an input. One that clearly holds nothing to read is refused."""
     head = plain_text(source.head[:_ENOUGH])
     code = _without_comments(head)
     if head.startswith("version https://git-lfs"):
@@ -43,74 +90,40 @@ def records(source: Source) -> Iterator[Record]:
             "this is a Git LFS pointer, not the data: the repository was cloned without Git LFS. "
             "Install it, then run `git lfs install` and `git lfs pull` in the clone",
         )
-    if not re.sub(r"(?m)^[ \t]*#.*", "", head).strip() and not is_qgraf_run(head):
-        if len(source.head) <= _ENOUGH:
-            raise source.error(None, "the input is empty")
-        return read_yaml(source)
+    if _is_blank(head) and len(source.head) <= _ENOUGH:
+        raise source.error(None, "the input is empty")
+    _check_not_a_rooted_tree(source, code)
+    return Beginning(head, code)
+
+
+def _is_blank(head: str) -> bool:
+    """Return whether a text has only comments with #, and is no empty run of QGRAF."""
+    return not re.sub(r"(?m)^[ \t]*#.*", "", head).strip() and not is_qgraf_run(head)
+
+
+def records_in_our_formats(source: Source, beginning: Beginning) -> Iterator[Record] | None:
+    """Return the records of an input in CSV, or in YAML or JSON with our keys; else None."""
+    head, code = beginning
     # A line of JSON, or a comment, may happen to look like a header.
     header = None if re.match(r'\s*[\[{][\s\[{]*"\w+"\s*:', head) else find_header(head)
     if header and head.split("\n")[header.line - 1] in code:
         return read_csv(source, header)
-    is_ours = _OUR_KEY.search(code)
-    _check_not_a_rooted_tree(source, code)
-    found = read_yaml(source) if is_ours else _of_others(source, head, code)
-    return _with_advice(source, found, code, bool(is_ours)) if source.wanted is DIAGRAM else found
+    return read_yaml(source) if _OUR_KEY.search(code) or _is_blank(head) else None
 
 
 def _check_not_a_rooted_tree(source: Source, code: str) -> None:
-    """Nested empty lists would each pass for a lone vertex."""
+    """Refuse nested empty lists, each of which would pass for a lone vertex."""
     brackets = "".join(code.split())
     if re.fullmatch(r"[][(){},]{2,}[])}]", brackets) and brackets not in _LONE_VERTICES:
         cause = "nested lists without edges, as for a rooted tree, are not read"
         raise source.error(None, f"{cause}; {source.wanted.advice}")
 
 
-def _of_others(source: Source, head: str, code: str) -> Iterator[Record]:
-    # Loaded only here, so that `omega` on our own formats starts quickly.
-    from magnus_cli.integrands.reading.diagram_files.nickel import looks_like_nickel, read_nickel
-    from magnus_cli.integrands.reading.diagram_files.tapir import looks_like_tapir, read_tapir
-    from magnus_cli.tables.reading.walk import read_expressions
-
-    if looks_like_tapir(head):
-        return read_tapir(source)
-    if looks_like_nickel(code.lstrip().partition("\n")[0].partition("#")[0][:1000]):
-        return read_nickel(source)
-    if source.wanted is DIAGRAM and re.match(r"\s*<[!?A-Za-z]", code):
-        raise source.error(None, f"XML is not read: {USE_OUR_STYLE}")
-    has_folds = "*--#[" in head
-    is_feynarts = re.search(r"FeynAmp(List)?\[", code) or (
-        "TopologyList[" in code and "node_" not in code
-    )
-    has_round_calls = _ROUND_CALL.search(code) and not is_feynarts
-    is_code = _HAS_EXPRESSIONS.search(code) and (
-        not _STARTS_AS_YAML.match(code.lstrip()) or re.search(r"\w\(\w+\(-?\d", code)
-    )
-    if is_code or has_folds or is_qgraf_run(head) or not code.strip():
-        return read_expressions(source, bool(code.strip()) and not (has_folds or has_round_calls))
-    return read_yaml(source)
-
-
-def _with_advice(
-    source: Source, found: Iterator[Record], code: str, is_ours: bool
-) -> Iterator[Record]:
-    """Whoever wants diagrams, and gets none for a fault of syntax, is told the way out."""
-    try:
-        yield from islice(found, 1)
-    except NotUnderstood as error:
-        if is_ours or not is_qgraf_run(source.head):
-            if isinstance(error, CutOff) and _KNOWN_STYLE.search(code):
-                raise
-            style = "" if is_ours else f". If it is from QGRAF, the style is unknown; {OUR_STYLE}"
-            raise InputError(f"{error}; {DIAGRAM.advice}{style}") from None
-        is_whole = isinstance(error, CutOff) and _LAST_LINE.search(source.head)
-        if is_whole or not _KNOWN_STYLE.search(code):
-            raise source.error(error.line, USE_OUR_STYLE) from None
-        raise InputError(f"{error}; perhaps {USE_OUR_STYLE}") from None
-    yield from found
-
-
 def _without_comments(head: str) -> str:
-    """Only to tell the format. The readers have their own, exact rules."""
+    """Return a text without what looks like comments.
+
+    It serves only to tell the format; the readers have exact rules.
+    """
     kept, depth, position = [], 0, 0
     marks = r'\(\*|\*\)|^(?:\*(?!\))|[ \t]*(?:#|%|//))|"(?:[^"\\\n]|\\.)*"'
     while found := re.compile(marks, re.MULTILINE).search(head, position):

@@ -48,6 +48,7 @@ def links(field: Any) -> tuple[Link, ...]:
 
 
 def _links_in_text(text: str) -> tuple[Link, ...]:
+    """Return the edges in a text such as `1->2 2--3`."""
     if all(quick := tuple(map(_plain_link, text.split()))):
         return quick  # type: ignore[return-value]
     text = plain_text(text).lstrip(" \t\n{['\"")
@@ -68,11 +69,16 @@ def _links_in_text(text: str) -> tuple[Link, ...]:
 
 @lru_cache(maxsize=1 << 12)
 def _plain_link(word: str) -> Link | None:
+    """Return the edge that a word is, or None."""
     match = _EDGE.fullmatch(word)
     return match and _link(*match.groups())
 
 
 def _link(left: str, arrow: str, right: str) -> Link:
+    """Return the edge with this arrow between two names.
+
+    One that points to the left is turned round.
+    """
     forward, backward = arrow.endswith(">"), arrow.startswith("<")
     if backward and not forward:
         return Link(right, left, True)
@@ -80,6 +86,7 @@ def _link(left: str, arrow: str, right: str) -> Link:
 
 
 def holds_edges(text: str) -> bool:
+    """Return whether an edge stands anywhere in a text."""
     return bool(re.search(r"\w\s*(->|<-|--)\s*\w", text))
 
 
@@ -93,8 +100,8 @@ def check_no_legs(found: Sequence[Link], cuts: Iterable[Link]) -> None:
     if legs := leg_points(found, cuts):
         raise InputError(
             f"{legs[0]} hangs by one undirected edge, and so looks like a leg. If it is one, "
-            "delete "
-            "it with its edge, or write {Graph[...], coefficient}; if it is a vertex, rename it"
+            "delete it with its edge, or write {Graph[...], coefficient}; if it is a vertex, "
+            "rename it"
         )
 
 
@@ -106,12 +113,14 @@ def leg_points(found: Sequence[Link], cuts: Iterable[Link]) -> list[str]:
 
 
 def vertex_name(text: str) -> str:
+    """Return a text as the name of a vertex, or refuse it."""
     if not re.fullmatch(_NAME, name := plain_text(text).strip()):
         raise InputError(f"{shown(text)} is not a vertex: a name has letters, digits and _")
     return name
 
 
 def check_graph_size(vertices: int, edges: int) -> None:
+    """Refuse a graph that is past the limits on input."""
     if vertices > limits.MAX_VERTICES or edges > limits.MAX_EDGES:
         raise InputError(
             f"the graph is past the limit of {limits.MAX_VERTICES} vertices "
@@ -166,6 +175,10 @@ _shared_names = lru_cache(maxsize=1 << 12)(frozenset[str])
 
 
 def edge_field(field: Any, kind: str) -> EdgeField:
+    """Return the checked edges of one kind.
+
+    Short fields are remembered, since tables repeat them.
+    """
     if type(field) is str and len(field) < _REMEMBERED_LENGTH:
         return _remembered(field, kind)
     try:

@@ -21,6 +21,7 @@ from magnus_cli.tables.reading.edges import (
 from magnus_cli.weights.graphs.graph import KINDS, Basis, Edges, Graph, find_cycle
 
 _OF_TABLES = {"vertices", "loops", "omega", "sigma", *KINDS["color"], *KINDS["bw"]}
+IS_A_DIAGRAM = "this is a Feynman diagram, whose lines have no kind yet; `magnus dress` takes those"
 _cycle = lru_cache(maxsize=1 << 12)(find_cycle)
 
 
@@ -43,13 +44,14 @@ class Entry(NamedTuple):
 
 
 class TableCheck:
-    """Rows make one table only if they have one basis, and are graphs and not terms."""
+    """A check that rows make one table: they have one basis, and are graphs and not terms."""
 
     def __init__(self) -> None:
         self._first: tuple[Basis, str] | None = None
         self._marks: set[str] = set()
 
     def add_basis(self, basis: Basis, place: str) -> None:
+        """Refuse a row whose basis is not that of the first."""
         self._first = self._first or (basis, place)
         if basis != self._first[0]:
             raise InputError(
@@ -58,7 +60,10 @@ class TableCheck:
             )
 
     def add_marks(self, marks: frozenset[str], place: str) -> None:
-        """With one coupling and nothing else on them, the terms of the operator are graphs."""
+        """Refuse a row that is a term.
+
+        With one coupling and nothing else on them, the terms of the operator are graphs.
+        """
         self._marks |= marks
         if len(self._marks) > 1 or self._marks & {"legs", "species"}:
             raise InputError(
@@ -68,6 +73,7 @@ class TableCheck:
 
 
 def entry_from(record: Record, place: str, line: int = 0) -> Entry:
+    """Return the checked graph of a record, with its names and any values that it states."""
     fields = record.fields
     _check_no_term_edges(fields)
     basis = _basis(fields)
@@ -90,9 +96,12 @@ def entry_from(record: Record, place: str, line: int = 0) -> Entry:
     key = "vertices"
     try:
         check_count(fields, "vertices", len(names))
-        check_count(fields, key := "loops", edges - len(names) + 1)
-        omega = read_omega(fields.get(key := "omega", ""))
-        sigma = read_integer(fields.get(key := "sigma", ""), "sigma")
+        key = "loops"
+        check_count(fields, "loops", edges - len(names) + 1)
+        key = "omega"
+        omega = read_omega(fields.get("omega", ""))
+        key = "sigma"
+        sigma = read_integer(fields.get("sigma", ""), "sigma")
         if sigma is not None and sigma < 1:
             raise InputError(f"sigma is {sigma}, but a symmetry factor is at least 1")
     except InputError as error:
@@ -118,7 +127,7 @@ def _with_lone_vertices(
 
 
 def check_no_stray_edges(fields: dict[str, Any]) -> None:
-    """Edges under a key that is not for edges would be lost without a word."""
+    """Refuse edges under a key that is not for edges, where they would be lost without a word."""
     for key in fields.keys() & {*NUMBERS, "fields", "couplings", "family", "omega", "sigma"}:
         if holds_edges(str(fields[key])):
             raise FieldError(key, f"{key} holds edges, but it is not a kind of edge")
@@ -126,6 +135,7 @@ def check_no_stray_edges(fields: dict[str, Any]) -> None:
 
 
 def _check_no_term_edges(fields: dict[str, Any]) -> None:
+    """Refuse the kinds of line that only terms have."""
     if keys := [key for key in TERM_EDGES if key in fields]:
         raise FieldError(
             keys[0],
@@ -135,6 +145,7 @@ def _check_no_term_edges(fields: dict[str, Any]) -> None:
 
 
 def _isolated(fields: dict[str, Any]) -> list[str]:
+    """Return the vertices under the key `isolated`."""
     if "off_shell" in fields:
         raise FieldError("off_shell", "only the diagrams of `magnus dress` have off_shell lines")
     names = fields.get("isolated", [])
@@ -144,6 +155,9 @@ def _isolated(fields: dict[str, Any]) -> list[str]:
 
 
 def _marks(fields: dict[str, Any]) -> frozenset[str]:
+    """Return what shows a row to be a term of `expand`: its couplings, and whether it has legs or
+    species.
+    """
     if "couplings" not in fields:
         return frozenset()
     couplings = re.findall(r"[^\W\d]\w*", str(fields["couplings"]))
@@ -151,16 +165,16 @@ def _marks(fields: dict[str, Any]) -> frozenset[str]:
 
 
 def check_count(fields: dict[str, Any], key: str, actual: int) -> None:
+    """Refuse a stated number of vertices or loops that is not the actual one."""
     field = fields.get(key, "")
     if field != str(actual) and (stated := read_integer(field, key)) not in (None, actual):
         raise InputError(f"{key} is {stated}, but the edges make it {actual}")
 
 
 def _basis(fields: dict[str, Any]) -> Basis:
+    """Return the basis that the keys of a record show. Keys that disagree are refused."""
     if "propagators" in fields:
-        raise InputError(
-            "this is a Feynman diagram, whose lines have no kind yet; `magnus dress` takes those"
-        )
+        raise InputError(IS_A_DIAGRAM)
     color, bw = "red" in fields or "blue" in fields, "retarded" in fields or "cut" in fields
     if color and bw:
         raise InputError("the two bases are mixed: use red and blue, or retarded and cut")
@@ -178,6 +192,7 @@ def _basis(fields: dict[str, Any]) -> Basis:
 
 
 def checked_edges(fields: dict[str, Any], kind: str) -> EdgeField:
+    """Return the edges of one kind in a record. An error names that kind."""
     try:
         return edge_field(fields.get(kind, ""), kind)
     except InputError as error:

@@ -30,6 +30,7 @@ _RED_OR_BLUE = re.compile(
 
 
 def _is_edge_list(expression: Any) -> bool:
+    """Return whether an expression is a flat list, or a list of pairs."""
     if not has_head(expression, "List"):
         return False
     parts = expression.arguments
@@ -38,7 +39,9 @@ def _is_edge_list(expression: Any) -> bool:
 
 
 def _is_colored(expression: Any) -> bool:
-    """Two lists of edges are the red and the blue edges of one graph, as in the notebook."""
+    """Return whether an expression is two lists of edges, which the notebook takes for the red and
+    the blue ones.
+    """
     parts = expression.arguments if has_head(expression, "List") else ()
     if len(parts) != 2 or not all(_is_edge_list(part) and not is_pair(part) for part in parts):
         return False
@@ -49,7 +52,9 @@ def _is_colored(expression: Any) -> bool:
 
 
 def has_coefficient(expression: Any) -> bool:
-    """{Graph[…], coefficient}, the layout of the published φ³ tables."""
+    """Return whether an expression is {Graph[…], coefficient}, the layout of the published φ³
+    tables.
+    """
     parts = expression.arguments if has_head(expression, "List") else ()
     return (
         len(parts) == 2
@@ -59,6 +64,7 @@ def has_coefficient(expression: Any) -> bool:
 
 
 def is_one_graph(expression: Any) -> bool:
+    """Return whether an expression has the form of one graph, and not of a list of them."""
     return bool(
         has_head(expression, "Graph", "Association")
         or _is_edge_list(expression)
@@ -68,6 +74,7 @@ def is_one_graph(expression: Any) -> bool:
 
 
 def graph_record(expression: Any, line: int) -> Record:
+    """Return the record of one graph, in any of the notations of Wolfram Language."""
     vertices = Vertices()
     if has_head(expression, "Association"):
         return Record(line, _association(expression, vertices))
@@ -94,6 +101,7 @@ def graph_record(expression: Any, line: int) -> Record:
 
 
 def _without_legs(links: list[Link]) -> list[Link]:
+    """Return some edges of a graph. A negative vertex, which is a leg, is refused."""
     for link in links:
         if "-" in (link.tail[0], link.head[0]):
             raise InputError(f"{link} has a negative vertex, which only a Feynman diagram may have")
@@ -101,7 +109,9 @@ def _without_legs(links: list[Link]) -> list[Link]:
 
 
 def _diagram(links: list[Link], legs: list[str], points: list[str], line: int) -> Record:
-    """A list of pairs, or FeynCalc's list, in which a negative vertex is a leg."""
+    """Return the record of a Feynman diagram: a list of pairs, or FeynCalc's list, in which a
+    negative vertex is a leg.
+    """
     entering = {}
     for link in links:
         for outer, inner in (link[:2], link[1::-1]):
@@ -120,7 +130,9 @@ def _diagram(links: list[Link], legs: list[str], points: list[str], line: int) -
 
 
 def _graph(graph: Call, vertices: Vertices) -> tuple[list[str], list[Link]]:
-    """Graph[edges, options] or Graph[vertices, edges, options]."""
+    """Return the vertices and the edges of Graph[edges, options] or Graph[vertices, edges,
+    options].
+    """
     if not graph.arguments:
         raise InputError("the Graph has no vertex")
     edges, *options = graph.arguments
@@ -145,7 +157,9 @@ def _graph(graph: Call, vertices: Vertices) -> tuple[list[str], list[Link]]:
 
 
 def _by_position(edges: Call, points: list[str]) -> list[Link]:
-    """How Mathematica copies a graph: {directed, undirected}, by position among the vertices."""
+    """Return the edges as Mathematica copies them: {directed, undirected}, by position among the
+    vertices.
+    """
     position = {str(number): point for number, point in enumerate(points, start=1)}
     if len(edges.arguments) != 2:
         raise InputError("expected the directed and the undirected edges, as two lists or Null")
@@ -159,6 +173,7 @@ def _by_position(edges: Call, points: list[str]) -> list[Link]:
 
 
 def _check_option(rule: Any, links: list[Link]) -> None:
+    """Refuse an option of `Graph` that would change what its edges mean."""
     if not has_head(rule, "Rule") or len(rule.arguments) != 2 or is_integer(rule.arguments[0]):
         raise InputError(f"{shown(written(rule))} is not an option of Graph")
     name, value = map(written, rule.arguments)
@@ -188,6 +203,7 @@ def _has_weight(rule: Call) -> bool:
 
 
 def _association(expression: Call, vertices: Vertices) -> dict[str, Any]:
+    """Return the fields in an association, as our own tables have them."""
     fields: dict[str, Any] = {}
     for rule in expression.arguments:
         if (

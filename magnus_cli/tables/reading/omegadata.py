@@ -23,7 +23,10 @@ OMEGADATA_SIZE = re.compile(r'"V(\d+)_L(\d+)')
 
 
 def omegadata(parser: Parser) -> Iterator[Record]:
-    """{"V2_L0", <|topology -> <|graph -> ω|>|>}; in colour, "R1_B0" stands between the two."""
+    """Yield the rows of {"V2_L0", <|topology -> <|graph -> ω|>|>}.
+
+    In colour, "R1_B0" stands between the two.
+    """
     parser.expect("{")
     size = OMEGADATA_SIZE.fullmatch(parser.take())
     assert size
@@ -35,6 +38,7 @@ def omegadata(parser: Parser) -> Iterator[Record]:
 def _under_keys(
     parser: Parser, size: dict[str, str], topology: Edges | None, counts: Expression | None
 ) -> Iterator[Record]:
+    """Yield the rows in the association that starts here, which stands under these keys."""
     seen = set()
     for _ in parser.items("<|"):
         line, key = parser.line, parser.operand(1)
@@ -58,7 +62,9 @@ def _under_keys(
 
 
 def _numbered_graph(key: Expression) -> dict[str, Any] | None:
-    """The graph of `graph_record`, but faster, if the key has only edges such as 1 -> 2."""
+    """Return the fields that `graph_record` would give, but faster, if a key has only edges such as
+    1 -> 2.
+    """
     if not has_head(key, "List") or not key.arguments:
         return None
     if len(key.arguments) == 2 and all(has_head(part, "List") for part in key.arguments):
@@ -70,23 +76,27 @@ def _numbered_graph(key: Expression) -> dict[str, Any] | None:
 
 @lru_cache(maxsize=1 << 10)
 def _numbered_arrow(edge: Expression) -> str | None:
+    """Return an edge between two small numbers as a text, and None for anything else."""
     ends = edge.arguments if has_head(edge, "Rule") else ()
     is_plain = len(ends) == 2 and _NUMBERS.issuperset(ends)
     return "->".join(ends) if is_plain else None
 
 
 def _omega(value: Expression) -> Any:
+    """Return a value of ω as a text."""
     # Without its line, a value is one of few.
     return value if isinstance(value, str) else _remembered_text(value._replace(line=0))
 
 
 def _topology(key: Expression) -> Edges:
+    """Return the edges in the key of a topology, with its vertices numbered from 0."""
     links = Vertices().links(key)
     number = numbering(frozenset(end for link in links for end in link[:2]))
     return undirected((number[u], number[v]) for u, v, _ in links)
 
 
 def _check_counts(fields: dict[str, Any], key: Expression | None) -> None:
+    """Refuse a graph whose numbers of red and blue edges are not those of its key."""
     counts = "R{}_B{}".format(*(len(fields.get(kind, "")) for kind in ("red", "blue")))
     if key is not None and as_text(key) != counts:
         raise InputError(f"a graph of {counts} stands under {shown(written(key))}")

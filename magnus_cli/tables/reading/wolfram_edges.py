@@ -34,7 +34,7 @@ _OWN_CONTEXT = re.compile(r"(Global|\$CellContext|Notebook\$\$[\w$]*|Cell\$\$[\w
 
 
 def as_text(expression: Expression) -> Any:
-    """A string, a name or a number as the text that other formats have for it."""
+    """Return a string, a name or a number as the text that other formats have for it."""
     if isinstance(expression, str):
         return expression
     if expression.head == STRING:
@@ -51,12 +51,16 @@ def as_text(expression: Expression) -> Any:
 
 
 def names_a_kind(tag: Expression) -> bool:
-    """Any other tag only tells parallel edges apart."""
+    """Return whether the tag of an edge names a kind, such as "blue".
+
+    Any other only tells parallel edges apart.
+    """
     words = re.findall("[A-Z]?[a-z]+|[A-Z]+(?![a-z])", written(tag))
     return any(re.fullmatch(_KIND, word.lower()) for word in words)
 
 
 def is_pair(expression: Any) -> bool:
+    """Return whether an expression is a list of two vertices."""
     return (
         has_head(expression, "List")
         and len(expression.arguments) == 2
@@ -65,13 +69,17 @@ def is_pair(expression: Any) -> bool:
 
 
 class Vertices:
-    """A vertex is its whole expression. Two that would get the same name are refused."""
+    """The names of one graph's vertices.
+
+    A vertex is its whole expression, and two that would get one name are refused.
+    """
 
     def __init__(self) -> None:
         self._named: dict[str, str] = {}
         self._numbers: dict[int, str] = {}
 
     def name(self, expression: Expression) -> str:
+        """Return the name of the vertex that an expression stands for."""
         if type(expression) is str and self._named.get(expression) == expression:
             return expression
         identity = _OWN_CONTEXT.sub("", written(expression))
@@ -87,7 +95,7 @@ class Vertices:
 
     @staticmethod
     def _parts(expression: Expression) -> list[str]:
-        """x[1] and Subscript[x, 1] become x_1."""
+        """Return the parts of a vertex's name: x and 1, for x[1] or Subscript[x, 1]."""
         parts: list[Any] = [expression]
         if isinstance(expression, Call) and expression.head not in (STRING, *_NO_VERTEX):
             parts = [expression.head] * (expression.head != "Subscript") + [*expression.arguments]
@@ -97,6 +105,7 @@ class Vertices:
         return parts
 
     def links(self, expression: Any) -> list[Link]:
+        """Return the edges in a list."""
         if not has_head(expression, "List"):
             raise InputError("expected a list of edges, such as {1 -> 2, 2 <-> 3}")
         found = [link for edge in expression.arguments for link in self._chain(edge)]
@@ -104,7 +113,10 @@ class Vertices:
         return found
 
     def _chain(self, edge: Any) -> list[Link]:
-        """1 -> 2 -> 3 is two edges. A string may hold edges as our other formats write them."""
+        """Return the edges in one item of a list: 1 -> 2 -> 3 is two.
+
+        A string may hold edges as our other formats write them.
+        """
         if has_head(edge, STRING) and starts_with_edge(edge.arguments[0]):
             return list(links(edge.arguments[0]))
         if not has_head(edge, *EDGE_HEADS) or len(edge.arguments) not in (2, 3):

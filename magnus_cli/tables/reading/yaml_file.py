@@ -1,6 +1,5 @@
 """A graph, a list of graphs or a table, in YAML or JSON."""
 
-import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -14,7 +13,6 @@ from magnus_cli.support.syntax.records import (
     FIELDS,
     OPTIONAL,
     PASSED_OVER,
-    REMARKS,
     TERM_EDGES,
     Record,
     check_no_keys_within,
@@ -23,9 +21,10 @@ from magnus_cli.support.syntax.records import (
     read_basis,
     unknown_key,
 )
-from magnus_cli.support.syntax.source import DIAGRAM, USE_OUR_STYLE, Source, is_qgraf_run, shown
+from magnus_cli.support.syntax.settings import check_format, keys_in
+from magnus_cli.support.syntax.source import Source, shown
+from magnus_cli.support.syntax.wanted import DIAGRAM, USE_OUR_STYLE, is_qgraf_run
 from magnus_cli.support.syntax.yaml_syntax import Pair, Pairs, YamlStream, yaml_stream
-from magnus_cli.version import FORMAT_VERSION
 from magnus_cli.weights.graphs.graph import KINDS
 
 _LISTS = ("graphs", "diagrams")
@@ -35,6 +34,7 @@ _TABLE_KEYS = ("format", "basis", *_LISTS, "potential", "convention", "name", *_
 
 
 def read_yaml(source: Source) -> Iterator[Record]:
+    """Yield a record for each graph or diagram in the documents of a YAML or JSON file."""
     with yaml_stream(source) as stream:
         for _ in stream.documents():
             if stream.at(yaml.SequenceStartEvent):
@@ -49,70 +49,16 @@ def read_yaml(source: Source) -> Iterator[Record]:
                 yield _record(source, stream.line, stream.node())
 
 
-def settings(
-    source: Source, known: tuple[str, ...], kind: type[YamlStream] = YamlStream
-) -> dict[str, Pair]:
-    """A config or a theory: one mapping with some of these keys."""
-    with yaml_stream(source, kind) as stream:
-        documents = [stream.node() for _ in stream.documents()]
-    top = keyed(source, documents[0] if len(documents) == 1 else None, 1, known)
-    if "format" in top:
-        _check_format(source, top["format"])
-    return top
-
-
-def keyed(source: Source, node: Any, line: int, known: tuple[str, ...]) -> dict[str, Pair]:
-    if not isinstance(node, Pairs) or not node:
-        raise source.error(line, f"expected the keys {', '.join(known)}")
-    check_not_split(source, node)
-    pairs: dict[str, Pair] = {}
-    for pair in map(Pair._make, node):
-        if (key := plain_key(pair.key)) not in known:
-            raise source.error(pair.line, unknown_key(pair.key, known))
-        if pairs.setdefault(key, pair) is not pair:
-            raise source.error(pair.line, f"the key {shown(pair.key)} is repeated")
-        if key in ("name", *REMARKS):
-            with blamed_on(source.place(pair.line)):
-                check_no_keys_within(key, _keys_in(pair.value), {*known} - {"name", *REMARKS})
-    return pairs
-
-
-def _keys_in(node: Any) -> Iterator[str]:
-    """Yield the keys at any depth of a value. A text may have swallowed a line `key: [...]`."""
-    if isinstance(node, str):
-        yield from re.findall(r"(?m)^\s*(\w+):\s*\[", node)
-    elif isinstance(node, Pairs):
-        for key, value, _ in node:
-            yield from (key, *_keys_in(value))
-    elif node:
-        for item in node:
-            yield from _keys_in(item)
-
-
-def check_not_split(source: Source, node: Pairs) -> None:
-    """Refuse a mapping in which a key closes a bracket that it has not opened."""
-    for key, _, line in node:
-        if ")" in key.partition("(")[0]:
-            raise source.error(
-                line,
-                "inside {...}, YAML splits a text such as g(m,n) at its comma. Put that text in "
-                "quotes, or write each key on a line of its own, without the braces",
-            )
-
-
-def _check_format(source: Source, pair: Pair) -> None:
-    if pair.value not in (f"{FORMAT_VERSION}", f"{FORMAT_VERSION}.0"):
-        found = shown(pair.value) if isinstance(pair.value, str) else "this"
-        cause = f"format {found} is unknown: this magnus reads format {FORMAT_VERSION}"
-        raise source.error(pair.line, cause)
-
-
 def _rows(stream: YamlStream) -> Iterator[Record]:
+    """Yield a record for each item of the list that starts here."""
     for _ in stream.items():
         yield _record(stream.source, stream.line, stream.node())
 
 
 def _graph_or_table(stream: YamlStream) -> Iterator[Record]:
+    """Yield the records of the mapping that starts here: one graph, or a table with a
+    list of them.
+    """
     source, start, pairs = stream.source, stream.line, dict[str, Pair]()
     kinds: set[str] = set()
     for _ in stream.items():
@@ -137,7 +83,7 @@ def _graph_or_table(stream: YamlStream) -> Iterator[Record]:
                 yield record
         pairs[name] = Pair(key, None if name in _LISTS else stream.node(), line)
         if name == "format":
-            _check_format(source, pairs[name])
+            check_format(source, pairs[name])
 
     if not pairs.keys() & _LISTS:
         graph = Pairs(pair for name, pair in pairs.items() if name != "format")
@@ -149,7 +95,7 @@ def _graph_or_table(stream: YamlStream) -> Iterator[Record]:
         if name in ("factor", "couplings") and "diagrams" in pairs:
             raise source.error(line, f"{shown(key)} belongs inside each diagram of the list")
         with blamed_on(source.place(line)):
-            check_no_keys_within(name, _keys_in(value))
+            check_no_keys_within(name, keys_in(value))
         if name == "basis":
             with blamed_on(source.place(line)):
                 if others := sorted(kinds.intersection(EDGE_FIELDS) - {*KINDS[read_basis(value)]}):
@@ -157,6 +103,7 @@ def _graph_or_table(stream: YamlStream) -> Iterator[Record]:
 
 
 def _record(source: Source, line: int, node: Any) -> Record:
+    """Return the record of a mapping. Any other value is refused."""
     if not isinstance(node, Pairs):
         found = shown(node) if isinstance(node, str) else "a list"
         if source.wanted is DIAGRAM and is_qgraf_run(source.head):
@@ -168,7 +115,7 @@ def _record(source: Source, line: int, node: Any) -> Record:
         try:
             name = key if key in FIELDS and key not in fields else field_name(key, fields)
             if name == "name" or name in PASSED_OVER or name in DETAILS:
-                check_no_keys_within(name, _keys_in(value))
+                check_no_keys_within(name, keys_in(value))
         except InputError as error:
             raise source.error(key_line, error) from None
         if type(value) is Pairs and not any(inner for _, inner, _ in value):

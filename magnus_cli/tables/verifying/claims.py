@@ -22,7 +22,10 @@ _TABLE_ENDINGS = [
 
 
 class Claim(NamedTuple):
-    """`by` says that a file is this table. A name does not say whether the zeros are in it."""
+    """The table that a file must be.
+
+    `by` names what says so; a name does not say whether the zeros are in it.
+    """
 
     by: str
     selection: Selection
@@ -31,10 +34,13 @@ class Claim(NamedTuple):
 
 
 class Claims:
+    """What manifests and file names say about the files to verify."""
+
     def __init__(self) -> None:
         self._manifest = cache(_tables_in)
 
     def of(self, given: str) -> Claim | None:
+        """Return the table that a file must be, or None if nothing says so."""
         if given == "-" or not os.path.isfile(given):
             return None
         for manifest, name, tables in self._manifests_above(Path(os.path.abspath(given))):
@@ -61,6 +67,9 @@ class Claims:
         return [str(path) for path in dict.fromkeys(listed) if not path.is_file()]
 
     def _manifests_above(self, path: Path) -> Iterator[tuple[str, str, dict[str, Table]]]:
+        """Yield each manifest in a folder above a path: its name, the path relative to it, and its
+        tables.
+        """
         for folder in path.parents:
             if tables := self._manifest(folder):
                 yield (
@@ -71,17 +80,18 @@ class Claims:
 
 
 def _tables_in(folder: Path) -> dict[str, Table]:
+    """Return the tables that a folder's manifest lists, if it has one."""
     return Manifest(folder).tables() if is_manifest(folder / MANIFEST) else {}
 
 
 def _files_in(folder: str, pattern: str) -> list[Path]:
-    """Anywhere below a folder, but for hidden ones."""
+    """Return the files that match a pattern anywhere below a folder, but for hidden ones."""
     found = sorted(Path(folder).rglob(pattern))
     return [p for p in found if not any(n.startswith(".") for n in p.relative_to(folder).parts)]
 
 
 def table_files(given: str) -> list[str]:
-    """The input itself or, for a folder, the tables anywhere in it."""
+    """Return the input itself or, for a folder, the tables anywhere in it."""
     if not os.path.isdir(given):
         return [given]
     found = [

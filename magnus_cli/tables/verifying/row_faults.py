@@ -13,7 +13,7 @@ from magnus_cli.tables.classifying.bins import Skeleton, graphs_of, skeleton_of
 from magnus_cli.tables.classifying.classify import (
     Classified,
     classify,
-    shapes,
+    labelled_multigraphs,
     sigmas,
     symmetries_of,
 )
@@ -23,7 +23,7 @@ from magnus_cli.tables.classifying.rows import (
     check_stated,
     computed_omegas,
     described,
-    touched,
+    touched_skeletons,
     traits,
 )
 from magnus_cli.tables.classifying.store import positions_in, shared_fragment
@@ -51,6 +51,10 @@ class Fragment(NamedTuple):
 
 
 class Checked(NamedTuple):
+    """What was found in one chunk: its faults, its keys by bin, and the skeletons that
+    it touches.
+    """
+
     traits: Traits
     fault_count: int
     faults: list[tuple[int, str]]
@@ -61,6 +65,7 @@ class Checked(NamedTuple):
 
 
 def check_chunk(job: tuple[Chunk, Claim | None]) -> Checked:
+    """Check the values and the places of the rows in one chunk. This is what a worker does."""
     rows, claim = rows_of(job[0]), job[1]
     check_stated(rows)
     count, faults, fragments, skeletons = 0, [], [], set[Skeleton]()
@@ -85,7 +90,7 @@ def check_chunk(job: tuple[Chunk, Claim | None]) -> Checked:
             for row in wrong[:NAMED_FAULTS].tolist():
                 faults.append((lines[row], f"{described(rows, stack, positions, row)} {fault}"))
         listed = [found for found in classes if found.bin.is_listed]
-        skeletons.update(touched(stack, listed, lines))
+        skeletons.update(touched_skeletons(stack, listed, lines))
         for found in classes:
             is_listed = found.bin.is_listed
             full_at = count_labellings(found.bin) if is_listed and found.labellings else None
@@ -97,6 +102,7 @@ def check_chunk(job: tuple[Chunk, Claim | None]) -> Checked:
 
 
 def _differing(stated: Coded, positions: Array, computed: Fractions) -> Array:
+    """Return the rows whose stated value is there, and is not the computed one."""
     examples, index = examples_and_index(codes := stated.codes[positions])
     values = [stated.values[n] for n in codes[examples].tolist()]
     scaled = [
@@ -110,7 +116,9 @@ def _differing(stated: Coded, positions: Array, computed: Fractions) -> Array:
 def _strangers(
     claim: Claim, stack: GraphStack, classes: list[Classified], omega: Fractions
 ) -> Iterator[tuple[Array, str]]:
-    """The rows that the table does not have, by the first reason for it."""
+    """Yield the rows that do not belong in the claimed table, each under the first
+    reason for it.
+    """
     selection, section = claim.selection, stack.section
     ends = stack.edges.reshape(stack.size, -1)
     has_bundles, unlisted, crowded = np.zeros((3, stack.size), bool)
@@ -124,7 +132,7 @@ def _strangers(
     reasons = {
         f"it is in the {stack.basis} basis": stack.basis != selection.basis,
         f"it has V = {section.vertices}, L = {section.loops}": section not in claim.sections,
-        "it has cuts": not selection.cuts and stack.second.shape[1] > 0,
+        "it has cuts": not selection.cuts and stack.blue_or_cut.shape[1] > 0,
         "it has parallel edges": has_bundles & (not selection.descendants),
         "a selection rule forbids it": unlisted,
         "a vertex has too many edges": crowded,
@@ -137,7 +145,10 @@ def _strangers(
 
 
 def _under_other_topologies(under: Coded, stack: GraphStack, positions: Array) -> tuple[Array, str]:
-    size, (labelled, shape) = stack.vertices, shapes(stack.vertices, stack.edges)
+    """Return the rows of OmegaData that stand under the wrong topology, with the words for that
+    fault.
+    """
+    size, (labelled, shape) = stack.vertices, labelled_multigraphs(stack.vertices, stack.edges)
     pairs, pair = np.unique(under.codes[positions] * len(labelled) + shape, return_inverse=True)
 
     def fits(key: Edges | None, own: Edges) -> bool:
@@ -152,7 +163,10 @@ def _under_other_topologies(under: Coded, stack: GraphStack, positions: Array) -
 
 
 def missing_rows(job: tuple[str, Skeleton, Selection, bool]) -> list[str]:
-    """The first graphs on a skeleton that the store lacks; those with ω = 0 only if they count."""
+    """Return a message for each of the first graphs on a skeleton that the store lacks.
+
+    Those with ω = 0 count only if asked for.
+    """
     path, skeleton, selection, needs_zeros = job
     missing: dict[str, None] = {}
     for stack, _, _ in painted(skeleton, orientations(skeleton), selection.basis, selection.cuts):
@@ -166,12 +180,10 @@ def missing_rows(job: tuple[str, Skeleton, Selection, bool]) -> list[str]:
                 continue
             absent = graphs_of(found.bin, np.unique(keys))
             omega = omegas(absent)
-            for row in np.flatnonzero((omega.numerators != 0) | needs_zeros)[
-                :NAMED_FAULTS
-            ].tolist():
-                missing[
-                    f"{describe(absent.graph(row))} is missing; its omega is {omega.at(row)}"
-                ] = None
+            counting = np.flatnonzero((omega.numerators != 0) | needs_zeros)
+            for row in counting[:NAMED_FAULTS].tolist():
+                graph = describe(absent.graph(row))
+                missing[f"{graph} is missing; its omega is {omega.at(row)}"] = None
             if len(missing) >= NAMED_FAULTS:
                 return list(missing)
     return list(missing)

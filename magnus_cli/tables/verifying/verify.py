@@ -38,7 +38,10 @@ _MOST_PAINTINGS = 1 << 28
 
 
 class Coverage(NamedTuple):
-    """`present` of the `expected` classes, zeros included; None if they are too many to count."""
+    """How many of the `expected` classes of a V and L are `present`, zeros included.
+
+    `expected` is None if they are too many to count.
+    """
 
     basis: Basis
     section: Section
@@ -65,13 +68,14 @@ class Verdict:
     lacks_zeros: bool = False
 
     def add_faults(self, messages: Iterable[str], count: int = 0) -> None:
+        """Count some faults, and keep the messages of the first few."""
         named = list(messages)
         self.fault_count += max(count, len(named))
         self.faults += named[: NAMED_FAULTS - len(self.faults)]
 
 
 @dataclass(slots=True)
-class _Tally:
+class _BinTally:
     """What has come of one bin. Once it is full, only the span of its lines is kept."""
 
     is_listed: bool
@@ -83,7 +87,10 @@ class _Tally:
 def verify(
     given: str, claim: Claim | None, complete: bool, pool: Pool, observer: Observer
 ) -> Verdict:
-    """With `complete`, each V and L that the table has must be whole."""
+    """Check one input, and return what was found.
+
+    With `complete`, each V and L that it has must be whole.
+    """
     with temporary_store() as store:
         check = _Verification("standard input" if given == "-" else given, store, pool, observer)
         alone = check.read(given, claim, may_be_empty=complete or bool(claim))
@@ -93,9 +100,11 @@ def verify(
 
 
 class _Verification:
+    """The check of one input: first of its rows, and then of what it lacks."""
+
     def __init__(self, name: str, store: Store, pool: Pool, observer: Observer) -> None:
         self.verdict, self._store, self._pool, self._observer = Verdict(name), store, pool, observer
-        self._tallies: dict[Bin, _Tally] = {}
+        self._tallies: dict[Bin, _BinTally] = {}
         self._touched: set[Skeleton] = set()
         self._prefix, self._is_omegadata, self._repeats = "", False, 0
 
@@ -115,9 +124,9 @@ class _Verification:
                 for fragment in checked.fragments:
                     self._add(fragment)
                 self._observer.advance(checked.traits.rows)
-        for its_bin, tally in self._tallies.items():
+        for graph_bin, tally in self._tallies.items():
             if not tally.full_lines:
-                self._store.add(its_bin, self._put_together(its_bin)[0])
+                self._store.add(graph_bin, self._put_together(graph_bin)[0])
         if self._repeats:
             self.verdict.notes.append(
                 f"{self.verdict.name}: {self._repeats:,} of the graphs stand again under other "
@@ -126,35 +135,43 @@ class _Verification:
         return alone
 
     def _add(self, fragment: Fragment) -> None:
-        (its_bin, lines, keys, _, labellings), full_at, is_listed = fragment
-        tally = self._tallies.setdefault(its_bin, _Tally(is_listed))
+        """File some keys.
+
+        When their bin is full, look for repeats, and keep only the span of its lines.
+        """
+        (graph_bin, lines, keys, _, labellings), full_at, is_listed = fragment
+        tally = self._tallies.setdefault(graph_bin, _BinTally(is_listed))
         if tally.full_lines:
             where = "a graph in {}{} to {}".format(self._prefix, *tally.full_lines)
-            self._repeated(its_bin, keys, lines, [where] * NAMED_FAULTS)
+            self._repeated(graph_bin, keys, lines, [where] * NAMED_FAULTS)
             return
-        self._store.add(its_bin, (keys, lines))
+        self._store.add(graph_bin, (keys, lines))
         before, tally.labellings = tally.labellings, tally.labellings + (labellings or 0)
         if before < tally.labellings == full_at:
-            keys, lines, had_repeats = self._put_together(its_bin)
+            keys, lines, had_repeats = self._put_together(graph_bin)
             if not had_repeats:
                 tally.full_lines = int(lines.min()), int(lines.max())
-            self._store.add(its_bin, (keys, lines) if had_repeats else FULL)
+            self._store.add(graph_bin, (keys, lines) if had_repeats else FULL)
 
-    def _put_together(self, its_bin: Bin) -> tuple[Array, Array, bool]:
-        """A bin's sorted keys and their lines. Those that were repeated are reported."""
-        keys, lines = map(np.concatenate, zip(*self._store.take(its_bin), strict=True))
+    def _put_together(self, graph_bin: Bin) -> tuple[Array, Array, bool]:
+        """Return a bin's sorted keys, their lines, and whether any was repeated.
+
+        Repeats are reported.
+        """
+        keys, lines = map(np.concatenate, zip(*self._store.take(graph_bin), strict=True))
         firsts, first = first_of_each(keys)
-        self._tallies[its_bin].classes = len(firsts)
+        self._tallies[graph_bin].classes = len(firsts)
         if len(again := np.flatnonzero(first != np.arange(len(keys)))):
             places = [f"the graph in {self._prefix}{n}" for n in lines[first[again[:NAMED_FAULTS]]]]
-            self._repeated(its_bin, keys[again], lines[again], places)
+            self._repeated(graph_bin, keys[again], lines[again], places)
         return keys[firsts], lines[firsts], bool(len(again))
 
-    def _repeated(self, its_bin: Bin, keys: Array, lines: Array, places: list[str]) -> None:
+    def _repeated(self, graph_bin: Bin, keys: Array, lines: Array, places: list[str]) -> None:
+        """Report graphs that stand again. OmegaData may repeat them under other labels."""
         if self._is_omegadata:
             self._repeats += len(keys)
             return
-        graphs = graphs_of(its_bin, keys[:NAMED_FAULTS]).graphs()
+        graphs = graphs_of(graph_bin, keys[:NAMED_FAULTS]).graphs()
         messages = (
             f"{self._prefix}{line}: {describe(graph)} is a duplicate of {place}"
             for graph, line, place in zip(graphs, lines, places, strict=False)
@@ -162,17 +179,21 @@ class _Verification:
         self.verdict.add_faults(messages, len(keys))
 
     def look_for_missing(self, claim: Claim | None, is_held: bool) -> None:
+        """Count the rows of each V and L, and search for the missing ones where they fall short.
+
+        If the table `is_held` to be complete, each missing row is a fault.
+        """
         verdict, bins = self.verdict, list(self._tallies)
         present = Counter[tuple[Basis, Section]]()
-        for its_bin, tally in self._tallies.items():
+        for graph_bin, tally in self._tallies.items():
             if tally.is_listed:
-                present[its_bin.basis, its_bin.section] += tally.classes
+                present[graph_bin.basis, graph_bin.section] += tally.classes
         if claim:
             selection, sections = claim.selection, list(claim.sections)
         elif present:
             basis = bins[0].basis
-            cuts = basis == "color" or any(its_bin.seconds for its_bin in bins)
-            selection = Selection(basis, any(its_bin.has_bundles for its_bin in bins), cuts)
+            cuts = basis == "color" or any(graph_bin.blues_or_cuts for graph_bin in bins)
+            selection = Selection(basis, any(graph_bin.has_bundles for graph_bin in bins), cuts)
             sections = _spanned({section for _, section in present}, selection)
         else:
             if is_held:
@@ -195,6 +216,9 @@ class _Verification:
                 self._search(selection, section, bool(claim and claim.needs_zeros), is_held)
 
     def _search(self, selection: Selection, section: Section, zeros: bool, is_held: bool) -> None:
+        """Look for missing graphs: first on the skeletons that the table touches, then on the
+        others.
+        """
         verdict = self.verdict
         touched = sorted(skeleton for skeleton in self._touched if skeleton.section == section)
         too_large = section.vertices > MAX_VERTICES
@@ -242,7 +266,9 @@ class _Verification:
 
 
 def _spanned(present: set[Section], selection: Selection) -> list[Section]:
-    """A table has each V and L between those that occur, though perhaps only the even L."""
+    """Return each V and L that a table should have: those between the ones that occur, though
+    perhaps only the even L.
+    """
     vertices, loops = ({section[part] for section in present} for part in (0, 1))
     if max(vertices) > MAX_VERTICES or max(loops) > MAX_LOOPS:
         return sorted(present)

@@ -4,7 +4,7 @@ A few edges of the topology can be oriented and decorated in only a few ways. So
 way is made once, each row picks its pieces by index, and one join writes the block.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 from math import gcd
 from threading import Lock
@@ -13,16 +13,13 @@ from typing import NamedTuple
 import numpy as np
 from cachetools import LRUCache, cached
 
+from magnus_cli.support.reports.columns import Column, joined_rows, text_array
 from magnus_cli.tables.writing.table_formats import TableFormat
 from magnus_cli.weights.arrays.blocks import BlockWithOmega
 from magnus_cli.weights.enumeration.classes import ClassArrays
 from magnus_cli.weights.graphs.arrays import Array, examples_and_index
 from magnus_cli.weights.graphs.graph import Edges
 
-_ROWS_PER_JOIN = 1 << 13
-
-# Texts, and for each row the index of its own.
-Column = tuple[Array, Array]
 # Whether an edge came before, and how many lie on each of a few pairs.
 Pattern = tuple[int, ...]
 
@@ -30,48 +27,15 @@ Pattern = tuple[int, ...]
 def block_text(style: TableFormat, weighted: BlockWithOmega) -> Iterator[bytes]:
     """Return the rows of a block that is not empty, with separators between them."""
     block, options = weighted.block, weighted.block.decorations
-    first = _edge_columns(style, block, options.first_pairs, options.first, False)
-    second = _edge_columns(style, block, options.second_pairs, options.second, True)
+    first = _edge_columns(
+        style, block, options.red_or_retarded_pairs, options.red_or_retarded, False
+    )
+    second = _edge_columns(style, block, options.blue_or_cut_pairs, options.blue_or_cut, True)
     omegas = _omega_column(style, weighted, "" if second else style.middle)
     sigmas, sigma_index = block.sigmas()
-    closings = objects([style.with_sigma(sigma) for sigma in sigmas])
+    closings = text_array([style.with_sigma(sigma) for sigma in sigmas])
     columns = [*first, *second, omegas, (closings, sigma_index)]
-    return joined_rows(columns, len(block), style.open(block.section), "", style.separator)
-
-
-def joined_rows(
-    columns: Sequence[Column], count: int, opening: str, closing: str, separator: str
-) -> Iterator[bytes]:
-    """Join rows, each of which is the opening, its text from each column, and the closing."""
-    *others, (last_texts, last_index) = _merged(columns, count)
-    # What stands between two rows goes with the last column, which saves a piece in each row.
-    columns = [*others, (last_texts + objects([closing + separator + opening]), last_index)]
-    for start in range(0, count, _ROWS_PER_JOIN):
-        stop = min(start + _ROWS_PER_JOIN, count)
-        pieces = [opening if start == 0 else ""] * (1 + len(columns) * (stop - start))
-        for place, (texts, index) in enumerate(columns, start=1):
-            pieces[place :: len(columns)] = texts.take(index[start:stop]).tolist()
-        if stop == count:
-            pieces[-1] = last_texts[last_index[-1]] + closing
-        yield "".join(pieces).encode(errors="replace")
-
-
-def _merged(columns: Sequence[Column], count: int) -> list[Column]:
-    """Merge neighbouring columns that have far fewer pairs of texts than there are rows."""
-    merged = [columns[0]]
-    for texts, index in columns[1:]:
-        texts_before, index_before = merged[-1]
-        if 6 * len(texts_before) * len(texts) + 200 < count:
-            pairs = (texts_before[:, None] + texts).ravel()
-            merged[-1] = pairs, index_before.astype(np.intp, copy=False) * len(texts) + index
-        else:
-            merged.append((texts, index))
-    return merged
-
-
-def objects(texts: list[str]) -> Array:
-    """Return texts as an array, so that an array of positions can pick from them."""
-    return np.array(texts, object)
+    return joined_rows(columns, len(block), style.row_start(block.section), "", style.separator)
 
 
 def _edge_columns(
@@ -79,11 +43,13 @@ def _edge_columns(
 ) -> list[Column]:
     """Return the columns for the edges of one kind, each for a few pairs of vertices."""
     directed = block.basis == "color" or not is_second
-    edge = _EdgeStyle(style.second_edge if is_second else style.arrow, style.comma, directed)
+    edge = _EdgeStyle(style.blue_or_cut_edge if is_second else style.arrow, style.comma, directed)
     columns: list[Column] = []
     for start, stop, patterns, first_way in _stretches(counts.tobytes(), len(counts), directed):
         before, some = style.middle if is_second and not columns else "", pairs[start:stop]
-        texts = np.concatenate([_ways(edge, before, some, pattern) for pattern in patterns])
+        texts = np.concatenate(
+            [_oriented_texts(edge, before, some, pattern) for pattern in patterns]
+        )
         if directed:
             bits = (block.masks >> start & (1 << len(some)) - 1).astype(np.intp)
             index = bits.take(block.orientation)
@@ -96,13 +62,17 @@ def _edge_columns(
 
 
 class _EdgeStyle(NamedTuple):
+    """How an edge is spelt, what parts two of them, and whether they have arrows."""
+
     template: str
     comma: str
     directed: bool
 
 
 class _Stretch(NamedTuple):
-    """A few pairs, their patterns, and where each decoration's texts begin among all of theirs."""
+    """A few pairs of vertices, the patterns of edges on them, and where each decoration's texts
+    begin among all of theirs.
+    """
 
     start: int
     stop: int
@@ -111,12 +81,16 @@ class _Stretch(NamedTuple):
 
 
 def _bytes_held(stretches: list[_Stretch]) -> int:
+    """Return about how much memory some stretches take."""
     return 1000 + sum(2 * stretch.first_way.nbytes + 1000 for stretch in stretches)
 
 
 @cached(LRUCache(256 << 20, getsizeof=_bytes_held), lock=Lock())
 def _stretches(counts: bytes, decorations: int, directed: bool) -> list[_Stretch]:
-    """They are kept, since many topologies have the same decorations."""
+    """Cut the pairs of vertices into stretches.
+
+    The result is kept, since many topologies have the same decorations.
+    """
     rows, stretches = np.frombuffer(counts, np.uint8).reshape(decorations, -1), []
     width = 7 if decorations == 1 else 5
     for start in range(0, rows.shape[1], width):
@@ -130,31 +104,34 @@ def _stretches(counts: bytes, decorations: int, directed: bool) -> list[_Stretch
 
 
 @lru_cache(maxsize=1 << 15)
-def _ways(style: _EdgeStyle, before: str, pairs: Edges, pattern: Pattern) -> Array:
-    """The text of some bundles, for each mask of their orientations."""
+def _oriented_texts(style: _EdgeStyle, before: str, pairs: Edges, pattern: Pattern) -> Array:
+    """Return the text of some bundles, for each mask of their orientations."""
     follows, *counts = pattern
     if half := len(pairs) // 2:
-        low = _ways(style, before, pairs[:half], pattern[: half + 1])
-        high = _ways(style, "", pairs[half:], (any(pattern[: half + 1]), *counts[half:]))
+        low = _oriented_texts(style, before, pairs[:half], pattern[: half + 1])
+        high = _oriented_texts(style, "", pairs[half:], (any(pattern[: half + 1]), *counts[half:]))
         texts: Array = low + high[:, None]
         return texts.ravel()
     ((u, v),), (count,) = pairs, counts
     ends = [(u + 1, v + 1), (v + 1, u + 1)][: 1 + style.directed]
     lead = before + (style.comma if follows and count else "")
-    return objects([lead + style.comma.join([style.template % edge] * count) for edge in ends])
+    return text_array([lead + style.comma.join([style.template % edge] * count) for edge in ends])
 
 
 def _omega_column(style: TableFormat, weighted: BlockWithOmega, before: str) -> Column:
+    """Return the column of the ω's, each with a text before it."""
     examples, index = examples_and_index(weighted.numerators)
     text = _omega_text(style, weighted.denominator, before)
-    return objects(list(map(text, weighted.numerators.take(examples).tolist()))), index
+    return text_array(list(map(text, weighted.numerators.take(examples).tolist()))), index
 
 
 @lru_cache(maxsize=4)
 def _omega_text(style: TableFormat, denominator: int, before: str) -> Callable[[int], str]:
+    """Return a function that spells the ω of a numerator, and remembers it."""
+
     @lru_cache(maxsize=1 << 18)
     def text(numerator: int) -> str:
         common = gcd(numerator, denominator)
-        return before + style.weigh(numerator // common, denominator // common)
+        return before + style.omega_text(numerator // common, denominator // common)
 
     return text

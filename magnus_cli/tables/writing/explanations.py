@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from magnus_cli.support.reports.report import Cell, Report, graph_cells, graph_columns
 from magnus_cli.weights.graphs.canonical import sigma
 from magnus_cli.weights.graphs.graph import Basis, Edges, Graph, describe
-from magnus_cli.weights.recursion import Derivation
 from magnus_cli.weights.paper.murua import MuruaTerm
+from magnus_cli.weights.recursion import Derivation
 
 if TYPE_CHECKING:  # It would load numpy, which `explain` does without.
     from magnus_cli.weights.arrays.basis_change import BasisTerm
@@ -17,8 +17,9 @@ if TYPE_CHECKING:  # It would load numpy, which `explain` does without.
 def murua_report(
     graph: Graph, names: Sequence[str], root: int, terms: Sequence[MuruaTerm]
 ) -> Report:
-    """Return the terms of a Murua formula. In p, p′ and p″, a block has the name of its first
-    vertex.
+    """Return the terms of a Murua formula.
+
+    In p, p′ and p″, a block has the name of its first vertex.
     """
     color = graph.basis == "color"
 
@@ -29,7 +30,11 @@ def murua_report(
         return [
             ["{" + ",".join(names[v] for v in block) + "}" for block in term.blocks],
             term.omega_blocks,
-            *([edges(term.p.first), edges(term.p.second)] if color else [edges(term.p.first)]),
+            *(
+                [edges(term.p.red_or_retarded), edges(term.p.blue_or_cut)]
+                if color
+                else [edges(term.p.red_or_retarded)]
+            ),
             edges(term.p_prime, "->" if color else "--"),
             edges(term.web.edges),
             *(term.web.e, term.web.ell, term.web.m),

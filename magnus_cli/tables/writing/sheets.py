@@ -5,30 +5,23 @@ from fractions import Fraction
 from math import ceil, sqrt
 
 from magnus_cli.errors import InputError
-from magnus_cli.support.painting.scene import Panel, Scene, kinded, sheet, timed_panel
+from magnus_cli.support.painting.limits import MAX_PANELS, check_picture_size
+from magnus_cli.support.painting.scene import Panel, Scene, edges_with_kinds, sheet, timed_panel
 from magnus_cli.tables.writing.explanations import edge_text, formulas
 from magnus_cli.weights.graphs.graph import Graph, Row, make_graph
-from magnus_cli.weights.recursion import Derivation
 from magnus_cli.weights.paper.murua import MuruaTerm
+from magnus_cli.weights.recursion import Derivation
 
-MAX_PANELS = 300
-MAX_VERTICES = 60
-MAX_EDGES = 120
 _THIN, _THICK = 0.5, 1.7
 
 
 def check_drawable(graph: Graph) -> None:
+    """Refuse a graph that is too large to draw."""
     check_picture_size(graph.vertices, len(graph.edges))
 
 
-def check_picture_size(vertices: int, edges: int) -> None:
-    if vertices > MAX_VERTICES or edges > MAX_EDGES:
-        raise InputError(
-            f"the limit for a picture is {MAX_VERTICES} vertices and {MAX_EDGES} edges"
-        )
-
-
 def _check_count(count: int, what: str, most: int = MAX_PANELS) -> None:
+    """Refuse more panels than a sheet holds."""
     if count > most:
         raise InputError(
             f"{count:,} {what} are past the {most} of a sheet; CSV or LaTeX holds them"
@@ -36,51 +29,63 @@ def _check_count(count: int, what: str, most: int = MAX_PANELS) -> None:
 
 
 def _numbers(graph: Graph) -> list[str]:
+    """Return the names 1, 2, … of a graph's vertices."""
     return [str(v + 1) for v in range(graph.vertices)]
 
 
 def signed(value: Fraction) -> str:
+    """Return a number with a true minus sign."""
     return str(value).replace("-", "−")
 
 
 def columns_for(count: int) -> int:
+    """Return how many columns suit a sheet with so many panels."""
     columns = count if count <= 6 else ceil(sqrt(2 * count))
     return next((c for c in (columns, columns + 1, columns - 1) if count % c == 0), columns)
 
 
 def graph_panel(row: Row, names: Sequence[str]) -> Panel:
+    """Return the picture of a graph, with its ω and σ beneath it."""
     graph, omega, sigma = row
-    return timed_panel(kinded(graph), graph, names, [f"ω = {signed(omega)}", f"σ = {sigma}"])
+    return timed_panel(
+        edges_with_kinds(graph), graph, names, [f"ω = {signed(omega)}", f"σ = {sigma}"]
+    )
 
 
 def graph_sheet(rows: Sequence[tuple[Row, Sequence[str]]], columns: int | None = None) -> Scene:
-    """Each row comes with the names of its vertices."""
+    """Return a sheet of graphs. Each row comes with the names of its vertices."""
     return sheet([graph_panel(*row) for row in rows], columns or columns_for(len(rows)))
 
 
 def murua_sheet(
     graph: Graph, names: Sequence[str], root: int, terms: Sequence[MuruaTerm], columns: int | None
 ) -> Scene:
-    """One row for each term: G, G∖p, p, p′ and p″. p and p′ stand as p″ does."""
+    """Return a sheet with a row for each term of the Murua formula: G, G∖p, p, p′ and p″."""
     check_drawable(graph)
     _check_count(len(terms), "terms", MAX_PANELS // 5)
     total = sum((term.contribution for term in terms), Fraction(0))
-    panels = [] if terms else [timed_panel(kinded(graph), graph, names, ["G"])]
+    panels = [] if terms else [timed_panel(edges_with_kinds(graph), graph, names, ["G"])]
     for term in terms:
         block = {v: index for index, members in enumerate(term.blocks) for v in members}
-        inside = [(k, (u, v)) for k, (u, v) in kinded(graph) if block[u] == block[v] and k != "cut"]
+        inside = [
+            (k, (u, v))
+            for k, (u, v) in edges_with_kinds(graph)
+            if block[u] == block[v] and k != "cut"
+        ]
         web, (edges, e, ell, m) = make_graph("bw", len(term.blocks), term.web.edges), term.web
         points = [names[members[0]] for members in term.blocks]
         p_prime = [
             ("p′" if graph.basis == "color" else "p′ without arrows", x) for x in term.p_prime
         ]
-        weights = [_THIN if block[u] == block[v] else _THICK for _, (u, v) in kinded(graph)]
+        weights = [
+            _THIN if block[u] == block[v] else _THICK for _, (u, v) in edges_with_kinds(graph)
+        ]
         whole = ["G", f"term: {signed(term.contribution)}"]
         size, bernoulli = f"|p| = {len(points)}", f"B = {signed(term.bernoulli)}"
         panels += [
-            timed_panel(kinded(graph), graph, names, whole, weights),
+            timed_panel(edges_with_kinds(graph), graph, names, whole, weights),
             timed_panel(inside, graph, names, ["G∖p", f"ω = {signed(term.omega_blocks)}"]),
-            timed_panel(kinded(term.p), web, points, ["p", size]),
+            timed_panel(edges_with_kinds(term.p), web, points, ["p", size]),
             timed_panel(p_prime, web, points, ["p′", bernoulli]),
             timed_panel(
                 [("p″", x) for x in edges],
@@ -96,6 +101,7 @@ def murua_sheet(
 
 
 def contraction_sheet(lines: Sequence[Derivation], columns: int | None) -> Scene:
+    """Return a sheet with a panel for each step of a derivation."""
     check_drawable(lines[0].graph)
     _check_count(len(lines), "steps")
     panels = []
@@ -103,5 +109,5 @@ def contraction_sheet(lines: Sequence[Derivation], columns: int | None) -> Scene
         rule = f"{line.step.rule} {edge_text(line).replace('->', '→')}".strip()
         caption = [f"#{number}: ω = {signed(line.omega)}", rule, formula.replace("-", "−")]
         names = line.names or _numbers(line.graph)
-        panels.append(timed_panel(kinded(line.graph), line.graph, names, caption))
+        panels.append(timed_panel(edges_with_kinds(line.graph), line.graph, names, caption))
     return sheet(panels, columns or 6, ["The contraction rules"])

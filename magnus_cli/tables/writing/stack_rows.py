@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from magnus_cli.tables.writing.bulk import Column, joined_rows, objects
+from magnus_cli.support.reports.columns import Column, joined_rows, text_array
 from magnus_cli.tables.writing.table_formats import TableFormat, table_format
 from magnus_cli.weights.graphs.arrays import Array
 from magnus_cli.weights.graphs.graph import Basis, Row
@@ -17,13 +17,17 @@ ROW_BY_ROW = ("table", "omegadata")
 
 
 class StackedRows(NamedTuple):
-    """Stacks with the positions of their graphs. Row r has ω = omega[0][omega[1][r]]; σ alike."""
+    """Stacks with the positions of their graphs.
+
+    `omega` and `sigma` each have the different values, and each row's index.
+    """
 
     stacks: list[tuple[GraphStack, Array]]
     omega: tuple[list[Any], Array]
     sigma: tuple[list[Any], Array]
 
     def rows(self) -> Iterator[Row]:
+        """Yield each row as an object."""
         (omegas, omega), (sigmas, sigma) = self.omega, self.sigma
         for graph, o, s in zip(unstacked(self.stacks), omega.tolist(), sigma.tolist(), strict=True):
             yield Row(graph, Fraction(omegas[o]), int(sigmas[s]))
@@ -45,7 +49,7 @@ def rows_in_format(parts: Iterable[StackedRows], format_name: str | None) -> Ren
         return Rendered(count, b"", kept)
     if format_name is None:
         lines = (
-            objects([f"{value}\n" for value in values])[index] for _, (values, index), _ in kept
+            text_array([f"{value}\n" for value in values])[index] for _, (values, index), _ in kept
         )
         return Rendered(count, "".join(np.concatenate(list(lines)).tolist()).encode(), [])
     basis: Basis = kept[0].stacks[0][0].basis
@@ -54,22 +58,25 @@ def rows_in_format(parts: Iterable[StackedRows], format_name: str | None) -> Ren
 
 
 def _text(style: TableFormat, part: StackedRows) -> bytes:
+    """Return the text of some rows, with separators between them."""
     (omegas, omega), (sigmas, sigma) = part.omega, part.sigma
     both, index = np.unique(omega * len(sigmas) + sigma, return_inverse=True)
     pairs = (divmod(code, len(sigmas)) for code in both.tolist())
-    closings = objects(
-        [style.close(omegas[o].numerator, omegas[o].denominator, sigmas[s]) for o, s in pairs]
+    closings = text_array(
+        [style.row_end(omegas[o].numerator, omegas[o].denominator, sigmas[s]) for o, s in pairs]
     )
     texts = np.empty(len(index), object)
     for stack, positions in part.stacks:
         columns = [
-            *_edge_columns(style.arrow, style.comma, stack, stack.first),
-            (objects([style.middle]), np.zeros(stack.size, np.int64)),
-            *_edge_columns(style.second_edge, style.comma, stack, stack.second),
+            *_edge_columns(style.arrow, style.comma, stack, stack.red_or_retarded),
+            (text_array([style.middle]), np.zeros(stack.size, np.int64)),
+            *_edge_columns(style.blue_or_cut_edge, style.comma, stack, stack.blue_or_cut),
             (closings, index[positions]),
         ]
         separator = style.separator if len(part.stacks) == 1 else "\0"
-        text = b"".join(joined_rows(columns, stack.size, style.open(stack.section), "", separator))
+        text = b"".join(
+            joined_rows(columns, stack.size, style.row_start(stack.section), "", separator)
+        )
         if len(part.stacks) == 1:
             return text
         texts[positions] = text.split(b"\0")[: stack.size]
@@ -78,7 +85,7 @@ def _text(style: TableFormat, part: StackedRows) -> bytes:
 
 def _edge_columns(template: str, comma: str, stack: GraphStack, edges: Array) -> Iterator[Column]:
     """Return the columns for the edges of one kind, in the order of their pairs of vertices."""
-    size, is_cut = stack.vertices, stack.basis == "bw" and edges is stack.second
+    size, is_cut = stack.vertices, stack.basis == "bw" and edges is stack.blue_or_cut
     is_turned = (edges[..., 0] > edges[..., 1]) & (not is_cut)
     codes = np.sort(2 * pair_codes(size, edges) + is_turned, axis=1)
     texts = np.full(2 * size * size, "", object)
@@ -86,7 +93,9 @@ def _edge_columns(template: str, comma: str, stack: GraphStack, edges: Array) ->
         u, v = divmod(code // 2, size)
         texts[code] = template % ((v + 1, u + 1) if code % 2 else (u + 1, v + 1))
     later = (
-        objects([text and comma + text for text in texts.tolist()]) if edges.shape[1] > 1 else texts
+        text_array([text and comma + text for text in texts.tolist()])
+        if edges.shape[1] > 1
+        else texts
     )
     for number, column in enumerate(codes.T):
         yield later if number else texts, column

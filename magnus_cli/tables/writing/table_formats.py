@@ -8,7 +8,7 @@ from functools import cache
 
 from magnus_cli.errors import InputError, MagnusError
 from magnus_cli.support.reports import latex
-from magnus_cli.version import FORMAT_VERSION
+from magnus_cli.support.reports.report import Report, graph_columns, json_integer, row_style
 from magnus_cli.weights.graphs.graph import KINDS, Basis, Edge, Graph, Row, Section, undirected
 from magnus_cli.weights.graphs.topology import Topology, known_topology
 
@@ -18,8 +18,6 @@ TABLE_FORMATS = ("csv", "yaml", "json", "omegadata", "wolfram", "latex")
 Groups = tuple[str, ...]
 
 NEEDS_EVERY_ROW = "the notebook needs every graph of a V and L in OmegaData, also where omega is 0"
-# Readers of JSON such as jq and JavaScript round a whole number above this.
-LARGEST_JSON_INTEGER = 1 << 53
 
 
 def omegadata_name(file_name: str) -> tuple[Basis, Section] | None:
@@ -35,14 +33,11 @@ def plain_fraction(numerator: int, denominator: int) -> str:
     return str(numerator) if denominator == 1 else f"{numerator}/{denominator}"
 
 
-def json_integer(number: int) -> str:
-    """Return a whole number for JSON. One that a reader might round is a string, as ω is."""
-    return str(number) if abs(number) <= LARGEST_JSON_INTEGER else f'"{number}"'
-
-
 @dataclass(frozen=True, eq=False)
 class TableFormat:
-    """A row is: opening, edges of the first kind, middle, those of the second, weight, closing.
+    """The templates of a table.
+
+    A row is: opening, red or retarded edges, middle, blue or cut edges, weight, closing.
 
     `opening` is filled with V and L, an edge with its ends, `weight` with ω and `closing` with σ.
     """
@@ -50,7 +45,7 @@ class TableFormat:
     header: str
     opening: str
     arrow: str
-    second_edge: str
+    blue_or_cut_edge: str
     comma: str
     middle: str
     weight: str
@@ -61,12 +56,14 @@ class TableFormat:
     fraction: Callable[[int, int], str] = plain_fraction
     integer: Callable[[int], str] = str
 
-    def groups(self, topology: Topology, firsts: int, seconds: int) -> Groups:
+    def groups(self, topology: Topology, firsts: int, blues_or_cuts: int) -> Groups:
+        """Return the openings of the groups in which the rows on a topology stand."""
         return ()
 
     def joint(self, before: Groups | None, after: Groups | None) -> str:
-        """Return what stands between the rows of two groups. None is the start or the end of the
-        table.
+        """Return what stands between the rows of two groups.
+
+        None is the start or the end of the table.
         """
         if after is None and before is None:
             return self.empty or self.header + self.footer
@@ -78,38 +75,47 @@ class TableFormat:
         return "|>" * (len(before) - same) + self.separator + "".join(after[same:])
 
     def row(self, row: Row) -> str:
+        """Return the text of one row."""
         graph = row.graph
         return "".join(
             (
-                self.open(graph.section),
-                self._edges(self.arrow, graph.first),
+                self.row_start(graph.section),
+                self._edges(self.arrow, graph.red_or_retarded),
                 self.middle,
-                self._edges(self.second_edge, graph.second),
-                self.close(row.omega.numerator, row.omega.denominator, row.sigma),
+                self._edges(self.blue_or_cut_edge, graph.blue_or_cut),
+                self.row_end(row.omega.numerator, row.omega.denominator, row.sigma),
             )
         )
 
-    def open(self, section: Section) -> str:
+    def row_start(self, section: Section) -> str:
+        """Return the start of a row, up to its first edge."""
         return self.opening % section if "%" in self.opening else self.opening
 
-    def close(self, numerator: int, denominator: int, sigma: int) -> str:
-        return self.weigh(numerator, denominator) + self.with_sigma(sigma)
+    def row_end(self, numerator: int, denominator: int, sigma: int) -> str:
+        """Return the end of a row, from its ω on."""
+        return self.omega_text(numerator, denominator) + self.with_sigma(sigma)
 
     def with_sigma(self, sigma: int) -> str:
         """Return the end of a row, from its σ on."""
         return self.closing.format(self.integer(sigma))
 
-    def weigh(self, numerator: int, denominator: int) -> str:
+    def omega_text(self, numerator: int, denominator: int) -> str:
+        """Return the part of a row that holds its ω."""
         return self.weight.format(self.fraction(numerator, denominator))
 
     def _edges(self, template: str, edges: Iterable[Edge]) -> str:
+        """Return some edges, in the order of their pairs of vertices."""
         ordered = sorted(edges, key=sorted)
         return self.comma.join([template % (u + 1, v + 1) for u, v in ordered])
 
     def table(self, rows: Iterable[Row]) -> Iterator[str]:
+        """Yield the text of a whole table, row by row."""
         yield from self._joined(((), self.row(row)) for row in rows)
 
     def _joined(self, rows: Iterable[tuple[Groups, str]]) -> Iterator[str]:
+        """Yield the texts of some rows, with the header, what stands between them, and
+        the footer.
+        """
         before = None
         for groups, text in rows:
             yield (self.separator if before == groups else self.joint(before, groups)) + text
@@ -124,9 +130,9 @@ class OmegaData(TableFormat):
     basis: Basis = "color"
     section: Section | None = None
 
-    def groups(self, topology: Topology, firsts: int, seconds: int) -> Groups:
+    def groups(self, topology: Topology, firsts: int, blues_or_cuts: int) -> Groups:
         links = ", ".join(f"{u + 1} <-> {v + 1}" for u, v in topology.edges)
-        colours = (f'"R{firsts}_B{seconds}" -> <|',) if self.basis == "color" else ()
+        colours = (f'"R{firsts}_B{blues_or_cuts}" -> <|',) if self.basis == "color" else ()
         return (f"{{{links}}} -> <|", *colours)
 
     def table(self, rows: Iterable[Row]) -> Iterator[str]:
@@ -141,7 +147,9 @@ class OmegaData(TableFormat):
         def numbered(row: Row) -> tuple[int, int, str]:
             self._check(graph := row.graph)
             topology, _ = known_topology(graph.vertices, undirected(graph.edges))
-            group = groups.setdefault((topology, len(graph.first), len(graph.second)), len(groups))
+            group = groups.setdefault(
+                (topology, len(graph.red_or_retarded), len(graph.blue_or_cut)), len(groups)
+            )
             return topologies.setdefault(topology, len(topologies)), group, self.row(row)
 
         try:
@@ -158,6 +166,7 @@ class OmegaData(TableFormat):
             raise MagnusError(f"{error}; TMPDIR says where rows are sorted") from None
 
     def _check_is_whole(self, rows: int) -> None:
+        """Refuse a table with fewer rows than its V and L have graphs."""
         # These take longer to load than `omega` takes for one graph.
         from magnus_cli.weights.enumeration.counting import count_rows
         from magnus_cli.weights.enumeration.limits import can_count
@@ -172,48 +181,52 @@ class OmegaData(TableFormat):
             )
 
     def _check(self, graph: Graph) -> None:
+        """Refuse a graph that has no place in this file."""
         if graph.section != self.section:
             raise InputError("an OmegaData file holds one V and one L, but this table has more")
-        if not graph.is_primary or (graph.basis == "bw" and graph.second):
+        if not graph.is_primary or (graph.basis == "bw" and graph.blue_or_cut):
             raise InputError("an OmegaData file holds primary graphs without cuts, and no others")
+
+
+def _as_in_reports(name: str, basis: Basis) -> TableFormat:
+    """Return the format of a table in CSV, YAML or JSON, which is spelt as any report is."""
+    report = Report("graphs", [*graph_columns(basis), "omega", "sigma"], (), {"basis": basis})
+    style = row_style(report, name)
+    vertices, loops, red_or_retarded, blue_or_cut, omega, sigma = style.before_cells
+    opens, comma, closes = style.list_marks
+    # A report starts each row with a line break. Here it ends the row, so that lines are rows.
+    line_break = "\n" if vertices.startswith("\n") else ""
+    row_end = style.row_end if style.separator else style.row_end + line_break
+    arrow, cut = ('"%d->%d"', '"%d--%d"') if name == "json" else ("%d->%d", "%d--%d")
+    return TableFormat(
+        header=style.header + line_break,
+        opening=f"{vertices.removeprefix(line_break)}%d{loops}%d{red_or_retarded}{opens}",
+        arrow=arrow,
+        blue_or_cut_edge=arrow if basis == "color" else cut,
+        comma=comma,
+        middle=closes + blue_or_cut + opens,
+        weight=f"{closes}{omega}{style.quote}{{}}{style.quote}",
+        closing=sigma + "{}" + row_end.replace("}", "}}"),
+        separator=style.separator and style.separator + line_break,
+        footer=style.footer if style.separator else "",
+        empty=None if style.separator else style.header + style.empty_footer,
+        integer=json_integer if name == "json" else str,
+    )
 
 
 @cache
 def table_format(name: str, basis: Basis, section: Section | None = None) -> TableFormat:
-    """The section is needed for OmegaData alone, whose header names it."""
+    """Return the templates of the format of this name.
+
+    Only OmegaData needs the section, which its header names.
+    """
     first, second = KINDS[basis]
 
     def edges(arrow: str, cut: str) -> tuple[str, str]:
         return arrow, arrow if basis == "color" else cut
 
-    if name == "csv":
-        header = f"vertices,loops,{first},{second},omega,sigma\n"
-        return TableFormat(header, "%d,%d,", *edges("%d->%d", "%d--%d"), " ", ",", ",{}", ",{}\n")
-    if name == "yaml":
-        header = f"format: {FORMAT_VERSION}\nbasis: {basis}\ngraphs:"
-        return TableFormat(
-            header + "\n",
-            f"  - {{vertices: %d, loops: %d, {first}: [",
-            *edges("%d->%d", "%d--%d"),
-            comma=", ",
-            middle=f"], {second}: [",
-            weight='], omega: "{}"',
-            closing=", sigma: {}}}\n",
-            empty=header + " []\n",
-        )
-    if name == "json":
-        return TableFormat(
-            f'{{"format": {FORMAT_VERSION}, "basis": "{basis}", "graphs": [\n',
-            f'  {{"vertices": %d, "loops": %d, "{first}": [',
-            *edges('"%d->%d"', '"%d--%d"'),
-            comma=", ",
-            middle=f'], "{second}": [',
-            weight='], "omega": "{}"',
-            closing=', "sigma": {}}}',
-            separator=",\n",
-            footer="\n]}\n",
-            integer=json_integer,
-        )
+    if name in ("csv", "yaml", "json"):
+        return _as_in_reports(name, basis)
     if name == "wolfram":
         return TableFormat(
             "{\n",

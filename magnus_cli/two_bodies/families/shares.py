@@ -18,7 +18,7 @@ from magnus_cli.integrands.algebra.dimension import (
     sum_of,
     variable,
 )
-from magnus_cli.integrands.algebra.grouping import Exponents, grouped_terms
+from magnus_cli.integrands.algebra.grouping import ExponentList, grouped_terms
 from magnus_cli.integrands.algebra.products import ScalarProducts
 from magnus_cli.integrands.feynman_diagrams.diagram import Diagram
 from magnus_cli.two_bodies.families.cover import Family
@@ -52,7 +52,7 @@ class Share(NamedTuple):
     family: int
     powers: Row
     along: str
-    polynomial: dict[Exponents, int]
+    polynomial: dict[ExponentList, int]
     weights: tuple[tuple[Row, int, int], ...]
 
 

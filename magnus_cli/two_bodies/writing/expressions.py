@@ -5,8 +5,8 @@ from functools import cache
 
 from magnus_cli.integrands.feynman_diagrams.couplings import Monomial, power_texts
 from magnus_cli.integrands.writing import form, wolfram
-from magnus_cli.integrands.writing.contents import HeadingSentence, plain_text
-from magnus_cli.integrands.writing.names import Name, mapped, spellings
+from magnus_cli.integrands.writing.contents import HeadingSentence, sentence_text
+from magnus_cli.integrands.writing.names import Name, changed_names, spellings
 from magnus_cli.integrands.writing.polynomials import for_form, for_wolfram
 from magnus_cli.two_bodies.results import IntegralFamily, IntegralTerm, Value
 from magnus_cli.two_bodies.writing.contents import WHY_NO_SYMMETRIES, IntegralContents
@@ -42,9 +42,9 @@ class _Names:
 
     def comments(self, sentences: Iterable[HeadingSentence], comment: Callable[[str], str]) -> str:
         renamed = [
-            f"The coupling {name.text} is written {its}." for name, its in mapped(self.spelt)
+            f"The coupling {name.text} is written {its}." for name, its in changed_names(self.spelt)
         ]
-        return "".join(map(comment, [*map(plain_text, sentences), *renamed]))
+        return "".join(map(comment, [*map(sentence_text, sentences), *renamed]))
 
 
 def _value_name(contents: IntegralContents) -> str:

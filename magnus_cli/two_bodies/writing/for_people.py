@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from magnus_cli.errors import counted
 from magnus_cli.integrands.feynman_diagrams.couplings import couplings_text
 from magnus_cli.integrands.feynman_diagrams.momentum import Momentum
-from magnus_cli.integrands.writing.contents import plain_text
+from magnus_cli.integrands.writing.contents import sentence_text
 from magnus_cli.integrands.writing.latex_terms import heading_in_latex
 from magnus_cli.integrands.writing.names import Name, spellings
 from magnus_cli.integrands.writing.polynomials import for_latex
@@ -42,7 +42,7 @@ def integrals_at_terminal(
         integrals[term.integral_family].add(term.powers)
         if whole or len(shown) <= FEW_TERMS:
             shown.append(term)
-    yield _filled(plain_text(contents.title), width)
+    yield _filled(sentence_text(contents.title), width)
     for family in contents.families:
         found = f"{counted(counts[family.name], 'term')}"
         if family.loops:
@@ -78,7 +78,7 @@ def values_at_terminal(
 ) -> Iterator[str]:
     """Yield the formula, with a line for each summand."""
     notation = IN_UNICODE if unicode else IN_ASCII
-    yield _filled(plain_text(contents.title), width) + "\n"
+    yield _filled(sentence_text(contents.title), width) + "\n"
     name = "χ" if unicode else "chi"
     if contents.has_directions:
         name = "Δp" if unicode else "Delta p"

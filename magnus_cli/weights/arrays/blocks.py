@@ -14,7 +14,7 @@ from magnus_cli.weights.enumeration.limits import fits_in_arrays
 from magnus_cli.weights.enumeration.request import Selection
 from magnus_cli.weights.graphs.arrays import Array
 from magnus_cli.weights.graphs.graph import Row, Section
-from magnus_cli.weights.paper.selection_rules import banana_rule
+from magnus_cli.weights.paper.fuzzy_propagators import banana_rule
 
 
 class BlockWithOmega(NamedTuple):
@@ -26,36 +26,39 @@ class BlockWithOmega(NamedTuple):
     listed: int
 
     def only(self, rows: Array) -> "BlockWithOmega":
+        """Return the block with only these rows."""
         return self._replace(block=self.block.only(rows), numerators=self.numerators[rows])
 
     def rows(self) -> Iterator[Row]:
+        """Yield each row as an object."""
         numerators = self.numerators.tolist()
         omega = {n: Fraction(n, self.denominator) for n in set(numerators)}
         for (graph, sigma), numerator in zip(self.block.graphs(), numerators, strict=True):
             yield Row(graph, omega[numerator], sigma)
 
 
-def weigh(selection: Selection, section: Section, row_range: RowRange) -> BlockWithOmega:
-    """The rows of one range of a table."""
+def weighed_block(selection: Selection, section: Section, row_range: RowRange) -> BlockWithOmega:
+    """Return the classes in one range of a table, each with its ω."""
     block, scale = classes(selection, section, row_range), denominator(section.vertices)
     if not len(block):
         return BlockWithOmega(block, np.zeros(0, np.int64), scale, 0)
     if selection.basis == "color":
-        numerators = _color(block)
+        numerators = _color_numerators(block)
     else:
-        numerators, scale = _bw(block), scale << section.edges - row_range.seconds
+        numerators, scale = _bw_numerators(block), scale << section.edges - row_range.blues_or_cuts
     weighted = BlockWithOmega(block, numerators, scale, len(block))
     return weighted.only(np.flatnonzero(numerators)) if selection.nonzero else weighted
 
 
 def as_masks(chosen: Array) -> Array:
-    """Each row of flags, one for each edge of the topology, as a bit mask."""
+    """Return each row of flags, one for each edge of the topology, as a mask."""
     masks: Array = chosen @ (1 << np.arange(chosen.shape[-1]))
     return masks
 
 
 def color_bundles(red: Array, blue: Array) -> tuple[Array, Array]:
-    """A bundle of one colour counts as one edge, and a mixed bundle gives 0 (Sec. 2.4).
+    """Apply the fuzzy propagators in colour: a bundle of one colour counts as one edge, and a mixed
+    one gives 0.
 
     From the numbers of edges in each bundle: the mask of the blue bundles, and a factor 1 or 0.
     """
@@ -64,13 +67,17 @@ def color_bundles(red: Array, blue: Array) -> tuple[Array, Array]:
 
 
 def retarded_bundles(sizes: Array) -> tuple[Array, Array]:
-    """The banana rule on every bundle: the mask of those that are left, and the sign."""
+    """Apply the banana rule to every bundle.
+
+    Return the mask of those that are left, and the sign.
+    """
     left, signs = banana_rule(sizes.astype(np.int8))
     return as_masks(left), signs.prod(axis=1, dtype=np.int8)
 
 
-def _color(block: ClassArrays) -> Array:
-    blue, factor = color_bundles(block.decorations.first, block.decorations.second)
+def _color_numerators(block: ClassArrays) -> Array:
+    """Return the numerator of ω for each row of a block in colour."""
+    blue, factor = color_bundles(block.decorations.red_or_retarded, block.decorations.blue_or_cut)
     topology = block.row_range.topology
     if fits_in_arrays("color", topology.vertices, len(topology.edges)):
         times = block.masks[block.orientation]
@@ -83,9 +90,12 @@ def _color(block: ClassArrays) -> Array:
     return numerators
 
 
-def _bw(block: ClassArrays) -> Array:
-    """By the cut rule, the cuts play no part."""
-    topology, retarded = block.row_range.topology, block.decorations.first
+def _bw_numerators(block: ClassArrays) -> Array:
+    """Return the numerator of ω for each row of a block in BW.
+
+    By the cut rule, the cuts play no part.
+    """
+    topology, retarded = block.row_range.topology, block.decorations.red_or_retarded
     if retarded.max(initial=1) == 1:
         return bw_values(topology).take(block.positions).take(block.orientation)
     left, sign = retarded_bundles(retarded)

@@ -41,12 +41,13 @@ QUICK_VERTICES = 13
 
 
 @cache
-def _from_values(degree: int, power: int) -> Array:
-    """degree! times a polynomial's coefficient of x^power, from its values at 1 … degree.
+def _coefficient_from_values(degree: int, power: int) -> Array:
+    """Return the factors that take a polynomial's values at 1 … degree to its coefficient of
+    x^power, times degree!.
 
     It is 0 at x = 0. This is Lagrange's formula.
 
-    >>> int(_from_values(2, power=1) @ [3, 10])  # 2 x² + x
+    >>> int(_coefficient_from_values(2, power=1) @ [3, 10])  # 2 x² + x
     2
     """
     factors = []
@@ -61,7 +62,8 @@ def _from_values(degree: int, power: int) -> Array:
 def tree_brackets(
     vertices: int, lines: Edges, off_shell: Collection[int], root: int, brackets: int
 ) -> tuple[Array, Fractions]:
-    """The masks of the turned lines in all routings of a tree, and their weights.
+    """Return the mask of the turned lines in each routing of a tree, and the weight of each with so
+    many brackets.
 
     The outer end of each line must be that away from the root. So a line towards the root asks for
     f(outer) ≤ f(inner), and one away from it for f(outer) < f(inner), with a minus sign. An
@@ -71,69 +73,77 @@ def tree_brackets(
     (array([1, 0]), Fractions(numerators=array([-1,  1]), denominator=2))
     """
     degree = vertices - len(off_shell)
-    coefficient = _from_values(degree, brackets)
+    coefficient = _coefficient_from_values(degree, brackets)
     # maps[v][r, y − 1] is the sum over the maps of v's subtree with f(v) = y, in its routing r.
     maps = [np.ones((1, degree), coefficient.dtype)] * vertices
     turned = [[0]] * vertices
     for line, part in reversed(hanging_parts(vertices, lines, root).items()):
         first, second = lines[line]
         outer, inner = (first, second) if part >> first & 1 else (second, first)
-        branch, its_masks = maps[outer], turned[outer]
+        branch, branch_masks = maps[outer], turned[outer]
         if line not in off_shell:
             up_to = branch.cumsum(axis=1)
             branch = np.concatenate((up_to, branch - up_to))
             inwards, outwards = (0, 1 << line) if outer == first else (1 << line, 0)
-            its_masks = [mask | way for way in (inwards, outwards) for mask in its_masks]
-        if len(its_masks) > 1:
+            branch_masks = [mask | way for way in (inwards, outwards) for mask in branch_masks]
+        if len(branch_masks) > 1:
             maps[inner] = (maps[inner][:, None] * branch).reshape(-1, degree)
-            turned[inner] = [own | mask for own in turned[inner] for mask in its_masks]
+            turned[inner] = [own | mask for own in turned[inner] for mask in branch_masks]
     numerators = maps[root].cumsum(axis=1) @ coefficient * (-1) ** (vertices - 1)
     return np.array(turned[root]), Fractions(numerators, factorial(degree))
 
 
 def bracket_values(topology: Topology, masks: Array, minor: Topology, brackets: int) -> Array:
-    """V! times Q's coefficient for some edges, as [orientation, root]; 0 if they fall apart."""
-    return _of_minor(topology, masks, range(topology.vertices), minor, brackets)
+    """Return V! times the coefficient of Q for a subgraph, as [orientation, root].
+
+    It is 0 if the subgraph falls apart.
+    """
+    return _minor_coefficients(topology, masks, range(topology.vertices), minor, brackets)
 
 
-def _of_minor(
+def _minor_coefficients(
     topology: Topology, masks: Array, merged: Collection[int], minor: Topology, brackets: int
 ) -> Array:
-    """Vertex v of the topology is merged[v] in the minor."""
+    """Return the coefficients of Q for a minor, in which vertex v of the topology is called
+    merged[v].
+    """
     if not is_connected(*minor) or brackets > minor.vertices:
         return np.zeros((len(masks), topology.vertices), np.int64)
     known, label = known_topology(*minor)
-    known_masks, values = _fill(known, brackets)
+    known_masks, values = _all_coefficients(known, brackets)
     label = [label[vertex] for vertex in merged]
     rows = positions_among(known_masks, transport(masks, topology, label, known))
     return values.take(rows, axis=0).take(label, axis=1)
 
 
 @cached(LRUCache(MEMO_BYTES, getsizeof=lambda both: 2 * both[1].nbytes), lock=RLock())
-def _fill(topology: Topology, brackets: int) -> tuple[Array, Array]:
-    """The sorted masks and their values, by Q(u->v) + Q(v->u) = Q(G / e), as for ω (Sec. 3.2)."""
+def _all_coefficients(topology: Topology, brackets: int) -> tuple[Array, Array]:
+    """Return the sorted masks and their coefficients of Q, by Q(u->v) + Q(v->u) = Q(G / e), as for
+    ω (Sec. 3.2).
+    """
     vertices, edges = topology
     masks = acyclic_orientations(topology)
     parent, turned = steps_to_seed(masks)
-    steps, sign = (
-        np.zeros((len(masks), vertices), np.int64),
-        signs(np.bitwise_count(masks))[:, None],
-    )
+    steps = np.zeros((len(masks), vertices), np.int64)
+    sign = signs(np.bitwise_count(masks))[:, None]
     for index, edge in enumerate(edges):
         rows = 1 + np.flatnonzero(turned[1:] == index)
         merged = merge_labels(vertices, edge)
         pairs = undirected(relabel(edges, merged))
         # Two parallel lines have the same outer end and the same sign, so they drop out.
         odd = tuple(pair for pair in pairs if pair[0] != pair[1] and pairs.count(pair) == 1)
-        steps[rows] = _of_minor(
+        steps[rows] = _minor_coefficients(
             topology, masks[rows], merged, Topology(vertices - 1, odd), brackets
         )
     gains = gains_along_paths(steps * sign * vertices, parent, len(edges))
-    return masks, (_from_values(vertices, brackets) @ _seed(topology) + gains) * sign
+    return masks, (
+        _coefficient_from_values(vertices, brackets) @ _seed_polynomial(topology) + gains
+    ) * sign
 
 
-def _seed(topology: Topology) -> Array:
-    """Q(x) as [x − 1, root], if each edge points to its higher end.
+def _seed_polynomial(topology: Topology) -> Array:
+    """Return Q(x) as [x − 1, root], for the orientation in which each edge points to its higher
+    end.
 
     Place the vertices in the order of f, the earlier first where f is equal. A line's outer end is
     then the one that is placed first, and the root is placed last.
@@ -157,4 +167,5 @@ def _seed(topology: Topology) -> Array:
 
 @lru_cache(maxsize=256)
 def _subsets_without(vertices: int, vertex: int) -> Array:
+    """Return the masks of all sets of vertices that lack this vertex."""
     return np.arange(1 << vertices).reshape(-1, 2, 1 << vertex)[:, 0]

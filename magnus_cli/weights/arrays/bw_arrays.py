@@ -1,6 +1,6 @@
 """The retarded contraction rule (Sec. 3.2), on all orientations of a topology at once.
 
-It is `retarded_rule` of contraction.py. Values are numerators over lcm(1 … V) · 2^E.
+It is `retarded_rule` of `paper/contraction_rules.py`. Values are numerators over lcm(1 … V) · 2^E.
 """
 
 from functools import lru_cache
@@ -15,17 +15,20 @@ from magnus_cli.weights.formulas.closed_form import closed_form
 from magnus_cli.weights.graphs.arrays import Array
 from magnus_cli.weights.graphs.graph import Graph, is_connected
 from magnus_cli.weights.graphs.topology import Topology, known_topology
-from magnus_cli.weights.paper.selection_rules import banana_rule
+from magnus_cli.weights.paper.fuzzy_propagators import banana_rule
 
 
-def _fill(topology: Topology) -> tuple[Array, Array]:
-    """The sorted masks and their values, by ω(u->v) + ω(v->u) = −ω(G / e)."""
+def _all_values(topology: Topology) -> tuple[Array, Array]:
+    """Return the sorted masks of all orientations and their values, by ω(u->v) + ω(v->u) = −ω(G /
+    e).
+    """
 
     def both_ways(masks: Array, turned: Array) -> Array:
+        """Return ω(u->v) + ω(v->u) for one edge in each orientation."""
         vertices, minors = topology.vertices, contractions(topology)
         left, signs = banana_rule(minors.bundles)
         minors = minors._replace(bundles=left)
-        values = minor_terms(minors, masks, turned, _memoised_fill, integer_type(vertices))
+        values = minor_terms(minors, masks, turned, _memoised_values, integer_type(vertices))
         # Over the denominator of G, which has one more edge and one more vertex.
         factors = -2 * signs.prod(axis=1) * (denominator(vertices) // denominator(vertices - 1))
         steps: Array = values * factors.astype(values.dtype).take(turned)
@@ -38,21 +41,24 @@ def _fill(topology: Topology) -> tuple[Array, Array]:
     return turned_from_seed(topology, both_ways, seed)
 
 
-_memoised_fill = memoised(_fill)
+_memoised_values = memoised(_all_values)
 # The topology being written is seldom needed again, so it stays out of the memo.
-_current_fill = lru_cache(maxsize=1)(_fill)
+_current_values = lru_cache(maxsize=1)(_all_values)
 
 
 def minor_values(topology: Topology, masks: Array, minor: Topology) -> Array:
-    """The values of some of the edges, as `masks` orient them; 0 if they fall apart."""
+    """Return the values of a subgraph, as each of the `masks` orients it.
+
+    They are 0 if it falls apart.
+    """
     if not is_connected(*minor):
         return np.zeros(masks.shape, integer_type(minor.vertices))
     known, label = known_topology(*minor)
-    known_masks, values = _memoised_fill(known)
+    known_masks, values = _memoised_values(known)
     moved = transport(masks, topology, label, known)
     return values.take(positions_among(known_masks, moved))
 
 
 def bw_values(topology: Topology) -> Array:
     """The values of all acyclic orientations of a topology with an even number of loops."""
-    return _current_fill(topology)[1]
+    return _current_values(topology)[1]

@@ -35,13 +35,15 @@ from magnus_cli.weights.graphs.topology import (
 
 
 def color_values(topology: Topology, times: Array, operators: Array) -> Array:
-    """The values for time orders and operator orders, which broadcast against each other."""
+    """Return the values of the graphs with these time orders and operator orders, which broadcast
+    against each other.
+    """
     if topology.is_tree:
         plain = minor_values(topology, times, topology)
         blue = np.bitwise_count(times ^ operators)
         trees: Array = (plain >> len(topology.edges)) * signs(blue)
         return trees
-    masks, values = _fill(topology)
+    masks, values = _all_values(topology)
     column = positions_among(masks, operators)
     # The last column holds the zero of an operator cycle.
     column = np.where(masks.take(column, mode="clip") == operators, column, np.intp(len(masks)))
@@ -49,7 +51,8 @@ def color_values(topology: Topology, times: Array, operators: Array) -> Array:
 
 
 def colourings_from_bw(topology: Topology, times: Array) -> Array:
-    """values[blue edges, time order] by the change of basis (Sec. 3.3), without the colour arrays.
+    """Return values[blue edges, time order] by the change of basis (Sec. 3.3), without the colour
+    arrays.
 
     That is Σ (−1)^(blue and retarded) (−1)^((L−E_cut)/2) 2^(−E_cut) ω_bw over all choices of cuts.
     """
@@ -67,8 +70,12 @@ def colourings_from_bw(topology: Topology, times: Array) -> Array:
 
 
 @memoised
-def _fill(topology: Topology) -> tuple[Array, Array]:
-    """Recolour the edges of one cycle by ω(e red) + ω(e blue) = ω(G − e), until ω is 0."""
+def _all_values(topology: Topology) -> tuple[Array, Array]:
+    """Return the sorted masks, and values[time order, operator order].
+
+    The edges of one cycle are recoloured by ω(e red) + ω(e blue) = ω(G − e), until they form an
+    operator cycle and ω is 0.
+    """
     masks = acyclic_orientations(topology)
     values = np.zeros((len(masks), len(masks) + 1), integer_type(topology.vertices))
     cycle = around(min(chordless_cycles(topology), key=len))

@@ -17,12 +17,17 @@ MEMO_BYTES = 600 << 20
 
 @cache
 def denominator(vertices: int) -> int:
-    """lcm(1 … V) is a denominator of every ω in colour; in BW, that times 2^E_ret."""
+    """Return lcm(1 … V), which is a denominator of every ω in colour.
+
+    In BW, it takes 2^E_ret more.
+    """
     return lcm(*range(1, vertices + 1))
 
 
 def numerator_bound(vertices: int) -> int:
-    """No numerator is larger: this is the closed form's sum over orderings, without its signs."""
+    """Return a bound on every numerator: the closed form's sum over orderings, without
+    its signs.
+    """
     total = 0
     for ascents in range(vertices):
         eulerian = sum(
@@ -44,11 +49,12 @@ def integer_type(vertices: int) -> Any:
 
 
 def signs(parities: Array) -> Array:
-    """(−1)^n for each n."""
+    """Return (−1)^n for each n."""
     return 1 - 2 * (parities & 1).astype(np.int8)
 
 
 def _bytes_held(arrays: tuple[Array, Array]) -> int:
+    """Return about how much memory some arrays take, with any Python integers in them."""
     return sum(array.nbytes * (6 if array.dtype == object else 1) for array in arrays)
 
 

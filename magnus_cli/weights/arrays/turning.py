@@ -20,7 +20,11 @@ from magnus_cli.weights.graphs.topology import Topology
 def turned_from_seed(
     topology: Topology, both_ways: Callable[[Array, Array], Array], seed: Callable[[], int]
 ) -> tuple[Array, Array]:
-    """The sorted masks and their ω. `both_ways` is the rule, for masks and an edge of each."""
+    """Return the sorted masks of all orientations, and their ω.
+
+    `both_ways` gives ω(u->v) + ω(v->u) for some masks and one edge in each. `seed` is asked for the
+    seed's value only if the rule leaves that open.
+    """
     masks, edges = acyclic_orientations(topology), len(topology.edges)
     if not edges:
         return masks, np.ones(1, integer_type(1))
@@ -41,7 +45,7 @@ def turned_from_seed(
 
 
 def gains_along_paths(steps: Array, parent: Array, longest: int) -> Array:
-    """The sum of the steps on each path to the seed, found by doubling the stride.
+    """Return the sum of the steps on each path to the seed. It is found by doubling the stride.
 
     With the sign (−1)^(set bits) on steps and values, a value is the seed's plus this sum.
 
@@ -56,14 +60,18 @@ def gains_along_paths(steps: Array, parent: Array, longest: int) -> Array:
 
 
 def _way_across(masks: Array, edges: int) -> tuple[int, int]:
-    """An orientation that stays acyclic when its last edge is turned, and the reverse of that."""
+    """Return the position of an orientation that stays acyclic when its last edge is turned, and
+    that of its time reverse after the turn.
+    """
     last_edge = masks.dtype.type(1 << edges - 1)
     crossing = int(masks.searchsorted(masks[len(masks) // 2] ^ last_edge))
     return crossing, int(masks.searchsorted(masks[crossing] ^ last_edge - 1))
 
 
 def steps_to_seed(masks: Array) -> tuple[Array, Array]:
-    """For each mask, the position of its parent, and the edge that is turned to reach that."""
+    """Return for each mask the position of its parent, and the edge that is turned to
+    reach that.
+    """
     wanted = masks & masks - 1
     if masks[-1] < len(masks):  # On a tree, every mask occurs.
         return wanted.astype(np.intp), np.bitwise_count((masks ^ wanted) - 1)

@@ -1,1 +1,1 @@
-"""."""
+"""Listing the graphs of a table, one of each isomorphism class, and counting them."""

@@ -18,10 +18,10 @@ from magnus_cli.weights.enumeration.decorations import (
     decorations,
     decorations_like,
 )
-from magnus_cli.weights.enumeration.topologies import topologies
 from magnus_cli.weights.enumeration.orbits import orbit_classes
 from magnus_cli.weights.enumeration.orientations import edges_of, orientation_classes
 from magnus_cli.weights.enumeration.request import Selection, most_decorations
+from magnus_cli.weights.enumeration.topologies import topologies
 from magnus_cli.weights.graphs.arrays import Array, examples_and_index
 from magnus_cli.weights.graphs.canonical import automorphisms
 from magnus_cli.weights.graphs.graph import Basis, Edge, Graph, Section, make_graph
@@ -32,13 +32,13 @@ ROWS_AT_ONCE = 1 << 19
 
 
 class RowRange(NamedTuple):
-    """The classes on a topology with `seconds` blue or cut edges, for a range of orientations.
+    """The classes on a topology with so many blue or cut edges, for a range of orientations.
 
     With `examples`, only these decorations count, and their images under the symmetries.
     """
 
     topology: Topology
-    seconds: int
+    blues_or_cuts: int
     start: int = 0
     stop: int | None = None
     examples: tuple[Example, ...] = ()
@@ -65,6 +65,7 @@ class ClassArrays:
         return len(self.orientation)
 
     def only(self, rows: Array) -> "ClassArrays":
+        """Return the block with only these rows."""
         return replace(
             self,
             orientation=self.orientation[rows],
@@ -82,10 +83,10 @@ class ClassArrays:
         return sigmas, order * len(factors) + factor.take(self.decoration)
 
     def graphs(self) -> Iterator[tuple[Graph, int]]:
-        """Each row's graph and σ."""
+        """Yield each row's graph and σ."""
         topology, options = self.row_range.topology, self.decorations
         slots = lru_cache(maxsize=1 << 16)(
-            lambda d: (_repeated(options.first[d]), _repeated(options.second[d]))
+            lambda d: (_repeated(options.red_or_retarded[d]), _repeated(options.blue_or_cut[d]))
         )
         sigmas, sigma_index = self.sigmas()
         rows = zip(
@@ -98,38 +99,40 @@ class ClassArrays:
         for mask, decoration, sigma in rows:
             if mask != current:
                 current, arrows = mask, edges_of(topology, mask)
-            others: Sequence[Edge] = arrows if self.basis == "color" else options.second_pairs
+            others: Sequence[Edge] = arrows if self.basis == "color" else options.blue_or_cut_pairs
             first, second = slots(decoration)
             edges = [arrows[i] for i in first], [others[i] for i in second]
             yield make_graph(self.basis, topology.vertices, *edges), sigmas[sigma]
 
 
 def _repeated(counts: Array) -> list[int]:
+    """Return each position as often as its count says."""
     return [slot for slot, count in enumerate(counts.tolist()) for _ in range(count)]
 
 
 def row_ranges(selection: Selection, section: Section) -> Iterator[RowRange]:
     """The ranges of a section, in the order of its rows."""
-    for size, seconds in selection.shapes(section):
+    for size, blues_or_cuts in selection.topology_sizes(section):
         for topology in topologies(section.vertices, size, selection.max_valence):
-            for second in seconds:
+            for second in blues_or_cuts:
                 yield RowRange(topology, second)
 
 
 def _decorations_in(selection: Selection, section: Section, row_range: RowRange) -> Decorations:
+    """Return the decorations that the rows of a range have."""
     if row_range.examples:
         return decorations_like(selection, row_range.topology, row_range.examples)
-    return decorations(selection, row_range.topology, section.edges, row_range.seconds)
+    return decorations(selection, row_range.topology, section.edges, row_range.blues_or_cuts)
 
 
-def split(
+def split_range(
     selection: Selection, section: Section, row_range: RowRange
 ) -> Iterator[tuple[RowRange, int]]:
-    """A range in parts of bounded memory, each with a bound on its rows."""
+    """Yield a range in parts that fit in memory, each with a bound on its rows."""
     topology = row_range.topology
     orientations = min(1 << len(topology.edges), factorial(topology.vertices))
     bound = orientations * most_decorations(
-        selection, section, len(topology.edges), row_range.seconds
+        selection, section, len(topology.edges), row_range.blues_or_cuts
     )
     if bound <= ROWS_AT_ONCE:
         yield row_range, bound
@@ -142,13 +145,17 @@ def split(
 
 @lru_cache(maxsize=2)
 def oriented(topology: Topology) -> tuple[Array, Array, Array]:
-    """The classes of orientation: a mask for each, its position, and its automorphisms' number."""
+    """Return the classes of orientation: a mask for each, its position among all, and its number of
+    automorphisms.
+    """
     return orientation_classes(topology, topology.automorphisms())
 
 
 @lru_cache(maxsize=32)
 def _by_stabiliser(topology: Topology, start: int, stop: int | None) -> dict[Group, list[int]]:
-    """Those of a range of orientations that have a symmetry, by their groups."""
+    """Return the orientations of a range that have a symmetry, sorted by their groups of
+    symmetries.
+    """
     masks, _, orders = (array[start:stop] for array in oriented(topology))
     alike: dict[Group, list[int]] = {}
     for row in np.flatnonzero(orders > 1).tolist():
@@ -158,11 +165,12 @@ def _by_stabiliser(topology: Topology, start: int, stop: int | None) -> dict[Gro
 
 @lru_cache(maxsize=1 << 14)
 def _stabiliser(topology: Topology, mask: int) -> Group:
+    """Return the symmetries of a topology that keep this orientation."""
     return automorphisms(make_graph("bw", topology.vertices, edges_of(topology, mask)))
 
 
 def classes(selection: Selection, section: Section, row_range: RowRange) -> ClassArrays:
-    """The rows of one range, in order of orientation and then of decoration."""
+    """Return the rows of one range, in order of orientation and then of decoration."""
     options = _decorations_in(selection, section, row_range)
     masks, positions, orders = (
         array[row_range.start : row_range.stop] for array in oriented(row_range.topology)

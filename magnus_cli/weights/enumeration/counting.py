@@ -18,7 +18,7 @@ CycleType = tuple[int, ...]
 
 
 def count_rows(selection: Selection, section: Section) -> int:
-    """Exact, but blind to `nonzero` and `max_valence`.
+    """Count the rows of a section exactly, as if `nonzero` and `max_valence` were not set.
 
     >>> count_rows(Selection("color"), Section(vertices=4, loops=3))
     64
@@ -29,6 +29,7 @@ def count_rows(selection: Selection, section: Section) -> int:
 
 @cache
 def _count_rows(selection: Selection, section: Section) -> int:
+    """Take the coefficient of y^E from the series that counts the classes."""
     vertices, edges = section.vertices, section.edges
     orders = 2 * factorial(vertices)
     width = (orders * comb(2 * vertices**2 + edges, edges)).bit_length()
@@ -42,6 +43,7 @@ def _count_rows(selection: Selection, section: Section) -> int:
 
 
 def _cycle_types(total: int, largest: int) -> Iterator[CycleType]:
+    """Yield the ways to write `total` as a sum of cycle lengths of at most `largest`."""
     if total == 0:
         yield ()
     for first in range(min(total, largest), 0, -1):
@@ -51,7 +53,7 @@ def _cycle_types(total: int, largest: int) -> Iterator[CycleType]:
 
 @cache
 def _splits(cycles: CycleType) -> list[tuple[CycleType, CycleType, int]]:
-    """The ways to take some of the cycles: those taken, those left, and how many ways."""
+    """Return the ways to take some of the cycles: those taken, those left, and in how many ways."""
     choices = [
         [((length,) * k, (length,) * (n - k), comb(n, k)) for k in range(n + 1)]
         for length, n in Counter(cycles).items()
@@ -77,7 +79,7 @@ class _FixedGraphs:
         self.connected = cache(self._connected)
 
     def total(self, vertices: int) -> int:
-        """V! times the number of classes."""
+        """Return V! times the series that counts the classes."""
         total = 0
         for cycles in _cycle_types(vertices, vertices):
             centraliser = prod(length**n * factorial(n) for length, n in Counter(cycles).items())
@@ -104,6 +106,7 @@ class _FixedGraphs:
         return pow(1 + kinds * y * pow(self._cuts(length), -1, self.modulus), orbits, self.modulus)
 
     def _acyclic(self, cycles: CycleType, copies: int) -> int:
+        """Return the series of the acyclic graphs that a permutation of this cycle type fixes."""
         total = 0 if cycles else 1
         for sources, rest, ways in _splits(cycles)[1:]:
             term = self.acyclic(rest, copies)
@@ -114,6 +117,7 @@ class _FixedGraphs:
         return total & self.kept
 
     def _connected(self, cycles: CycleType, copies: int) -> int:
+        """Return the series of those fixed acyclic graphs that are connected."""
         total = self.acyclic(cycles, copies)
         # Take away the graphs in which the first cycle runs through `count` separate components.
         for others, rest, ways in _splits(cycles[1:]):

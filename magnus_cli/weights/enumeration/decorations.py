@@ -23,20 +23,26 @@ Example = tuple[Edges, Edges]
 
 @dataclass(frozen=True, eq=False)
 class Decorations:
-    """Decoration d has first[d, i] edges on first_pairs[i], and likewise for the second kind."""
+    """A list of decorations.
 
-    first_pairs: Edges
-    second_pairs: Edges
-    first: Array
-    second: Array
+    The d-th has red_or_retarded[d, i] such edges on the pair red_or_retarded_pairs[i], and likewise
+    for blue or cut ones.
+    """
+
+    red_or_retarded_pairs: Edges
+    blue_or_cut_pairs: Edges
+    red_or_retarded: Array
+    blue_or_cut: Array
 
     def __len__(self) -> int:
-        return len(self.first)
+        return len(self.red_or_retarded)
 
     def image(self, permutation: Permutation) -> Array:
-        """How a symmetry of the oriented topology permutes the decorations."""
-        first = self.first.take(_pair_images(self.first_pairs, permutation), axis=1)
-        second = self.second.take(_pair_images(self.second_pairs, permutation), axis=1)
+        """Return where a symmetry of the oriented topology takes each decoration."""
+        first = self.red_or_retarded.take(
+            _pair_images(self.red_or_retarded_pairs, permutation), axis=1
+        )
+        second = self.blue_or_cut.take(_pair_images(self.blue_or_cut_pairs, permutation), axis=1)
         image = np.empty(len(self), np.int64)
         # The same decorations come out in another order, so sorting both lists pairs them up.
         image[_sorting(first, second)] = self._own_sorting
@@ -44,53 +50,60 @@ class Decorations:
 
     @cached_property
     def _own_sorting(self) -> Array:
-        return _sorting(self.first, self.second)
+        """The order that sorts the decorations."""
+        return _sorting(self.red_or_retarded, self.blue_or_cut)
 
     def bundle_factors(self) -> tuple[list[int], Array]:
         """The products of m! over bundles of m identical edges, and each decoration's index."""
-        if max(self.first.max(initial=0), self.second.max(initial=0)) <= 1:
+        if max(self.red_or_retarded.max(initial=0), self.blue_or_cut.max(initial=0)) <= 1:
             return [1], np.zeros(len(self), np.int64)
         rank: dict[int, int] = {}
         index = [
             rank.setdefault(prod(factorial(m) for m in row if m > 1), len(rank))
-            for row in np.hstack((self.first, self.second)).tolist()
+            for row in np.hstack((self.red_or_retarded, self.blue_or_cut)).tolist()
         ]
         return list(rank), np.array(index)
 
 
 @lru_cache(maxsize=64)
 def _pair_images(pairs: Edges, permutation: Permutation) -> Array:
+    """Return the position to which a permutation of the vertices takes each pair."""
     position = {pair: i for i, (u, v) in enumerate(pairs) for pair in ((u, v), (v, u))}
     return np.array([position[permutation[u], permutation[v]] for u, v in pairs], np.intp)
 
 
 def _sorting(first: Array, second: Array) -> Array:
+    """Return the order that sorts some decorations by their numbers of edges."""
     columns = np.hstack((first, second)).T
     return np.lexsort(columns) if len(columns) else np.arange(len(first))
 
 
 @lru_cache(maxsize=2)
-def decorations(selection: Selection, topology: Topology, edges: int, seconds: int) -> Decorations:
-    """Those with `edges` edges in all, of which `seconds` are blue or cut."""
+def decorations(
+    selection: Selection, topology: Topology, edges: int, blues_or_cuts: int
+) -> Decorations:
+    """Return the decorations with `edges` edges in all, of which `blues_or_cuts` are
+    blue or cut.
+    """
     pairs, color = topology.edges, selection.basis == "color"
     if edges == len(pairs):  # Then they are the same on every topology.
-        first, second = _colourings(edges, seconds)
+        first, second = _colourings(edges, blues_or_cuts)
         if color:
             return Decorations(pairs, pairs, first, second)
         return Decorations(pairs, (), first, second[:, :0])
     valence = edges if selection.max_valence is None else min(edges, selection.max_valence)
     room = valence - np.array([degrees(*topology)], np.int16)
 
-    extra = edges - len(pairs) - (0 if color else seconds)
+    extra = edges - len(pairs) - (0 if color else blues_or_cuts)
     _, added, room = _spread(extra, pairs, np.full((1, len(pairs)), extra), room)
     bundles = added + 1
     if color:  # Painting an edge blue takes no room at its ends.
-        parent, blue, _ = _spread(seconds, pairs, bundles, np.full_like(room, edges))
+        parent, blue, _ = _spread(blues_or_cuts, pairs, bundles, np.full_like(room, edges))
         return Decorations(pairs, pairs, bundles[parent] - blue, blue)
 
-    free = _cut_pairs(topology, selection.descendants) if seconds else ()
-    most = np.full((len(bundles), len(free)), seconds if selection.descendants else 1)
-    parent, cuts, _ = _spread(seconds, free, most, room)
+    free = _cut_pairs(topology, selection.descendants) if blues_or_cuts else ()
+    most = np.full((len(bundles), len(free)), blues_or_cuts if selection.descendants else 1)
+    parent, cuts, _ = _spread(blues_or_cuts, free, most, room)
     return Decorations(pairs, free, bundles[parent], cuts)
 
 
@@ -127,18 +140,20 @@ def decorations_like(
 
 @lru_cache(maxsize=32)
 def _colourings(edges: int, blues: int) -> tuple[Array, Array]:
+    """Return each way to make so many of the edges blue, as flags for red and flags for blue."""
     single = np.ones((1, edges), np.uint8)
     _, blue, _ = _spread(blues, ((0, 1),) * edges, single, np.full((1, 2), edges))
     return 1 - blue, blue
 
 
 def _cut_pairs(topology: Topology, descendants: bool) -> Edges:
+    """Return the pairs of vertices on which a cut may lie."""
     taken: set[Edge] = set() if descendants else set(topology.edges)
     return tuple(pair for pair in combinations(range(topology.vertices), 2) if pair not in taken)
 
 
 def _spread(total: int, pairs: Edges, most: Array, room: Array) -> tuple[Array, Array, Array]:
-    """Every way to put `total` edges on `pairs`, for each row of `most` and `room`.
+    """List every way to put `total` edges on `pairs`, for each row of `most` and `room`.
 
     Pair i takes at most most[row, i] edges, and vertex v at most room[row, v]. Returns, for each
     way, the row that it came from, the number of edges on each pair, and the room that is left.

@@ -37,7 +37,7 @@ def checked_sections(request: Request, fewest_vertices: int = 1) -> list[Section
         sections.append(section)
     total = 0
     for section in sections:
-        total += rough_rows(request.selection, section)
+        total += estimate_row_count(request.selection, section)
         if total > MAX_ROWS:
             raise _refusal(
                 section, f"by estimate, the table would pass the limit of {MAX_ROWS:,} rows"
@@ -46,14 +46,19 @@ def checked_sections(request: Request, fewest_vertices: int = 1) -> list[Section
 
 
 def why_too_large(selection: Selection, section: Section) -> str | None:
-    """Why the work on one topology of this V and L would not fit in memory."""
+    """Return why the work on one topology of this V and L would not fit in memory, or None if it
+    would.
+    """
     if section.loops > MAX_LOOPS or section.vertices > MAX_VERTICES:
         return f"the limits are {MAX_VERTICES} vertices and {MAX_LOOPS} loops"
-    for size, seconds in selection.shapes(section):
+    for size, blues_or_cuts in selection.topology_sizes(section):
         if not fits_in_arrays(selection.basis, section.vertices, size):
             dense, sparse = DENSE_VERTICES[selection.basis], SPARSE_EDGES[selection.basis]
             return f"past {dense} vertices, the limit is {sparse} edges in a topology"
-        if max(most_decorations(selection, section, size, n) for n in seconds) > MAX_DECORATIONS:
+        if (
+            max(most_decorations(selection, section, size, n) for n in blues_or_cuts)
+            > MAX_DECORATIONS
+        ):
             return f"one directed graph would pass the limit of {MAX_DECORATIONS:,} rows"
     return None
 
@@ -86,33 +91,39 @@ def can_count(section: Section) -> bool:
 
 
 def _refusal(section: Section, reason: str) -> InputError:
+    """Return the error for a section that is too large, with what to ask for in its place."""
     return InputError(
         f"V = {section.vertices}, L = {section.loops} is too large: {reason}. "
         "Ask for fewer --vertices or --loops, or set --max-valence"
     )
 
 
-def rough_rows(selection: Selection, section: Section) -> int:
-    """The rows of a section, zeros included, to about an order of magnitude."""
+def estimate_row_count(selection: Selection, section: Section) -> int:
+    """Estimate the rows of a section, zeros included, to about an order of magnitude."""
     if section.vertices <= _QUICK_COUNT:
         counted = count_rows(selection, section)
         if selection.max_valence is None or section.vertices == 1:
             return counted
-        return min(counted, _by_pairing(selection, section))
-    return _by_pairing(selection, section)
+        return min(counted, _estimate_from_topologies(selection, section))
+    return _estimate_from_topologies(selection, section)
 
 
-def rough_topologies(section: Section, max_valence: int | None) -> Fraction:
-    """Put the ends of the edges on vertices, and forget all labels. Parallel edges count too."""
+def estimate_topology_count(section: Section, max_valence: int | None) -> Fraction:
+    """Estimate how many connected multigraphs have this V and L, without listing them.
+
+    The ends of the edges are put on vertices in every way, and all labels are then divided out.
+    """
     vertices, edges = section.vertices, section.edges
     labellings = factorial(vertices) * factorial(edges) << edges
-    return Fraction(_connected(vertices, edges, max_valence), labellings)
+    return Fraction(_connected_placings(vertices, edges, max_valence), labellings)
 
 
-def _by_pairing(selection: Selection, section: Section) -> int:
-    """Each topology with every choice of arrows and kinds, cyclic ones included."""
+def _estimate_from_topologies(selection: Selection, section: Section) -> int:
+    """Estimate the rows as each topology with every choice of arrows and kinds, cyclic ones
+    included.
+    """
     edges = section.edges
-    topologies = rough_topologies(section, selection.max_valence)
+    topologies = estimate_topology_count(section, selection.max_valence)
     if selection.basis == "color":
         return ceil(topologies * (1 << 2 * edges))
     cuts = range(section.loops % 2, section.loops + 1 if selection.cuts else 1, 2)
@@ -129,12 +140,14 @@ def _placings(vertices: int, ends: int, valence: int | None) -> int:
 
 
 @cache
-def _connected(vertices: int, edges: int, valence: int | None) -> int:
-    """All placings, less those in which the first vertex is in a smaller component."""
+def _connected_placings(vertices: int, edges: int, valence: int | None) -> int:
+    """Count the placings that give a connected graph: all, less those in which the first vertex is
+    in a smaller component.
+    """
     return _placings(vertices, 2 * edges, valence) - sum(
         comb(vertices - 1, v - 1)
         * comb(edges, e)
-        * _connected(v, e, valence)
+        * _connected_placings(v, e, valence)
         * _placings(vertices - v, 2 * (edges - e), valence)
         for v in range(1, vertices)
         for e in range(v - 1, edges + 1)

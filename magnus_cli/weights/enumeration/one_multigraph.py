@@ -26,7 +26,10 @@ from magnus_cli.weights.graphs.topology import Topology, known_topology
 
 
 def most_rows_on(selection: Selection, vertices: int, lines: Edges) -> int:
-    """A bound, which is close in colour. A table past the limits is refused."""
+    """Return a bound on the rows on a multigraph, which is close in colour.
+
+    A table past the limits is refused.
+    """
     check_multigraph(vertices, lines, selection.cuts)
     symmetries = automorphisms(Graph("bw", vertices, (), lines))
     arrows, _, _ = orientation_classes(Topology(vertices, joined_pairs(lines)), symmetries)
@@ -47,12 +50,14 @@ def ranges_on(selection: Selection, section: Section, lines: Edges) -> Iterator[
         examples.setdefault((len(directed), topology, len(second)), set()).add(
             (undirected(relabel(first, label)), undirected(relabel(second, label)))
         )
-    for (_, topology, seconds), found in sorted(examples.items()):
-        yield RowRange(topology, seconds, examples=tuple(sorted(found)))
+    for (_, topology, blues_or_cuts), found in sorted(examples.items()):
+        yield RowRange(topology, blues_or_cuts, examples=tuple(sorted(found)))
 
 
 def _paintings(selection: Selection, section: Section, lines: Edges) -> Iterator[Example]:
-    """Each way to make some lines of every bundle blue or cut that the selection rules allow."""
+    """Yield each way to make some lines of every bundle blue or cut, as far as the selection rules
+    allow.
+    """
     bundles, everything = Counter(lines), (1 << section.vertices) - 1
     for counts in product(*(range(size + 1 if selection.cuts else 1) for size in bundles.values())):
         uncut_loops = section.loops - sum(counts)

@@ -8,7 +8,7 @@ from magnus_cli.weights.graphs.arrays import Array
 
 
 def orbit_leaders(size: int, images: Sequence[Array]) -> Array:
-    """For each of 0 … size − 1, the least member of its orbit under these permutations."""
+    """Return for each of 0 … size − 1 the least member of its orbit under these permutations."""
     leader = np.arange(size)
     while images:
         before = leader

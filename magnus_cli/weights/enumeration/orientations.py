@@ -24,18 +24,21 @@ def edge_bits(topology: Topology) -> dict[Edge, int]:
 
 
 def mask_of(topology: Topology, edges: Iterable[Edge]) -> int:
-    """The bits that are set when these edges point as given."""
+    """Return the mask of the orientation in which these edges point as given, and no other edge is
+    turned.
+    """
     bit = edge_bits(topology)
     return sum(bit[u, v] for u, v in edges if u > v)
 
 
 def edges_of(topology: Topology, mask: int) -> list[Edge]:
+    """Return the arrows of the orientation with this mask."""
     return [(v, u) if mask >> i & 1 else (u, v) for i, (u, v) in enumerate(topology.edges)]
 
 
 @lru_cache(maxsize=4)
 def acyclic_orientations(topology: Topology) -> Array:
-    """Those of a connected topology, sorted."""
+    """Return the sorted masks of all acyclic orientations of a connected topology."""
     if topology.is_tree:
         return np.arange(1 << len(topology.edges), dtype=np.int32)
     half, _ = _grown(*topology, with_past=False)
@@ -81,7 +84,9 @@ _grown_small = lru_cache(maxsize=1 << 12)(_grown)
 
 @lru_cache(maxsize=1 << 10)
 def _later_neighbours(neighbours: tuple[int, ...]) -> Array:
-    """For each way, the set of the neighbours whose bits are clear."""
+    """Return for each way to direct a new vertex's edges the mask of the neighbours that come after
+    it.
+    """
     later = [0]
     for neighbour in neighbours:
         later = [others | 1 << neighbour for others in later] + later
@@ -89,7 +94,10 @@ def _later_neighbours(neighbours: tuple[int, ...]) -> Array:
 
 
 def positions_among(masks: Array, wanted: Array) -> Array:
-    """Where some acyclic orientations stand among all. A cyclic one gets an arbitrary number."""
+    """Return where the `wanted` orientations stand among all `masks`.
+
+    A cyclic one gets an arbitrary position.
+    """
     span = int(masks[-1]) + 1
     if span == len(masks):  # On a tree, every mask occurs.
         return wanted
@@ -100,8 +108,9 @@ def positions_among(masks: Array, wanted: Array) -> Array:
     return table.take(wanted)
 
 
-def mapped(masks: Array, weights: Array, turned: Array, which: Array | None = None) -> Array:
-    """In map k, bit i of a mask becomes the bits weights[k, i]; then turned[k] are flipped.
+def moved_bits(masks: Array, weights: Array, turned: Array, which: Array | None = None) -> Array:
+    """Move the bits of many masks: in map k, bit i becomes the bits weights[k, i], and then
+    turned[k] are flipped.
 
     `which` gives each mask its map. Without it, the result has a row for each map.
     Few masks are taken bit by bit. Many repay a table for each part of up to 8 bits, which is
@@ -132,10 +141,12 @@ def mapped(masks: Array, weights: Array, turned: Array, which: Array | None = No
     return moved
 
 
-def _onto(
+def _bit_maps(
     source: Topology, labels: Sequence[Sequence[int]], target: Topology
 ) -> tuple[Array, Array]:
-    """For `mapped`: to the edges of `target`, under each of these relabellings."""
+    """Return the arguments of `moved_bits` that take masks of `source` to masks of `target`, under
+    each of these relabellings.
+    """
     bit, weights, turned = edge_bits(target), [], []
     for label in labels:
         arrows = [(label[u], label[v]) for u, v in source.edges]
@@ -149,37 +160,44 @@ def transport(masks: Array, source: Topology, label: Sequence[int], target: Topo
 
     Edges that `target` lacks are dropped.
     """
-    moved: Array = mapped(masks, *_onto(source, [label], target))[0]
+    moved: Array = moved_bits(masks, *_bit_maps(source, [label], target))[0]
     return moved
 
 
 def pull_back(masks: Array, minor: Topology, label: Sequence[int], topology: Topology) -> Array:
-    """Orientations of a contraction, on the edges that it has kept. The other bits are clear."""
+    """Return orientations of a contracted topology as masks of the whole one.
+
+    The bits of contracted edges are clear.
+    """
     bit, weights, turned = edge_bits(minor), [0] * len(minor.edges), 0
     for index, (u, v) in enumerate(topology.edges):
         if label[u] != label[v]:
             weights[bit[label[u], label[v]].bit_length() - 1] |= 1 << index
             turned |= (label[u] > label[v]) << index
-    pulled: Array = mapped(masks.astype(np.int64), np.array([weights], int), np.array([turned]))[0]
+    pulled: Array = moved_bits(
+        masks.astype(np.int64), np.array([weights], int), np.array([turned])
+    )[0]
     return pulled
 
 
 def _images(topology: Topology, masks: Array, generators: Sequence[Permutation]) -> list[Array]:
-    """How each generator permutes the positions of all acyclic orientations."""
-    weights, turned = _onto(topology, generators, topology)
+    """Return how each generator permutes the positions of all acyclic orientations."""
+    weights, turned = _bit_maps(topology, generators, topology)
     if not topology.is_tree:
         # Time reversal turns the list of masks round, and commutes with a symmetry.
-        half = positions_among(masks, mapped(masks[: len(masks) // 2], weights, turned))
+        half = positions_among(masks, moved_bits(masks[: len(masks) // 2], weights, turned))
         return list(np.concatenate((half, len(masks) - 1 - half[:, ::-1]), axis=1, dtype=np.intp))
     # On a tree, every mask occurs: it is any high bits with any low ones.
     step = 1 << len(topology.edges) // 2
-    low = mapped(np.arange(step), weights, turned)
-    high = mapped(np.arange(0, len(masks), step), weights, 0 * turned)
+    low = moved_bits(np.arange(step), weights, turned)
+    high = moved_bits(np.arange(0, len(masks), step), weights, 0 * turned)
     return list((high[:, :, None] ^ low[:, None, :]).reshape(len(generators), -1))
 
 
 def orientation_classes(topology: Topology, group: Group) -> tuple[Array, Array, Array]:
-    """From each orbit of `group`: a mask, its position among all, and its stabiliser's order."""
+    """Return one orientation from each orbit of a group: its mask, its position among all, and the
+    order of its stabiliser.
+    """
     masks = acyclic_orientations(topology)
     images = _images(topology, masks, group.generators) if group.generators else []
     leaders, sizes = orbit_classes(len(masks), images)

@@ -11,7 +11,7 @@ from magnus_cli.weights.graphs.graph import Basis, Section
 
 @dataclass(frozen=True)
 class Selection:
-    """The kind of graph, whatever its size."""
+    """Which kind of graph a table lists, whatever its size."""
 
     basis: Basis = "color"
     descendants: bool = False
@@ -32,8 +32,9 @@ class Selection:
             bounds.append(vertices * self.max_valence // 2)
         return min(bounds) - vertices + 1 if bounds else None
 
-    def shapes(self, section: Section) -> Iterator[tuple[int, list[int]]]:
-        """The sizes of topology in a section, each with its numbers of blue or cut edges.
+    def topology_sizes(self, section: Section) -> Iterator[tuple[int, list[int]]]:
+        """Yield each number of edges that a topology in a section can have, with the possible
+        numbers of blue or cut edges.
 
         In the BW basis the topology is that of the retarded edges, so it is they that connect all
         vertices; and L − E_cut is even (colour parity, Sec. 2.5).
@@ -41,15 +42,15 @@ class Selection:
         edges, loops = section.edges, section.loops
         for size in range(section.vertices - 1, min(edges, comb(section.vertices, 2)) + 1):
             if self.basis == "color":
-                seconds = list(range(edges + 1)) if self.descendants or size == edges else []
+                blues_or_cuts = list(range(edges + 1)) if self.descendants or size == edges else []
             else:
-                seconds = [
+                blues_or_cuts = [
                     cuts
                     for cuts in range(loops % 2, (edges - size if self.cuts else 0) + 1, 2)
                     if self.descendants or size + cuts == edges
                 ]
-            if seconds:
-                yield size, seconds
+            if blues_or_cuts:
+                yield size, blues_or_cuts
 
 
 @dataclass(frozen=True)
@@ -81,20 +82,21 @@ class Request:
 
 
 @lru_cache(maxsize=256)
-def most_decorations(selection: Selection, section: Section, size: int, seconds: int) -> int:
+def most_decorations(selection: Selection, section: Section, size: int, blues_or_cuts: int) -> int:
     """A bound on the ways to put edges of both kinds on any topology with `size` edges."""
     color, pairs = selection.basis == "color", comb(section.vertices, 2)
 
     def ways(total: int, places: int, uses_room: bool) -> int:
+        """Bound the ways to put `total` edges on so many pairs, within any limit on valence."""
         count = comb(places + total - 1, total) if total else 1
         if uses_room and selection.max_valence is not None:
             ends = max(section.vertices * selection.max_valence - 2 * size, 0)
             count = min(count, comb(ends, 2 * total) * prod(range(1, 2 * total, 2)))
         return count
 
-    bundles = ways(section.edges - size - (0 if color else seconds), size, True)
+    bundles = ways(section.edges - size - (0 if color else blues_or_cuts), size, True)
     if color:
-        fewer = min(seconds, section.edges - seconds)
+        fewer = min(blues_or_cuts, section.edges - blues_or_cuts)
         return bundles * min(comb(section.edges, fewer), ways(fewer, size, False))
-    places = pairs if selection.descendants else pairs - size - seconds + 1
-    return bundles * ways(seconds, places, True)
+    places = pairs if selection.descendants else pairs - size - blues_or_cuts + 1
+    return bundles * ways(blues_or_cuts, places, True)

@@ -56,7 +56,10 @@ def _attachments(parent: Topology, degree: int, limit: int) -> Iterator[tuple[in
 
 
 def _leaf_places(neighbours: list[int], limit: int) -> Iterator[tuple[int]]:
-    """Of all leaves, one is added last whose neighbour has the highest valence."""
+    """Yield the vertices from which a new leaf may hang.
+
+    Of all leaves, one is added last whose neighbour has the highest valence.
+    """
     valence = [mask.bit_count() for mask in neighbours]
     at_leaves = {
         v: valence[m.bit_length() - 1] for v, m in enumerate(neighbours) if valence[v] == 1

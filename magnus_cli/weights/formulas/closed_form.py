@@ -11,7 +11,8 @@ from math import comb, factorial, lcm
 
 from magnus_cli.errors import InputError
 from magnus_cli.weights.graphs.graph import Edge, Graph, relabel, time_order
-from magnus_cli.weights.paper.selection_rules import passes_selection_rules, reduce_bananas, why_zero
+from magnus_cli.weights.paper.fuzzy_propagators import reduce_bananas
+from magnus_cli.weights.paper.selection_rules import passes_selection_rules, why_zero
 
 MAX_VERTICES = 18
 CLOSED_FORM_REACH = f"any graph to {MAX_VERTICES} vertices, and any tree"
@@ -105,11 +106,11 @@ def _placement_weight(graph: Graph) -> Callable[[int, int], int]:
     for position, vertex in enumerate(time_order(graph.vertices, graph.edges)):
         label[vertex] = position
     before = [0] * graph.vertices
-    for u, v in relabel(graph.first, label):
+    for u, v in relabel(graph.red_or_retarded, label):
         before[v] |= 1 << u
     if graph.basis == "bw":
         return lambda placed, vertex: -1 if (before[vertex] & placed).bit_count() & 1 else 1
-    for u, v in relabel(graph.second, label):
+    for u, v in relabel(graph.blue_or_cut, label):
         before[u] |= 1 << v
     return lambda placed, vertex: not before[vertex] & ~placed
 
@@ -137,4 +138,4 @@ def _tree(tree: Graph) -> Fraction:
     counts = enumerate(accumulate(values[0]), start=1)
     scale = lcm(*range(1, size + 1))
     slope = sum((-1) ** (x - 1) * comb(size, x) * (scale // x) * count for x, count in counts)
-    return Fraction(-slope if len(tree.second) % 2 else slope, scale)
+    return Fraction(-slope if len(tree.blue_or_cut) % 2 else slope, scale)

@@ -33,16 +33,22 @@ _FEWEST_TREE_VERTICES = 9
 
 
 def has_batch(stack: GraphStack) -> bool:
+    """Return whether the arrays reach graphs of this size."""
     return stack.vertices <= _MOST_VERTICES or _are_large_trees(stack)
 
 
 def _are_large_trees(stack: GraphStack) -> bool:
+    """Return whether the graphs have as many arrows as a tree, at a size at which the method for
+    trees is faster.
+    """
     sparse = stack.directed_edges.shape[1] == stack.vertices - 1
     return sparse and _FEWEST_TREE_VERTICES <= stack.vertices <= _MOST_TREE_VERTICES
 
 
 def omegas(stack: GraphStack) -> Fractions:
-    """On arrays where they reach, and else one graph at a time."""
+    """Return the ω of each graph of a stack: on arrays where they reach, and else one graph at a
+    time.
+    """
     return (
         closed_form_batch(stack)
         if has_batch(stack)
@@ -51,14 +57,14 @@ def omegas(stack: GraphStack) -> Fractions:
 
 
 def closed_form_batch(stack: GraphStack) -> Fractions:
-    """ω is the slope at x = 0 of the polynomial that counts the maps, found from its values."""
+    """Return each graph's ω, as the slope at x = 0 of the polynomial that counts its maps."""
     size, factor = stack.vertices, edge_normalisation(stack.graph(0))
     points = range(1, size + 1)
     slopes = [Fraction((-1) ** (x - 1) * comb(size, x), x) for x in points]
     if not factor:
         return Fractions(np.zeros(stack.size, np.int64), 1)
     if are_trees := _are_large_trees(stack):
-        factor = Fraction((-1) ** stack.second.shape[1] if stack.basis == "color" else 1)
+        factor = Fraction((-1) ** stack.blue_or_cut.shape[1] if stack.basis == "color" else 1)
     elif stack.basis == "bw":
         # With the right colour parity the polynomial is odd, so half of the values are enough.
         half = (size + 1) // 2
@@ -69,36 +75,42 @@ def closed_form_batch(stack: GraphStack) -> Fractions:
     parts = [
         stack.only(slice(n, n + _GRAPHS_AT_ONCE)) for n in range(0, stack.size, _GRAPHS_AT_ONCE)
     ]
-    counts = np.hstack([_tree_maps(p) if are_trees else _maps(p, len(slopes)) for p in parts])
+    counts = np.hstack(
+        [_count_tree_maps(p) if are_trees else _count_maps(p, len(slopes)) for p in parts]
+    )
     weights, denominator = fractions_of([factor * slope for slope in slopes])
     counts = with_room(counts, len(slopes) * largest(weights))
     return Fractions(weights.astype(counts.dtype) @ counts, denominator)
 
 
-def _maps(stack: GraphStack, points: int) -> Array:
-    """counts[x − 1, g] is the weighted number of maps of the vertices of graph g into 1 … x."""
+def _count_maps(stack: GraphStack, points: int) -> Array:
+    """Return counts[x − 1, g], the weighted number of maps of the vertices of graph g
+    into 1 … x.
+    """
     size, is_color = stack.vertices, stack.basis == "color"
     ranks, _ = time_ranks(tails_at_heads(size, stack.directed_edges))
     # In time order: the earlier ends of each vertex's red or retarded edges, and of its blue ones.
-    first = tails_at_heads(size, relabelled(stack.first, ranks), in_pairs=not is_color)
+    first = tails_at_heads(size, relabelled(stack.red_or_retarded, ranks), in_pairs=not is_color)
     bits = np.arange(size, dtype=np.int16)[:, None]
     has_first = first[:, None] >> bits & 1
     # The weight of the edges from u to v, as [v, u, g], if f(u) < f(v) and if not.
     if is_color:
-        blue = tails_at_heads(size, relabelled(stack.second, ranks))
+        blue = tails_at_heads(size, relabelled(stack.blue_or_cut, ranks))
         if_smaller, otherwise = 1 - (blue[:, None] >> bits & 1), 1 - has_first
     else:
         if_smaller, otherwise = 1 - 2 * has_first, None
     counts, step = [], max(_CELLS_AT_ONCE >> size, 16)
     for start in range(0, stack.size, step):
         some = np.s_[..., start : start + step]
-        weights = _placing(if_smaller[some], None if otherwise is None else otherwise[some])
+        weights = _placing_weights(if_smaller[some], None if otherwise is None else otherwise[some])
         counts.append((_counts_in_turn if is_color else _counts_by_halves)(weights, points))
     return np.hstack(counts)
 
 
-def _placing(if_smaller: Array, otherwise: Array | None) -> list[Array]:
-    """weights[v][S, g] for placing v when, of the earlier vertices, those in S have smaller f."""
+def _placing_weights(if_smaller: Array, otherwise: Array | None) -> list[Array]:
+    """Return weights[v][S, g] for placing vertex v when, of the earlier vertices, just those in S
+    have smaller f.
+    """
     weights = []
     for vertex in range(len(if_smaller)):
         weights.append(weight := np.empty((1 << vertex, if_smaller.shape[-1]), np.int16))
@@ -112,7 +124,9 @@ def _placing(if_smaller: Array, otherwise: Array | None) -> list[Array]:
 
 
 def _maps_of_subsets(weights: list[Array], points: int, last_is_whole: bool) -> Iterator[Array]:
-    """For x = 1, 2, …: maps[S, g] counts the maps of the vertex set S into 1 … x."""
+    """Yield for x = 1, 2, … the array maps[S, g], which counts the maps of the vertex set S into 1
+    … x.
+    """
     size = len(weights)
     maps: Array = np.zeros((1 << size, weights[0].shape[1]), np.int16)
     maps[0] = 1
@@ -130,16 +144,21 @@ def _maps_of_subsets(weights: list[Array], points: int, last_is_whole: bool) -> 
 
 
 def _type_for(bound: int) -> Any:
+    """Return the narrowest integer type that holds this bound."""
     return next(t for t in (np.int16, np.int32, np.int64) if bound < 1 << 8 * t().nbytes - 1)
 
 
 def _counts_in_turn(weights: list[Array], points: int) -> Array:
+    """Count the maps of all vertices for one x after another."""
     whole = _maps_of_subsets(weights, points, last_is_whole=True)
     return np.array([maps[-1].astype(np.int64) for maps in whole])
 
 
 def _counts_by_halves(weights: list[Array], points: int) -> Array:
-    """In BW, a map into 1 … a + b is one of a set S into 1 … a, and one of the rest into 1 … b."""
+    """Count the maps in BW from those for half as large an x.
+
+    A map into 1 … a + b is one of a set S into 1 … a, and one of the rest into 1 … b.
+    """
     size, graphs = len(weights), weights[0].shape[1]
     across = np.ones((1 << size, graphs), np.int16)  # The edges that leave S.
     for vertex, weight in enumerate(weights):
@@ -158,8 +177,8 @@ def _counts_by_halves(weights: list[Array], points: int) -> Array:
     return np.array(counts)
 
 
-def _tree_maps(stack: GraphStack) -> Array:
-    """The same for trees, by taking one leaf after another into its neighbour."""
+def _count_tree_maps(stack: GraphStack) -> Array:
+    """Count the maps of trees, by taking one leaf after another into its neighbour."""
     size, edges = stack.vertices, stack.directed_edges
     is_tree = are_connected(size, edges)
     edges = edges[is_tree]
@@ -185,15 +204,19 @@ def _tree_maps(stack: GraphStack) -> Array:
 
 
 def rules_for_zero(stack: GraphStack) -> tuple[Counter[str], Array]:
-    """`why_zero` on arrays: how often each rule makes ω vanish, and where any does."""
+    """Apply `why_zero` to a stack: return how often each rule makes ω vanish, and for which graphs
+    any does.
+    """
     size, is_color = stack.vertices, stack.basis == "color"
     rules = {CONNECTEDNESS: ~are_connected(size, stack.directed_edges)}
     if is_color:
-        operator_order = np.concatenate((stack.first, stack.second[..., ::-1]), axis=1)
+        operator_order = np.concatenate(
+            (stack.red_or_retarded, stack.blue_or_cut[..., ::-1]), axis=1
+        )
         rules[OPERATOR_CYCLE] = ~time_ranks(tails_at_heads(size, operator_order))[1]
     else:
-        rules[PARITY] = np.full(stack.size, (stack.first.shape[1] - size) % 2 == 0)
-        rules[BANANA] = ~are_connected(size, stack.first, in_pairs=True)
+        rules[PARITY] = np.full(stack.size, (stack.red_or_retarded.shape[1] - size) % 2 == 0)
+        rules[BANANA] = ~are_connected(size, stack.red_or_retarded, in_pairs=True)
     counts, explained = Counter[str](), np.zeros(stack.size, bool)
     for rule, applies in rules.items():
         counts[rule] = int((applies & ~explained).sum())

@@ -14,13 +14,17 @@ _LONGEST_DENOMINATOR = 100_000
 
 
 class Fractions(NamedTuple):
+    """An array of exact fractions: whole numerators over one denominator."""
+
     numerators: Array
     denominator: int
 
     def at(self, index: int) -> Fraction:
+        """Return one entry as a `Fraction`."""
         return Fraction(int(self.numerators[index]), self.denominator)
 
     def only(self, rows: Array) -> "Fractions":
+        """Return only these entries."""
         return Fractions(self.numerators[rows], self.denominator)
 
     def coded(self) -> tuple[list[Fraction], Array]:
@@ -30,11 +34,13 @@ class Fractions(NamedTuple):
 
 
 def whole_numbers(values: Sequence[int]) -> Array:
+    """Return integers as an array: of 64 bits if they fit, and else of Python's own."""
     fits = max(map(abs, values), default=0) < 1 << 63
     return np.array(values, np.int64 if fits else object)
 
 
 def largest(numbers: Array) -> int:
+    """Return the largest absolute value in an array."""
     return max(int(numbers.max(initial=0)), -int(numbers.min(initial=0)))
 
 
@@ -44,6 +50,7 @@ def with_room(numbers: Array, factor: int) -> Array:
 
 
 def common_denominator(denominators: set[int]) -> int:
+    """Return the least common multiple of some denominators, unless it is absurdly long."""
     common = 1
     for denominator in denominators:
         if (common := lcm(common, denominator)).bit_length() > _LONGEST_DENOMINATOR:
@@ -52,13 +59,15 @@ def common_denominator(denominators: set[int]) -> int:
 
 
 def fractions_of(values: Sequence[Fraction]) -> Fractions:
+    """Return a list of fractions over their common denominator."""
     common = common_denominator({value.denominator for value in values})
     return Fractions(
         whole_numbers([v.numerator * (common // v.denominator) for v in values]), common
     )
 
 
-def joined(parts: Sequence[Fractions]) -> Fractions:
+def concatenated(parts: Sequence[Fractions]) -> Fractions:
+    """Return several arrays of fractions as one, over their common denominator."""
     common = common_denominator({part.denominator for part in parts})
     scaled = [with_room(numbers, common // d) * (common // d) for numbers, d in parts]
     return Fractions(np.concatenate(scaled), common)

@@ -1,1 +1,1 @@
-"""Graphs, their symmetries, and the listing of their isomorphism classes."""
+"""A graph, its topology, its canonical form and its symmetries. Nothing here knows ω."""

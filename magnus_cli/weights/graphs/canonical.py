@@ -10,12 +10,13 @@ from magnus_cli.weights.graphs.nauty import Group, NautyGraph, layered_graph
 
 
 def _encode(graph: Graph, marks: Sequence[Any] | None = None) -> NautyGraph:
+    """Return the graph as nauty takes it, with any `marks` that tell vertices apart."""
     # An arc's label counts its edges of both kinds, since nauty would merge parallel edges.
     arcs: dict[Edge, int] = {}
-    for edge in graph.first:
+    for edge in graph.red_or_retarded:
         arcs[edge] = arcs.get(edge, 0) + 1
-    weight = len(graph.first) + 1
-    for u, v in graph.second:
+    weight = len(graph.red_or_retarded) + 1
+    for u, v in graph.blue_or_cut:
         arcs[u, v] = arcs.get((u, v), 0) + weight
         if graph.basis == "bw":
             arcs[v, u] = arcs.get((v, u), 0) + weight
@@ -23,11 +24,12 @@ def _encode(graph: Graph, marks: Sequence[Any] | None = None) -> NautyGraph:
 
 
 def canonical_labels(graph: Graph, marks: Sequence[Any] | None = None) -> list[int]:
-    """New labels under which isomorphic graphs, with their vertex `marks`, become equal."""
+    """Return new labels under which isomorphic graphs, with their vertex `marks`, become equal."""
     return _encode(graph, marks).canonical_labels()
 
 
 def canonical(graph: Graph) -> Graph:
+    """Return the graph in nauty's canonical labels, which all isomorphic graphs share."""
     return graph.relabelled(canonical_labels(graph))
 
 
@@ -60,7 +62,10 @@ def _without_branches(graph: Graph) -> tuple[Graph, list[int], int]:
     Returns what is left, a mark for what hung from each vertex, and the symmetries peeled off.
     """
     bundles: list[dict[int, list[int]]] = [{} for _ in range(graph.vertices)]
-    for kind, edges in ((1, graph.first), (2 if graph.basis == "color" else 0, graph.second)):
+    for kind, edges in (
+        (1, graph.red_or_retarded),
+        (2 if graph.basis == "color" else 0, graph.blue_or_cut),
+    ):
         for u, v in edges:
             bundles[u].setdefault(v, []).append(kind)
             bundles[v].setdefault(u, []).append(-kind)

@@ -20,62 +20,74 @@ class Section(NamedTuple):
 
     @property
     def edges(self) -> int:
+        """The number of edges, E = V − 1 + L."""
         return self.vertices - 1 + self.loops
 
 
 class Graph(NamedTuple):
     """Vertices count from 0, and the edge (u, v) means that u is earlier than v.
 
-    `first` holds the red or the retarded edges, `second` the blue or the cut ones. Both are
-    sorted, a parallel edge is repeated, and a cut is (u, v) with u < v. `make_graph` sees to that.
-    Code for both bases says `first` and `second`; a rule of one basis calls them by their names.
+    Both lists of edges are sorted, a parallel edge is repeated, and a cut is (u, v) with u < v.
+    `make_graph` sees to that. A rule of one basis says `red` and `blue`, or `retarded` and `cut`.
     """
 
     basis: Basis
     vertices: int
-    first: Edges = ()
-    second: Edges = ()
+    red_or_retarded: Edges = ()
+    blue_or_cut: Edges = ()
 
     @property
     def red(self) -> Edges:
-        return self.first
+        """The red edges of a colour graph."""
+        return self.red_or_retarded
 
     @property
     def blue(self) -> Edges:
-        return self.second
+        """The blue edges of a colour graph."""
+        return self.blue_or_cut
 
     @property
     def retarded(self) -> Edges:
-        return self.first
+        """The retarded edges of a BW graph."""
+        return self.red_or_retarded
 
     @property
     def cut(self) -> Edges:
-        return self.second
+        """The cuts of a BW graph."""
+        return self.blue_or_cut
 
     @property
     def edges(self) -> Edges:
-        return self.first + self.second
+        """The edges of both kinds."""
+        return self.red_or_retarded + self.blue_or_cut
 
     @property
     def loops(self) -> int:
-        return len(self.first) + len(self.second) - self.vertices + 1
+        """The number of loops, L = E − V + 1."""
+        return len(self.red_or_retarded) + len(self.blue_or_cut) - self.vertices + 1
 
     @property
     def directed_edges(self) -> Edges:
         """The edges that order their ends in time: all but the cuts."""
-        return self.edges if self.basis == "color" else self.first
+        return self.edges if self.basis == "color" else self.red_or_retarded
 
     @property
     def section(self) -> Section:
+        """The graph's V and L."""
         return Section(self.vertices, self.loops)
 
     @property
     def is_primary(self) -> bool:
+        """Whether no two edges join the same vertices (Sec. 2.4)."""
         return len(set(undirected(self.edges))) == len(self.edges)
 
     def relabelled(self, label: Sequence[int]) -> "Graph":
-        first, second = relabel(self.first, label), relabel(self.second, label)
-        return make_graph(self.basis, self.vertices, first, second)
+        """Return the graph in which vertex v is called label[v]."""
+        red_or_retarded, blue_or_cut = (
+            relabel(self.red_or_retarded, label),
+            relabel(self.blue_or_cut, label),
+        )
+        return make_graph(self.basis, self.vertices, red_or_retarded, blue_or_cut)
 
 
 class Row(NamedTuple):
@@ -87,37 +99,41 @@ class Row(NamedTuple):
 
 
 def make_graph(
-    basis: Basis, vertices: int, first: Iterable[Edge], second: Iterable[Edge] = ()
+    basis: Basis, vertices: int, red_or_retarded: Iterable[Edge], blue_or_cut: Iterable[Edge] = ()
 ) -> Graph:
-    second = undirected(second) if basis == "bw" else tuple(sorted(second))
-    return Graph(basis, vertices, tuple(sorted(first)), second)
+    """Return the graph with these edges, which may come in any order."""
+    blue_or_cut = undirected(blue_or_cut) if basis == "bw" else tuple(sorted(blue_or_cut))
+    return Graph(basis, vertices, tuple(sorted(red_or_retarded)), blue_or_cut)
 
 
 def induced(graph: Graph, vertices: Sequence[int]) -> Graph:
     """The graph on some of the vertices, which are numbered anew."""
     label = {vertex: i for i, vertex in enumerate(vertices)}
-    first, second = (
+    red_or_retarded, blue_or_cut = (
         [(label[u], label[v]) for u, v in edges if u in label and v in label]
-        for edges in (graph.first, graph.second)
+        for edges in (graph.red_or_retarded, graph.blue_or_cut)
     )
-    return make_graph(graph.basis, len(label), first, second)
+    return make_graph(graph.basis, len(label), red_or_retarded, blue_or_cut)
 
 
 def relabel(edges: Iterable[Edge], label: Sequence[int]) -> list[Edge]:
+    """Return the edges with each vertex v called label[v]."""
     return [(label[u], label[v]) for u, v in edges]
 
 
 @cache
 def shared_edge(edge: Edge) -> Edge:
-    """One tuple for each edge keeps a million graphs small."""
+    """Return one tuple for all equal edges, which keeps a million graphs small."""
     return edge
 
 
 def reverse(edges: Iterable[Edge]) -> Edges:
+    """Return the edges with their arrows turned round."""
     return tuple((v, u) for u, v in edges)
 
 
 def undirected(edges: Iterable[Edge]) -> Edges:
+    """Return the edges without their arrows: sorted, and each with its lower end first."""
     return tuple(sorted([(u, v) if u < v else (v, u) for u, v in edges]))
 
 
@@ -127,6 +143,7 @@ def joined_pairs(edges: Iterable[Edge]) -> Edges:
 
 
 def degrees(vertices: int, edges: Iterable[Edge]) -> list[int]:
+    """Return the number of edges at each vertex."""
     degree = [0] * vertices
     for u, v in edges:
         degree[u] += 1
@@ -135,7 +152,7 @@ def degrees(vertices: int, edges: Iterable[Edge]) -> list[int]:
 
 
 def members(mask: int) -> Iterator[int]:
-    """The positions of the set bits, from the lowest."""
+    """Yield the members of a mask, which are the positions of its set bits, from the lowest."""
     while mask:
         lowest = mask & -mask
         yield lowest.bit_length() - 1
@@ -143,6 +160,7 @@ def members(mask: int) -> Iterator[int]:
 
 
 def neighbour_masks(vertices: int, edges: Iterable[Edge]) -> list[int]:
+    """Return the mask of each vertex's neighbours, whichever way the edges point."""
     neighbours = [0] * vertices
     for u, v in edges:
         neighbours[u] |= 1 << v
@@ -163,6 +181,7 @@ def holds_together(neighbours: Sequence[int], subset: int) -> bool:
 
 @lru_cache(maxsize=1 << 15)
 def is_connected(vertices: int, edges: Edges) -> bool:
+    """Return whether the edges connect all vertices, whichever way they point."""
     return holds_together(neighbour_masks(vertices, edges), (1 << vertices) - 1)
 
 
@@ -221,8 +240,8 @@ def edge_texts(graph: Graph, names: Sequence[str] | None = None) -> tuple[list[s
     name = names or range(1, graph.vertices + 1)
     link = "->" if graph.basis == "color" else "--"
     return (
-        [f"{name[u]}->{name[v]}" for u, v in graph.first],
-        [f"{name[u]}{link}{name[v]}" for u, v in graph.second],
+        [f"{name[u]}->{name[v]}" for u, v in graph.red_or_retarded],
+        [f"{name[u]}{link}{name[v]}" for u, v in graph.blue_or_cut],
     )
 
 

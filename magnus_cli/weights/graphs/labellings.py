@@ -32,6 +32,7 @@ class GivenTopology(NamedTuple):
 
     @property
     def section(self) -> Section:
+        """The V and L of the graphs on these lines."""
         return Section(len(self.names), len(self.lines) - len(self.names) + 1)
 
 
@@ -44,15 +45,17 @@ class Ways(NamedTuple):
 
 @lru_cache(maxsize=1 << 10)
 def _canonical_labels(vertices: int, lines: Edges) -> list[int]:
+    """Return the canonical labels of a multigraph without arrows."""
     return canonical_labels(Graph("bw", vertices, (), lines))
 
 
 def _inverse(permutation: list[int] | Permutation) -> list[int]:
+    """Return the permutation that undoes this one."""
     return sorted(range(len(permutation)), key=permutation.__getitem__)
 
 
 class Labellings:
-    """It counts the ways in which graphs lie on one topology."""
+    """A counter of the ways in which graphs lie on one topology."""
 
     def __init__(self, topology: GivenTopology) -> None:
         vertices, lines = len(topology.names), topology.lines

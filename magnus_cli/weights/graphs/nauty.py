@@ -55,6 +55,7 @@ class NautyGraph(pynauty.Graph):  # type: ignore[misc]
         return label
 
     def group(self) -> Group:
+        """Return the automorphisms, with the exact order of their group."""
         generators, mantissa, exponent, orbits, _ = pynauty.autgrp(self)
         # nauty holds the order in a double, exactly until it splits off a power of ten at 10^10.
         order = self._order_by_stabiliser(orbits) if exponent else int(mantissa)
@@ -74,6 +75,7 @@ class NautyGraph(pynauty.Graph):  # type: ignore[misc]
 
 
 def simple_graph(vertices: int, edges: Iterable[Edge]) -> NautyGraph:
+    """Return an undirected graph without parallel edges, as nauty takes it."""
     # Even one colour class is passed on, because pynauty leaks memory without any.
     return NautyGraph(vertices, edges, [set(range(vertices))])
 

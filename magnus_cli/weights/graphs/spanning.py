@@ -9,7 +9,8 @@ from magnus_cli.weights.graphs.graph import Edges, holds_together, neighbour_mas
 
 @lru_cache(maxsize=1 << 10)
 def hanging_parts(vertices: int, lines: Edges, root: int) -> dict[int, int]:
-    """For each line of a spanning tree, the vertices that hang from the root by it, as a mask.
+    """Return for each line of a spanning tree the mask of the vertices that hang from the root by
+    it.
 
     A line comes after the one by which its own upper end hangs.
     """
@@ -38,7 +39,10 @@ class Separations(NamedTuple):
 
 @lru_cache(maxsize=1 << 10)
 def separations(vertices: int, lines: Edges) -> Separations:
-    """A bridge lies on no loop, and two lines split a diagram if they lie on the same loops."""
+    """Find the parts that hang on the rest by one line, or by two.
+
+    A bridge lies on no loop, and two lines split a diagram if they lie on the same loops.
+    """
     tree, everything = hanging_parts(vertices, lines, 0), (1 << vertices) - 1
     chords = {index: line for index, line in enumerate(lines) if index not in tree}
     loops = {index: {index} for index in chords}

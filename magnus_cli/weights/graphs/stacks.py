@@ -14,60 +14,81 @@ MASKED_VERTICES = 31
 
 
 class GraphStack(NamedTuple):
-    """Edge e of graph g runs from first[g, e, 0] to first[g, e, 1]. Edges are in any order."""
+    """Graphs of one size.
+
+    Each kind of edge is an array [graph, edge, tail or head], with the edges in any order.
+    """
 
     basis: Basis
     vertices: int
-    first: Array
-    second: Array
+    red_or_retarded: Array
+    blue_or_cut: Array
 
     @property
     def size(self) -> int:
-        return len(self.first)
+        """The number of graphs."""
+        return len(self.red_or_retarded)
 
     @property
     def edges(self) -> Array:
-        return np.concatenate((self.first, self.second), axis=1) if self.second.size else self.first
+        """The edges of both kinds."""
+        return (
+            np.concatenate((self.red_or_retarded, self.blue_or_cut), axis=1)
+            if self.blue_or_cut.size
+            else self.red_or_retarded
+        )
 
     @property
     def directed_edges(self) -> Array:
-        return self.edges if self.basis == "color" else self.first
+        """All edges but the cuts."""
+        return self.edges if self.basis == "color" else self.red_or_retarded
 
     @property
     def section(self) -> Section:
+        """The V and L that the graphs share."""
         return Section(
-            self.vertices, self.first.shape[1] + self.second.shape[1] - self.vertices + 1
+            self.vertices,
+            self.red_or_retarded.shape[1] + self.blue_or_cut.shape[1] - self.vertices + 1,
         )
 
     def only(self, rows: Array | slice) -> "GraphStack":
-        return self._replace(first=self.first[rows], second=self.second[rows])
+        """Return a stack with only these graphs."""
+        return self._replace(
+            red_or_retarded=self.red_or_retarded[rows], blue_or_cut=self.blue_or_cut[rows]
+        )
 
     def graph(self, row: int) -> Graph:
-        first, second = (map(tuple, edges[row].tolist()) for edges in (self.first, self.second))
+        """Return one of the graphs as an object."""
+        first, second = (
+            map(tuple, edges[row].tolist()) for edges in (self.red_or_retarded, self.blue_or_cut)
+        )
         return make_graph(self.basis, self.vertices, first, second)
 
     def graphs(self) -> Iterator[Graph]:
+        """Yield each graph as an object."""
         pairs = [divmod(code, self.vertices) for code in range(self.vertices**2)]
-        second = np.sort(self.second) if self.basis == "bw" else self.second
-        codes = (np.sort(e[..., 0] * self.vertices + e[..., 1]) for e in (self.first, second))
+        second = np.sort(self.blue_or_cut) if self.basis == "bw" else self.blue_or_cut
+        codes = (
+            np.sort(e[..., 0] * self.vertices + e[..., 1]) for e in (self.red_or_retarded, second)
+        )
         for rows in zip(*(kind.tolist() for kind in codes), strict=True):
             yield Graph(self.basis, self.vertices, *(tuple([pairs[c] for c in r]) for r in rows))
 
 
 def stacked(graphs: Sequence[Graph]) -> Iterator[tuple[GraphStack, Array]]:
-    """The graphs of each size, with their positions in the list."""
+    """Yield a stack for each size of graph, with the positions of its graphs in the list."""
     alike: dict[tuple[Basis, int, int, int], list[int]] = {}
-    for position, (basis, vertices, first, second) in enumerate(graphs):
-        alike.setdefault((basis, vertices, len(first), len(second)), []).append(position)
+    for position, (basis, vertices, red_or_retarded, blue_or_cut) in enumerate(graphs):
+        size = (basis, vertices, len(red_or_retarded), len(blue_or_cut))
+        alike.setdefault(size, []).append(position)
     for (basis, vertices, _, _), positions in alike.items():
-        firsts, seconds = (
-            [graphs[p].first for p in positions],
-            [graphs[p].second for p in positions],
+        stack = GraphStack(
+            basis,
+            vertices,
+            edge_array([graphs[position].red_or_retarded for position in positions]),
+            edge_array([graphs[position].blue_or_cut for position in positions]),
         )
-        yield (
-            GraphStack(basis, vertices, edge_array(firsts), edge_array(seconds)),
-            np.array(positions),
-        )
+        yield stack, np.array(positions)
 
 
 def unstacked(stacks: Sequence[tuple[GraphStack, Array]]) -> list[Graph]:
@@ -77,25 +98,29 @@ def unstacked(stacks: Sequence[tuple[GraphStack, Array]]) -> list[Graph]:
 
 
 def edge_array(edge_lists: Sequence[Edges]) -> Array:
+    """Return equally long lists of edges as an array [list, edge, tail or head]."""
     flat = np.fromiter(chain.from_iterable(chain.from_iterable(edge_lists)), np.int32)
     return flat.reshape(len(edge_lists), len(edge_lists[0]), 2)
 
 
 def pair_codes(vertices: int, edges: Array) -> Array:
-    """u · V + v for the ends u < v of each edge."""
+    """Return the number u · V + v for the ends u < v of each edge."""
     tails, heads = edges[..., 0], edges[..., 1]
     codes: Array = np.minimum(tails, heads) * vertices + np.maximum(tails, heads)
     return codes
 
 
 def relabelled(edges: Array, labels: Array) -> Array:
-    """Vertex v of graph g is called labels[g, v]."""
+    """Return the edges of many graphs, with vertex v of graph g called labels[g, v]."""
     offsets = np.arange(0, labels.size, labels.shape[1])[:, None, None]
     return labels.ravel().take(edges + offsets)
 
 
 def tails_at_heads(vertices: int, edges: Array, in_pairs: bool = False) -> Array:
-    """masks[v, g] has the bit u for each edge u->v. With `in_pairs`, two such edges cancel."""
+    """Return masks[v, g], which has the bit u for each edge u->v of graph g.
+
+    With `in_pairs`, two such edges cancel.
+    """
     # The masks of several vertices share one integer of 64 bits.
     arcs = np.ascontiguousarray((edges[..., 1] * vertices + edges[..., 0]).T, np.intp)
     combine = np.bitwise_xor if in_pairs else np.bitwise_or
@@ -104,16 +129,16 @@ def tails_at_heads(vertices: int, edges: Array, in_pairs: bool = False) -> Array
     for start in range(0, vertices, together):
         heads = np.arange(min(together, vertices - start), dtype=np.uint64)
         bits = np.zeros(vertices * vertices, np.uint64)
-        bits[start * vertices :][: len(heads) * vertices] = 1 << np.arange(
-            len(heads) * vertices, dtype=np.uint64
-        )
+        places = np.arange(len(heads) * vertices, dtype=np.uint64)
+        bits[start * vertices :][: len(places)] = 1 << places
         shared = combine.reduce(bits.take(arcs), axis=0)
         masks[start : start + together] = shared >> heads[:, None] * vertices & (1 << vertices) - 1
     return masks
 
 
 def time_ranks(earlier: Array) -> tuple[Array, Array]:
-    """Each vertex's place in an order in which all edges point forward; and if there is one.
+    """Return each vertex's place in an order in which all edges point forward, and whether each
+    graph has such an order.
 
     The edges are given as by `tails_at_heads`.
     """
@@ -122,9 +147,8 @@ def time_ranks(earlier: Array) -> tuple[Array, Array]:
     ranks, placed = np.zeros_like(earlier), np.zeros_like(waiting)
     for _ in range(vertices):
         for vertex in range(vertices):
-            is_ready = ((earlier[vertex] | 1 << vertex) & waiting == 1 << vertex).astype(
-                ranks.dtype
-            )
+            waits_for = (earlier[vertex] | 1 << vertex) & waiting
+            is_ready = (waits_for == 1 << vertex).astype(ranks.dtype)
             ranks[vertex] += placed * is_ready
             placed += is_ready
             waiting ^= is_ready << vertex
@@ -134,6 +158,7 @@ def time_ranks(earlier: Array) -> tuple[Array, Array]:
 
 
 def are_connected(vertices: int, edges: Array, in_pairs: bool = False) -> Array:
+    """Return whether each graph is connected. With `in_pairs`, two parallel edges cancel first."""
     neighbours = tails_at_heads(vertices, np.concatenate((edges, edges[..., ::-1]), 1), in_pairs)
     reached, before = np.ones(len(edges), np.int32), None
     while before is None or (reached != before).any():
@@ -145,10 +170,10 @@ def are_connected(vertices: int, edges: Array, in_pairs: bool = False) -> Array:
 
 
 def bundle_factors(stack: GraphStack) -> Array:
-    """For each graph, the product of m! over its bundles of m identical edges."""
+    """Return for each graph the product of m! over its bundles of m identical edges."""
     # 20! is the last factorial that fits into 64 bits.
     factors = np.ones(stack.size, np.int64 if stack.section.edges <= 20 else object)
-    for edges in (stack.first, stack.second):
+    for edges in (stack.red_or_retarded, stack.blue_or_cut):
         codes = np.sort(pair_codes(stack.vertices, edges), axis=1)
         repeats, run = codes[:, 1:] == codes[:, :-1], np.ones(stack.size, np.int64)
         for column in repeats.T if repeats.any() else ():

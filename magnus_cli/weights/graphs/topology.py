@@ -9,25 +9,28 @@ from magnus_cli.weights.graphs.nauty import Group, simple_graph
 
 
 class Topology(NamedTuple):
-    """Its edges are sorted pairs (u, v) with u < v."""
+    """A simple undirected graph. Its edges are sorted pairs (u, v) with u < v."""
 
     vertices: int
     edges: Edges
 
     @property
     def is_tree(self) -> bool:
+        """Whether this connected topology has no loop."""
         return len(self.edges) == self.vertices - 1
 
     def with_edges(self, mask: int) -> "Topology":
-        """The same vertices, and the edges whose bits are set."""
+        """Return the subgraph with all vertices, and the edges in a mask."""
         return Topology(self.vertices, tuple([self.edges[index] for index in members(mask)]))
 
     def automorphisms(self) -> Group:
+        """Return the permutations of the vertices that keep the edges."""
         return simple_graph(*self).group()
 
 
 @lru_cache(maxsize=32)
 def _pairs(vertices: int) -> list[list[Edge]]:
+    """Return the undirected edge between each two vertices, as [u][v]."""
     return [[shared_edge((min(u, v), max(u, v))) for v in range(vertices)] for u in range(vertices)]
 
 

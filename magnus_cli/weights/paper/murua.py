@@ -1,6 +1,11 @@
 """The Murua formulas (Sec. 3): for trees, in the colour basis and in the BW basis.
 
-ω(G) = Σ_p Σ_p″ (−1)^ℓ (−1/4)^m e(p″) B_(|p|−1) |p| ω(G∖p)
+    ω(G) = Σ_p Σ_p″ (−1)^ℓ (−1/4)^m e(p″) B_(|p|−1) |p| ω(G∖p)
+
+A *partition* p splits the vertices into connected blocks, one of which is the semi-root alone.
+G∖p is the blocks with the edges inside them, and p the graph with each block shrunk to a point.
+p′ is p in operator order or, in BW, without arrows. p″ is an almost-rooted orientation of p′, a
+*web*. The three formulas differ only in their webs, and m is 0 but in BW.
 """
 
 from collections import Counter, defaultdict
@@ -10,7 +15,6 @@ from functools import cache, lru_cache
 from math import comb, factorial, prod
 from typing import NamedTuple
 
-from magnus_cli.errors import InputError
 from magnus_cli.weights.graphs.canonical import canonical
 from magnus_cli.weights.graphs.graph import (
     Edge,
@@ -46,17 +50,23 @@ class MuruaTerm(NamedTuple):
 
     @property
     def bernoulli(self) -> Fraction:
+        """The Bernoulli number B_(|p|−1)."""
         return bernoulli(len(self.blocks) - 1)
 
     @property
     def p_prime(self) -> Edges:
         """In colour, the operator order of p. In BW, p without its directions."""
-        return _operator_order(self.p) if self.p.basis == "color" else undirected(self.p.first)
+        return (
+            _operator_order(self.p)
+            if self.p.basis == "color"
+            else undirected(self.p.red_or_retarded)
+        )
 
     @property
     def contribution(self) -> Fraction:
-        _, e, ell, m = self.web
-        commutators = Fraction((-1) ** (ell + m) * len(self.blocks), 4**m) * e
+        """The value of this term, which is its share of ω(G)."""
+        web = self.web
+        commutators = Fraction((-1) ** (web.ell + web.m), 4**web.m) * web.e * len(self.blocks)
         return commutators * self.bernoulli * self.omega_blocks
 
 
@@ -73,21 +83,16 @@ def bernoulli(n: int) -> Fraction:
 
 
 def semi_roots(graph: Graph) -> list[int]:
-    """The vertices with no outgoing edge."""
+    """Return the semi-roots, which are the vertices with no outgoing edge (Sec. 3).
+
+    >>> semi_roots(Graph("bw", 3, ((0, 1), (0, 2))))
+    [1, 2]
+    """
     return sorted(set(range(graph.vertices)) - {u for u, _ in graph.directed_edges})
 
 
-def semi_root(graph: Graph, names: Sequence[str], name: str | None) -> int:
-    """The semi-root of this name or, without one, the first."""
-    roots = {names[vertex]: vertex for vertex in semi_roots(graph)}
-    if name is not None and name not in roots:
-        cause = "has an outgoing edge" if name in names else "is not a vertex"
-        raise InputError(f"--root {name} {cause}; the semi-roots are {', '.join(roots)}")
-    return min(roots.values()) if name is None else roots[name]
-
-
 def murua(graph: Graph, root: int | None = None) -> Fraction:
-    """ω by the Murua formula (Secs. 3.1, 3.2). It does not depend on the semi-root.
+    """Return ω by the Murua formula (Secs. 3.1, 3.2). It does not depend on the semi-root.
 
     >>> murua(Graph("bw", 3, ((0, 2), (1, 2))))
     Fraction(1, 6)
@@ -99,15 +104,22 @@ _memoised_murua = lru_cache(maxsize=1 << 17)(murua)
 
 
 def murua_terms(graph: Graph, root: int | None = None) -> Iterator[MuruaTerm]:
-    """The terms that are not 0, from the finest partition to the coarsest."""
+    """Yield the terms of the Murua formula that are not 0, from the finest partition to the
+    coarsest.
+
+    >>> print(*(term.contribution for term in murua_terms(Graph("bw", 3, ((0, 1), (1, 2))))))
+    1/12 1/4
+    """
     if graph.basis == "bw":
-        graph = graph._replace(second=())  # Cuts play no role.
+        graph = Graph("bw", graph.vertices, graph.retarded)  # Cuts play no role.
     if not is_connected(graph.vertices, graph.edges):
         return
     root = semi_roots(graph)[0] if root is None else root
-    block_omega = cache(
-        lambda block: _memoised_murua(canonical(induced(graph, list(members(block)))))
-    )
+
+    @cache
+    def block_omega(block: int) -> Fraction:
+        return _memoised_murua(canonical(induced(graph, list(members(block)))))
+
     neighbours = neighbour_masks(graph.vertices, graph.edges)
     others = _all_but(graph.vertices, 1 << root)
     for partition in _partitions(neighbours, others, block_omega):
@@ -121,16 +133,20 @@ def murua_terms(graph: Graph, root: int | None = None) -> Iterator[MuruaTerm]:
 
 
 def _all_but(vertices: int, mask: int) -> int:
+    """Return the mask of the vertices that are not in this mask."""
     return ((1 << vertices) - 1) & ~mask
 
 
 def _partitions(
     neighbours: Sequence[int], vertices: int, block_omega: Callable[[int], Fraction]
 ) -> Iterator[tuple[int, ...]]:
-    """The ways to split a vertex set into connected blocks whose ω is not 0, as bit masks."""
+    """Yield the ways to split a set of vertices into connected blocks whose ω is not 0,
+    as masks.
+    """
 
     @cache
     def first_blocks(remaining: int) -> list[int]:
+        """Return the connected blocks that hold the lowest of the remaining vertices."""
         found = [remaining & -remaining]
         seen = set(found)
         for block in found:
@@ -151,29 +167,41 @@ def _partitions(
 
 
 def _shrink(graph: Graph, blocks: Sequence[Sequence[int]]) -> Graph:
-    """The partition p: the graph with each block shrunk to a point."""
+    """Return the graph p, in which each block has shrunk to a point."""
     label = {vertex: i for i, block in enumerate(blocks) for vertex in block}
-    first, second = (
-        [(label[u], label[v]) for u, v in edges if label[u] != label[v]]
-        for edges in (graph.first, graph.second)
+
+    def between_blocks(edges: Edges) -> list[Edge]:
+        return [(label[u], label[v]) for u, v in edges if label[u] != label[v]]
+
+    return make_graph(
+        graph.basis,
+        len(blocks),
+        between_blocks(graph.red_or_retarded),
+        between_blocks(graph.blue_or_cut),
     )
-    return make_graph(graph.basis, len(blocks), first, second)
 
 
 def _operator_order(p: Graph) -> Edges:
-    """p′: the blue edges are reversed, and parallel edges are merged."""
+    """Return p′ in colour: the blue edges are reversed, and parallel edges are merged."""
     return tuple(sorted({*p.red, *reverse(p.blue)}))
 
 
 @lru_cache(maxsize=1 << 14)
 def _webs(p: Graph) -> list[Web]:
+    """Return the webs p″ of a partition, by the formula that applies to it."""
     if p.loops == 0:
-        return [_tree_web(p)]
-    return _color_webs(p) if p.basis == "color" else _bw_webs(p)
+        return [tree_web(p)]
+    return color_webs(p) if p.basis == "color" else bw_webs(p)
 
 
-def _tree_web(p: Graph) -> Web:
-    """The tree formula: turn every edge towards the root, and count those that were turned."""
+def tree_web(p: Graph) -> Web:
+    """Return the one web of the formula for trees (Sec. 3): every edge points towards the root.
+
+    ℓ counts the edges that had to be turned.
+
+    >>> tree_web(Graph("bw", 3, ((1, 0), (1, 2))))
+    Web(edges=((1, 0), (2, 1)), e=Fraction(1, 6), ell=1, m=0)
+    """
     neighbours = neighbour_masks(p.vertices, p.edges)
     rooted = [(vertex, 0) for vertex in members(neighbours[0])]
     for vertex, parent in rooted:
@@ -186,8 +214,15 @@ def _tree_web(p: Graph) -> Web:
     return Web(tuple(sorted(rooted)), Fraction(1, prod(descendants)), turned, 0)
 
 
-def _color_webs(p: Graph) -> list[Web]:
-    """At each vertex the outgoing edges all agree with p′, or all disagree; ℓ counts the latter."""
+def color_webs(p: Graph) -> list[Web]:
+    """Return the webs of the quantum Murua formula in colour (Sec. 3.1).
+
+    At each vertex the outgoing edges all agree with p′, or all disagree. ℓ counts the vertices at
+    which they disagree.
+
+    >>> [(web.edges, web.ell) for web in color_webs(Graph("color", 3, ((1, 0), (2, 0), (2, 1))))]
+    [(((1, 0), (2, 0), (2, 1)), 0)]
+    """
     p_prime = _operator_order(p)
     if find_cycle(p.vertices, p_prime):
         return []
@@ -202,8 +237,15 @@ def _color_webs(p: Graph) -> list[Web]:
     ]
 
 
-def _bw_webs(p: Graph) -> list[Web]:
-    """Each vertex has 2k + 1 outgoing edges; m is the sum of the k, and ℓ counts turned edges."""
+def bw_webs(p: Graph) -> list[Web]:
+    """Return the webs of the quantum Murua formula in BW (Sec. 3.2).
+
+    Each vertex but the root has 2k + 1 outgoing edges, and m is the sum of the k. ℓ counts the
+    edges that had to be turned.
+
+    >>> [(web.ell, web.m) for web in bw_webs(Graph("bw", 2, ((1, 0),) * 3))]
+    [(0, 1)]
+    """
     m = p.loops // 2
     return [
         Web(edges, e, (Counter(p.retarded) - Counter(edges)).total(), m)
@@ -214,7 +256,7 @@ def _bw_webs(p: Graph) -> list[Web]:
 def _almost_rooted(
     vertices: int, edges: Edges, allowed: Callable[[Sequence[Edge]], bool]
 ) -> list[tuple[Edges, Fraction]]:
-    """The acyclic orientations whose only sink is vertex 0, each with its function e.
+    """Return the acyclic orientations whose only sink is vertex 0, each with its function e.
 
     e is the number of linear extensions over V!. Vertices are added in every order, with their
     edges pointing to those already there, so each orientation is reached once for each extension.
@@ -223,6 +265,7 @@ def _almost_rooted(
 
     @cache
     def additions(present: int) -> list[tuple[int, Edges]]:
+        """Return each vertex that may come next, with its edges to those that are present."""
         absent = members(_all_but(vertices, present))
         options = [(v, tuple(e for e in incident[v] if present & (1 << e[1]))) for v in absent]
         return [(v, outgoing) for v, outgoing in options if outgoing and allowed(outgoing)]

@@ -48,11 +48,14 @@ def doubts(diagram: Diagram) -> Iterator[str]:
 
 
 def _has_vertex_couplings(diagram: Diagram) -> bool:
+    """Return whether `interactions` give the couplings of each vertex."""
     return diagram.has("interactions") and diagram.naming == "start of arrow"
 
 
 def _has_right_masses(diagram: Diagram, by_their_names: bool) -> bool:
-    """`couplings` should be those of the vertices, over a mass for each line along a worldline."""
+    """Return whether `couplings` are those of the vertices, over a mass for each line along a
+    worldline.
+    """
     of_vertices = product_of(vertex.couplings for vertex in diagram.vertices)
     inverse = tuple((name, -power) for name, power in diagram.couplings)
     masses = Counter(dict(product_of([of_vertices, inverse])))
@@ -67,6 +70,7 @@ def _has_right_masses(diagram: Diagram, by_their_names: bool) -> bool:
 
 
 def _on_couplings(diagram: Diagram) -> str:
+    """Return the sentence that says how `couplings` and `interactions` disagree."""
     of_vertices = product_of(vertex.couplings for vertex in diagram.vertices)
     sentence = (
         f"`couplings` is {couplings_text(diagram.couplings)}, "
@@ -94,7 +98,9 @@ def _has_its_mass(
 
 
 def _on_worldline_lines(diagram: Diagram, are_given: bool) -> Iterator[str]:
-    """A field should be in the bulk or on a worldline, and each vertex have one of the bulk."""
+    """Yield a sentence for each field that is both in the bulk and on a worldline, and each vertex
+    without a field of the bulk.
+    """
     on = [vertex.worldline for vertex in diagram.vertices]
     homes: dict[str, set[int]] = {}
     with_bulk_field = {leg.vertex for leg in diagram.legs if leg.momentum}
@@ -119,7 +125,9 @@ def _on_worldline_lines(diagram: Diagram, are_given: bool) -> Iterator[str]:
 
 
 def _on_sources(diagram: Diagram) -> Iterator[str]:
-    """Every vertex should conserve momentum, and all sources but one should be free."""
+    """Yield a sentence if a vertex does not conserve momentum, or the sources leave the wrong
+    number of momenta free.
+    """
     if not diagram.sources:
         return
     if diagram.has("momenta") and (vertex := unconserved_vertex(diagram)) is not None:
@@ -134,7 +142,9 @@ def _on_sources(diagram: Diagram) -> Iterator[str]:
 
 
 def _on_numbers_in_names(diagram: Diagram) -> Iterator[str]:
-    """A deflection z1, a mass m1 or a total momentum q1 is most likely meant for worldline 1."""
+    """Yield a sentence for each deflection z1, mass m1 or total momentum q1 that stands on another
+    worldline than 1.
+    """
     on = [vertex.worldline for vertex in diagram.vertices]
     named = [(line.fields[0], line.worldline) for line in diagram.lines]
     named += [(leg.field, on[leg.vertex]) for leg in diagram.legs if not leg.momentum]
@@ -153,4 +163,5 @@ def _on_numbers_in_names(diagram: Diagram) -> Iterator[str]:
 
 
 def _is_a_numbered_mass(name: str) -> bool:
+    """Return whether a name is like m1."""
     return bool(re.fullmatch(r"m[0-9]+", name))

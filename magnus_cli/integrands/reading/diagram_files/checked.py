@@ -32,6 +32,7 @@ from magnus_cli.tables.reading.entries import check_count, check_no_stray_edges,
 
 
 def diagram_from(record: Record, place: str) -> GivenDiagram:
+    """Return the checked diagram of a record, with what its other keys say."""
     fields = record.fields
     if fields.get("retarded") == [] and "cut" in fields:  # The notebook's {1 <-> 2, …}.
         fields = {k: v for k, v in fields.items() if k not in ("retarded", "cut")}
@@ -71,6 +72,7 @@ def diagram_from(record: Record, place: str) -> GivenDiagram:
 
 
 def _check_other_keys(fields: dict[str, Any]) -> None:
+    """Refuse lines under any key but `propagators`."""
     check_no_stray_edges(fields)
     for key in ("sigma", "omega", "basis", "isolated", "numerator"):
         if not isinstance(fields.get(key, ""), str):
@@ -78,7 +80,7 @@ def _check_other_keys(fields: dict[str, Any]) -> None:
 
 
 def _lone_vertex(legs: Any) -> frozenset[str]:
-    """Without lines, only the legs name the vertex."""
+    """Return the name of the one vertex of a diagram without lines, which only its legs give."""
     texts = legs if isinstance(legs, list) and all(type(leg) is str for leg in legs) else []
     names = {leg.rpartition("->")[2].strip() for leg in texts}
     is_named = len(names) == 1 and re.fullmatch(r"\w{1,100}", *names)
@@ -88,6 +90,9 @@ def _lone_vertex(legs: Any) -> frozenset[str]:
 def _detailed(
     bare: Diagram, fields: dict[str, Any], number: dict[str, int], place: str
 ) -> GivenDiagram:
+    """Return a bare diagram with its factor, couplings, numerator, legs, species and momenta, as
+    far as they can be read.
+    """
     readers: dict[Key, Callable[[Any], Any]] = {
         "factor": lambda given: values.number_and_symbols(tree(given)),
         "couplings": values.number_and_couplings,
@@ -141,25 +146,31 @@ def _with_details(bare: Diagram, details: dict[Key, Any]) -> Diagram:
 
 
 def _per_line(given: Any, diagram: Diagram) -> list[Any]:
+    """Return a list that must have an entry for each line."""
     if len(entries := listed(given)) != len(diagram.lines):
         raise InputError(f"there are {len(entries)} entries for {len(diagram.lines)} propagators")
     return entries
 
 
 def _species(given: Any) -> tuple[str, str]:
+    """Return the fields at the two ends of a line.
+
+    The second is empty if the input does not give it.
+    """
     if type(given) is tuple and isinstance(given[0], ListedEnd):
         return given[0].field, given[1].field
     return values.field(given), ""
 
 
 def _line_momentum(given: Any) -> Momentum:
+    """Return the momentum of a line, from a text or from what enters at its two ends."""
     if type(given) is tuple and isinstance(given[0], ListedEnd):
-        return _between(given[0].momentum, given[1].momentum)
+        return _momentum_between(given[0].momentum, given[1].momentum)
     return momentum(tree(given))
 
 
 @lru_cache(maxsize=1 << 14)
-def _between(first: Expression | None, second: Expression | None) -> Momentum:
+def _momentum_between(first: Expression | None, second: Expression | None) -> Momentum:
     """What flows along a line, from what enters the vertices at its ends."""
     if first is None or second is None:
         raise InputError("some fields have a momentum, and others have none")
@@ -173,6 +184,7 @@ def _between(first: Expression | None, second: Expression | None) -> Momentum:
 
 
 def _legs(given: Any, number: dict[str, int]) -> tuple[Leg, ...]:
+    """Return the legs in a list. If none has a momentum, they get p1, p2, …."""
     ends = list(map(_leg, listed(given)))
     for end in ends:
         if end.vertex not in number:
@@ -187,6 +199,7 @@ def _legs(given: Any, number: dict[str, int]) -> tuple[Leg, ...]:
 
 
 def _leg(given: Any) -> ListedEnd:
+    """Return one leg, which is written p1->1 or as its vertex alone."""
     if isinstance(given, ListedEnd):
         return given
     if not isinstance(given, str):
@@ -196,6 +209,7 @@ def _leg(given: Any) -> ListedEnd:
 
 
 def _sources(number: dict[str, int], given: Any) -> tuple[Leg, ...]:
+    """Return the sources in a list, each of which must have a momentum."""
     if not all(isinstance(entry, str) and "->" in plain_text(entry) for entry in listed(given)):
         raise InputError("a source is written q1->1")
     return _legs(given, number)

@@ -26,12 +26,14 @@ _ANTICOMMUTING = re.compile(r"-?[FU](\[.*\])?")
 
 
 def is_topology(expression: Any) -> bool:
+    """Return whether an expression is a topology, with or without its insertions."""
     if has_head(expression, "Rule") and expression.arguments:
         expression = expression.arguments[0]
     return is_curried(expression, "Topology")
 
 
 def _point(vertex: Any) -> Point:
+    """Return the degree, any counterterm order, and the id of a vertex."""
     if isinstance(vertex, Call) and has_head(vertex.head, "Vertex"):
         kind, number = vertex.head.arguments, vertex.arguments
         if len(kind) in (1, 2) and len(number) == 1 and all(map(is_integer, kind + number)):
@@ -40,7 +42,8 @@ def _point(vertex: Any) -> Point:
 
 
 def topology_record(expression: Any, line: int) -> Record:
-    topology, *inserted = expression.arguments if is_topology_rule(expression) else [expression]
+    """Return the record of one topology, with those of its insertions."""
+    topology, *inserted = expression.arguments if _is_rule(expression) else [expression]
     if not is_curried(topology, "Topology") or not topology.arguments:
         raise InputError("expected Topology[s][Propagator[...][...], ...]")
     propagators = []
@@ -74,19 +77,21 @@ def topology_record(expression: Any, line: int) -> Record:
         fields |= _with_fields(lines, legs, own) | _weight(topology, sign=1)
         fields["insertions"] = [
             _with_fields(lines, legs, rules := _rules(graph)) | _factor(graph, lines, legs, rules)
-            for graph in _deepest(inserted[0])
+            for graph in _finest_insertions(inserted[0])
         ]
     return Record(line, fields, points=tuple(name.values()))
 
 
 def _label(point: Point) -> VertexLabel:
+    """Return what tells a vertex from others with the same fields: its counterterm order."""
     if len(point) == 2:
         return VertexLabel("1", ())
     name = "counterterm" + point[1].replace("-", "Minus")
     return VertexLabel(name, ((name, 1),), is_counterterm=True)
 
 
-def is_topology_rule(expression: Any) -> bool:
+def _is_rule(expression: Any) -> bool:
+    """Return whether an expression is a -> b."""
     return has_head(expression, "Rule") and len(expression.arguments) == 2
 
 
@@ -122,19 +127,23 @@ def _factor(
     return _weight(graph, sign=(-1) ** loops)
 
 
-def _deepest(insertions: Any) -> Iterator[Call]:
-    """Generic insertions hold classes, and these particles. The finest level is the diagrams."""
+def _finest_insertions(insertions: Any) -> Iterator[Call]:
+    """Yield the insertions of the finest level, which are the diagrams.
+
+    Generic ones hold classes, and these particles.
+    """
     if not is_curried(insertions, "Insertions"):
         raise InputError(f"expected Insertions[level][...], not {shown(written(insertions))}")
     for item in insertions.arguments:
-        graph, *finer = item.arguments if is_topology_rule(item) else [item]
+        graph, *finer = item.arguments if _is_rule(item) else [item]
         if not is_curried(graph, "FeynmanGraph", "Graph"):
             raise InputError(f"expected FeynmanGraph[s][...], not {shown(written(graph))}")
-        yield from _deepest(finer[0]) if finer else [graph]
+        yield from _finest_insertions(finer[0]) if finer else [graph]
 
 
 def _rules(graph: Call) -> dict[str, str]:
-    if not all(map(is_topology_rule, graph.arguments)):
+    """Return the field that an insertion puts for each Field[n]."""
+    if not all(map(_is_rule, graph.arguments)):
         raise InputError("an insertion is a list of rules such as Field[1] -> S[1]")
     return {written(rule.arguments[0]): written(rule.arguments[1]) for rule in graph.arguments}
 
@@ -144,9 +153,10 @@ def _with_fields(
     legs: list[tuple[int, str, str, bool]],
     inserted: dict[str, str],
 ) -> dict[str, Any]:
-    """A field flows from a propagator's first vertex into its second, so the first has −field.
+    """Return the species, the legs and the ends of a diagram, with these fields inserted.
 
-    A line is named as it is written all the same.
+    A field flows from a propagator's first vertex into its second, so the first has −field. A line
+    is named as it is written all the same.
     """
     outer = [
         ListedEnd(
@@ -165,4 +175,5 @@ def _with_fields(
 
 
 def _conjugate(field: str) -> str:
+    """Return FeynArts' name for the conjugate of a field."""
     return field[1:] if field.startswith("-") else field and "-" + field

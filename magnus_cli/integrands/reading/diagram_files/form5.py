@@ -26,6 +26,7 @@ from magnus_cli.support.syntax.tree import (
 
 
 def form5_record(product: Product) -> Record:
+    """Return the record of the diagram that a product of nodes stands for."""
     ends: dict[str, dict[int, ListedEnd]] = {}
     external: dict[str, bool] = {}
     couplings: dict[str, Expression] = {}
@@ -71,6 +72,7 @@ def form5_record(product: Product) -> Record:
 
 
 def _check_is_exact(product: Product) -> None:
+    """Refuse a factor that FORM has printed as a float."""
     for factor in product.others:
         for part in subexpressions(factor):
             if isinstance(part, str) and re.fullmatch(FLOAT, part):
@@ -80,7 +82,9 @@ def _check_is_exact(product: Product) -> None:
 def _check_are_couplings(
     arguments: list[Expression], vectors: Collection[str], fields: set[str]
 ) -> None:
-    """FORM 4's topologies_ has a momentum where FORM 5 has the coupling."""
+    """Refuse nodes with a momentum in the place of the coupling, as FORM 4's topologies_ writes
+    them.
+    """
     texts = {written(argument) for argument in arguments}
     for argument in arguments:
         text = written(argument)
@@ -94,6 +98,7 @@ def _check_are_couplings(
 
 
 def _label(coupling: Expression) -> VertexLabel:
+    """Return the label of a vertex, which is its coupling."""
     text = written(coupling)
     try:
         return VertexLabel(text, values.couplings(text))

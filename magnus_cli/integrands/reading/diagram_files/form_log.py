@@ -14,7 +14,7 @@ from magnus_cli.support.syntax.tree import written
 def repeated_statements(
     products: Sequence[tuple[Product, Statement]], tokens: Tokens, source: Source
 ) -> set[Statement]:
-    """Those whose diagrams the same run has printed elsewhere."""
+    """Return the statements whose diagrams the same run has printed elsewhere."""
     if not (tokens.is_form_log or tokens.printed_lines):
         return set()
     held: dict[Statement, list[Product]] = {}
@@ -42,7 +42,7 @@ def repeated_statements(
             raise source.error(statement.line, f"{cause}; keep just the one that is meant")
         source.note(statement.line, "what FORM printed again was read once")
         repeated.add(statement)
-    printing_runs = {its_run for its_run, _ in first_print}
+    printing_runs = {printing_run for printing_run, _ in first_print}
     for statement in held:
         is_in_a_log = tokens.is_form_log and run[statement] in printing_runs
         if statement.keyword and (is_in_a_log or (run[statement], statement.label) in first_print):

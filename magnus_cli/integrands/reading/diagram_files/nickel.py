@@ -12,10 +12,12 @@ _LINE = re.compile(r"((?:\([^()]*\)|[^\s(])+)(?:\s+([-+]?[0-9]+(?:/[0-9]+)?))?")
 
 
 def looks_like_nickel(line: str) -> bool:
+    """Return whether a line has the form of a Nickel index."""
     return bool(re.fullmatch(r"[e\dA-F]\w*(\|[\w|]*|-([e\dA-F-]*-)?)([:\s].*)?", line.strip()))
 
 
 def read_nickel(source: Source) -> Iterator[Record]:
+    """Yield a record for each index in a file."""
     for number, line in enumerate(source.lines(), start=1):
         if text := plain_text(line).partition("#")[0].strip():
             try:
@@ -25,6 +27,7 @@ def read_nickel(source: Source) -> Iterator[Record]:
 
 
 def _record(text: str, line: int) -> Record:
+    """Return the record of one index, with any factor after it."""
     if not (parts := _LINE.fullmatch(text)):
         raise InputError("a line holds one index, and perhaps a factor such as 3/2")
     index, factor = parts.groups("")

@@ -7,9 +7,17 @@ from typing import Any, NamedTuple
 from magnus_cli.errors import InputError
 from magnus_cli.support.syntax import limits
 from magnus_cli.support.syntax.tokens import UNINDENTED
-from magnus_cli.support.syntax.tree import STRING, Call, Expression, has_head, is_integer, written
+from magnus_cli.support.syntax.tree import (
+    STRING,
+    STRUCTURE,
+    Call,
+    Expression,
+    has_head,
+    is_integer,
+    is_plain,
+    written,
+)
 
-_STRUCTURE = ("Plus", "Times", "Power", "Rational", "List", "Association", "Rule", STRING)
 # What FORM 5's diagrams_ writes beside the nodes, and only repeats them.
 _LABELS = ("topo_", "edge_", "block_", "onepi_")
 
@@ -31,7 +39,9 @@ class FieldCall(NamedTuple):
 
 
 class Product(NamedTuple):
-    """`unindented` are all its factors, if some are comments unless they lost their indentation.
+    """A product of calls on fields, which is one diagram.
+
+    `unindented` are all its factors, if some are comments unless they lost their indentation.
 
     `is_wrapped` says that it stands in a list or a call, beside what may or may not be a factor.
     """
@@ -45,8 +55,9 @@ class Product(NamedTuple):
 
 @lru_cache(maxsize=1 << 16)
 def _field(call: Call) -> Field | None:
+    """Return the field that a call such as phi(3, k1) stands for, or None if it is no field."""
     head, arguments, _ = call
-    if head in _STRUCTURE or not isinstance(head, str) or not arguments:
+    if head in STRUCTURE or not isinstance(head, str) or not arguments:
         return None
     if not is_integer(arguments[0]):
         if "field" not in head.lower() or len(arguments) < 2 or not is_integer(arguments[1]):
@@ -60,22 +71,24 @@ def _field(call: Call) -> Field | None:
 
 
 def field_call(expression: Any) -> FieldCall | None:
+    """Return an expression as a call on fields, or None if it is none."""
     if type(expression) is not Call or type(expression.head) is not str:
         return None
-    if expression.head in _STRUCTURE:
+    if expression.head in STRUCTURE:
         return None
     # A call without a line was one token, which is likely to come again.
     return (_fields_of if expression.line else _remembered_fields_of)(expression)
 
 
 def _fields_of(expression: Call) -> FieldCall | None:
+    """Return a call with the fields in its arguments, or None if it has none of its own."""
     if expression.head == "node_":
         return FieldCall("node_", (), expression)
     fields = []
     for argument in expression.arguments:
         if type(argument) is Call:
             for part in argument.arguments if argument.head == "List" else (argument,):
-                if type(part) is Call and part.head not in _STRUCTURE:
+                if type(part) is Call and part.head not in STRUCTURE:
                     fields.append(_field(part))
     if not any(fields) or (None in fields and any(map(holds_fields, expression.arguments))):
         return None
@@ -93,7 +106,10 @@ def holds_fields(expression: Any) -> bool:
 
 
 def products(expression: Any, line: int) -> Iterator[Product]:
-    """Every term of a sum and every item of a list. One without calls is the caller's to refuse."""
+    """Yield every term of a sum and every item of a list as a product.
+
+    One without calls is the caller's to refuse.
+    """
     line = getattr(expression, "line", 0) or line
     if has_head(expression, "Plus"):
         for term in expression.arguments:
@@ -108,6 +124,7 @@ def products(expression: Any, line: int) -> Iterator[Product]:
 
 
 def _multiplied(expression: Call, line: int) -> Iterator[Product]:
+    """Yield the products that some factors multiply out to."""
     calls, others, unindented, inner = [], [], [], []
     waiting: list[Any] = [expression]
     while waiting:
@@ -150,7 +167,7 @@ def _multiplied(expression: Call, line: int) -> Iterator[Product]:
 
 
 def _wrapped(expression: Call, line: int) -> Iterator[Product]:
-    """A list, a rule, or a call of the user's own around one or more diagrams."""
+    """Yield the diagrams inside a list, a rule, or a call of the user's own."""
     inside = [part for part in expression.arguments if holds_fields(part)]
     beside = [part for part in expression.arguments if not holds_fields(part)]
     calls = [call for call in map(field_call, inside) if call]
@@ -168,11 +185,3 @@ def _wrapped(expression: Call, line: int) -> Iterator[Product]:
         for part in beside:
             if len(found) > 1 or not is_plain(part, calls=0):
                 yield Product(getattr(part, "line", 0) or line, others=(part,))
-
-
-def is_plain(expression: Any, calls: int) -> bool:
-    """Whether it is made of names, numbers and lists, with calls nested at most so deep."""
-    if type(expression) is not Call or expression.head == STRING:
-        return True
-    calls -= expression.head not in _STRUCTURE
-    return calls >= 0 and all(is_plain(part, calls) for part in expression.arguments)

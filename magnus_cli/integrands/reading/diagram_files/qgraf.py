@@ -16,8 +16,9 @@ from magnus_cli.integrands.feynman_diagrams.given import ListedEnd, VertexLabel
 from magnus_cli.integrands.reading.diagram_files.checked import fields_from_ends
 from magnus_cli.integrands.reading.diagram_files.products import FieldCall, Product
 from magnus_cli.support.syntax.records import Record
-from magnus_cli.support.syntax.source import USE_OUR_STYLE, Source
+from magnus_cli.support.syntax.source import Source
 from magnus_cli.support.syntax.tree import STRING, Call, has_head, is_integer, written
+from magnus_cli.support.syntax.wanted import USE_OUR_STYLE
 
 _VERTEX_NAME = re.compile(r"\w*(vx|vrtx|vtx|vertex|vert)", re.IGNORECASE)
 _PROPAGATOR_NAME = re.compile(r"\w*prop\w*", re.IGNORECASE)
@@ -92,6 +93,7 @@ class Style:
         self._doubtful = self._vertices - named - unlike_propagators
 
     def record(self, product: Product) -> Record:
+        """Return the record of the diagram that a product stands for."""
         lines, legs, vertices = self._wiring(product.calls)
         points = tuple(map(str, range(1, len(vertices) + 1)))
         fields = fields_from_ends(lines, legs)
@@ -115,6 +117,9 @@ class Style:
         return Record(product.line, fields, points=points)
 
     def _wiring(self, calls: Sequence[FieldCall]) -> Wiring:
+        """Return the lines, legs and vertices of a product, under the one choice of vertex names
+        that fits.
+        """
         names = {call.name for call in calls}
         doubtful = sorted(names & self._doubtful)
         readings = _readings(
@@ -134,7 +139,9 @@ class Style:
 
 @lru_cache(maxsize=1 << 14)
 def _label(vertex: FieldCall) -> VertexLabel:
-    """Its name, with any arguments that are neither fields nor numbers."""
+    """Return the label of a vertex: its name, with any arguments that are neither fields nor
+    numbers.
+    """
     others = [
         written(argument)
         for argument in vertex.call.arguments
@@ -145,11 +152,13 @@ def _label(vertex: FieldCall) -> VertexLabel:
 
 
 def _subsets(names: Sequence[str]) -> Iterator[tuple[str, ...]]:
+    """Yield the subsets of the first few names, from the smallest."""
     for size in range(len(names) + 1):
         yield from combinations(names[:_MOST_DOUBTFUL], size)
 
 
 def _readings(calls: Sequence[FieldCall], choices: Iterable[set[str]]) -> list[tuple[Wiring, bool]]:
+    """Return the diagram for each choice of vertex names under which the indices join up."""
     found = []
     for vertex_names in choices:
         try:
@@ -160,6 +169,7 @@ def _readings(calls: Sequence[FieldCall], choices: Iterable[set[str]]) -> list[t
 
 
 def _partner(index: int) -> int:
+    """Return the index at the other end of a line, if its ends are 2k − 1 and 2k."""
     return index + 1 if index % 2 else index - 1
 
 
@@ -198,7 +208,7 @@ def _wire(calls: Sequence[FieldCall], vertex_names: set[str]) -> tuple[Wiring, b
 def _check_other_calls(
     calls: list[FieldCall], ends: dict[int, list[ListedEnd]], shared: bool
 ) -> None:
-    """A propagator or a polarisation only repeats what the vertices say."""
+    """Refuse a propagator or a polarisation that does not repeat what the vertices say."""
     species = {end.field for found in ends.values() for end in found} if calls else set()
     for call in calls:
         fields = [field for field in call.fields if field]

@@ -25,11 +25,13 @@ Block = dict[str, list[tuple[Any, ...]]]
 
 
 def looks_like_tapir(head: str) -> bool:
+    """Return whether a text has the first lines of a block in tapir's style."""
     pattern = r"^[ \t{]*diagram[ \t]+\d+\s+(?:[*#%].*\s+)*(pre_factor|number_|external_|momentum)"
     return bool(re.search(pattern, head, re.MULTILINE))
 
 
 def read_tapir(source: Source) -> Iterator[Record]:
+    """Yield a record for each block of a file."""
     block: Block = {}
     opened_in = 0
     for number, line in enumerate(source.lines(), start=1):
@@ -53,10 +55,12 @@ def read_tapir(source: Source) -> Iterator[Record]:
 
 
 def _name(block: Block) -> str:
+    """Return the name of a block's diagram, for a message."""
     return shown(block["diagram"][0][1])
 
 
 def _add(source: Source, block: Block, number: int, key: str, value: str) -> None:
+    """Add one line to its block. An unknown, unreadable or repeated entry is refused."""
     if key not in _ENTRIES:
         known = ", ".join(_ENTRIES)
         cause = f"unknown entry {shown(key)}; the tapir style has {known}"
@@ -72,6 +76,7 @@ def _add(source: Source, block: Block, number: int, key: str, value: str) -> Non
 
 
 def _record(source: Source, block: Block) -> Record:
+    """Return the record of a whole block."""
     ((start, name),) = block["diagram"]
     lines, legs = block.get("momentum", []), block.get("external_leg", [])
     points = {*(leg[2] for leg in legs), *(vertex for line in lines for vertex in line[2:4])}

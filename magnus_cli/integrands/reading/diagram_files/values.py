@@ -32,7 +32,7 @@ _COUPLING = re.compile(
 
 
 def listed(given: Any) -> list[Any]:
-    """A list, or one text with commas, semicolons or spaces between its entries.
+    """Return the entries of a list, or of one text with commas, semicolons or spaces between them.
 
     >>> listed("k1, p1 - k1"), listed("F[3,{1}] S[1]"), listed("['a', 'b']")
     (['k1', 'p1 - k1'], ['F[3,{1}]', 'S[1]'], ['a', 'b'])
@@ -53,6 +53,7 @@ def listed(given: Any) -> list[Any]:
 
 
 def tree(given: Any) -> Expression:
+    """Return a value as an expression, which is parsed if it is still a text."""
     if not isinstance(given, Call | str):
         raise InputError("expected one expression, not a list")
     try:
@@ -63,13 +64,15 @@ def tree(given: Any) -> Expression:
 
 @lru_cache(maxsize=1 << 14)
 def _without_arrows(expression: Expression) -> Expression:
+    """Return an expression, unless it has an arrow or an equation in it."""
     if any(has_head(part, "Equal", *ARROWS.values()) for part in subexpressions(expression)):
         raise InputError("it has an arrow, an equation or --; for two signs, write one")
     return expression
 
 
 def couplings(given: Any) -> Monomial:
-    """
+    """Return names with their powers, from a text or a list of texts.
+
     >>> couplings("kappa^4 m1*m2^-1")
     (('kappa', 4), ('m1', 1), ('m2', -1))
     """
@@ -80,6 +83,7 @@ def couplings(given: Any) -> Monomial:
 
 @lru_cache(maxsize=1 << 10)
 def _couplings(text: str) -> Monomial:
+    """Return the names and powers in one text."""
     powers = []
     spaced = re.sub(f"(?<=[{SUPERSCRIPTS}])(?=[^\\W\\d{SUPERSCRIPTS}])", " ", plain_text(text))
     for word in re.split(r"\s\*\s|\*(?=\w)|[\s,]", spaced.replace("**", "^")):
@@ -92,6 +96,7 @@ def _couplings(text: str) -> Monomial:
 
 
 def factors_of(expression: Expression) -> list[Expression]:
+    """Return the factors of a product, with those of any inner products in their place."""
     if isinstance(expression, Call) and expression.head == "Times":
         return [factor for part in expression.arguments for factor in factors_of(part)]
     return [expression]
@@ -120,6 +125,7 @@ def number_and_symbols(expression: Expression) -> tuple[Fraction, Monomial]:
 
 
 def _one_factor(factor: Expression) -> tuple[Fraction, Monomial]:
+    """Return one factor as a number times powers of names."""
     if (value := rational(factor)) is not None:
         return value, ()
     if isinstance(factor, str) and re.fullmatch(r"[^\W\d]\w{0,99}", factor):
@@ -147,6 +153,7 @@ def number_and_couplings(given: Any) -> tuple[Fraction, Monomial]:
 
 
 def field(given: Any) -> str:
+    """Return the name of a field, or refuse it."""
     if not isinstance(given, str) or given.split() != [given] or not given.isprintable():
         raise InputError("a field is a name without spaces")
     if given.strip(",;") != given:
@@ -156,7 +163,9 @@ def field(given: Any) -> str:
 
 @lru_cache(maxsize=1 << 14)
 def momentum(expression: Expression) -> Momentum:
-    """A sum of names with rational coefficients, in the order in which they are written."""
+    """Return the momentum that an expression stands for, with its names in the order in which they
+    are written.
+    """
     total: dict[str, Fraction] = {}
     if has_head(expression, "Plus"):
         terms = [term for part in expression.arguments for term in momentum(part)]

@@ -7,7 +7,13 @@ from typing import Any
 
 from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.integrands.feynman_diagrams.couplings import product_of
-from magnus_cli.integrands.feynman_diagrams.diagram import BULK, Diagram, Leg, Source, Vertex
+from magnus_cli.integrands.feynman_diagrams.diagram import (
+    BULK,
+    Diagram,
+    Leg,
+    Vertex,
+    WorldlineSource,
+)
 from magnus_cli.integrands.feynman_diagrams.worldlines import pieces, static_lines
 from magnus_cli.integrands.reading.diagram_files import values
 from magnus_cli.support.syntax.numbers import read_integer
@@ -19,7 +25,8 @@ _KEYS = ("couplings", "fields", "ends")
 
 
 @contextmanager
-def _in(key: str) -> Iterator[None]:
+def _blamed_on_key(key: str) -> Iterator[None]:
+    """Blame any input error of the block on this key."""
     try:
         yield
     except InputError as error:
@@ -27,6 +34,7 @@ def _in(key: str) -> Iterator[None]:
 
 
 def _integers(given: Any) -> list[int]:
+    """Return a list of whole numbers, of which none may be empty."""
     numbers = [read_integer(entry, "the entry") for entry in values.listed(given)]
     if None in numbers:
         raise InputError("an entry is empty")
@@ -34,6 +42,7 @@ def _integers(given: Any) -> list[int]:
 
 
 def line_positions(fields: dict[str, Any], key: str, lines: int) -> frozenset[int]:
+    """Return the positions of the lines that a key lists by their numbers from 1."""
     given, positions = fields.get(key, ""), {str(n + 1): n for n in range(lines)}
     try:
         return frozenset(
@@ -46,7 +55,7 @@ def line_positions(fields: dict[str, Any], key: str, lines: int) -> frozenset[in
 def with_interactions(diagram: Diagram, fields: dict[str, Any]) -> Diagram:
     """Read `interactions`, which also give the field at each line's second end, and on each leg."""
     if "leg_ends" in fields:
-        with _in("leg_ends"):
+        with _blamed_on_key("leg_ends"):
             ends = _integers(fields["leg_ends"])
             if not len({end for end in ends if end < 0}) == len(ends) == len(diagram.legs):
                 raise InputError("each leg needs a negative number of its own")
@@ -54,7 +63,7 @@ def with_interactions(diagram: Diagram, fields: dict[str, Any]) -> Diagram:
         diagram = replace(diagram, legs=tuple(legs))
     if "interactions" not in fields:
         return diagram
-    with _in("interactions"):
+    with _blamed_on_key("interactions"):
         count = len(diagram.vertices)
         if type(given := fields["interactions"]) is not list or len(given) != count:
             raise InputError(f"expected a list with an entry for each of the {count} vertices")
@@ -84,6 +93,7 @@ def with_interactions(diagram: Diagram, fields: dict[str, Any]) -> Diagram:
 
 
 def _keys(node: Any) -> dict[str, Any]:
+    """Return the keys of one entry of `interactions`."""
     if type(node) is not Pairs:
         raise InputError("expected {couplings: g, fields: [phi, phi, phi], ends: [1, 3, -1]}")
     keys = {plain_key(key): value for key, value, _ in node}
@@ -95,6 +105,7 @@ def _keys(node: Any) -> dict[str, Any]:
 
 
 def _vertex(name: str, keys: dict[str, Any]) -> Vertex:
+    """Return the vertex that one entry of `interactions` describes."""
     fields, ends = values.listed(keys.get("fields", [])), _integers(keys.get("ends", []))
     if len(fields) != len(ends) or not fields:
         raise InputError(
@@ -129,6 +140,7 @@ def _fields_at_ends(diagram: Diagram, vertices: list[Vertex]) -> dict[int, str]:
 
 
 def _check_conjugates(species: list[tuple[str, str]]) -> None:
+    """Refuse lines that give one field two different conjugates."""
     conjugate: dict[str, str] = {}
     for field, other in (pair for ends in species for pair in (ends, ends[::-1])):
         if conjugate.setdefault(field, other) != other:
@@ -145,7 +157,7 @@ def with_worldlines(
         for key in fields.keys() & {"worldline_lines", "sources"}:
             raise FieldError(key, f"{key} needs `worldlines`, with that of each vertex")
         return diagram
-    with _in("worldlines"):
+    with _blamed_on_key("worldlines"):
         on, count = _integers(fields["worldlines"]), len(diagram.vertices)
         if len(on) != count or min(on) < BULK:
             raise InputError(f"each of the {count} vertices needs a number; 0 is the bulk")
@@ -162,9 +174,11 @@ def with_worldlines(
     vertices = (v._replace(worldline=w) for v, w in zip(diagram.vertices, on, strict=True))
     diagram = diagram.knowing("worldlines", "legs", vertices=tuple(vertices), lines=tuple(lines))
     if "sources" in fields:
-        with _in("sources"):
+        with _blamed_on_key("sources"):
             ends = entering(fields["sources"])
-            sources = tuple(Source(end.vertex, end.momentum, on[end.vertex]) for end in ends)
+            sources = tuple(
+                WorldlineSource(end.vertex, end.momentum, on[end.vertex]) for end in ends
+            )
             diagram = diagram.knowing("sources", sources=sources)
             _check_sources(diagram)
     elif diagram.has("momenta") and lines and any(on):
@@ -175,6 +189,7 @@ def with_worldlines(
 
 
 def _check_sources(diagram: Diagram) -> None:
+    """Refuse a source in the bulk, and a piece that has not exactly one."""
     for source in diagram.sources:
         if source.worldline == BULK:
             raise InputError(f"vertex {diagram.vertices[source.vertex].name} is in the bulk")

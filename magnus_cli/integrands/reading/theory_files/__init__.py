@@ -1,1 +1,1 @@
-"""A theory that is given by a Lagrangian: its keys, its grammar, and the algebra of indices."""
+"""A theory in YAML: its keys, the grammar of its expressions, and the algebra of indices."""

@@ -9,18 +9,18 @@ from typing import Any
 from magnus_cli.errors import InputError, did_you_mean
 from magnus_cli.integrands.reading.theory_files.parser import (
     BUILT_IN,
+    FormulaParser,
     Meaning,
-    Parser,
     describe_indices,
 )
 from magnus_cli.integrands.reading.theory_files.potential import NAME
 from magnus_cli.integrands.reading.theory_files.steps import MAX_FREE_INDICES, Steps, Value
 from magnus_cli.integrands.rules.guards import check_lagrangian
-from magnus_cli.integrands.theories.lagrangian import VELOCITY, Formula, Lagrangian, Step
+from magnus_cli.integrands.theories.lagrangian import VELOCITY, Lagrangian, PlacedFormula, Step
 from magnus_cli.integrands.theories.theory import Theory
+from magnus_cli.support.syntax.settings import check_not_split
 from magnus_cli.support.syntax.source import Source, plain_text, shown
 from magnus_cli.support.syntax.yaml_syntax import Pair, Pairs
-from magnus_cli.tables.reading.yaml_file import check_not_split
 
 _HEAD = re.compile(rf"\s*({NAME})\s*(?:\(\s*({NAME}(?:\s*,\s*{NAME})*)\s*\))?\s*")
 _NOTHING: tuple[object, ...] = ("", "null", "~", [])
@@ -95,9 +95,9 @@ class _Reader:
             if name not in self._names
         }
         # Each coupling and definition that no expression has named yet. A coupling has no formula.
-        self._unused: dict[str, Formula | None] = dict.fromkeys(theory.couplings)
+        self._unused: dict[str, PlacedFormula | None] = dict.fromkeys(theory.couplings)
 
-    def unused(self) -> dict[str, Formula | None]:
+    def unused(self) -> dict[str, PlacedFormula | None]:
         """Return the couplings and the definitions that nothing uses, the latter with formulas."""
         return self._unused
 
@@ -112,6 +112,7 @@ class _Reader:
         yield from map(Pair._make, node)
 
     def _check_field(self, key: str, pair: Pair, name: str, seen: Mapping[str, object]) -> None:
+        """Refuse a key that is no field of the bulk, or that has come before."""
         if name not in self.ranks:
             cause = f"{shown(name)} is no field of the bulk{did_you_mean(name, self.ranks)}"
             raise self._source.error(pair.line, f"{key}: {cause}")
@@ -119,6 +120,7 @@ class _Reader:
             raise self._source.error(pair.line, f"{key}: {name} stands twice")
 
     def _read_ranks(self) -> None:
+        """Read the number of indices of each field that has any."""
         given: dict[str, int] = {}
         for pair in self.entries("ranks"):
             self._check_field("ranks", pair, pair.key, given)
@@ -141,7 +143,7 @@ class _Reader:
 
     def _formula(
         self, key: str, pair: Pair, indices: tuple[str, ...], refused: dict[str, str]
-    ) -> Formula:
+    ) -> PlacedFormula:
         """Read an expression that must have these free indices."""
         place = f"{self._source.place(pair.line)}: {key}"
         if not isinstance(pair.value, str) or not pair.value.strip():
@@ -149,7 +151,7 @@ class _Reader:
                 f"{place}: expected one expression. For several lines, write > after the colon; "
                 "a line that starts with a minus sign is else taken for an item of a list"
             )
-        parser = Parser(
+        parser = FormulaParser(
             pair.value, place, self.steps, self._names, ChainMap(refused, self._refused)
         )
         value = parser.expression(indices)
@@ -158,9 +160,10 @@ class _Reader:
         if set(value.indices) != set(indices):
             found, needed = describe_indices(value.indices), describe_indices(indices)
             raise InputError(f"{place}: it has {found}, but must have {needed}")
-        return Formula(self.steps.arranged(value, indices).step, place)
+        return PlacedFormula(self.steps.arranged(value, indices).step, place)
 
     def define(self, pair: Pair) -> None:
+        """Read one definition, which later expressions may then use."""
         name, indices = self._head("define", pair)
         if name in BUILT_IN:
             raise self._source.error(pair.line, f"define: {_is_built_in(name)}")
@@ -174,18 +177,20 @@ class _Reader:
         if "velocity" in self.steps.depends_on(Value(step)):
             self._only_on_worldlines[name] = f"{name} has the velocity u, which {_NO_VELOCITY}"
 
-    def bulk(self) -> Formula:
+    def bulk(self) -> PlacedFormula:
+        """Read the Lagrangian of the bulk, which is 0 if there is none."""
         pair = self._top.get("lagrangian")
         if pair is None or pair.value in _NOTHING:
-            return Formula(self.steps.number(0).step, self._source.place())
+            return PlacedFormula(self.steps.number(0).step, self._source.place())
         return self._formula("lagrangian", pair, (), self._only_on_worldlines)
 
-    def worldline(self, number: int, body: Mapping[str, Pair]) -> Formula:
+    def worldline(self, number: int, body: Mapping[str, Pair]) -> PlacedFormula:
+        """Read the Lagrangian of one body."""
         return self._formula(f"lagrangian of worldline {number}", body["lagrangian"], (), {})
 
-    def propagators(self) -> tuple[Formula, ...]:
+    def propagators(self) -> tuple[PlacedFormula, ...]:
         """Return the `Num` of each field. By default it is 1 for a scalar, and η for a vector."""
-        given: dict[str, Formula] = {}
+        given: dict[str, PlacedFormula] = {}
         refused = {
             name: f"a propagator is made of numbers, D and eta, and not of {name}"
             for name, meaning in self._names.items()
@@ -205,9 +210,10 @@ class _Reader:
                 cause = f"{field} has the rank 2, so `propagators` must give {field}(m,n,r,s)"
                 raise self._source.error(self._top["ranks"].line, cause)
             default = self._names["eta"].step if rank else self.steps.number(1).step
-            given.setdefault(field, Formula(default, self._source.place()))
+            given.setdefault(field, PlacedFormula(default, self._source.place()))
         return tuple(given[field] for field in self.ranks)
 
 
 def _is_built_in(name: str) -> str:
+    """Return the words that refuse a name which the grammar has taken."""
     return f"in a Lagrangian, {name} has a meaning of its own; choose another name"

@@ -1,4 +1,5 @@
-"""The grammar of a Lagrangian, by recursive descent. Nothing in it is ever run as code.
+"""The grammar of a Lagrangian and of a potential, by recursive descent. Nothing in it is ever run
+as code.
 
 sum      = [signs] product {signs product}
 product  = factor {["*" | "/"] factor}
@@ -8,10 +9,9 @@ atom     = integer ["!"] | name | name "(" arguments ")" | "(" sum ")"
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
-from itertools import accumulate
 from math import factorial
 from typing import NamedTuple
 
@@ -45,7 +45,7 @@ class Meaning(NamedTuple):
     rank: int
 
 
-class _Token(NamedTuple):
+class _FormulaToken(NamedTuple):
     """A name, a number, a mark or the end, with the position of its first character."""
 
     kind: str
@@ -53,18 +53,52 @@ class _Token(NamedTuple):
     start: int
 
 
+class WrittenFactor(NamedTuple):
+    """A factor as it was typed, with its value. `joint` is all between it and the one before."""
+
+    joint: str
+    text: str
+    value: Value
+
+
+class WrittenTerm(NamedTuple):
+    """A term of the outermost sum, with its value and its factors as they were typed."""
+
+    value: Value
+    factors: list[WrittenFactor]
+
+
 class _PlacedError(InputError):
     """An error whose message has its place already."""
 
 
-def _tokens(text: str) -> Iterator[_Token]:
-    for found in _TOKEN.finditer(text):
-        if found["superscript"]:
-            yield _Token("mark", "^", found.start())
-            yield _Token("number", found[0].translate(ON_THE_LINE), found.start())
+def _tokens(text: str, names: Collection[str] = ()) -> Iterator[_FormulaToken]:
+    """Yield the tokens of a text. phi⁴ is phi^4, unless it is one of the names."""
+    whole_names = {word.start(): word[0] for word in re.finditer(r"\w+", text) if word[0] in names}
+    position = 0
+    while found := _TOKEN.search(text, position):
+        start, position = found.span()
+        if start in whole_names:
+            position = start + len(whole_names[start])
+            yield _FormulaToken("name", whole_names[start], start)
+        elif found["superscript"]:
+            yield _FormulaToken("mark", "^", start)
+            yield _FormulaToken("number", found[0].translate(ON_THE_LINE), start)
         else:
-            yield _Token(str(found.lastgroup), found[0].replace("**", "^"), found.start())
-    yield _Token("end", "", len(text))
+            yield _FormulaToken(str(found.lastgroup), found[0].replace("**", "^"), start)
+    yield _FormulaToken("end", "", len(text))
+
+
+def _line_starts(text: str) -> dict[int, str]:
+    """Return the mark that ends each line, by where the next starts once spaces are single."""
+    starts: dict[int, str] = {}
+    length = 0
+    for line, mark in re.findall(f"([^\n{FOLD}]*)([\n{FOLD}])", text):
+        if line.split():
+            length += len(" ".join(line.split())) + 1
+        if starts.get(length) != "\n":
+            starts[length] = mark
+    return starts
 
 
 def names_in_text(text: str) -> list[str]:
@@ -73,7 +107,7 @@ def names_in_text(text: str) -> list[str]:
     return [name for name in dict.fromkeys(names) if name != "sqrt"]
 
 
-class Parser:
+class FormulaParser:
     """The reader of one expression. `place` says under which key of which file it stands.
 
     `refused` has the names that are known but may not stand here, each with the reason.
@@ -89,10 +123,11 @@ class Parser:
     ) -> None:
         self._text, self._place = " ".join(plain_text(text).split()), place
         self._steps, self._names, self._refused = steps, names, refused
-        self._tokens, self._position, self._depth = list(_tokens(self._text)), 0, 0
-        # The characters with which a new line starts.
-        lines = [" ".join(line.split()) for line in re.split(f"[\n{FOLD}]", plain_text(text))]
-        self._line_starts = set(accumulate(len(line) + 1 for line in lines if line))
+        self._tokens = list(_tokens(self._text, names))
+        self._position = 0
+        self._depth = 0
+        self._line_starts = _line_starts(plain_text(text))
+        self.written_terms: list[WrittenTerm] = []
         # The names that it has met.
         self.used: set[str] = set()
 
@@ -113,10 +148,12 @@ class Parser:
         return value
 
     @property
-    def _next(self) -> _Token:
+    def _next(self) -> _FormulaToken:
+        """The token that comes next."""
         return self._tokens[self._position]
 
-    def _take(self) -> _Token:
+    def _take(self) -> _FormulaToken:
+        """Return the next token, and go on."""
         self._position += 1
         return self._tokens[self._position - 1]
 
@@ -127,21 +164,24 @@ class Parser:
         return is_next
 
     def _expect(self, mark: str, reason: str) -> None:
+        """Take this mark, or refuse what stands in its place."""
         if not self._takes(mark):
             raise self._error(self._next, f"expected {mark!r}, {reason}")
 
-    def _place_of(self, token: _Token) -> str:
+    def _place_of(self, token: _FormulaToken) -> str:
+        """Return the place of a token, with a few characters from there on."""
         if token.kind == "end":
             return f"{self._place}, at its end"
         rest = self._text[token.start :]
         excerpt = rest if len(rest) <= 24 else rest[:21] + "..."
         return f"{self._place}, at character {token.start + 1}, {excerpt!r}"
 
-    def _error(self, token: _Token, cause: object) -> InputError:
+    def _error(self, token: _FormulaToken, cause: object) -> InputError:
+        """Return an error at a token."""
         return _PlacedError(f"{self._place_of(token)}: {cause}")
 
     @contextmanager
-    def _at(self, token: _Token) -> Iterator[None]:
+    def _at(self, token: _FormulaToken) -> Iterator[None]:
         """Give this place to the steps that the block makes, and to its errors."""
         self._steps.place = self._place_of(token)
         try:
@@ -162,31 +202,39 @@ class Parser:
         return sign
 
     def _sum(self) -> Value:
+        """Read terms with signs between them, which must have the same free indices."""
         first, terms = self._next, list[Value]()
         while not terms or self._next.text in ("+", "-"):
             start = self._next
             terms.append(term := self._product())
             if set(term.indices) != set(terms[0].indices):
-                these, those = (describe_indices(its.indices) for its in (term, terms[0]))
+                these, those = (describe_indices(value.indices) for value in (term, terms[0]))
                 raise self._error(start, f"this term has {these}, but the first has {those}")
         with self._at(first):
             return self._steps.total(terms)
 
     def _product(self) -> Value:
         """Read a term with its sign. Powers are read here too, to keep the recursion shallow."""
-        first, sign, factors, uses = self._next, self._signs(), list[Value](), Counter[str]()
+        first = self._next
+        sign = self._signs()
+        factors: list[WrittenFactor] = []
+        index_uses = Counter[str]()
         while not factors or self._next.kind in ("name", "number") or self._next.text in _JOINTS:
+            after_last_factor = len(self._text[: self._next.start].rstrip())
             joint = self._take().text if factors and self._next.text in ("*", "/") else ""
             if joint:
                 sign *= self._signs()
             elif factors:
                 self._check_side_by_side()
-                self._check_new_line(uses)
+                self._check_new_line(index_uses)
             start = self._next
             factor = self._atom()
-            uses.update(factor.indices)
-            if index := next((index for index in factor.indices if uses[index] > 2), None):
-                raise self._error(start, f"the index {index} stands three times in this product")
+            index_uses.update(factor.indices)
+            for index in factor.indices:
+                if index_uses[index] > 2:
+                    raise self._error(
+                        start, f"the index {index} stands three times in this product"
+                    )
             with self._at(start):
                 factor = self._steps.traced(factor)
             if self._takes("^"):
@@ -197,9 +245,16 @@ class Parser:
                     factor = self._steps.power(factor, self._steps.number(-1))
                 if len(factors) == MAX_FACTORS:
                     raise InputError(f"the limit for a product is {MAX_FACTORS} factors")
-            factors.append(factor)
+            between = self._text[after_last_factor : start.start] if factors else ""
+            between += self._line_starts.get(start.start, "")
+            text = self._text[start.start : self._next.start].rstrip()
+            factors.append(WrittenFactor(between, text, factor))
         with self._at(first):
-            return self._steps.product(factors if sign > 0 else [self._steps.number(-1), *factors])
+            values = [factor.value for factor in factors]
+            term = self._steps.product(values if sign > 0 else [self._steps.number(-1), *values])
+        if not self._depth:
+            self.written_terms.append(WrittenTerm(term, factors))
+        return term
 
     def _check_new_line(self, index_uses: Counter[str]) -> None:
         """Refuse a new line that may be a new term.
@@ -228,7 +283,8 @@ class Parser:
         if is_bare and meaning and self._steps.steps[meaning.step].operation == "field":
             raise self._error(number, f"the number may be the power of {last.text}; write ^ or *")
 
-    def _raised(self, start: _Token, base: Value, sign: int, exponent: Value) -> Value:
+    def _raised(self, start: _FormulaToken, base: Value, sign: int, exponent: Value) -> Value:
+        """Return a power. A second ^ is refused, since it has two readings."""
         if self._next.text == "^":
             raise self._error(self._next, "a^b^c has two readings; write (a^b)^c or a^(b^c)")
         with self._at(start):
@@ -264,11 +320,13 @@ class Parser:
             return self._steps.add(Step("exp", (inner.step,))) if token.text == "exp" else inner
 
     def _derivative(self, index: str, inner: Value) -> Value:
+        """Return the derivative of a value, with a new first index."""
         if "velocity" in self._steps.depends_on(inner):
             raise InputError("d acts on bulk fields alone, so u must stand outside it")
         return self._steps.add(Step("derivative", (inner.step,)), (index, *inner.indices))
 
-    def _number(self, token: _Token) -> Value:
+    def _number(self, token: _FormulaToken) -> Value:
+        """Read a whole number, or its factorial."""
         with self._at(token):
             if len(token.text) > 100:
                 raise InputError("the limit for a number is 100 digits")
@@ -279,11 +337,12 @@ class Parser:
             return self._steps.number(factorial(int(token.text)))
 
     def _index(self) -> str:
+        """Read the name of an index."""
         if (token := self._take()).kind != "name":
             raise self._error(token, "expected the name of an index")
         return token.text
 
-    def _arguments(self, name: _Token, count: int, wanted: str) -> list[str]:
+    def _arguments(self, name: _FormulaToken, count: int, wanted: str) -> list[str]:
         """Read the names in the brackets after a name, of which there must be so many."""
         found: list[str] = []
         if self._takes("("):
@@ -295,21 +354,23 @@ class Parser:
             raise self._error(name, f"{name.text} takes {wanted}, but has {len(found) or 'none'}")
         return found
 
-    def _meaning(self, token: _Token, name: str) -> Meaning:
+    def _meaning(self, token: _FormulaToken, name: str) -> Meaning:
+        """Return what a name stands for. One that is unknown, or may not stand here, is refused."""
         if name in self._refused:
             raise self._error(token, self._refused[name])
         if name not in self._names:
-            known = [*(its for its in self._names if its not in self._refused), *FUNCTIONS]
+            known = [*(other for other in self._names if other not in self._refused), *FUNCTIONS]
             raise self._error(
                 token, f"the name {shown(name)} is unknown{did_you_mean(name, known)}"
             )
         self.used.add(name)
         return self._names[name]
 
-    def _named(self, token: _Token) -> Value:
+    def _named(self, token: _FormulaToken) -> Value:
+        """Read a name with its indices."""
         if token.kind != "name":
             raise self._error(token, "expected a number, a name or a bracket")
-        if token.text in ("inverse", "sqrtdet"):
+        if token.text in ("inverse", "sqrtdet") and token.text not in self._names:
             return self._of_matrix(token)
         step, rank = self._meaning(token, token.text)
         if rank:
@@ -325,7 +386,7 @@ class Parser:
             raise self._error(token, f"{token.text} takes no index; `ranks` gives those of a field")
         return Value(step)
 
-    def _fields_in_call(self, name: _Token) -> str | None:
+    def _fields_in_call(self, name: _FormulaToken) -> str | None:
         """Return what is in a bracket that touches a name, if that is only fields, as in V(phi)."""
         call = _ARGUMENTS.match(self._text, name.start + len(name.text))
         meanings = [self._names.get(word.strip()) for word in call[1].split(",")] if call else []
@@ -339,7 +400,7 @@ class Parser:
         after = self._tokens[self._position + 2].text
         return after == "," or (after == ")" and first.text not in self._names)
 
-    def _of_matrix(self, token: _Token) -> Value:
+    def _of_matrix(self, token: _FormulaToken) -> Value:
         """Read inverse(g,m,n) or sqrtdet(g)."""
         is_inverse = token.text == "inverse"
         example = "inverse(g,m,n)" if is_inverse else "sqrtdet(g)"

@@ -3,9 +3,10 @@
 from collections.abc import Collection, Iterator
 from fractions import Fraction
 
-from magnus_cli.errors import InputError
+from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.integrands.feynman_diagrams.couplings import Monomial, product_of
-from magnus_cli.integrands.reading.theory_files.parser import Meaning, Parser, names_in_text
+from magnus_cli.integrands.reading.theory_files.multiplied_out import Polynomials
+from magnus_cli.integrands.reading.theory_files.parser import FormulaParser, Meaning, names_in_text
 from magnus_cli.integrands.reading.theory_files.steps import Steps
 from magnus_cli.integrands.theories.lagrangian import Step
 from magnus_cli.integrands.theories.theory import Rewriting
@@ -43,20 +44,9 @@ def _product(text: object, place: str) -> tuple[Fraction, Monomial]:
         name: Meaning(steps.add(Step("coupling", name=name)).step, 0)
         for name in names_in_text(text)
     }
-    last = Parser(text, place, steps, names, {}).expression().step
-    products: list[tuple[Fraction, Monomial]] = []
-    for step in steps.steps:
-        operands = [products[operand] for operand in step.operands]
-        if step.operation == "number":
-            products.append((step.number, ()))
-        elif step.operation == "coupling":
-            products.append((Fraction(1), ((step.name, 1),)))
-        elif step.operation == "product":
-            (first, first_names), (second, second_names) = operands
-            products.append((first * second, product_of([first_names, second_names])))
-        elif step.operation == "reciprocal" and operands[0][0]:
-            number, powers = operands[0]
-            products.append((1 / number, tuple((name, -power) for name, power in powers)))
-        else:
-            raise InputError(f"{place}: {shown(text)} is no product; {_ADVICE}")
-    return products[last]
+    last = FormulaParser(text, place, steps, names, {}).expression().step
+    with blamed_on(f"{place}: {shown(text)}"):
+        summands = Polynomials(steps.steps).of(last)
+    if len(summands) != 1:
+        raise InputError(f"{place}: {shown(text)} is no product; {_ADVICE}")
+    return summands[0].number, summands[0].couplings

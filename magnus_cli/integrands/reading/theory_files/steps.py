@@ -51,6 +51,7 @@ class Steps:
         return Value(self._positions[step], tuple(indices))
 
     def _facts_of(self, step: Step) -> _Facts:
+        """Return what a new step depends on. One whose terms would be too long is refused."""
         operands = [self._facts[operand] for operand in step.operands]
         depends_on = frozenset().union(*(facts.depends_on for facts in operands))
         if step.operation in ("coupling", "field"):
@@ -68,11 +69,13 @@ class Steps:
         return self._facts[value.step].depends_on
 
     def number(self, number: Fraction | int) -> Value:
+        """Return the value of a rational number."""
         if max(map(abs, number.as_integer_ratio())) > _LARGEST_NUMBER:
             raise InputError("the limit for a product of numbers is 200 digits")
         return self.add(Step("number", number=Fraction(number)))
 
     def _as_number(self, value: Value) -> Fraction | None:
+        """Return the number that a value is, or None if it is no plain number."""
         step = self.steps[value.step]
         return step.number if step.operation == "number" else None
 
@@ -107,7 +110,9 @@ class Steps:
         while tensors:
             chain = tensors.pop(0)
             while tensors and chain.indices:
-                following = min(tensors, key=lambda its: len(_free(chain.indices + its.indices)))
+                following = min(
+                    tensors, key=lambda other: len(_free(chain.indices + other.indices))
+                )
                 tensors.remove(following)
                 chain = self._times(chain, following)
             closed.append(chain)
@@ -117,6 +122,10 @@ class Steps:
         return result
 
     def _times(self, left: Value, right: Value, free: Sequence[str] | None = None) -> Value:
+        """Return the product of two values.
+
+        By default its free indices are those that stand once.
+        """
         first, second = self._as_number(left), self._as_number(right)
         if first is not None and second is not None:
             return self.number(first * second)
@@ -124,7 +133,9 @@ class Steps:
         if len(free) > MAX_FREE_INDICES:
             raise InputError(f"more than {MAX_FREE_INDICES} indices are open at once, the limit")
         names = list(dict.fromkeys(left.indices + right.indices))
-        numbered = (tuple(map(names.index, its)) for its in (left.indices, right.indices, free))
+        numbered = (
+            tuple(map(names.index, indices)) for indices in (left.indices, right.indices, free)
+        )
         return self.add(Step("product", (left.step, right.step), indices=Indices(*numbered)), free)
 
     def power(self, base: Value, exponent: Value) -> Value:
@@ -148,6 +159,7 @@ class Steps:
         return self.add(Step("power", (base.step, exponent.step)))
 
     def _reciprocal(self, constant: Value) -> Value:
+        """Return 1 over a constant."""
         if (number := self._as_number(constant)) is None:
             return self.add(Step("reciprocal", (constant.step,)))
         if not number:
@@ -155,6 +167,7 @@ class Steps:
         return self.number(1 / number)
 
     def _whole_power(self, base: Value, exponent: int) -> Value:
+        """Return a power by repeated squaring."""
         if exponent < 2:
             return base if exponent else self.number(1)
         root = self._whole_power(base, exponent // 2)
@@ -163,6 +176,7 @@ class Steps:
 
 
 def _free(indices: tuple[str, ...]) -> tuple[str, ...]:
+    """Return the indices that stand once, and so are not summed."""
     return tuple(index for index, times in Counter(indices).items() if times == 1)
 
 

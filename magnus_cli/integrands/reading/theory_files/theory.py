@@ -11,10 +11,10 @@ from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.integrands.feynman_diagrams.diagram import BULK
 from magnus_cli.integrands.reading.theory_files.potential import NAME, read_potential
 from magnus_cli.integrands.theories.theory import PotentialTerm, Theory, Worldline
+from magnus_cli.support.syntax.settings import known_keys, read_settings
 from magnus_cli.support.syntax.source import Notify, Source, no_such_file, open_source, shown
 from magnus_cli.support.syntax.yaml_layout import LaidOutStream
 from magnus_cli.support.syntax.yaml_syntax import Pair
-from magnus_cli.tables.reading.yaml_file import keyed, settings
 
 _OF_A_LAGRANGIAN = ("lagrangian", "ranks", "define", "propagators")
 _KEYS = (
@@ -36,11 +36,14 @@ _LIKE_A_CONJUGATE = "{0}_?(bar|b|dag|dagger|star|conj|cc?)|(anti|bar)_?{0}"
 
 
 def shipped_theories() -> list[str]:
+    """Return the names of the theories that come with magnus."""
     return sorted(entry.name.removesuffix(".yaml") for entry in _SHIPPED.iterdir())
 
 
 def read_theory(given: str, notify: Notify = lambda message: None) -> Theory:
-    """From a file, from the text itself, or by the name of one that comes with magnus."""
+    """Read a theory from a file, from the text itself, or by the name of one that comes with
+    magnus.
+    """
     if not os.path.isfile(given) and given in shipped_theories():
         with as_file(_SHIPPED / f"{given}.yaml") as path:
             return read_theory(str(path), notify)
@@ -51,10 +54,11 @@ def read_theory(given: str, notify: Notify = lambda message: None) -> Theory:
         )
         raise InputError(no_such_file(given, advice))
     with open_source(given, notify) as source:
-        return _theory(source, settings(source, _KEYS, LaidOutStream))
+        return _theory(source, read_settings(source, _KEYS, LaidOutStream))
 
 
 def _theory(source: Source, top: dict[str, Pair]) -> Theory:
+    """Return the theory that the keys of a file describe."""
     bodies = list(_bodies(source, top["worldlines"])) if "worldlines" in top else []
     has_lagrangian = any("lagrangian" in keys for keys in (top, *bodies))
     _check_one_kind(source, top, bodies, has_lagrangian)
@@ -121,12 +125,13 @@ def _with_lagrangian(
     # A theory with a potential starts sooner without these modules.
     from magnus_cli.integrands.reading.theory_files.keys import read_lagrangian
 
-    return theory._replace(potential=name, lagrangian=read_lagrangian(source, theory, top, bodies))
+    return theory._replace(name=name, lagrangian=read_lagrangian(source, theory, top, bodies))
 
 
 def _with_potential(
     source: Source, theory: Theory, top: dict[str, Pair], bodies: list[dict[str, Pair]]
 ) -> Theory:
+    """Return the theory with the terms of its potential, in the bulk and on each worldline."""
     terms, texts = list[PotentialTerm](), []
     conjugates, couplings = dict(theory.species), theory.couplings
     homes = {field: n for n, own in enumerate(theory.worldlines, start=1) for field in own.fields}
@@ -137,14 +142,15 @@ def _with_potential(
                 found, text = read_potential(potential.value, conjugates, couplings, check)
             terms += found
             texts.append(f"on worldline {number}, {text}" if number else text)
-    return theory._replace(terms=tuple(terms), potential="; ".join(texts))
+    return theory._replace(terms=tuple(terms), name="; ".join(texts))
 
 
 def _bodies(source: Source, worldlines: Pair) -> Iterator[dict[str, Pair]]:
+    """Yield the keys of each worldline."""
     if type(worldlines.value) is not list or not worldlines.value:
         raise source.error(worldlines.line, "worldlines is a list, with an entry for each body")
     for number, node in enumerate(worldlines.value, start=1):
-        keys = keyed(source, node, worldlines.line, _WORLDLINE_KEYS)
+        keys = known_keys(source, node, worldlines.line, _WORLDLINE_KEYS)
         for key in ("deflection", "mass"):
             if key not in keys:
                 raise source.error(node[0][2], f"worldline {number} has no `{key}`")
@@ -155,6 +161,7 @@ def _bodies(source: Source, worldlines: Pair) -> Iterator[dict[str, Pair]]:
 
 
 def _own_fields(source: Source, body: dict[str, Pair], taken: list[str]) -> dict[str, str]:
+    """Return each field that lives on a worldline, with its conjugate. The deflection is first."""
     with blamed_on(source.place(body["deflection"].line)):
         (deflection,) = _names([body["deflection"].value], taken)
     has_more = "fields" in body and body["fields"].value
@@ -165,6 +172,7 @@ def _own_fields(source: Source, body: dict[str, Pair], taken: list[str]) -> dict
 def _placed(
     theory: Theory, homes: dict[str, int], worldline: int, term: PotentialTerm
 ) -> PotentialTerm:
+    """Return a term with its worldline. One whose fields cannot meet there is refused."""
     for field in term.fields:
         if (own := homes.get(field, BULK)) and field == theory.worldlines[own - 1].deflection:
             raise InputError(f"it names the deflection {field}, whose terms are all implied")
@@ -177,6 +185,7 @@ def _placed(
 
 
 def _listed(value: Any) -> list[Any]:
+    """Return the entries of a list, or of a text with commas or spaces."""
     if type(value) is list:
         return value
     if isinstance(value, str):
@@ -185,6 +194,7 @@ def _listed(value: Any) -> list[Any]:
 
 
 def _names(names: list[Any], taken: list[str]) -> list[str]:
+    """Return some new names. One that is malformed or taken is refused."""
     if len(names) > _MOST_NAMES:
         raise InputError(f"the limit is {_MOST_NAMES} names")
     for position, name in enumerate(names):
@@ -211,8 +221,8 @@ def _fields(source: Source, fields: Pair, taken: list[str]) -> dict[str, str]:
         if re.fullmatch(_LIKE_A_CONJUGATE.format(name), other, re.IGNORECASE):
             raise source.error(
                 fields.line,
-                f"{name} and {other} look like a field and its conjugate. Write [[{name}, "
-                f"{other}]] "
-                f"for such a pair, or [[{name}], [{other}]] for two real fields",
+                f"{name} and {other} look like a field and its conjugate. Write "
+                f"[[{name}, {other}]] for such a pair, or [[{name}], [{other}]] for two real "
+                "fields",
             )
     return {str(a): str(b) for group in groups for a, b in zip(group, reversed(group), strict=True)}

@@ -17,8 +17,8 @@ from magnus_cli.support.syntax import limits
 from magnus_cli.support.syntax.numbers import read_omega
 from magnus_cli.support.syntax.source import Source
 from magnus_cli.tables.reading.entries import Entry
-from magnus_cli.tables.reading.in_bulk.layouts import Coded, Frame, coded, row_per_line
-from magnus_cli.tables.reading.in_bulk.omegadata_layout import omegadata
+from magnus_cli.tables.reading.in_bulk.layouts import Coded, RunFrame, coded, row_per_line
+from magnus_cli.tables.reading.in_bulk.omegadata_layout import omegadata_layout
 from magnus_cli.tables.reading.inputs import WORTH_ARRAYS, entries
 from magnus_cli.weights.graphs.arrays import Array
 from magnus_cli.weights.graphs.stacks import (
@@ -52,6 +52,7 @@ class Rows(NamedTuple):
     alone: bool = False
 
     def place(self, position: int) -> str:
+        """Return the place of a row, for a message."""
         return f"{self.prefix}{self.lines[position]}"
 
 
@@ -59,7 +60,7 @@ class Run(NamedTuple):
     """Whole rows of a file, which begin after so many of its lines."""
 
     name: str
-    frame: Frame
+    frame: RunFrame
     lines_before: int
     text: str
 
@@ -68,13 +69,13 @@ Chunk = Run | Rows
 
 
 def chunks(source: Source) -> Iterator[Chunk]:
-    """All rows of an input, in order."""
+    """Yield all rows of an input in chunks, in order."""
     yield from _runs(source)
-    yield from packed(f"{source.name}, line ", _left_over(source))
+    yield from batch_entries(f"{source.name}, line ", _left_over(source))
 
 
 def table_entries(source: Source) -> Iterator[Entry]:
-    """The same rows, one by one. A short text does not repay the arrays."""
+    """Yield all rows of an input one by one. A short text does not repay the arrays."""
     for run in _runs(source) if len(source.head) > WORTH_ARRAYS else ():
         if not (rows := _as_arrays(run)):
             yield from _by_general_reader(run)
@@ -86,12 +87,16 @@ def table_entries(source: Source) -> Iterator[Entry]:
 
 
 def _left_over(source: Source) -> Iterator[Entry]:
+    """Yield the rows that are left when the runs have been taken out."""
     return iter(()) if source.is_used_up else entries(source)
 
 
 def _runs(source: Source) -> Iterator[Run]:
-    """The leading rows, as far as their layout is known. The rest stays in the source."""
-    if known := omegadata(source.head) or row_per_line(source.head):
+    """Yield the leading rows in runs, as far as their layout is known.
+
+    The rest stays in the source.
+    """
+    if known := omegadata_layout(source.head) or row_per_line(source.head):
         layout, start = known
         text, lines = next(source.chunks)[start:], source.head.count("\n", 0, start)
         while True:
@@ -111,16 +116,19 @@ def _runs(source: Source) -> Iterator[Run]:
 
 
 def _taken_out(header: str, lines_before: int) -> tuple[int, int]:
+    """Return the line after which rows are missing from a text, and how many."""
     return header.count("\n"), lines_before - header.count("\n")
 
 
-def packed(prefix: str, given: Iterable[Entry]) -> Iterator[Rows]:
-    given = iter(given)
-    while some := list(islice(given, _CHUNK_ENTRIES)):
-        yield _rows_of(prefix, some)
+def batch_entries(error_prefix: str, parsed: Iterable[Entry]) -> Iterator[Rows]:
+    """Group parsed graphs into arrays of rows for the workers."""
+    parsed = iter(parsed)
+    while some := list(islice(parsed, _CHUNK_ENTRIES)):
+        yield _rows_of(error_prefix, some)
 
 
 def _rows_of(prefix: str, given: list[Entry]) -> Rows:
+    """Return some parsed graphs as arrays."""
     first_marked = {entry.marks: n for n, entry in reversed(list(enumerate(given))) if entry.marks}
     return Rows(
         prefix,
@@ -138,18 +146,23 @@ def _rows_of(prefix: str, given: list[Entry]) -> Rows:
 
 
 def _coded_fractions(cells: list[Fraction | None]) -> Coded:
+    """Return a column of fractions as its different values, and the index of each row's."""
     # A Fraction is slow to hash and to compare, and a pair of integers is not.
     ratios, codes = coded([None if cell is None else cell.as_integer_ratio() for cell in cells])
     return Coded([None if ratio is None else Fraction(*ratio) for ratio in ratios], codes)
 
 
 def rows_of(chunk: Chunk) -> Rows:
+    """Return a chunk as arrays: by matching its text if that works, and else by the
+    general reader.
+    """
     if isinstance(chunk, Rows):
         return chunk
     return _as_arrays(chunk) or _rows_of(f"{chunk.name}, line ", list(_by_general_reader(chunk)))
 
 
 def _by_general_reader(run: Run) -> Iterator[Entry]:
+    """Parse a run as a file of its own, with the line numbers of the whole input."""
     name, frame, lines_before, text = run
     whole = (frame.header + text + frame.footer).encode(errors="replace")
     source = Source(name, io.BytesIO(whole), lambda message: None)
@@ -158,7 +171,7 @@ def _by_general_reader(run: Run) -> Iterator[Entry]:
 
 
 def _as_arrays(run: Run) -> Rows | None:
-    """None unless every row is sound, and has the vertices 1 … V."""
+    """Return a run as arrays, or None unless every row is sound and has the vertices 1 … V."""
     if not (cells := run.frame.cells(run.text)):
         return None
     try:
@@ -187,6 +200,9 @@ def _as_arrays(run: Run) -> Rows | None:
 
 
 def _is_sound(stack: GraphStack) -> bool:
+    """Return whether each graph has the vertices 1 … V, and neither a self-loop nor a cycle in
+    time.
+    """
     edges = stack.edges
     if edges.max(initial=0) >= stack.vertices or (edges[..., 0] == edges[..., 1]).any():
         return False
@@ -194,7 +210,7 @@ def _is_sound(stack: GraphStack) -> bool:
     linked = (
         earlier
         if stack.basis == "color"
-        else earlier | tails_at_heads(stack.vertices, stack.second)
+        else earlier | tails_at_heads(stack.vertices, stack.blue_or_cut)
     )
     heads = ((linked > 0) << np.arange(stack.vertices)[:, None]).sum(axis=0)
     named = np.bitwise_or.reduce(linked, axis=0) | heads

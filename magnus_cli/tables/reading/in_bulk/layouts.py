@@ -18,32 +18,42 @@ _ONE_DIGIT = bytes.maketrans(b"23456789", b"1" * 8)
 
 
 class Coded(NamedTuple):
-    """Row r has values[codes[r]], which is None where the table leaves it out."""
+    """A column with few different values.
+
+    Row r has values[codes[r]], which is None where the table leaves it out.
+    """
 
     values: list[Any]
     codes: Array
 
 
 def coded(cells: Sequence[Any]) -> Coded:
+    """Return a list as its different values, and the index of each entry's."""
     number = {cell: n for n, cell in enumerate(dict.fromkeys(cells))}
     return Coded(list(number), np.fromiter(map(number.__getitem__, cells), np.int64, len(cells)))
 
 
 class EdgeColumn(NamedTuple):
-    """Row r has counts[r] edges, whose vertices stand in `numbers` from starts[r] on."""
+    """The edges of one kind.
+
+    Row r has counts[r] of them, whose vertices stand in `numbers` from starts[r] on.
+    """
 
     numbers: Array
     starts: Array
     counts: Array
 
     def stacked(self, rows: Array) -> Array:
-        """For rows with the same count."""
+        """Return the edges of some rows that have the same count, as [row, edge, end]."""
         ends = np.arange(2 * self.counts[rows[0]])
         return self.numbers.take(self.starts[rows, None] + ends).reshape(len(rows), -1, 2)
 
 
 def edge_columns(text: bytes, *spans: Array) -> list[EdgeColumn]:
-    """For each column, spans[r] are where the edges of row r start and stop in the text."""
+    """Return the edges in some columns of a text.
+
+    For each column, spans[r] are where those of row r start and stop.
+    """
     digits = np.frombuffer(b" " + text + b" ", np.uint8) - np.uint8(ord("0"))
     is_digit = digits < 10
     # A vertex has one digit or two, and is known by the place of its last.
@@ -55,7 +65,7 @@ def edge_columns(text: bytes, *spans: Array) -> list[EdgeColumn]:
 
 
 def _coded_spans(text: bytes, spans: Array) -> Coded:
-    """`coded` for pieces of a text, which are compared seven bytes at a time."""
+    """Return some pieces of a text as a coded column. They are compared seven bytes at a time."""
     starts, sizes = spans[:, 0], spans[:, 1] - spans[:, 0]
     words: Array = np.ndarray((len(text) + 1,), "<i8", text + bytes(8), strides=(1,))
     codes = np.zeros(len(spans), np.int64)
@@ -80,8 +90,8 @@ class Cells(NamedTuple):
     under: Coded | None = None
 
 
-class Frame(Protocol):
-    """Between its header and its footer, a run of rows is a file by itself."""
+class RunFrame(Protocol):
+    """What makes a run of rows a file by itself: a header and a footer."""
 
     @property
     def header(self) -> str: ...
@@ -90,20 +100,25 @@ class Frame(Protocol):
     def footer(self) -> str: ...
 
     def cells(self, run: str) -> Cells | None:
-        """None unless every character of the run is accounted for."""
+        """Return the columns of a run, or None unless every character of it is accounted for."""
 
 
 class Layout(Protocol):
+    """A way in which a text can be cut into runs of whole rows."""
+
     @property
     def header(self) -> str:
         """What stands for all that has been cut off."""
 
-    def cut(self, text: str) -> tuple[Frame, int]:
-        """The length of the next run, which is 0 if there is none, and its frame."""
+    def cut(self, text: str) -> tuple[RunFrame, int]:
+        """Return the frame of the next run and its length, which is 0 if there is none."""
 
 
 class RowPerLine(NamedTuple):
-    """`run` matches the lines that can be read by themselves, and `row` one as we write it."""
+    """A layout with a row on each line.
+
+    `run` matches the lines that can be read by themselves, and `row` one as we write it.
+    """
 
     header: str
     footer: str
@@ -111,7 +126,7 @@ class RowPerLine(NamedTuple):
     basis: Basis | None = None
     row: str = ""
 
-    def cut(self, text: str) -> tuple[Frame, int]:
+    def cut(self, text: str) -> tuple[RunFrame, int]:
         found = re.match(self.run, text)
         return self, found.end() if found else 0
 
@@ -135,10 +150,12 @@ class RowPerLine(NamedTuple):
 
 
 def _row_pattern(format_name: str, basis: Basis) -> str:
-    """What the writer's own templates give, with a group for each of the six columns."""
+    """Return a pattern for what the writer's own templates give, with a group for each of the six
+    columns.
+    """
     style = table_format(format_name, basis)
     comma, lists = re.escape(style.comma), []
-    for template in (style.arrow, style.second_edge):
+    for template in (style.arrow, style.blue_or_cut_edge):
         edge = re.escape(template).replace("%d", VERTEX)
         lists.append(f"((?:{edge}(?:{comma}{edge})*)?)")
     opening = re.escape(style.opening).replace("%d", "([0-9]{1,4})")
@@ -148,13 +165,17 @@ def _row_pattern(format_name: str, basis: Basis) -> str:
 
 
 def _csv_run(delimiter: str) -> str:
-    """Only quotes can make a row span lines. Here each is closed in its line."""
+    """Return a pattern for whole rows of CSV.
+
+    Only quotes can make a row span lines, so each must be closed in its line.
+    """
     quoted = rf'(?<![^{re.escape(delimiter)}\n])(?:"[^"\n]*")+(?!")'
     return rf'[^"]*(?:{quoted}[^"]*)*\n'
 
 
 @cache
 def _own_layouts() -> list[RowPerLine]:
+    """Return the layout of each format that we write, in each basis."""
     layouts = []
     for name, basis in product(("csv", "yaml", "json", "wolfram"), KINDS):
         style, run = table_format(name, basis), _csv_run(",")

@@ -11,8 +11,8 @@ from magnus_cli.tables.reading.in_bulk.layouts import (
     Cells,
     Coded,
     EdgeColumn,
-    Frame,
     Layout,
+    RunFrame,
     coded,
     edge_columns,
 )
@@ -20,11 +20,15 @@ from magnus_cli.weights.graphs.graph import Basis, Edges, undirected
 
 
 def _spaced(pattern: str) -> str:
-    """A space in a pattern stands for white space, or none. The bound keeps a search linear."""
+    """Return a pattern in which each space stands for any white space, or none.
+
+    The bound keeps a search linear.
+    """
     return pattern.replace(" ", r"[ \t\n]{0,100}")
 
 
 def _listed(arrow: str) -> str:
+    """Return a pattern for a list of edges with this arrow."""
     return f"{VERTEX} {arrow} {VERTEX} (?:, {VERTEX} {arrow} {VERTEX} )*"
 
 
@@ -45,10 +49,13 @@ _PLAIN, _ROW_END = r"[-0-9\x20\t\n>{},/]*", rf"\}} -> {_OMEGA} ,"
 
 
 def _compact(text: str) -> str:
+    """Return a text without its white space."""
     return "".join(text.split())
 
 
 class _OpenKeys(NamedTuple):
+    """The frame of a run: the keys under which its first row stands."""
+
     basis: Basis
     vertices: str
     loops: str
@@ -88,17 +95,19 @@ class _OpenKeys(NamedTuple):
 
 
 def _edge_column(cells: Sequence[str]) -> EdgeColumn:
+    """Return the edges in some cells."""
     sizes = np.fromiter(map(len, cells), np.int64) + 1
     stops = sizes.cumsum()
     return edge_columns(" ".join(cells).encode(), np.column_stack((stops - sizes, stops)))[0]
 
 
 def _until_next(keys: Sequence[str]) -> Coded:
-    """A key stands before the first of its rows alone."""
+    """Return the key of each row, given that a key stands only before the first of its rows."""
     return Coded(list(filter(None, keys)), np.fromiter(map(bool, keys), np.int64).cumsum() - 1)
 
 
 def _numbers(key: str) -> list[int]:
+    """Return the whole numbers in a text."""
     return list(map(int, re.findall("[0-9]+", key)))
 
 
@@ -110,33 +119,39 @@ def _fit(counts: Coded, first: Sequence[str], second: Sequence[str]) -> bool:
 
 
 def _edges_of(topology: str) -> Edges:
+    """Return the edges in the key of a topology, with its vertices numbered from 0."""
     ends = _numbers(topology)
     number = {name: n for n, name in enumerate(sorted(set(ends)))}
     return undirected((number[u], number[v]) for u, v in zip(ends[::2], ends[1::2], strict=True))
 
 
 class _OmegaData:
-    """It keeps the keys that have come, since a later one must not repeat them."""
+    """The layout of one file.
+
+    It keeps the keys that have come, since a later one must not repeat them.
+    """
 
     def __init__(self, frame: _OpenKeys) -> None:
         self._frame, self._topologies, self._counts = frame, dict[str, None](), list[str]()
         self._run = re.compile(_spaced(f"(?:{_PLAIN}{_JOINT[frame.basis]})*{_PLAIN}{_ROW_END}"))
-        self._pass(frame.keys)
+        self._take_in_keys(frame.keys)
 
     @property
     def header(self) -> str:
-        """The groups that are closed stand in it without their rows."""
+        """The start of the file, in which the groups that are closed stand without their rows."""
         levels = filter(None, (self._topologies, self._counts))
         return self._frame._replace(keys="".join("|>,\n".join(keys) for keys in levels)).header
 
-    def cut(self, text: str) -> tuple[Frame, int]:
+    def cut(self, text: str) -> tuple[RunFrame, int]:
         frame, found = self._frame, self._run.match(text)
         run = found[0] if found else ""
         # A brace that is left open is an error, whose place the general reader must find.
-        return frame, len(run) if run.count("{") == run.count("}") and self._pass(run) else 0
+        return frame, len(run) if run.count("{") == run.count("}") and self._take_in_keys(
+            run
+        ) else 0
 
-    def _pass(self, run: str) -> bool:
-        """Take in the keys of a run, unless one is repeated."""
+    def _take_in_keys(self, run: str) -> bool:
+        """Take in the keys of a run, and return whether none was repeated."""
         topologies, counts = dict[str, None](), self._counts.copy()
         for before in run.split("<|")[:-1]:
             key = _compact(before.rpartition("|>")[2]).removeprefix(",") + "<|"
@@ -154,7 +169,7 @@ class _OmegaData:
         return True
 
 
-def omegadata(head: str) -> tuple[Layout, int] | None:
+def omegadata_layout(head: str) -> tuple[Layout, int] | None:
     """The layout of a text that begins like this, and where its first row starts."""
     if not (start := _START.match(head)):
         return None

@@ -3,10 +3,10 @@
 from itertools import islice
 
 from magnus_cli.errors import InputError, blamed_on
+from magnus_cli.integrands.reading.inputs import read_diagrams
 from magnus_cli.support.syntax.records import Record
 from magnus_cli.support.syntax.source import Notify
 from magnus_cli.tables.reading.edges import Link, links
-from magnus_cli.tables.reading.inputs import read_diagrams
 from magnus_cli.weights.graphs.graph import find_cycle, undirected
 from magnus_cli.weights.graphs.labellings import GivenTopology
 
