@@ -62,6 +62,22 @@ class Diagram:
 
     A keyword takes what the YAML has, or what the attribute of that name gives.
 
+    Args:
+        propagators: The lines, as pairs of vertices or as a text such as "1--2 1--2".
+        name: What to call it.
+        factor: Its sign and symmetry factor.
+        couplings: Names with their powers, such as "g^2 m".
+        legs: The vertex of each leg, alone or after the momentum that enters there.
+        leg_ends: The number of each leg's end, if that of leg k is not −k.
+        species: The field at the first vertex of each line.
+        momenta: What flows along each line, from its first vertex to its second.
+        off_shell: The lines that cannot go on shell, counted from 1.
+        interactions: For each vertex, its `couplings`, its `fields` and their `ends`.
+        worldlines: The worldline of each vertex, where 0 is the bulk.
+        worldline_lines: The lines that run along a worldline, counted from 1.
+        sources: The momentum that enters from a worldline, and its vertex.
+        numerator: The product of its Feynman rules, as `diagrams(…, rules=True)` gives it.
+
     >>> bubble = Diagram([(1, 2), (1, 2)], factor="1/2", legs=["p->1", ("-p", 2)])
     >>> bubble.factor, bubble.legs, bubble.species
     (Fraction(1, 2), (('p', 1), ('-p', 2)), None)
@@ -100,6 +116,7 @@ class Diagram:
     def _of(
         cls, given: GivenDiagram, file: frozenset[tuple[str, str]], theory: str | None = None
     ) -> "Diagram":
+        """Wrap a diagram that has been read or generated."""
         made = object.__new__(cls)
         made._given, made._file, made._theory = given, file, theory
         return made
@@ -109,13 +126,16 @@ class Diagram:
         return self._given.diagram
 
     def _if_known(self, key: internal.Key, values: Iterable[Value]) -> tuple[Value, ...] | None:
+        """Return some values, or None if the diagram's maker has not given their key."""
         return tuple(values) if self._diagram.has(key) else None
 
     def _nodes(self) -> list[Vertex]:
+        """Return the names of the vertices as users see them."""
         return as_nodes([vertex.name for vertex in self._diagram.vertices])
 
     @property
     def name(self) -> str:
+        """The name that its file gives it, or d1, d2, … in a theory's list."""
         return self._diagram.name
 
     @property
@@ -211,6 +231,7 @@ class Diagram:
         return self._diagram.numerator or None
 
     def _entering(self, ends: Iterable[internal.Leg | internal.WorldlineSource]) -> Entering:
+        """Return the momentum and the vertex of each leg or source."""
         node = self._nodes()
         return tuple((str(end.momentum), node[end.vertex]) for end in ends)
 
@@ -230,6 +251,7 @@ class Diagram:
         return f"<Diagram {name}{' '.join(self._diagram.line_texts()) or 'one vertex'}>"
 
     def _panel(self, labels: Labels = None) -> Panel:
+        """Return the picture of the diagram."""
         return diagram_panel(self._diagram, self.name, labels)
 
     def _repr_svg_(self) -> str | None:

@@ -7,8 +7,8 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, Literal, overload
 
+from magnus_cli.api.arguments import as_source, plain_sizes
 from magnus_cli.api.diagram import Diagram, read_keys
-from magnus_cli.api.functions import as_source, sizes
 from magnus_cli.api.graph import GivenEdges
 from magnus_cli.api.term import Term, public_terms
 from magnus_cli.errors import InputError, optional_number, warn
@@ -94,13 +94,26 @@ def diagrams(
 ) -> Iterator[Diagram]:
     """Yield the Feynman diagrams of a theory, as `magnus diagrams` lists them.
 
-    With `rules`, each has the `numerator` that the theory's Lagrangian gives it.
+    Args:
+        theory: A potential such as "phi3+phi4"; the name of a theory that comes with magnus; or
+            a path, a text or a dict with the keys of a theory.
+        vertices: The most vertices. It may be left out if legs, loops and orders bound it.
+        loops: The most loops.
+        exact: Keep only the diagrams with just that V and that L.
+        legs: The number of legs, or the field of each. Only worldlines need none.
+        potential: Another name for `theory`.
+        order: The power of some couplings, such as {"kappa": 4} or "kappa=2..6".
+        only: The filters that a diagram must pass, such as "onepi".
+        off_shell: The fields whose lines cannot go on shell.
+        select: The numbers of the diagrams to keep, such as "3,7-9".
+        rules: Give each diagram the `numerator` that the theory's Lagrangian gives it.
+        keep_singular: Keep the scaleless diagrams of a Lagrangian.
 
     >>> [str(d.factor) for d in diagrams("gravity", order={"kappa": 4})]
     ['1/2', '1/2', '1/2', '1/2']
     """
     asked = process(theory_of(potential, theory), legs, order)
-    vertices, loops = sizes(vertices, loops)
+    vertices, loops = plain_sizes(vertices, loops)
     choice = Choice(read_only(only)[0], names_in(off_shell), read_selection(select))
     expansion = expansion_for(asked, Sizes(vertices, loops, exact), choice, keep_singular)
     expansion.check_listable()
@@ -136,8 +149,31 @@ def expand(
 ) -> Iterator[Term]:
     """Yield the terms of χ = Σ ω/σ · ħ^L · I(G), as `magnus expand` does (Secs. 2.2, 4).
 
-    The theory is a potential such as "phi3+phi4", or a file, a text or a dict with `fields`,
-    `couplings` and `potential`. Here is the matching of Sec. 3.2, λ − 3μ²/M²:
+    Args:
+        potential: A potential such as "phi3+phi4"; the name of a theory that comes with magnus;
+            or a path, a text or a dict with the keys of a theory.
+        vertices: The most vertices. It may be left out if legs, loops and orders bound it.
+        loops: The most loops.
+        exact: Keep only the diagrams with just that V and that L.
+        legs: The number of legs, or the field of each. Without it, the result is the operator.
+        basis: "bw", "color" or "feynman". By default it is "bw", or "feynman" with `incoming`.
+        convention: "guo" for the paper's propagators, or "brandhuber" for those of Brandhuber et
+            al.
+        theory: Another name for `potential`.
+        order: The power of some couplings, such as {"kappa": 4} or "kappa=2..6".
+        only: The filters that a diagram must pass, such as "onepi".
+        off_shell: The fields whose lines cannot go on shell.
+        select: The numbers of the diagrams to keep, such as "3,7-9".
+        incoming: The legs that come in. Only the terms that survive for real particles are kept.
+        unstable: With `incoming`, the fields or legs that can decay.
+        observe: A leg. The terms are then those of the observable on it, and not those of χ.
+        brackets: With `observe`, keep only the part with so many nested brackets.
+        keep_singular: Keep the scaleless diagrams of a Lagrangian and, with `incoming`, the
+            self-energies on legs.
+        instantaneous: The off-shell lines are instantaneous, so the BW basis may have them in a
+            loop.
+
+    Here is the matching of Sec. 3.2, λ − 3μ²/M²:
 
     >>> model = {"fields": ["phi", "sigma"], "couplings": ["lambda", "mu"],
     ...          "potential": "lambda/4! phi^4 - mu/2 sigma phi^2"}
@@ -146,7 +182,7 @@ def expand(
     [1, -1, -1, -1]
     """
     asked = process(theory_of(potential, theory), legs, order)
-    vertices, loops = sizes(vertices, loops)
+    vertices, loops = plain_sizes(vertices, loops)
     filters, maxcut = read_only(only)
     choice = Choice(filters, names_in(off_shell), read_selection(select))
     expansion = expansion_for(asked, Sizes(vertices, loops, exact), choice, keep_singular)
@@ -158,9 +194,9 @@ def expand(
 
     def terms() -> Iterator[Term]:
         tally = Tally()
-        for number, diagram, its_terms in stream.by_diagram(tally):
+        for number, diagram, diagram_terms in stream.by_diagram(tally):
             source = _listed(number, diagram, asked.theory)
-            yield from public_terms(stream.contents, number, its_terms, source)
+            yield from public_terms(stream.contents, number, diagram_terms, source)
         for message in tally.notes():
             warn(message)
 
@@ -169,6 +205,10 @@ def expand(
 
 def read_diagrams(source: str | os.PathLike[str]) -> list[Diagram]:
     """Read the Feynman diagrams in a file or a text. Each insertion of FeynArts is one.
+
+    Args:
+        source: A path, or the text itself: our YAML, the output of QGRAF, FeynArts or FORM, or
+            Nickel indices.
 
     >>> read_diagrams("ee12|e22|e|")
     [<Diagram 'ee12|e22|e|', 0--1 0--2 1--2 1--2>]
@@ -228,7 +268,19 @@ def dress(
 ) -> dict[str, Fraction] | list[Term]:
     """Return ω for each routing of a diagram where it is not 0, as `magnus dress` does (Sec. 4).
 
-    With `integrand`, the result is its terms, with the diagram's factor, fields and momenta.
+    Args:
+        propagators: A `Diagram`, a dict with its keys, or just its lines.
+        integrand: Return its terms instead, with the diagram's factor, fields and momenta.
+        basis: "bw" or "feynman". By default it is "bw", or "feynman" with `incoming`.
+        only: The filters that the diagram must pass to have any term.
+        off_shell: The fields whose lines cannot go on shell.
+        incoming: The legs that come in. Only the terms that survive for real particles are kept.
+        unstable: With `incoming`, the fields or legs that can decay.
+        observe: A leg. The weights are then those of the observable on it, and not those of χ.
+        brackets: With `observe`, keep only the part with so many nested brackets.
+        keep_singular: With `incoming`, keep a diagram that has a self-energy on a leg.
+        instantaneous: The off-shell lines are instantaneous, so the BW basis may have them in a
+            loop.
 
     >>> dress([(1, 2)])
     {'R': Fraction(-1, 2), 'A': Fraction(-1, 2)}
@@ -236,7 +288,8 @@ def dress(
     {'FF': Fraction(1, 1), 'PP': Fraction(-1, 2), 'MM': Fraction(-1, 2)}
     """
     if isinstance(propagators, Mapping):
-        propagators = Diagram._of(given := read_keys(propagators), species_of([given]))
+        given = read_keys(propagators)
+        propagators = Diagram._of(given, species_of([given]))
     source = propagators if isinstance(propagators, Diagram) else Diagram(propagators)
     vertices = tuple(vertex._replace(free_fields=()) for vertex in source._diagram.vertices)
     given = source._given._replace(diagram=replace(source._diagram, vertices=vertices))

@@ -3,8 +3,8 @@
 from fractions import Fraction
 from typing import Literal, NamedTuple, overload
 
-from magnus_cli.api.functions import GivenGraph, as_graph
 from magnus_cli.api.graph import Edge, Graph, Vertex, as_nodes, given_edges
+from magnus_cli.api.values import GivenGraph, as_graph
 from magnus_cli.tables.reading.edges import chosen_edge
 from magnus_cli.weights.explaining import check_explainable, explaining_method, one_step, semi_root
 from magnus_cli.weights.paper.murua import murua_terms
@@ -70,7 +70,12 @@ def explain(
 ) -> list[Contribution] | list[Step]:
     """Return the parts of ω, as `magnus explain` does. Their contributions add up to it (Sec. 3).
 
-    They are the terms of the Murua formula at a semi-root, or the steps of the contraction rules.
+    Args:
+        graph: Whatever `omega` takes.
+        root: The semi-root of the Murua formula; by default, the first.
+        method: "murua" for the terms of the Murua formula, which is the default, or "contraction"
+            for the steps of the contraction rules.
+        edge: Apply a contraction rule just once, on this edge.
 
     >>> [str(term.contribution) for term in explain("{retarded: [1->2, 2->3]}")]
     ['1/12', '1/4']
@@ -89,21 +94,22 @@ def explain(
 
 
 def _contributions(graph: Graph, root: int) -> list[Contribution]:
+    """Return the terms of the Murua formula, with the user's names for the vertices."""
     node = as_nodes(graph._names)
-    return [
-        Contribution(
-            blocks := tuple(tuple(node[v] for v in block) for block in term.blocks),
-            term.omega_blocks,
-            tuple((blocks[u][0], blocks[v][0]) for u, v in term.web.edges),
-            *term.web[1:],
-            term.bernoulli,
-            term.contribution,
+    contributions = []
+    for term in murua_terms(graph._graph, root):
+        blocks = tuple(tuple(node[v] for v in block) for block in term.blocks)
+        web = tuple((blocks[u][0], blocks[v][0]) for u, v in term.web.edges)
+        contributions.append(
+            Contribution(
+                blocks, term.omega_blocks, web, *term.web[1:], term.bernoulli, term.contribution
+            )
         )
-        for term in murua_terms(graph._graph, root)
-    ]
+    return contributions
 
 
 def _steps(lines: list[Derivation]) -> list[Step]:
+    """Return the lines of a derivation as the steps that users hold."""
     place, steps = {line.graph: n for n, line in enumerate(lines)}, []
     for line in lines:
         graph, (rule, terms, edge) = Graph._of(line.graph, line.names or ()), line.step

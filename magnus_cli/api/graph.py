@@ -5,15 +5,8 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from magnus_cli.errors import InputError
-from magnus_cli.integrands.drawing.term_sheets import lines_panel
-from magnus_cli.integrands.feynman_diagrams.diagram import bare_diagram
-from magnus_cli.integrands.terms.bases import BASES
-from magnus_cli.integrands.terms.weights import Kind
-from magnus_cli.support.painting.picture import notebook_picture
-from magnus_cli.support.painting.scene import Panel
 from magnus_cli.support.syntax.records import Record
 from magnus_cli.tables.reading.entries import entry_from
-from magnus_cli.tables.writing.sheets import check_drawable, graph_panel
 from magnus_cli.weights.graphs import graph as internal
 from magnus_cli.weights.graphs.canonical import canonical, sigma
 from magnus_cli.weights.graphs.graph import KINDS, Basis, Edges, isolated
@@ -21,6 +14,8 @@ from magnus_cli.weights.methods import omega
 
 if TYPE_CHECKING:
     import networkx
+
+    from magnus_cli.support.painting.scene import Panel
 
 Vertex = int | str
 Edge = tuple[Vertex, Vertex]
@@ -48,6 +43,7 @@ def given_edges(edges: GivenEdges, has_direction: bool = True) -> Any:
 
 
 def _given_edge(edge: Any, has_direction: bool) -> str | list[str]:
+    """Return one edge as a text, or as the names of its two ends."""
     if isinstance(edge, Mapping) or (has_direction and isinstance(edge, Set)):
         raise InputError(f"{edge!r} does not say which end is first; write a pair such as (1, 2)")
     return edge if isinstance(edge, str) else [str(vertex) for vertex in edge]
@@ -60,15 +56,22 @@ def as_nodes(names: Sequence[str]) -> list[Vertex]:
 
 @cache
 def _numbers(vertices: int) -> tuple[str, ...]:
+    """Return the names 1, 2, … of so many vertices."""
     return tuple(map(str, range(1, vertices + 1)))
 
 
 class Graph:
     """A graph in the colour basis (`red`, `blue`) or in the BW basis (`retarded`, `cut`).
 
-    An edge is a pair (u, v) with u earlier than v, or text such as "1->2". Two graphs are equal
-    if they have the same edges between the same names; isomorphic ones have equal `canonical()`.
-    `isolated` are vertices without any edge. Sec. 2.2 defines the graphs.
+    Sec. 2.2 defines the graphs. Two are equal if they have the same edges between the same names,
+    and isomorphic ones have equal `canonical()`.
+
+    Args:
+        red: The red edges: pairs (u, v) with u earlier than v, or a text such as "1->2 2->3".
+        blue: The blue edges, likewise.
+        retarded: The retarded edges, likewise.
+        cut: The cuts, which have no direction: pairs, or a text such as "1--3".
+        isolated: Any vertices without an edge.
 
     >>> Graph(red=[(1, 2), (1, 3)], blue="2->3").loops
     1
@@ -98,12 +101,14 @@ class Graph:
 
     @classmethod
     def _of(cls, graph: internal.Graph, names: Sequence[str] = ()) -> "Graph":
+        """Wrap an internal graph, which needs no checks."""
         made = object.__new__(cls)
         made._graph, made._names = graph, tuple(names) or _numbers(graph.vertices)
         return made
 
     @property
     def basis(self) -> Basis:
+        """The basis, which is "color" or "bw"."""
         return self._graph.basis
 
     @property
@@ -113,23 +118,27 @@ class Graph:
 
     @property
     def loops(self) -> int:
-        """L = E − V + 1."""
+        """The number of loops, L = E − V + 1."""
         return self._graph.loops
 
     @property
     def red(self) -> tuple[Edge, ...]:
+        """The red edges, each as a pair whose first vertex is the earlier."""
         return self._edges("red")
 
     @property
     def blue(self) -> tuple[Edge, ...]:
+        """The blue edges, each as a pair whose first vertex is the earlier."""
         return self._edges("blue")
 
     @property
     def retarded(self) -> tuple[Edge, ...]:
+        """The retarded edges, each as a pair whose first vertex is the earlier."""
         return self._edges("retarded")
 
     @property
     def cut(self) -> tuple[Edge, ...]:
+        """The cuts, each as a pair without a direction."""
         return self._edges("cut")
 
     @property
@@ -139,26 +148,21 @@ class Graph:
 
     @property
     def feynman(self) -> tuple[Edge, ...]:
+        """The Feynman edges of a term's graph."""
         return self._edges("feynman")
 
     @property
     def wightman(self) -> tuple[Edge, ...]:
+        """The Wightman edges of a term's graph."""
         return self._edges("wightman")
 
     def _by_kind(self) -> dict[str, Edges]:
-        return dict(
-            zip(
-                KINDS[self.basis],
-                (self._graph.red_or_retarded, self._graph.blue_or_cut),
-                strict=True,
-            )
-        )
-
-    def _lines(self) -> list[tuple[Kind, internal.Edge]]:
-        edges = self._by_kind()
-        return [(kind, e) for kind in BASES[self.basis].kinds for e in edges.get(kind.name, ())]
+        """Return the edges under the name of each kind."""
+        first_kind, second_kind = KINDS[self.basis]
+        return {first_kind: self._graph.red_or_retarded, second_kind: self._graph.blue_or_cut}
 
     def _edges(self, kind: str) -> tuple[Edge, ...]:
+        """Return the edges of one kind, between the user's own names."""
         node = as_nodes(self._names)
         return tuple((node[u], node[v]) for u, v in self._by_kind().get(kind, ()))
 
@@ -171,7 +175,13 @@ class Graph:
         return Graph._of(canonical(self._graph))
 
     def to_networkx(self) -> "networkx.MultiDiGraph[Vertex]":
-        """Return it for networkx, with the attribute `kind` on each edge. A cut appears once."""
+        """Return the graph for networkx, with the attribute `kind` on each edge.
+
+        A cut appears once, in either direction.
+
+        >>> list(Graph(red="a->b").to_networkx().edges(data="kind"))
+        [('a', 'b', 'red')]
+        """
         import networkx
 
         result: networkx.MultiDiGraph[Vertex] = networkx.MultiDiGraph(basis=self.basis)
@@ -182,7 +192,16 @@ class Graph:
 
     @classmethod
     def from_networkx(cls, graph: "networkx.DiGraph[Any]", kind: str | None = None) -> "Graph":
-        """Make a graph of a directed one. An edge without the attribute `kind` takes this one."""
+        """Return the graph that a directed graph of networkx stands for.
+
+        Args:
+            graph: A `DiGraph` or a `MultiDiGraph`, whose edges have the attribute `kind`.
+            kind: The kind of any edge without that attribute.
+
+        >>> import networkx
+        >>> Graph.from_networkx(networkx.DiGraph([(1, 2)]), kind="retarded")
+        Graph(retarded=[(1, 2)])
+        """
         if not graph.is_directed() or not graph:
             raise InputError("the networkx graph must be directed, and have a vertex")
         if len(names := set(map(str, graph))) < len(graph):
@@ -204,6 +223,7 @@ class Graph:
         return cls._of(*entry_from(Record(0, fields, points=tuple(names)), "")[:2])
 
     def _identity(self) -> tuple[Any, ...]:
+        """Return all that two equal graphs have in common."""
         return self._names, *self._by_kind().items()
 
     def __eq__(self, other: object) -> bool:
@@ -222,68 +242,15 @@ class Graph:
             arguments.append(f"isolated={lone}")
         return f"Graph({', '.join(arguments)})"
 
-    def _panel(self) -> Panel:
+    def _panel(self) -> "Panel":
+        """Return the picture of the graph, with its ω and σ."""
+        from magnus_cli.tables.writing.sheets import check_drawable, graph_panel
+
         check_drawable(self._graph)
         row = internal.Row(self._graph, omega(self._graph), sigma(self._graph))
         return graph_panel(row, self._names)
 
     def _repr_svg_(self) -> str | None:
+        from magnus_cli.support.painting.picture import notebook_picture
+
         return notebook_picture(lambda: [self._panel()])
-
-
-class TermGraph(Graph):
-    """The graph of a term with off-shell lines, or in the Feynman basis. No table has it."""
-
-    __slots__ = ("_basis", "_kinds")
-    _basis: Any
-    _kinds: dict[str, Edges]
-
-    @classmethod
-    def of_kinds(cls, basis: Any, names: tuple[str, ...], kinds: dict[str, Edges]) -> Graph:
-        if basis in KINDS and not kinds.get("offshell"):
-            first, second = (kinds[kind] for kind in KINDS[basis])
-            return Graph._of(internal.Graph(basis, len(names), first, second), names)
-        made = object.__new__(cls)
-        made._basis, made._names, made._kinds = basis, names, kinds
-        return made
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return self.of_kinds, (self._basis, self._names, self._kinds)
-
-    @property
-    def _graph(self) -> internal.Graph:  # type: ignore[override]
-        raise InputError(
-            "a graph with off-shell, Feynman or Wightman lines is in neither basis of tables"
-        )
-
-    @property
-    def basis(self) -> Any:
-        return self._basis
-
-    @property
-    def vertices(self) -> int:
-        return len(self._names)
-
-    @property
-    def loops(self) -> int:
-        return sum(map(len, self._kinds.values())) - self.vertices + 1
-
-    def _by_kind(self) -> dict[str, Edges]:
-        return self._kinds
-
-    def __str__(self) -> str:
-        lists = []
-        for kind in BASES[self._basis].kinds:
-            link = "->" if kind.is_directed else "--"
-            if edges := [f"{u}{link}{v}" for u, v in self._edges(kind.name)]:
-                lists.append(f"{kind.name}: [{', '.join(edges)}]")
-        return "{" + ", ".join(lists) + "}"
-
-    def __repr__(self) -> str:
-        return f"<Graph {self}>"
-
-    def _panel(self) -> Panel:
-        kinds, edges = zip(*self._lines(), strict=True) if self._lines() else ((), ())
-        return lines_panel(
-            bare_diagram(self._names, edges), [(kind, False) for kind in kinds], None, []
-        )

@@ -5,8 +5,8 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from magnus_cli.api.arguments import plain_sizes
 from magnus_cli.api.expansions import GivenTheory, term_options, theory_of
-from magnus_cli.api.functions import sizes
 from magnus_cli.api.symbolic import loaded_sympy, own_symbol, polynomial_expression
 from magnus_cli.errors import MagnusError, counted
 from magnus_cli.integrands.feynman_diagrams.couplings import Monomial
@@ -157,7 +157,7 @@ def integrals(
     filters, maxcut = read_only(only)
     stream = IntegralStream(
         process(theory_of(None, theory), legs, order),
-        Sizes(*sizes(vertices, None)),
+        Sizes(*plain_sizes(vertices, None)),
         Choice(filters, names_in(off_shell), read_selection(select)),
         term_options(None, "guo", (), (), observe, brackets)._replace(maxcut=maxcut),
         IntegralOptions(rules and not no_rules, keep_zero),

@@ -6,9 +6,10 @@ from itertools import islice
 from typing import Any, cast
 
 from magnus_cli.api.diagram import Diagram
-from magnus_cli.api.functions import Row, read_table
 from magnus_cli.api.graph import Graph
+from magnus_cli.api.tables import read_table
 from magnus_cli.api.term import Term
+from magnus_cli.api.values import Row
 from magnus_cli.errors import InputError, optional_number
 from magnus_cli.integrands.drawing.term_sheets import read_labels
 from magnus_cli.support.painting.limits import MAX_PANELS
@@ -28,7 +29,13 @@ class Sheet:
         self._scene, self._count = scene, count
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write it as the ending says: .svg, .pdf, .png, or .tex for TikZ."""
+        """Write the sheet to a file.
+
+        Args:
+            path: The file. Its ending says the format: .svg, .pdf, .png, or .tex for TikZ.
+
+        >>> draw("{red: [1->2]}").save("edge.tex")  # doctest: +SKIP
+        """
         formats = formats_for(name := os.fspath(path), PICTURE_FORMATS)
         if not formats or name.lower().endswith(".gz"):
             raise InputError(f"{name}: the name must end in .svg, .pdf, .png or .tex")
@@ -47,7 +54,12 @@ def draw(
     columns: int | None = None,
     labels: str | Iterable[str] = (),
 ) -> Sheet:
-    """Draw graphs, rows, terms or diagrams on a sheet. `labels` are those of `magnus expand`.
+    """Draw graphs, rows, terms or diagrams on a sheet.
+
+    Args:
+        graphs: One of those, a list of them, or a path or a text with graphs.
+        columns: The number of pictures in a row.
+        labels: What the picture of a term or a diagram names, as in `magnus expand --labels`.
 
     >>> from magnus_cli import enumerate_graphs
     >>> draw(enumerate_graphs(3, 1, exact=True, nonzero=True))

@@ -6,8 +6,10 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from magnus_cli.api.diagram import Diagram
-from magnus_cli.api.graph import Graph, TermGraph
+from magnus_cli.api.graph import Graph
 from magnus_cli.api.symbolic import expression, numerator_expression
+from magnus_cli.api.term_graph import TermGraph
+from magnus_cli.api.values import WithOwnWeight
 from magnus_cli.errors import InputError
 from magnus_cli.integrands.drawing.term_sheets import Labels, term_panel
 from magnus_cli.integrands.feynman_diagrams.given import check_names_every_end, with_interactions
@@ -33,7 +35,7 @@ class Origin(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Term:
+class Term(WithOwnWeight):
     """coefficient · ħ^hbar · i^i · couplings · propagators · :fields that are left: (Sec. 2.2).
 
     For each vertex, from the first: `powers` is the number of fields in its term of the potential,
@@ -80,9 +82,11 @@ class Term:
     def to_sympy(self, numerators: bool = False, *, rules: bool | None = None) -> "sympy.Expr":
         """Return the term as an expression. A propagator is `sympy.Function("Gret")`, and so on.
 
-        If its theory has a Lagrangian, or its diagram a numerator, it has that numerator, in the
-        symbol `D` and in scalar products such as `sp(k1, v2)`. `rules=False` leaves it out. With
-        `numerators` it has its diagram's `Vert` and `Num` instead, as in FORM.
+        Args:
+            numerators: Multiply by the placeholders `Vert` and `Num` of its diagram, as in FORM.
+            rules: Multiply by its numerator, in the symbol `D` and in scalar products such as
+                `sp(k1, v2)`. By default that is done if its theory has a Lagrangian, or its
+                diagram a numerator.
 
         >>> from magnus_cli import expand
         >>> sum(term.to_sympy() for term in expand("phi3", 2, legs=4) if term.family == 1)
@@ -109,6 +113,7 @@ class Term:
         return without_rules * numerator if rules else without_rules
 
     def _panel(self, labels: Labels = None) -> Panel:
+        """Return the picture of the term."""
         return term_panel(self._made_from().term, "", labels)
 
     def _repr_svg_(self) -> str | None:

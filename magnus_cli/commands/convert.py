@@ -1,4 +1,4 @@
-"""magnus convert"""
+"""`magnus convert`: a table in the other basis or in another format."""
 
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
@@ -71,7 +71,7 @@ def command(
         start += islice((rows for rows in map(rows_of, rest) if rows.stacks), 1)
     with open_pool(jobs) as pool:
         if not start or start[0].stacks[0][0].basis == to:
-            write_rendered(out, to, _unchanged(chain(start, rest), out, nonzero, pool))
+            write_rendered(out, to, _reformatted(chain(start, rest), out, nonzero, pool))
         elif len(start) == len(start[0].lines) == 1 and (
             start[0].alone or None in start[0].omega.values
         ):
@@ -81,14 +81,16 @@ def command(
 
 
 def _chunks(inputs: Iterable[str]) -> Iterator[Chunk]:
+    """Yield the rows of all inputs, one after another, in chunks."""
     for given in inputs:
         with open_source(given, note) as source:
             yield from chunks(source)
 
 
-def _unchanged(
+def _reformatted(
     given: Iterable[Chunk], out: Output, nonzero: bool, pool: Pool
 ) -> Iterator[Rendered]:
+    """Yield the rows in the output's format, with any absent values filled in."""
     table, how = TableCheck(), Reweighing(out.format, keeps_values=True, nonzero=nonzero)
     with Progress("rows") as progress:
         for result in pool.map(reweigh, as_jobs(given, how)):
@@ -100,13 +102,14 @@ def _unchanged(
 def _change_basis(
     given: Iterable[Chunk], to: Basis, out: Output, nonzero: bool, pool: Pool
 ) -> None:
+    """Read a whole table, and write it in the other basis."""
     with temporary_store() as store:
         with Progress("rows read") as progress:
             conversion = Conversion(given, to, store, pool, progress)
         if conversion.lacks_odd_loops:
             note(
-                "the input has no cuts, so the result has only even L; "
-                "`magnus enumerate` writes the odd ones"
+                "The input has no cuts, so the result has only even L. "
+                "`magnus enumerate` writes the odd ones."
             )
         size, is_exact = conversion.size()
         if size >= _LONG:
@@ -114,13 +117,13 @@ def _change_basis(
         try:
             write_bins(out, to, conversion.bins(), nonzero, pool, size)
         except InputError as error:
-            streamed = size > HELD_BACK_ROWS and not out.path
-            raise InputError(
-                f"{error}{'. The rows written so far are not the whole table' * streamed}"
-            ) from None
+            if size <= HELD_BACK_ROWS or out.path:
+                raise
+            raise InputError(f"{error}. The rows written so far are not the whole table") from None
 
 
 def _show_terms(rows: Rows, to: Basis, out: Output) -> None:
+    """Write the graphs of the other basis that make up the ω of one graph."""
     if out.format not in ("table", *REPORT_FORMATS):
         raise InputError(f"the terms of one graph are written as {', '.join(REPORT_FORMATS)}")
     graph, names = rows.stacks[0][0].graph(0), rows.names[0]

@@ -32,13 +32,14 @@ _MOST_ESTIMATED_WORLDLINES = 100
 
 
 def _list_option(name: str, metavar: str, text: str, read: Callable[[Any], Any] = names_in) -> Any:
-    """It may be repeated, or have commas."""
+    """Return an option that may be repeated, or have commas between its values."""
     return click.option(
         name, multiple=True, metavar=metavar, help=text, callback=lambda _, __, given: read(given)
     )
 
 
 def _joined_legs(given: tuple[str, ...]) -> str | None:
+    """Return the values of `--legs` as one text: a number, or names with commas."""
     if len(given) > 1 and any(text.strip().isdecimal() for text in given):
         if len(set(given)) > 1:
             raise click.BadParameter("give one number, or the names of fields")
@@ -128,7 +129,10 @@ term_options = together(
 
 
 def expansion_of(options: Options) -> Expansion:
-    """At a terminal, the user sees how the theory was understood."""
+    """Return the diagrams that the options ask for.
+
+    At a terminal, the user sees how the theory was understood.
+    """
     if (options["theory"] is None) == (options["potential"] is None):
         raise click.UsageError("give either --theory or --potential")
     if options["theory"] is None:
@@ -149,10 +153,12 @@ def expansion_of(options: Options) -> Expansion:
 
 
 def choice_of(options: Options) -> Choice:
+    """Return which diagrams the options keep, and which fields they put off shell."""
     return Choice(options["only"][0], options["off_shell"], options["select"])
 
 
 def term_options_of(options: Options) -> TermOptions:
+    """Return those of the options that say which terms a diagram has."""
     return TermOptions(
         **{name: options[name] for name in TermOptions._fields if name in options},
         maxcut=options["only"][1],

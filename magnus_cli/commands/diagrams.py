@@ -1,4 +1,4 @@
-"""magnus diagrams"""
+"""`magnus diagrams`: the Feynman diagrams of a theory, as a list or a sheet."""
 
 import sys
 from collections import Counter

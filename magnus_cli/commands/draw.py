@@ -1,4 +1,4 @@
-"""magnus draw"""
+"""`magnus draw`: a sheet of graphs."""
 
 from itertools import islice
 from pathlib import Path
@@ -52,7 +52,10 @@ def command(
 
 
 def _row(entry: Entry) -> Row:
-    """A term of `expand` keeps its σ, and with legs its weight, which may be an observable's."""
+    """Return a graph with its ω and σ.
+
+    A term of `expand` keeps its σ, and with legs its weight, which may be an observable's.
+    """
     with blamed_on(entry.place):
         check_drawable(entry.graph)
         row = Row(entry.graph, omega(entry.graph), sigma(entry.graph))

@@ -1,10 +1,10 @@
-"""magnus dress"""
+"""`magnus dress`: the terms of a user's own Feynman diagrams."""
 
 from typing import Any
 
 import click
 
-from magnus_cli.commands import term_output as terms
+from magnus_cli.commands import term_output
 from magnus_cli.commands.diagram_options import (
     choice_of,
     diagram_options,
@@ -42,7 +42,7 @@ from magnus_cli.integrands.writing.documents import EXPRESSION_FORMATS
 @term_options
 @click.option("--qgraf-style", is_flag=True, help="Print the QGRAF style that writes our YAML.")
 @work_options
-@output_options(terms.FORMATS)
+@output_options(term_output.FORMATS)
 def command(given: str | None, **options: Any) -> None:
     """From your own Feynman diagrams to their terms.
 
@@ -59,7 +59,8 @@ def command(given: str | None, **options: Any) -> None:
     if options["qgraf_style"]:
         Output(options["output"], "csv", ()).write([our_style()])
         return
-    out = terms.output_of(options, [given := input_or_pipe(given)])
+    given = input_or_pipe(given)
+    out = term_output.output_of(options, [given])
     numerators, found = options["numerators"], list(read_diagrams(given, note))
     integrand = options["integrand"]
     if numerators and integrand is False:
@@ -70,4 +71,4 @@ def command(given: str | None, **options: Any) -> None:
     stream = terms_of_given(
         found, species_of(found), choice_of(options), needs, term_options_of(options), note
     )
-    terms.write(out, stream, options)
+    term_output.write(out, stream, options)

@@ -11,6 +11,7 @@ from magnus_cli.tables.building.table import Table
 
 
 def _size(size: float) -> str:
+    """Return a number of bytes in words such as 21.3 MB."""
     for unit in ("B", "kB", "MB", "GB"):
         if size < 999.5:
             return f"{size:.3g} {unit}"
@@ -19,12 +20,13 @@ def _size(size: float) -> str:
 
 
 def show_estimates(tables: Mapping[str, Table]) -> None:
+    """Print the expected rows and bytes of each table."""
     found = [(name, estimate) for name, table in tables.items() for estimate in estimates(table)]
     show_sizes("table", "rows", found, any(table.compress for table in tables.values()))
 
 
 def show_sizes(label: str, unit: str, found: Sequence[tuple[Cell, Estimate]], packed: bool) -> None:
-    """Each estimate comes with its entry in the column `label`."""
+    """Print some estimates and their total. Each comes with its entry in the column `label`."""
     rows: list[list[Cell]] = [
         [name, *e.section, e.rows, e.accuracy, _size(e.size)] for name, e in found
     ]

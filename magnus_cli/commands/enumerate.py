@@ -1,4 +1,4 @@
-"""magnus enumerate"""
+"""`magnus enumerate`: the graphs of some size, with their ω and σ."""
 
 import sys
 from collections import Counter
@@ -121,6 +121,7 @@ def command(
 
 
 def _why_no_row(selection: Selection, vertices: int, loops: int) -> str:
+    """Return why no graph has this V and L."""
     most = selection.most_loops(vertices)
     if most is not None and loops > most:
         return f"these graphs with {vertices} vertices have at most {max(most, 0)} loops"
@@ -128,10 +129,12 @@ def _why_no_row(selection: Selection, vertices: int, loops: int) -> str:
 
 
 def _progress(table: Table, shown: bool = True) -> Progress:
+    """Return a progress bar over the graphs of a table."""
     return Progress("graphs", lambda: listed_classes(table), shown)
 
 
 def _write(table: Table, out: Output, pool: Pool) -> None:
+    """Write a table to a file, which can be resumed, or to a stream."""
     with _progress(table, shown=bool(out.path) or not sys.stdout.isatty()) as progress:
         if out.path and not is_stream(out.path):
             rows = write_table(table, out.path, pool, progress)
@@ -145,6 +148,9 @@ def _write(table: Table, out: Output, pool: Pool) -> None:
 
 
 def _counts(table: Table, pool: Pool) -> Counter[Section]:
+    """Return the rows of each V and L: by counting if that is possible, and else by
+    listing them.
+    """
     if not table.selection.nonzero and listed_classes(table) is not None:
         return Counter(
             {section: count_rows(table.selection, section) for section in table.sections}

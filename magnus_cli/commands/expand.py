@@ -1,10 +1,10 @@
-"""magnus expand"""
+"""`magnus expand`: the integrand of a theory."""
 
 from typing import Any
 
 import click
 
-from magnus_cli.commands import term_output as terms
+from magnus_cli.commands import term_output
 from magnus_cli.commands.diagram_options import (
     diagram_options,
     expansion_of,
@@ -34,7 +34,7 @@ from magnus_cli.integrands.writing.documents import EXPRESSION_FORMATS
     help="An expression has the numerators of a Lagrangian, unless --no-rules is given.",
 )
 @work_options
-@output_options(terms.FORMATS)
+@output_options(term_output.FORMATS)
 def command(**options: Any) -> None:
     """From a theory to the integrand of chi, or of an observable.
 
@@ -48,7 +48,7 @@ def command(**options: Any) -> None:
       magnus expand --theory gravity --order kappa=6 -o 3pm.frm
       magnus expand --theory scalar-force --order g=2 --legs z1 --observe p1
     """
-    out = terms.output_of(options, filter(None, [options["theory"]]))
+    out = term_output.output_of(options, filter(None, [options["theory"]]))
     if options["rules"] and options["dry_run"] and not out.chosen:
         out.format = "form"
     if options["rules"] and out.format not in EXPRESSION_FORMATS:
@@ -61,4 +61,4 @@ def command(**options: Any) -> None:
         has_lagrangian = expansion.theory.lagrangian is not None
         rules = has_lagrangian and out.format in EXPRESSION_FORMATS and not numerators
     stream = terms_of_theory(expansion, term_options_of(options), note, numerators, rules)
-    terms.write(out, stream, options)
+    term_output.write(out, stream, options)

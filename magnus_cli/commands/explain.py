@@ -1,4 +1,4 @@
-"""magnus explain"""
+"""`magnus explain`: how one ω comes about."""
 
 from itertools import islice
 from pathlib import Path

@@ -17,6 +17,8 @@ _HEADINGS = {
 
 
 class WithHeadings(click.Command):
+    """A command whose help has its options under headings."""
+
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         lines = {option.name: option.get_help_record(ctx) for option in self.get_params(ctx)}
         for heading, names in _HEADINGS.items():

@@ -89,7 +89,7 @@ def command(**options: Any) -> None:
     )
     with ExitStack() as stack:
         pool = stack.enter_context(
-            open_pool(options["jobs"], options["scheduler"], has_polynomials=True)
+            open_pool(options["jobs"], options["scheduler"], prints_polynomials=True)
         )
         with Progress("diagrams", lambda: len(stream.diagrams)) as bar:
             shares = stream.shares(pool, bar)

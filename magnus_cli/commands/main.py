@@ -22,12 +22,15 @@ _COMMANDS = [name for names in _GROUPS.values() for name in names]
 
 
 def _command(name: str) -> click.Command:
+    """Import the command of this name."""
     command: click.Command = import_module(f"magnus_cli.commands.{name}").command
     return command
 
 
 class _LazyGroup(click.Group):
-    """A command is imported when it is called, so that `omega` never waits for numpy."""
+    """A group that imports a command only when it is called, so that `omega` never
+    waits for numpy.
+    """
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
@@ -67,6 +70,7 @@ class _LazyGroup(click.Group):
 
 
 def _leave(status: int, message: str = "") -> NoReturn:
+    """Exit with a status, after any message."""
     if message:
         note(f"magnus: {message}")
     try:
@@ -97,6 +101,7 @@ def magnus() -> None:
 
 
 def main() -> None:
+    """Prepare the process, and run the command line."""
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # The shell closed it, as with 2>&-.
             setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115

@@ -1,4 +1,4 @@
-"""magnus omega"""
+"""`magnus omega`: the ω of each graph in an input."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -75,17 +75,20 @@ class _Zeros:
         self._counts = Counter[str]()
 
     def add(self, counts: Counter[str], named: list[tuple[str, str]]) -> None:
+        """Count some zeros, and note the rule for each of the first ones."""
         for place, rule in named[: max(NAMED_ZEROS - self._counts.total(), 0)]:
             note(f"{place}: omega is 0 by {rule}")
         self._counts += counts
 
     def sum_up(self) -> None:
+        """Note the counts, if there were more zeros than have been named."""
         if self._counts.total() > NAMED_ZEROS:
             rules = ", ".join(f"{rule} in {n:,} graphs" for rule, n in self._counts.items())
             note(f"and so on; in all, omega is 0 by {rules}")
 
 
 def _one_by_one(given: Iterator[Entry], out: Output, zeros: _Zeros, method: str) -> bool:
+    """Write the values of a few graphs, and return whether there was any."""
     table = TableCheck()
 
     def weighed(some: Iterable[Entry]) -> Iterator[tuple[Entry, Fraction]]:
@@ -111,6 +114,7 @@ def _one_by_one(given: Iterator[Entry], out: Output, zeros: _Zeros, method: str)
 def _on_arrays(
     source: Source, out: Output, zeros: _Zeros, jobs: int | None, progress: Progress
 ) -> bool:
+    """Write the values of many graphs, and return whether there was any."""
     from magnus_cli.commands.table_output import write_rendered
     from magnus_cli.tables.classifying.rows import as_jobs
     from magnus_cli.tables.converting.reweigh import Reweighed, Reweighing, reweigh

@@ -31,6 +31,8 @@ BASIS = Word(["color", "bw"])
 
 
 def together(*decorators: Decorator) -> Decorator:
+    """Return one decorator that applies several, in the order in which they would be written."""
+
     def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
         for decorator in reversed(decorators):
             function = decorator(function)
@@ -40,7 +42,7 @@ def together(*decorators: Decorator) -> Decorator:
 
 
 def single_option(name: str, **settings: Any) -> Decorator:
-    """An option that says what is asked for, so that a second value must not win in silence."""
+    """Return an option that refuses a second value, which would otherwise win in silence."""
 
     def the_one(context: click.Context, option: click.Parameter, values: tuple[Any, ...]) -> Any:
         if len(set(values)) > 1:
@@ -51,7 +53,10 @@ def single_option(name: str, **settings: Any) -> Decorator:
 
 
 def output_options(formats: Sequence[str], folder: bool = False) -> Decorator:
-    """With `folder`, -o may name one, and stays a text so that a slash at its end can be seen."""
+    """Return the options `--format` and `-o`.
+
+    With `folder`, -o may name one, and stays a text so that a slash at its end can be seen.
+    """
 
     def checked(context: click.Context, option: click.Parameter, name: str | None) -> Path | None:
         return None if name in (None, "-") else file_to_write(str(name))
@@ -111,7 +116,10 @@ input_argument = click.argument(
 
 
 def input_or_pipe(given: str | None) -> str:
-    """With no input at a terminal, show how to call the command instead of waiting."""
+    """Return the input, which is standard input if none is given.
+
+    At a terminal, show how to call the command instead of waiting.
+    """
     if given is not None:
         return given
     if sys.stdin and not sys.stdin.isatty():

@@ -29,6 +29,7 @@ _ANY_TEXT = ("", ".txt", ".dat", ".out")
 
 
 def note(message: str) -> None:
+    """Print a message on standard error, wrapped if that is a terminal."""
     with suppress(OSError):
         text = printable(message)
         if sys.stderr.isatty():  # An option stays on one line with its value.
@@ -40,18 +41,26 @@ def note(message: str) -> None:
 
 
 def silence_output() -> None:
-    """After a failed write, or Python would try again on its way out, and complain."""
+    """Close standard output after a failed write, or Python would try again on its way out, and
+    complain.
+    """
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def speaks_unicode() -> bool:
-    """Python writes UTF-8 even in the C locale, where the terminal may not read it."""
+    """Return whether the terminal reads Unicode.
+
+    Python writes UTF-8 even in the C locale, where it may not.
+    """
     locale = os.environ.get("LC_ALL") or os.environ.get("LANG")
     return (sys.stdout.encoding or "").lower().startswith("utf") and locale not in ("C", "POSIX")
 
 
 class Output:
-    """`chosen` tells a format that the user asked for from the default."""
+    """Where a result goes, and in which format.
+
+    `chosen` tells a format that the user asked for from the default.
+    """
 
     def __init__(
         self,
@@ -65,17 +74,20 @@ class Output:
         name = name or (self._by_ending(self.path.name, formats) if self.path else None)
         self.chosen = name is not None
         self.format = name or (
-            "table" if not self.path and sys.stdout.isatty() else _plain(formats)
+            "table" if not self.path and sys.stdout.isatty() else _format_for_a_pipe(formats)
         )
         if self.path and self.path.is_file() and any(_is_same(self.path, i) for i in inputs):
             raise InputError(f"{self.path} is the input; -o must name another file")
 
     @property
     def may_summarise(self) -> bool:
+        """Whether the result goes to a terminal unasked, so that a long one may be summarised."""
         return self.format == "table" and not self.chosen
 
     def check_name(self, basis: Basis, section: Section) -> None:
-        """The notebook goes by the name of a file, so it must not hold anything else."""
+        """Refuse an OmegaData name that promises another table, since the notebook goes by the
+        name.
+        """
         named = omegadata_name(self.path.name) if self.path else None
         if named and self.format == "omegadata" and named != (basis, section):
             promised, held = (f"{b} at V = {v}, L = {n}" for b, (v, n) in (named, (basis, section)))
@@ -85,6 +97,7 @@ class Output:
 
     @staticmethod
     def _by_ending(file_name: str, formats: Sequence[str]) -> str | None:
+        """Return the format that the ending of a file name asks for, if it asks for any."""
         if "omegadata" in formats and omegadata_name(file_name):
             return "omegadata"
         meant, ending = formats_for(file_name), ending_of(file_name)
@@ -103,6 +116,7 @@ class Output:
 
     @contextmanager
     def stream(self) -> Iterator[IO[bytes]]:
+        """Open the output for bytes. A file gets its name only when it is complete."""
         if self.path is None:
             yield sys.stdout.buffer
         else:
@@ -110,7 +124,10 @@ class Output:
                 yield stream
 
     def write(self, chunks: Iterable[str] | Iterable[bytes], hold_back: bool = False) -> None:
-        """With `hold_back`, a fault late in the input leaves standard output empty."""
+        """Write some texts or bytes.
+
+        With `hold_back`, a fault late in the input leaves standard output empty.
+        """
         with self.stream() as stream:
             if hold_back and self.path is None:
                 with tempfile.SpooledTemporaryFile(1 << 25) as held:
@@ -125,6 +142,7 @@ class Output:
                 _copy(chunks, stream)
 
     def report(self, report: Report, hold_back: bool = False) -> None:
+        """Write a report in the format of the output."""
         if self.format != "table":
             self.write(report_text(report, self.format), hold_back)
             return
@@ -133,7 +151,10 @@ class Output:
         self.for_people(lambda *style: terminal_text(report, *style), hold_back)
 
     def table(self, basis: Basis, rows: Iterable[Row]) -> None:
-        """Rows that stem from an input, which may yet turn out to be faulty."""
+        """Write the rows of a table.
+
+        They stem from an input that may yet turn out to be faulty, so they are held back.
+        """
         if self.format == "table":
             self.report(table_report(basis, rows), hold_back=True)
             return
@@ -148,7 +169,10 @@ class Output:
     def for_people(
         self, text: Callable[[int, bool, bool], Iterable[str]], hold_back: bool = False
     ) -> None:
-        """`text` is told the width, and whether it may use Unicode and styles."""
+        """Write a text for a reader.
+
+        `text` is told the width, and whether it may use Unicode and styles.
+        """
         unicode = self.path is not None or speaks_unicode()
         at_terminal = self.path is None and sys.stdout.isatty()
         styled = at_terminal and os.environ.get("TERM") != "dumb"
@@ -158,18 +182,19 @@ class Output:
         self.write(chunks, hold_back)
 
     def check_not_terminal(self) -> None:
-        """A picture needs a format, and a binary one needs a file or a pipe."""
+        """Refuse a picture without a format, and a binary one that would go to a terminal."""
         is_binary = self.format in ("pdf", "png")
         if not self.chosen or (is_binary and not self.path and sys.stdout.isatty()):
             raise InputError("give -o with a name that ends in .svg, .pdf, .png or .tex")
 
 
-def _plain(formats: Sequence[str]) -> str:
-    """What a pipe gets."""
+def _format_for_a_pipe(formats: Sequence[str]) -> str:
+    """Return the format that a pipe gets unasked."""
     return "yaml" if "yaml" in formats and "csv" not in formats else "csv"
 
 
 def _is_same(path: Path, given: str) -> bool:
+    """Return whether a path is the file that an input is read from."""
     try:
         return os.path.samestat(path.stat(), os.fstat(0) if given == "-" else os.stat(given))
     except (OSError, ValueError):
@@ -177,5 +202,6 @@ def _is_same(path: Path, given: str) -> bool:
 
 
 def _copy(chunks: Iterable[str] | Iterable[bytes], stream: IO[bytes] | io.BufferedIOBase) -> None:
+    """Write some texts or bytes to a stream."""
     for chunk in chunks:
         stream.write(chunk.encode(errors="replace") if isinstance(chunk, str) else chunk)

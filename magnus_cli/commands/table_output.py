@@ -20,6 +20,7 @@ HELD_BACK_ROWS = 2_000_000
 def write_rendered(
     out: Output, basis: Basis, parts: Iterable[Rendered], hold_back: bool = True
 ) -> None:
+    """Write a table whose parts the workers have spelt, or a summary of it at a terminal."""
     if out.format not in ROW_BY_ROW:
         out.write(_joined(out.format, basis, parts), hold_back)
         return
@@ -31,6 +32,7 @@ def write_rendered(
 
 
 def _joined(format_name: str, basis: Basis, parts: Iterable[Rendered]) -> Iterator[bytes]:
+    """Yield the parts of a table with its header, its separators and its footer."""
     style, before = table_format(format_name, basis), None
     for part in parts:
         if part.rows:
@@ -47,7 +49,7 @@ def write_bins(
     pool: Pool,
     size: int,
 ) -> None:
-    """`size` is about the number of rows, zeros included."""
+    """Write a converted table, bin by bin. `size` is about the number of rows, zeros included."""
     shown = bool(out.path) or out.may_summarise or not sys.stdout.isatty()
     with Progress("rows", lambda: None if nonzero else size, shown) as progress:
         jobs = (((batch, nonzero, out.format), cost) for batch, cost in in_batches(bins))

@@ -1,4 +1,4 @@
-"""magnus tables"""
+"""`magnus tables`: a folder of tables with its manifest."""
 
 from pathlib import Path
 

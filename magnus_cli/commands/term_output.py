@@ -24,6 +24,7 @@ FORMATS = ("table", *TERM_FORMATS, *PICTURE_FORMATS)
 def output_of(
     options: Options, inputs: Iterable[str], formats: tuple[str, ...] = FORMATS
 ) -> Output:
+    """Return where terms or diagrams go. Options that do not fit its format are refused."""
     out = Output(options["output"], options["format_name"], formats, inputs)
     if options.get("numerators") and options.get("rules"):
         raise InputError("--rules gives the numerators, and --numerators placeholders; give one")
@@ -45,6 +46,10 @@ def output_of(
 
 
 def progress_over(diagrams: Listing, out: Output) -> Progress:
+    """Return a progress bar over some diagrams, which are counted first if they are not
+    too many.
+    """
+
     def total() -> int | None:
         count = sum(1 for _ in islice(diagrams(), MOST_LISTED))
         return count if count < MOST_LISTED else None

@@ -1,4 +1,4 @@
-"""magnus verify"""
+"""`magnus verify`: an independent check of tables."""
 
 import os
 import sys
@@ -64,7 +64,7 @@ def command(
         if unnamed := verdict.fault_count - len(verdict.faults):
             note(f"{verdict.name}: and at least {unnamed:,} more")
     if absent:
-        more = f" and {len(absent) - 3:,} more" * (len(absent) > 3)
+        more = f" and {len(absent) - 3:,} more" if len(absent) > 3 else ""
         note(f"in the manifest, but not there: {', '.join(absent[:3])}{more}")
     checked = f"{counted(sum(v.rows for v in verdicts), 'row')} in {counted(len(files), 'file')}"
     if faults:
@@ -84,6 +84,7 @@ def command(
 
 
 def _coverage(verdict: Verdict) -> Iterator[list[Cell]]:
+    """Yield a row of the report for each V and L of a table."""
     for basis, section, present, expected in verdict.coverage:
         # Rounded down, so that only a complete table shows 100%.
         share = f"{1000 * present // expected / 10:g}%" if expected else ""

@@ -22,14 +22,15 @@ Item = TypeVar("Item")
 
 @contextmanager
 def open_pool(
-    jobs: int | None, scheduler: str | None = None, has_polynomials: bool = False
+    jobs: int | None, scheduler: str | None = None, prints_polynomials: bool = False
 ) -> Iterator[Pool]:
+    """Provide the workers of this machine, or those of a cluster."""
     if scheduler is None:
         from magnus_cli.support.running.workers import Workers, keep_freed_memory
 
         keep_freed_memory()
         # python-flint 0.9 never frees the buffer in which it has printed a polynomial.
-        with closing(Workers(jobs, leaks=has_polynomials)) as workers:
+        with closing(Workers(jobs, leaks=prints_polynomials)) as workers:
             yield workers
         return
     import logging
@@ -37,7 +38,7 @@ def open_pool(
     from magnus_cli.support.running.cluster import Cluster
 
     logging.disable()  # Dask logs tracebacks for faults that we report in one line.
-    with closing(Cluster(scheduler, leaks=has_polynomials)) as cluster:
+    with closing(Cluster(scheduler, leaks=prints_polynomials)) as cluster:
         if not cluster.threads():
             note(f"waiting for workers to join the scheduler at {scheduler}")
         yield cluster
@@ -60,30 +61,37 @@ class Progress:
         self.close()
 
     def close(self) -> None:
+        """Take the bar away."""
         self._due = None
         if self._bar:
             self._bar.stop()
             self._bar = None
 
     def advance(self, amount: int) -> None:
+        """Count some more work, and show the bar if it is due."""
         self.done += amount
         if self._due and time.monotonic() > self._due:
             self._bar = self._bar or self._start()
             self._bar.update(self._bar.task_ids[0], completed=self.done)
 
     def note(self, message: str) -> None:
+        """Print a message for the user."""
         note(message)
 
     def over(
         self, items: Iterable[Item], amount: Callable[[Item], int] = lambda item: 1
     ) -> Iterator[Item]:
-        """The same items, counted. The bar is gone before whatever follows them is shown."""
+        """Yield the same items, and count them.
+
+        The bar is gone before whatever follows them is shown.
+        """
         for item in items:
             yield item
             self.advance(amount(item))
         self.close()
 
     def _start(self) -> "Bar":
+        """Make the bar, and show it."""
         from rich.console import Console
         from rich.progress import BarColumn, TaskProgressColumn, TimeRemainingColumn
         from rich.progress import Progress as Bar
@@ -109,7 +117,7 @@ def show_counts(
     example: str = "table.csv",
     summary: str = "",
 ) -> None:
-    """In place of a table that is too long to read."""
+    """Print the counts by V and L, in place of a table that is too long to read."""
     rows = [[*section, count] for section, count in sorted(counts.items()) if count]
     output.report(Report("counts", ["vertices", "loops", unit], rows, summary=summary))
     sys.stdout.flush()
@@ -120,7 +128,7 @@ def show_counts(
 
 
 def show_rows(output: Output, report: Report) -> None:
-    """A report whose rows begin with V and L, or their counts if it is too long to read."""
+    """Print a report whose rows begin with V and L, or their counts if it is too long to read."""
     if not output.may_summarise:
         output.report(report)
         return

@@ -1,17 +1,16 @@
-"""The commands on graphs and tables, as functions."""
+"""The commands on tables, as functions."""
 
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from fractions import Fraction
-from itertools import islice
 from numbers import Rational
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING
 
+from magnus_cli.api.arguments import as_source, plain_sizes
 from magnus_cli.api.graph import GivenEdges, Graph, given_edges
-from magnus_cli.api.term import Term
+from magnus_cli.api.values import Row
 from magnus_cli.errors import InputError, MagnusError, blamed_on, optional_number, warn
-from magnus_cli.integrands.reading.topology import read_topology
 from magnus_cli.support.reports.report import cell_text, graph_cells, graph_columns
 from magnus_cli.support.running.pool import Unobserved
 from magnus_cli.support.running.workers import Workers
@@ -26,7 +25,6 @@ from magnus_cli.tables.converting.sorted_table import stacked_rows
 from magnus_cli.tables.reading.edges import links
 from magnus_cli.tables.reading.entries import Entry
 from magnus_cli.tables.reading.in_bulk.chunks import batch_entries, table_entries
-from magnus_cli.tables.reading.inputs import read_graphs
 from magnus_cli.weights import methods
 from magnus_cli.weights.enumeration.limits import checked_sections
 from magnus_cli.weights.enumeration.request import Request, Selection
@@ -38,75 +36,9 @@ if TYPE_CHECKING:
     import pandas
 
 
-class Row(NamedTuple):
-    """A row of a table. ω is not divided by σ."""
-
-    graph: Graph
-    omega: Fraction
-    sigma: int
-
-    def _repr_svg_(self) -> str | None:
-        return self.graph._repr_svg_()
-
-
-GivenGraph = Graph | Row | Term | str | os.PathLike[str]
-
-
-def _public(rows: Iterable[internal.Row], names: tuple[str, ...] | None = None) -> Iterator[Row]:
+def _as_rows(rows: Iterable[internal.Row], names: tuple[str, ...] | None = None) -> Iterator[Row]:
+    """Yield internal rows as those that users hold."""
     return (Row(Graph._of(graph, names or ()), omega, sigma) for graph, omega, sigma in rows)
-
-
-def as_source(source: str | os.PathLike[str]) -> str:
-    """Return a path or a text as the readers take it, and refuse anything else."""
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(f"expected a path or a text, not a {type(source).__name__}")
-    return os.fspath(source)
-
-
-def sizes(vertices: int | None, loops: int | None) -> tuple[int | None, int | None]:
-    """Return the numbers of vertices and loops as plain integers, where they are given."""
-    return optional_number("vertices", vertices), optional_number("loops", loops)
-
-
-def as_graph(given: GivenGraph) -> Graph:
-    """Return the graph that a user means by a graph, a row, a term, a dict or a text."""
-    if isinstance(given, Graph | Row | Term):
-        return given if isinstance(given, Graph) else given.graph
-    if not isinstance(given, str | os.PathLike):
-        raise InputError(f"expected a Graph, a Row, a Term or a text, not a {type(given).__name__}")
-    entries = list(islice(read_graphs(os.fspath(given), warn), 2))
-    if len(entries) != 1:
-        raise InputError(
-            f"expected one graph, but there {'are more' if entries else 'is none'}; "
-            "read_table takes any number"
-        )
-    return Graph._of(entries[0].graph, entries[0].names)
-
-
-def omega(
-    graph: GivenGraph, method: Literal["contraction", "murua", "closed-form"] | None = None
-) -> Fraction:
-    """Return the weight ω of a graph in χ = Σ ω/σ · ħ^L · I(G), not divided by σ (Sec. 2.2).
-
-    By default the fastest method is used. A term's is the weight that it has in its own basis.
-
-    >>> omega(Graph(retarded=[(1, 2)])), omega("{red: [1->2, 2->3]}", "murua")
-    (Fraction(-1, 2), Fraction(1, 3))
-    """
-    if isinstance(graph, Term) and method is None:
-        return graph.omega
-    return methods.omega(as_graph(graph)._graph, method or methods.FASTEST)
-
-
-def sigma(graph: GivenGraph) -> int:
-    """Return the symmetry factor σ: a graph's symmetries, times m! for m like edges (Sec. 2.2).
-
-    A term's counts only those that keep its couplings, species and legs.
-
-    >>> sigma("{retarded: [1->2, 1->3], cut: [2--3, 2--3]}")
-    4
-    """
-    return graph.sigma if isinstance(graph, Term) else canonical.sigma(as_graph(graph)._graph)
 
 
 def enumerate_graphs(
@@ -123,26 +55,40 @@ def enumerate_graphs(
 ) -> Iterator[Row]:
     """Yield a row for each class of connected acyclic graphs, like `magnus enumerate` (Sec. 2.2).
 
-    Rows are computed as they are asked for. A topology is a text, a path, or a list of lines. In
-    that list, a pair is a line without an arrow.
+    Rows are computed as they are asked for.
+
+    Args:
+        vertices: The most vertices that a graph may have.
+        loops: The most loops; by default, all that are possible.
+        exact: Keep only the graphs with just that V and that L.
+        topology: Keep only the graphs on these lines: a text, a path, or a list of lines. In
+            that list, a pair is a line without an arrow.
+        basis: "color" or "bw".
+        descendants: Include the graphs with parallel edges.
+        cuts: In the BW basis, include the graphs with cuts.
+        nonzero: Leave out the rows whose ω is 0.
+        max_valence: The most edges that may meet at a vertex.
 
     >>> [str(row.omega) for row in enumerate_graphs(3, 0, exact=True, basis="bw")]
     ['1/6', '1/3', '1/6']
     """
-    vertices, loops = sizes(vertices, loops)
+    vertices, loops = plain_sizes(vertices, loops)
     max_valence = optional_number("max_valence", max_valence)
     selection = Selection(read_basis(basis), descendants, cuts, nonzero, max_valence)
     if topology is not None:
+        from magnus_cli.integrands.reading.topology import read_topology
+
         given = read_topology(_topology_text(topology), warn)
         table, _ = table_on(given, selection, vertices, loops, exact)
-        return _public((row for row, _ in labelled_rows(table, given)), given.names_of_rows)
+        return _as_rows((row for row, _ in labelled_rows(table, given)), given.names_of_rows)
     if vertices is None:
         raise InputError("give the number of vertices, or a topology")
     sections = checked_sections(Request(selection, vertices, loops, exact))
-    return _public(table_rows(Table(selection, tuple(sections))))
+    return _as_rows(table_rows(Table(selection, tuple(sections))))
 
 
 def _topology_text(topology: GivenEdges | os.PathLike[str]) -> str:
+    """Return a topology as a path or a text that the readers take."""
     if isinstance(topology, str | os.PathLike):
         return as_source(topology)
     with blamed_on("topology"):
@@ -151,6 +97,9 @@ def _topology_text(topology: GivenEdges | os.PathLike[str]) -> str:
 
 def read_table(source: str | os.PathLike[str]) -> Iterator[Row]:
     """Read the graphs in a file or a text of any format. A missing ω or σ is computed.
+
+    Args:
+        source: A path, or the text itself.
 
     >>> list(read_table("{a -> b}"))
     [Row(graph=Graph(retarded=[('a', 'b')]), omega=Fraction(-1, 2), sigma=1)]
@@ -165,6 +114,7 @@ def read_table(source: str | os.PathLike[str]) -> Iterator[Row]:
 
 
 def _exact(omega: Fraction) -> Fraction:
+    """Return an ω as a `Fraction`. A float is refused."""
     if type(omega) is Fraction:
         return omega
     if not isinstance(omega, Rational):
@@ -174,6 +124,10 @@ def _exact(omega: Fraction) -> Fraction:
 
 def convert(rows: Iterable[Row], to: Basis) -> list[Row]:
     """Return a table in the basis `to`, from the ω values in `rows` (Sec. 3.3).
+
+    Args:
+        rows: The rows of a table, each with its graph and its exact ω.
+        to: The basis of the result, "color" or "bw".
 
     >>> [str(row.omega) for row in convert(enumerate_graphs(2, exact=True, basis="bw"), "color")]
     ['-1/2', '1/2']
@@ -195,12 +149,15 @@ def convert(rows: Iterable[Row], to: Basis) -> list[Row]:
     with temporary_store() as store, closing(Workers(1)) as pool:
         bins = Conversion(batch_entries("row ", entries), to, store, pool, Unobserved()).bins()
         return list(
-            _public(row for part in stacked_rows(bins, nonzero=False) for row in part.rows())
+            _as_rows(row for part in stacked_rows(bins, nonzero=False) for row in part.rows())
         )
 
 
 def data_frame(rows: Iterable[Row]) -> "pandas.DataFrame":
     """Return rows as a pandas DataFrame with the columns of the CSV. Each ω stays a Fraction.
+
+    Args:
+        rows: Rows of one basis, as `enumerate_graphs` and `read_table` give them.
 
     >>> list(data_frame(enumerate_graphs(2)))
     ['vertices', 'loops', 'red', 'blue', 'omega', 'sigma']
