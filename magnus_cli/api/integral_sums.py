@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from magnus_cli.api.arguments import plain_sizes
 from magnus_cli.api.expansions import GivenTheory, term_options, theory_of
 from magnus_cli.api.symbolic import loaded_sympy, own_symbol, polynomial_expression
-from magnus_cli.errors import MagnusError, counted
+from magnus_cli.errors import InputError, MagnusError, counted
 from magnus_cli.integrands.feynman_diagrams.couplings import Monomial
 from magnus_cli.integrands.feynman_diagrams.naming import Choice, Names, names_in, read_selection
 from magnus_cli.integrands.generation.generator import Sizes
@@ -16,12 +16,15 @@ from magnus_cli.integrands.pipeline.options import read_only
 from magnus_cli.integrands.theories.process import Orders, process
 from magnus_cli.support.running.pool import Unobserved
 from magnus_cli.support.running.workers import Workers
-from magnus_cli.two_bodies import results
+from magnus_cli.two_bodies import limits, results
+from magnus_cli.two_bodies.kinematics import TWO_BODIES
 
 if TYPE_CHECKING:
     import sympy
 
-_OUR_NAMES = frozenset({"D", "gamma", "qq", "b", "q1", "v1", "v2"})
+    from magnus_cli.integrands.algebra.ratio import Ratio
+
+_OUR_NAMES = frozenset({"D", "b", *TWO_BODIES.invariants, *TWO_BODIES.vectors})
 _TERMS_SHOWN = 20
 
 
@@ -60,31 +63,48 @@ class Integrals:
     # The name of the sum, chi or J, and whether its terms lie along vectors.
     _symbol: str = field(compare=False)
     _has_directions: bool = field(compare=False)
+    # What the text of each coefficient stands for, if the loops are few enough for a value.
+    _ratios: dict[str, "Ratio"] = field(compare=False)
 
     def __repr__(self) -> str:
         families = "1 family" if len(self.families) == 1 else f"{len(self.families)} families"
         return f"<Integrals of {self._symbol}: {counted(len(self.terms), 'term')} in {families}>"
 
     def to_sympy(self) -> "sympy.Expr":
-        """Return the sum. An integral is a function of two tuples, its powers and its sides."""
+        """Return the sum. An integral is a function of two tuples, its powers and its sides.
+
+        >>> integrals("electrodynamics", order={"e": 2}).to_sympy()
+        Q1*Q2*e**2*gamma*f1((), ())/qq
+        """
         return _sum_of(self.terms)
 
     def evaluate(self) -> "sympy.Expr | dict[str, sympy.Expr]":
         """Return χ in four dimensions, or the impulse −J as its components along b, v1 and v2.
 
         The symbol `b` is |b|, and the key "b" stands for the unit vector. It is known to one loop.
-        """
-        from magnus_cli.two_bodies.request import check_can_be_evaluated, values_by_couplings
 
-        loops = [len(family.loops) for family in self.families]
-        check_can_be_evaluated(loops, self._symbol, self._has_directions)
+        >>> integrals("electrodynamics", order={"e": 2}).evaluate()
+        -Q1*Q2*e**2*gamma*log(b)/(2*pi*sqrt(gamma**2 - 1))
+        """
+        from magnus_cli.two_bodies.values.evaluation import values_of
+        from magnus_cli.two_bodies.values.formulas import by_couplings
+
+        limits.check_loops_of_value(max((len(family.loops) for family in self.families), default=0))
+        limits.check_direction_of_value(self._symbol, self._has_directions)
         sympy = loaded_sympy()
-        directions = ("b", "v1", "v2") if self._has_directions else (None,)
+        directions = (results.ALONG_B, *TWO_BODIES.velocities) if self._has_directions else (None,)
         sums: dict[Any, Any] = dict.fromkeys(directions, sympy.S.Zero)
-        terms = (results.IntegralTerm(*term) for term in self.terms)
-        for couplings, along, summands in values_by_couplings(terms):
+        values = values_of(map(self._exact, self.terms), TWO_BODIES)
+        for couplings, along, summands in by_couplings(values):
             sums[along] += _couplings(couplings) * sympy.Add(*map(_product, summands))
         return sums if self._has_directions else sums[None]
+
+    def _exact(self, term: IntegralTerm) -> "results.SumTerm[Ratio]":
+        """Return one of the terms with the ratio that its coefficient stands for."""
+        if term.coefficient not in self._ratios:
+            raise InputError(f"the coefficient {term.coefficient} is not one that magnus found")
+        integral = results.Integral(term.integral_family, term.powers, term.sides)
+        return results.SumTerm(integral, term.couplings, self._ratios[term.coefficient], term.along)
 
     def _repr_latex_(self) -> str | None:
         try:
@@ -97,11 +117,13 @@ class Integrals:
 
 
 def _couplings(couplings: Monomial) -> Any:
+    """Return a product of couplings for SymPy."""
     symbols = (own_symbol("coupling", name, _OUR_NAMES) ** power for name, power in couplings)
     return loaded_sympy().Mul(*symbols)
 
 
 def _sum_of(terms: Iterable[IntegralTerm]) -> Any:
+    """Return the sum of some terms for SymPy."""
     sympy = loaded_sympy()
     return sympy.Add(
         *(
@@ -114,7 +136,8 @@ def _sum_of(terms: Iterable[IntegralTerm]) -> Any:
     )
 
 
-def _product(product: results.Product) -> Any:
+def _product(product: results.Factored) -> Any:
+    """Return a factorised value for SymPy."""
     sympy = loaded_sympy()
     gamma, b = sympy.symbols("gamma b")
     names = {results.PI: sympy.pi, results.GAMMA: gamma, results.B: b, results.IMAGINARY: sympy.I}
@@ -123,7 +146,7 @@ def _product(product: results.Product) -> Any:
     def value(base: str | results.Sum) -> Any:
         if isinstance(base, str):
             return names[base]
-        return sum(number * sympy.Mul(*(names[x] ** n for x, n in its)) for number, its in base)
+        return sum(number * sympy.Mul(*(names[x] ** n for x, n in atoms)) for number, atoms in base)
 
     factors = (value(base) ** power for base, power in product.factors)
     return sympy.Mul(sympy.Rational(product.number), *factors)
@@ -146,13 +169,26 @@ def integrals(
 ) -> Integrals:
     """Return χ, or the J of an impulse, as a sum of scalar integrals, as `magnus integrals` does.
 
-    `rules=False` and `no_rules=True` both make every numerator 1.
+    Args:
+        theory: A theory with two worldlines: a shipped name, a path, its YAML or a mapping.
+        vertices: The most vertices of a diagram. It must not cut through a product of couplings.
+        order: The powers of the couplings, such as `{"kappa": 4}` or `"kappa=2..6"`.
+        legs: The field of the one leg of an impulse, such as `"z1"`. χ has none.
+        observe: The leg whose current is wanted, which is `"p1"` for an impulse.
+        brackets: Keep only the part of J with so many nested brackets.
+        only: Filters of the diagrams, as in `expand`.
+        off_shell: Fields of the bulk whose propagators have the side 0.
+        select: The numbers of the diagrams to keep, such as `"1,4-6"`.
+        rules: With False, every numerator is 1, and the theory needs no Lagrangian.
+        no_rules: True means the same as `rules=False`.
+        keep_zero: Whether to keep the integrals that vanish for want of a scale.
 
-    >>> integrals("electrodynamics", order={"e": 2}).evaluate()
-    -Q1*Q2*e**2*gamma*log(b)/(2*pi*sqrt(gamma**2 - 1))
+    >>> integrals("gravity", order={"kappa": 4})
+    <Integrals of chi: 6 terms in 2 families>
     """
-    # This loads python-flint, for which no other function should wait.
-    from magnus_cli.two_bodies.request import IntegralOptions, IntegralStream
+    # These load python-flint, for which no other function should wait.
+    from magnus_cli.integrands.algebra.text import ratio_text
+    from magnus_cli.two_bodies.request import IntegralOptions, IntegralStream, exact
 
     filters, maxcut = read_only(only)
     stream = IntegralStream(
@@ -162,10 +198,22 @@ def integrals(
         term_options(None, "guo", (), (), observe, brackets)._replace(maxcut=maxcut),
         IntegralOptions(rules and not no_rules, keep_zero),
     )
+    contents = stream.contents
+    loops = max((len(family.loops) for family in contents.families), default=0)
+    terms = []
+    ratios = {}
     with closing(Workers(jobs=1)) as pool:
-        terms = [IntegralTerm(*its) for its in stream.sums(stream.shares(pool, Unobserved()), pool)]
-    families = [
-        IntegralFamily(name, dict(loops), tuple(Denominator(on, str(k)) for on, k in denominators))
-        for name, loops, denominators in stream.contents.families
-    ]
-    return Integrals(families, terms, stream.contents.symbol, stream.contents.has_directions)
+        shares = stream.shares(pool, Unobserved())
+        for integral, couplings, ratio, along in stream.sums(shares, pool, exact):
+            text = ratio_text(ratio)
+            terms.append(IntegralTerm(*integral, couplings, text, along))
+            if loops <= limits.MAX_EVALUATED_LOOPS:
+                ratios[text] = ratio
+    families = list(map(_family, contents.families))
+    return Integrals(families, terms, contents.symbol, contents.has_directions, ratios)
+
+
+def _family(definition: results.FamilyDefinition) -> IntegralFamily:
+    """Return a family as the library shows it, with its momenta as texts."""
+    denominators = (Denominator(worldline, str(k)) for worldline, k in definition.denominators)
+    return IntegralFamily(definition.name, dict(definition.loops), tuple(denominators))

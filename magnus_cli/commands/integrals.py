@@ -28,7 +28,7 @@ from magnus_cli.integrands.generation.generator import Sizes
 from magnus_cli.integrands.reading.theory_files.theory import read_theory
 from magnus_cli.integrands.theories.process import process
 from magnus_cli.support.running.files import check_new_folder, file_to_write, write_folder
-from magnus_cli.two_bodies.results import IntegralTerm
+from magnus_cli.two_bodies.results import SumTerm
 from magnus_cli.two_bodies.writing import data, expressions, for_people
 from magnus_cli.two_bodies.writing.contents import IntegralContents
 from magnus_cli.two_bodies.writing.kira import kira_files
@@ -70,6 +70,7 @@ def command(**options: Any) -> None:
       magnus integrals --theory gravity --order kappa=6,m1=2 --format kira -o 3pm/
     """
     # This loads python-flint, for which `magnus --help` should not wait.
+    from magnus_cli.integrands.algebra.text import ratio_text
     from magnus_cli.two_bodies import request as integrals
 
     if options["theory"] is None:
@@ -95,11 +96,11 @@ def command(**options: Any) -> None:
             shares = stream.shares(pool, bar)
         shows_bar = bool(out.path) or out.may_summarise or not sys.stdout.isatty()
         bar = stack.enter_context(Progress("terms", shown=shows_bar))
-        terms = bar.over(stream.sums(shares, pool))
         if options["evaluate"]:
-            _write_values(out, stream.contents, stream.evaluated(terms))
+            exact_terms = bar.over(stream.sums(shares, pool, integrals.exact))
+            _write_values(out, stream.contents, stream.evaluated(exact_terms))
         else:
-            _write_terms(out, stream.contents, terms)
+            _write_terms(out, stream.contents, bar.over(stream.sums(shares, pool, ratio_text)))
     sys.stdout.flush()
     if not stream.diagrams:
         note("no diagram fits this request")
@@ -122,7 +123,8 @@ def _output_of(options: Options) -> Output:
     return Output(Path(given), name, FORMATS)
 
 
-def _write_terms(out: Output, contents: IntegralContents, terms: Iterable[IntegralTerm]) -> None:
+def _write_terms(out: Output, contents: IntegralContents, terms: Iterable[SumTerm[str]]) -> None:
+    """Write the sum of integrals in the format that was asked for."""
     match out.format:
         case "table":
             whole = not out.may_summarise
@@ -143,6 +145,7 @@ def _write_terms(out: Output, contents: IntegralContents, terms: Iterable[Integr
 
 
 def _write_values(out: Output, contents: IntegralContents, evaluated: "Evaluated") -> None:
+    """Write the value in the format that was asked for."""
     values, formulas = evaluated
     match out.format:
         case "table":

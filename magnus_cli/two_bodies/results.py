@@ -1,13 +1,13 @@
-"""The result of `integrals` as plain data, which is all that a writer or a user is given."""
+"""The result of `integrals` as plain data, which is all that a writer or the library is given."""
 
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from magnus_cli.integrands.feynman_diagrams.couplings import Monomial
 from magnus_cli.integrands.feynman_diagrams.momentum import Momentum
 
 
-class IntegralFamily(NamedTuple):
+class FamilyDefinition(NamedTuple):
     """An integral family, with the worldline of each loop momentum's δ function.
 
     A denominator is a worldline and a momentum k. It is k² for the bulk, and else −v_W·k.
@@ -18,35 +18,56 @@ class IntegralFamily(NamedTuple):
     denominators: tuple[tuple[int, Momentum], ...]
 
 
-class IntegralTerm(NamedTuple):
-    """A term: couplings · coefficient · the vector `along`, if any · one integral of a family."""
+class Integral(NamedTuple):
+    """One integral of the family with this name: a power and a side for each denominator."""
 
-    integral_family: str
+    family: str
     powers: tuple[int, ...]
     sides: tuple[int, ...]
+
+
+Coefficient = TypeVar("Coefficient")
+
+
+class SumTerm(NamedTuple, Generic[Coefficient]):
+    """A term of the sum: couplings · coefficient · the vector `along`, if any · an integral.
+
+    The coefficient is a `Ratio`, or whatever a writer has asked the workers to make of that.
+    """
+
+    integral: Integral
     couplings: Monomial
-    coefficient: str
+    coefficient: Coefficient
     along: str | None
 
 
-# The names in a value that are not couplings. No coupling can have such a name.
-PI, GAMMA, B, IMAGINARY, LOG_B, ROOT = "<pi>", "<gamma>", "<b>", "<i>", "<log>", "<root>"
+# The atoms of a value, which stand beside the couplings. No coupling can have such a name.
+PI = "<pi>"
+GAMMA = "<gamma>"
+IMAGINARY = "<i>"
+ROOT = "<root>"  # p = √(γ² − 1)
+B = "<b>"  # The length of the impact parameter.
+LOG_B = "<log b>"
+
+# The direction of the impact parameter, along which an impulse has a component.
+ALONG_B = "b"
+
 # A sum of products of names, with integer coefficients.
 Sum = tuple[tuple[int, Monomial], ...]
 # The sum γ² − 1.
 ROOT_SQUARED: Sum = ((1, ((GAMMA, 2),)), (-1, ()))
 
 
-class Product(NamedTuple):
-    """A number times powers of names and of sums. ROOT is √(γ² − 1), and LOG_B is log |b|."""
+class Factored(NamedTuple):
+    """A number times powers of names and of sums."""
 
     number: Fraction
     factors: tuple[tuple[str | Sum, int], ...]
 
 
-class Value(NamedTuple):
-    """The part of χ or of an impulse that has some couplings and some direction."""
+class Component(NamedTuple):
+    """The part of the value of χ or of an impulse that has some couplings and some direction."""
 
     couplings: Monomial
     along: str | None
-    summands: tuple[Product, ...]
+    summands: tuple[Factored, ...]

@@ -10,8 +10,8 @@ from magnus_cli.weights.graphs.graph import Graph
 
 def images(graph):
     for label in permutations(range(graph.vertices)):
-        first = sorted((label[u], label[v]) for u, v in graph.first)
-        second = [(label[u], label[v]) for u, v in graph.second]
+        first = sorted((label[u], label[v]) for u, v in graph.red_or_retarded)
+        second = [(label[u], label[v]) for u, v in graph.blue_or_cut]
         if graph.basis == "bw":
             second = [tuple(sorted(edge)) for edge in second]
         yield Graph(graph.basis, graph.vertices, tuple(first), tuple(sorted(second)))
@@ -23,7 +23,7 @@ def least_image(graph):
 
 def sigma(graph):
     every = list(images(graph))
-    bundles = [*Counter(graph.first).values(), *Counter(graph.second).values()]
+    bundles = [*Counter(graph.red_or_retarded).values(), *Counter(graph.blue_or_cut).values()]
     return every.count(every[0]) * prod(map(factorial, bundles))
 
 
@@ -57,12 +57,14 @@ def omega(graph):
             if len(set(f)) < k:
                 continue
             if graph.basis == "color":
-                red = all(f[u] < f[v] for u, v in graph.first)
-                weight = red and all(f[u] >= f[v] for u, v in graph.second)
+                red = all(f[u] < f[v] for u, v in graph.red_or_retarded)
+                weight = red and all(f[u] >= f[v] for u, v in graph.blue_or_cut)
             else:
-                weight = prod(Fraction(1 if f[u] < f[v] else -1, 2) for u, v in graph.first)
+                weight = prod(
+                    Fraction(1 if f[u] < f[v] else -1, 2) for u, v in graph.red_or_retarded
+                )
             total += Fraction((-1) ** (k - 1), k) * weight
     if graph.basis == "color":
         return total
-    uncut_loops = graph.loops - len(graph.second)
+    uncut_loops = graph.loops - len(graph.blue_or_cut)
     return 0 if uncut_loops % 2 else total * (-1) ** (uncut_loops // 2 % 2)

@@ -116,7 +116,7 @@ def test_two_values_for_one_graph_are_refused():
 def test_the_directed_completion_does_not_matter(graph, data):
     waiting, order = set(range(graph.vertices)), []
     while waiting:
-        free = sorted(waiting - {v for u, v in graph.first if u in waiting})
+        free = sorted(waiting - {v for u, v in graph.red_or_retarded if u in waiting})
         order.append(data.draw(st.sampled_from(free)))
         waiting.remove(order[-1])
     arrows = sorted(tuple(sorted(edge, key=order.index)) for edge in graph.edges)

@@ -15,7 +15,7 @@ from helpers.components import D, Point, dot
 from helpers.formulas import PRIME, components_of, residue, value_of
 from helpers.shell import ROOT, output
 
-from magnus_cli.two_bodies.families.denominators import Denominators
+from magnus_cli.two_bodies.families.denominators import DiagramDenominators
 
 IMPULSE = "--legs z1 --observe p1"
 CHARGED = ROOT / "configs/einstein-maxwell.yaml"
@@ -279,7 +279,7 @@ def test_each_pole_lies_on_its_side(request_, has_pinches):
 
 @pytest.mark.parametrize("in_the_bulk", [True, False])
 def test_a_wrong_side_is_seen(monkeypatch, in_the_bulk):
-    right = Denominators.sides
+    right = DiagramDenominators.sides
 
     def planted(self, directions):
         sides = right(self, directions)
@@ -287,7 +287,7 @@ def test_a_wrong_side_is_seen(monkeypatch, in_the_bulk):
             sides[number] *= -1
         return sides
 
-    monkeypatch.setattr(Denominators, "sides", planted)
+    monkeypatch.setattr(DiagramDenominators, "sides", planted)
     assert wrong_diagrams(f"gravity --order kappa=6 {IMPULSE}")[0]
 
 

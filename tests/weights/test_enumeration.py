@@ -63,7 +63,9 @@ def test_options_select_from_the_whole_table(basis, descendants):
         assert table(5, 2, max_valence=valence, **options) == expected
     assert table(5, 2, nonzero=True, **options) == [row for row in whole if row.omega]
     if basis == "bw":
-        assert table(5, 2, cuts=False, **options) == [row for row in whole if not row.graph.second]
+        assert table(5, 2, cuts=False, **options) == [
+            row for row in whole if not row.graph.blue_or_cut
+        ]
 
 
 def test_max_valence_prunes_so_that_long_paths_are_cheap():

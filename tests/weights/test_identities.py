@@ -56,8 +56,8 @@ def test_retarded_rule(graph, data):
 
 @given(graphs("bw"), st.data())
 def test_cut_rule(graph, data):
-    _, cuts = take_one(data, graph.second)
-    assert omega(*graph) == omega("bw", graph.vertices, graph.first, cuts)
+    _, cuts = take_one(data, graph.blue_or_cut)
+    assert omega(*graph) == omega("bw", graph.vertices, graph.red_or_retarded, cuts)
 
 
 @given(graphs("color", most_loops=2))
@@ -107,8 +107,8 @@ def test_banana_rules_in_colour(graph, data):
 
 @given(graphs("bw"), st.data())
 def test_banana_rule_in_bw(graph, data):
-    edge, _ = take_one(data, graph.first)
-    doubled = omega("bw", graph.vertices, (*graph.first, edge, edge), graph.second)
+    edge, _ = take_one(data, graph.red_or_retarded)
+    doubled = omega("bw", graph.vertices, (*graph.red_or_retarded, edge, edge), graph.blue_or_cut)
     assert doubled == Fraction(-1, 4) * omega(*graph)
 
 

@@ -64,7 +64,7 @@ def test_arrays_do_not_overflow_where_omega_is_largest(vertices):
 
 def test_the_integer_type_holds_every_numerator():
     for row in table(6, basis="bw", cuts=False):
-        scale = lcm(*range(1, row.graph.vertices + 1)) << len(row.graph.first)
+        scale = lcm(*range(1, row.graph.vertices + 1)) << len(row.graph.red_or_retarded)
         assert abs(row.omega * scale) <= numerator_bound(row.graph.vertices)
     for vertices in range(1, 21):
         kind = integer_type(vertices)

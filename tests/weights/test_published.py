@@ -42,7 +42,9 @@ def test_the_tables_hold_the_published_values():
         rows = table(
             *graph.section, exact=True, basis=graph.basis, descendants=not graph.is_primary
         )
-        alike = [row for row in rows if len(row.graph.first) == len(graph.first)]
+        alike = [
+            row for row in rows if len(row.graph.red_or_retarded) == len(graph.red_or_retarded)
+        ]
         found = (r.omega for r in alike if least_image(r.graph) == least_image(graph))
         assert next(found) == Fraction(value)
 

@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from math import prod
+from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from magnus_cli.errors import InputError
+from magnus_cli.integrands.algebra.ratio import Ratio
 
 Polynomial = fmpq_mpoly
 Ring = fmpq_mpoly_ctx
@@ -74,6 +76,7 @@ class Divisors:
         self.known = list(known)
         self._pairs: dict[tuple[Ring, int], list[tuple[Polynomial, Polynomial]]] = {}
         self._texts: dict[str, str] = {}
+        self._denominators: dict[Any, tuple[Polynomial, list[Polynomial]]] = {}
 
     def texts(self) -> dict[str, str]:
         """Return the text of each divisor, such as (D - 2), by the name of its reciprocal."""
@@ -102,36 +105,45 @@ class Divisors:
 
     def vanishes(self, reduced: Polynomial) -> bool:
         """Whether a reduced polynomial is 0. With several divisors, it may not look so."""
-        return not reduced or (len(self.known) > 1 and not self._as_fraction(reduced)[0])
+        return not reduced or (len(self.known) > 1 and not self.as_ratio(reduced))
 
-    def _as_fraction(self, polynomial: Polynomial) -> tuple[Polynomial, list[int]]:
-        """Return a numerator without reciprocals, and the power of each divisor below it.
-
-        The fraction is in lowest terms. So equal functions give equal results.
+    def as_ratio(self, reduced: Polynomial) -> Ratio:
+        """Return a reduced polynomial as a ratio, with the divisors below and no
+        reciprocal left.
         """
-        powers = []
-        for divisor, reciprocal in self.pairs(polynomial.context()):
-            parts = dict(by_powers(polynomial, reciprocal))
-            highest = max(parts, default=0)
-            polynomial = sum(
-                (part * divisor ** (highest - power) for power, part in parts.items()),
-                polynomial.context().constant(0),
-            )
-            while highest and not (divided := divmod(polynomial, divisor))[1]:
-                polynomial, highest = divided[0], highest - 1
-            powers.append(highest)
-        return polynomial, powers
+        ring = reduced.context()
+        degrees = reduced.degrees()[-len(CONSTANTS) + 1 :][: len(self.known)]
+        below, relations = self._common_denominator(ring, tuple(map(int, degrees)))
+        above = reduced * below
+        for relation in relations:
+            above %= relation
+        if len(self.known) == 1 and self.known[0][1:] == (1,):
+            # What stood with the highest power of 1/(D − n) had no D, so nothing cancels.
+            return Ratio.already_reduced(above, below)
+        return Ratio(above, below)
+
+    def _common_denominator(
+        self, ring: Ring, degrees: tuple[int, ...]
+    ) -> tuple[Polynomial, list[Polynomial]]:
+        """Return the product of these powers of the divisors, and the relations that
+        cancel them.
+        """
+        if (ring, degrees) not in self._denominators:
+            powers = zip(self.pairs(ring), degrees, strict=True)
+            present = [(*pair, degree) for pair, degree in powers if degree > 0]
+            below = prod((divisor**n for divisor, _, n in present), start=ring.constant(1))
+            relations = [divisor * reciprocal - 1 for divisor, reciprocal, _ in present]
+            self._denominators[ring, degrees] = below, relations
+        return self._denominators[ring, degrees]
 
     def reciprocal(self, constant: Polynomial) -> Polynomial | None:
         """Return 1 over a function of D, or None if that is 0. Its factors become divisors."""
-        ring, (numerator, powers) = constant.context(), self._as_fraction(constant)
-        if not numerator:
+        ring = constant.context()
+        ratio = self.as_ratio(self.reduced(constant))
+        if not ratio:
             return None
-        result = prod(
-            (divisor**n for (divisor, _), n in zip(self.pairs(ring), powers, strict=True)),
-            start=ring.constant(1),
-        )
-        parts = dict(by_powers(numerator, variable(ring, "D")))
+        result = ratio.below
+        parts = dict(by_powers(ratio.above, variable(ring, "D")))
         dense = [parts[n].leading_coefficient() if n in parts else 0 for n in range(max(parts) + 1)]
         number, factors = fmpq_poly(dense).factor()
         for factor, power in factors:

@@ -6,7 +6,6 @@ from magnus_cli.integrands.feynman_diagrams.diagram import Diagram
 from magnus_cli.integrands.feynman_diagrams.momenta import has_a_name_for_each_line
 from magnus_cli.integrands.generation.expansion import Expansion
 from magnus_cli.integrands.terms.dress import CONVENTIONS, Dressing
-from magnus_cli.integrands.terms.quantities import Observable
 from magnus_cli.integrands.terms.sentences import Formula
 from magnus_cli.integrands.theories.theory import Theory
 from magnus_cli.integrands.writing.contents import HeadingSentence, PotentialInHeading
@@ -62,30 +61,6 @@ _POLARISATIONS = (
     Formula("en", "e_n"),
     ", once for each index of its field.",
 )
-_OVER_Q = Formula(
-    "Integral d^Dq1/(2 pi)^D 2 pi delta(v1.q1) 2 pi delta(v2.q1) exp(-i q1.b)",
-    r"\int\!\frac{d^Dq_1}{(2\pi)^D}\, 2\pi\delta(v_1 \cdot q_1)\, 2\pi\delta(v_2 \cdot q_1)\, "
-    r"e^{-i q_1 \cdot b}",
-)
-_INVARIANTS: HeadingSentence = (
-    Formula(
-        "b = b1 - b2, gamma = -v1.v2 and qq = q1.q1",
-        r"b = b_1 - b_2,\ \gamma = -v_1 \cdot v_2,\ q^2 = q_1 \cdot q_1",
-    ),
-    ". The metric is mostly plus.",
-)
-_INTEGRAL: HeadingSentence = (
-    "An integral has a power and a side s for each denominator of its family, and ",
-    Formula("d^Dk/(2 pi)^D 2 pi delta(vW.k)", r"d^Dk/(2\pi)^D\; 2\pi\delta(v_W \cdot k)"),
-    " for each loop momentum k on the worldline W.",
-)
-_DENOMINATORS: HeadingSentence = (
-    "With its side, a denominator is ",
-    Formula("k^2 - s i0 k0", r"k^2 - s\, i0\, k^0"),
-    " or ",
-    Formula("-vW.k + s i0", r"-v_W \cdot k + s\, i0"),
-    ".",
-)
 _LINE_MOMENTA = (
     "Momentum ",
     Formula("qn", "q_n"),
@@ -131,7 +106,7 @@ def heading_of_expansion(
     if quantity.symbol != "chi":
         what = f"current {quantity.symbol}"
     facts = ", ".join(_facts(expansion, dressing))
-    title = (f"The {what} of ", _theory_name(theory), f": {facts}.")
+    title = (f"The {what} of ", theory_name(theory), f": {facts}.")
     charges = charges_of_expansion(expansion)
     explanation = quantity.explanation(bool(charges), bool(theory.worldlines))
     heading: list[HeadingSentence] = [title, *explanation, *integrals]
@@ -148,41 +123,20 @@ def heading_of_expansion(
     return heading
 
 
-def heading_of_integrals(
-    expansion: Expansion, dressing: Dressing, rules: bool
-) -> tuple[HeadingSentence, tuple[HeadingSentence, ...]]:
-    """Return the title of a theory's integrals, and the sentences that define them."""
-    theory, is_chi = expansion.theory, dressing.quantity.symbol == "chi"
-    facts = expansion.process.order_texts() + _size_facts(expansion) + _choice_facts(expansion)
-    if isinstance(dressing.quantity, Observable):
-        facts += dressing.quantity.facts()[1:]
-    if not rules:
-        facts.append("with every numerator 1")
-    what = "Magnusian of"
-    if not is_chi:
-        what = f"impulse on body {theory.worldline_of(expansion.process.leg_fields[0])} in"
-    title = (f"The {what} ", _theory_name(theory), f": {', '.join(facts)}.")
-    total = (
-        "It is " if is_chi else "It is minus ",
-        _OVER_Q,
-        " times this sum, with ",
-        *_INVARIANTS,
-    )
-    return title, (total, _INTEGRAL, _DENOMINATORS)
-
-
-def _theory_name(theory: Theory) -> str | PotentialInHeading:
+def theory_name(theory: Theory) -> str | PotentialInHeading:
     """Return the name of a theory with a Lagrangian. Any other is named by its potential."""
     return theory.name if theory.lagrangian else PotentialInHeading(theory.name, theory.terms)
 
 
-def _size_facts(expansion: Expansion) -> list[str]:
+def size_facts(expansion: Expansion) -> list[str]:
+    """Return a few words for each bound on the vertices and the loops."""
     sizes = expansion.sizes
     sign, bounds = "=" if sizes.exact else "at most", {"V": sizes.vertices, "L": sizes.loops}
     return [f"{letter} {sign} {size}" for letter, size in bounds.items() if size is not None]
 
 
-def _choice_facts(expansion: Expansion) -> list[str]:
+def choice_facts(expansion: Expansion) -> list[str]:
+    """Return a few words for the fields that are off shell, and for a selection."""
     facts = [f"{name} off shell" for name in expansion.choice.off_shell]
     if expansion.choice.selection is not None:
         facts.append("only the selected diagrams")
@@ -192,12 +146,12 @@ def _choice_facts(expansion: Expansion) -> list[str]:
 def _facts(expansion: Expansion, dressing: Dressing) -> list[str]:
     """Return a few words for each part of the request."""
     (theory, legs, *_), choice = expansion.process, expansion.choice
-    facts = _size_facts(expansion) + expansion.process.order_texts()
+    facts = size_facts(expansion) + expansion.process.order_texts()
     if legs and theory.names_species:
         facts.append(f"legs {' '.join(legs)}")
     filters = choice.filters | {"maxcut"} if dressing.maxcut else choice.filters
     facts += [f"only {name}" for name in sorted(filters)]
-    facts += _choice_facts(expansion) + dressing.quantity.facts()
+    facts += choice_facts(expansion) + dressing.quantity.facts()
     if dressing.instantaneous:
         facts.append(_INSTANTANEOUS)
     facts.append(f"{dressing.quantity.basis.name} basis")

@@ -6,7 +6,7 @@ from random import Random
 from typing import NamedTuple
 
 from magnus_cli.two_bodies.families.denominators import are_independent
-from magnus_cli.two_bodies.families.sectors import Denominator, Sector, sector_of
+from magnus_cli.two_bodies.families.sectors import Sector, SectorDenominator, sector_of
 from magnus_cli.weights.graphs.graph import members
 
 # The greedy cover is tried in so many orders, or in fewer if the images are very many.
@@ -22,14 +22,17 @@ class Family(NamedTuple):
 
     @property
     def sector(self) -> Sector:
+        """The sector that it belongs to."""
         return sector_of(*self.counts)
 
     @property
     def mask(self) -> int:
+        """The set of its denominators."""
         return sum(1 << number for number in self.numbers)
 
     @property
-    def denominators(self) -> list[Denominator]:
+    def denominators(self) -> list[SectorDenominator]:
+        """Its denominators, in the order of an integral's powers."""
         return [self.sector.denominators[number] for number in self.numbers]
 
 
@@ -40,8 +43,9 @@ def covering_families(sector: Sector, needed: Iterable[Sequence[int]]) -> list[t
     """
     orbits, seen = [], set[int]()
     for numbers in needed:
-        if sector.permutations[0].of_mask(numbers) not in seen:
-            seen |= (images := {its.of_mask(numbers) for its in sector.permutations})
+        if sector.permutations[0].image_mask(numbers) not in seen:
+            images = {permutation.image_mask(numbers) for permutation in sector.permutations}
+            seen |= images
             orbits.append(sorted(images))
     orbits.sort(key=lambda images: (-images[0].bit_count(), images[0]))
     fits = cache(lambda mask: are_independent(sector, list(members(mask))))

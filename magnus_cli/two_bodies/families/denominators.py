@@ -11,17 +11,18 @@ from magnus_cli.integrands.feynman_diagrams.diagram import BULK, Diagram
 from magnus_cli.two_bodies.families.sectors import Sector, sector_of
 
 # The number and the power of some denominators, sorted by number.
-Powers = tuple[tuple[int, int], ...]
+EnergyPowers = tuple[tuple[int, int], ...]
 # For each line: 1 if it is retarded from its first vertex, −1 from its second, 0 if off shell.
-Directions = Sequence[int]
+LineDirections = Sequence[int]
 
 
 def sector_of_diagram(diagram: Diagram) -> Sector:
+    """Return the sector of a diagram, which its sources on each worldline fix."""
     counts = Counter(source.worldline for source in diagram.sources)
     return sector_of(counts[1], counts[2])
 
 
-class Denominators:
+class DiagramDenominators:
     """The propagators of a tree with sources, as denominators of its sector.
 
     In the bulk, `Gret` is 1/k². On a worldline it is −1/E².
@@ -36,7 +37,9 @@ class Denominators:
         self.sign, self.lines_of_q = 1, 0
         for position, line in enumerate(diagram.lines):
             side = diagram.bridges[position].first
-            carried = sum(1 << n for n, its in enumerate(self.sources) if side >> its.vertex & 1)
+            carried = sum(
+                1 << n for n, source in enumerate(self.sources) if side >> source.vertex & 1
+            )
             if not (found := self.sector.denominator_of(line.worldline, carried)):
                 self.lines_of_q += 1
                 continue
@@ -53,7 +56,7 @@ class Denominators:
         sets = (sorted([*self.bulk, *(n for n, _ in powers)]) for powers in self.fractions)
         return list(dict.fromkeys(map(tuple, sets)))
 
-    def sides(self, directions: Directions) -> dict[int, int]:
+    def sides(self, directions: LineDirections) -> dict[int, int]:
         """Return the side of each denominator in a routing.
 
         An energy stands with both sides only if a body radiates and absorbs again. The integral
@@ -67,7 +70,7 @@ class Denominators:
 
 
 @cache
-def partial_fractions(sector: Sector, powers: Powers) -> dict[Powers, Fraction]:
+def partial_fractions(sector: Sector, powers: EnergyPowers) -> dict[EnergyPowers, Fraction]:
     """Return 1 over some powers of energies as a sum of such terms, each with independent ones.
 
     Each energy keeps its side. Here, 1/(E1 E2 E12) = 1/(E2 E12²) + 1/(E1 E12²):
@@ -81,12 +84,15 @@ def partial_fractions(sector: Sector, powers: Powers) -> dict[Powers, Fraction]:
         return {powers: Fraction(1)}
     # By the relation, 1 is a sum of the other energies over its last one.
     *others, (last, of_last) = relation
-    total: dict[Powers, Fraction] = {}
+    total: dict[EnergyPowers, Fraction] = {}
     for number, times in others:
-        changed = ((n, power + (n == last) - (n == number)) for n, power in powers)
-        for its, factor in partial_fractions(sector, tuple(p for p in changed if p[1])).items():
-            total[its] = total.get(its, 0) - Fraction(times, of_last) * factor
-    return {its: factor for its, factor in total.items() if factor}
+        changed = dict(powers)
+        changed[last] += 1
+        changed[number] -= 1
+        left = tuple(pair for pair in changed.items() if pair[1])
+        for term, factor in partial_fractions(sector, left).items():
+            total[term] = total.get(term, 0) - Fraction(times, of_last) * factor
+    return {term: factor for term, factor in total.items() if factor}
 
 
 @cache
@@ -100,6 +106,7 @@ def _relation(sector: Sector, numbers: tuple[int, ...]) -> list[tuple[int, int]]
 
 
 def _matrix(sector: Sector, numbers: Iterable[int]) -> fmpz_mat:
+    """Return a row for each denominator, with its coefficient of each scalar product."""
     return fmpz_mat([sector.in_products(number) for number in numbers])
 
 

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from magnus_cli.integrands.algebra.dimension import (
     CONSTANTS,
     Polynomial,
+    Ring,
     rational,
     sum_of,
     variable,
@@ -22,97 +23,114 @@ from magnus_cli.integrands.algebra.grouping import ExponentList, grouped_terms
 from magnus_cli.integrands.algebra.products import ScalarProducts
 from magnus_cli.integrands.feynman_diagrams.diagram import Diagram
 from magnus_cli.two_bodies.families.cover import Family
-from magnus_cli.two_bodies.families.denominators import Denominators, Directions, Powers
-from magnus_cli.two_bodies.families.equal import Move, Row, names_in
-from magnus_cli.two_bodies.families.products import (
-    ALONG,
-    KINEMATICS,
-    denominator_names,
-    products_in,
+from magnus_cli.two_bodies.families.denominators import (
+    DiagramDenominators,
+    EnergyPowers,
+    LineDirections,
 )
-from magnus_cli.two_bodies.families.sectors import Permutation
+from magnus_cli.two_bodies.families.equal import Move, PerDenominator, names_in
+from magnus_cli.two_bodies.families.products import (
+    denominator_names,
+    direction_names,
+    products_in,
+    with_polarisation,
+)
+from magnus_cli.two_bodies.families.sectors import SourcePermutation, Vector
 from magnus_cli.two_bodies.families.zeros import vanishes
+from magnus_cli.two_bodies.kinematics import Kinematics
 
 # It returns a diagram's numerator, for these values of the scalar products.
 Numerator = Callable[[Diagram, ScalarProducts], Polynomial]
-# The coefficient of each routing.
-Routings = Sequence[tuple[Directions, Fraction]]
-
-# The variables of a coefficient.
-VARIABLES = (*KINEMATICS, *CONSTANTS)
+# The directions and the coefficient of each routing.
+WeightedRoutings = Sequence[tuple[LineDirections, Fraction]]
+# For each list of sides, the numerator and the denominator of its weight.
+SideWeights = tuple[tuple[PerDenominator, int, int], ...]
 
 
 class Share(NamedTuple):
     """A diagram's part in the integrals with some powers: a polynomial over q², times a weight.
 
-    The polynomial has integer coefficients, in `VARIABLES`. Each list of sides has a weight,
-    as a numerator and a denominator. `along` is empty for χ.
+    The polynomial has integer coefficients, in the invariants and `CONSTANTS`. `along` is empty
+    for χ.
     """
 
     family: int
-    powers: Row
+    powers: PerDenominator
     along: str
     polynomial: dict[ExponentList, int]
-    weights: tuple[tuple[Row, int, int], ...]
+    weights: SideWeights
 
 
-class Options(NamedTuple):
-    """Whether the numerators have a polarisation e1, and whether vanishing integrals are kept."""
+class ShareOptions(NamedTuple):
+    """The kinematics, whether numerators have a polarisation, and whether zeros are kept."""
 
+    kinematics: Kinematics
     is_impulse: bool
     keep_zero: bool
 
 
 def shares_of(
     diagram: Diagram,
-    routings: Routings,
+    routings: WeightedRoutings,
     numerator: Numerator,
     families: tuple[Family, ...],
-    options: Options,
+    options: ShareOptions,
 ) -> Iterator[Share]:
     """Yield the shares of a diagram with momenta. `families` are those of its sector."""
-    denominators = Denominators(diagram)
+    denominators = DiagramDenominators(diagram)
     for family, permutation, fractions in _placements(denominators, families):
-        placed = _Placed(denominators, families, family, permutation)
-        yield from placed.shares(diagram, fractions, routings, numerator, options)
+        placed = _PlacedDiagram(denominators, families, family, permutation, options)
+        yield from placed.shares(diagram, fractions, routings, numerator)
 
 
 def _placements(
-    denominators: Denominators, families: Sequence[Family]
-) -> Iterator[tuple[int, Permutation, dict[Powers, Fraction]]]:
-    """Yield few pairs of a family and a permutation, each with the partial fractions it takes."""
+    denominators: DiagramDenominators, families: Sequence[Family]
+) -> Iterator[tuple[int, SourcePermutation, dict[EnergyPowers, Fraction]]]:
+    """Share out a diagram's partial fractions among few pairs of a family and a permutation.
+
+    Each pair costs one numerator, so the next is always the one that takes the most fractions.
+    """
     masks = [family.mask for family in families]
     candidates = [
         (family, permutation)
         for family, mask in enumerate(masks)
         for permutation in denominators.sector.permutations
-        if not permutation.of_mask(denominators.bulk) & ~mask
+        if not permutation.image_mask(denominators.bulk) & ~mask
     ]
     waiting = dict(denominators.fractions)
 
-    def taken(candidate: tuple[int, Permutation]) -> list[Powers]:
-        outside, permutation = ~masks[candidate[0]], candidate[1]
-        return [its for its in waiting if not permutation.of_mask(n for n, _ in its) & outside]
+    def fitting(candidate: tuple[int, SourcePermutation]) -> list[EnergyPowers]:
+        family, permutation = candidate
+        return [
+            powers
+            for powers in waiting
+            if not permutation.image_mask(number for number, _ in powers) & ~masks[family]
+        ]
 
     while waiting:
-        best = max(candidates, key=lambda candidate: len(taken(candidate)))
-        assert taken(best)
-        yield *best, {powers: waiting.pop(powers) for powers in taken(best)}
+        best = max(candidates, key=lambda candidate: len(fitting(candidate)))
+        assert fitting(best)
+        yield *best, {powers: waiting.pop(powers) for powers in fitting(best)}
 
 
-class _Placed:
+class _PlacedDiagram:
     """A diagram whose sources have been permuted, so that its denominators are in a family."""
 
     def __init__(
         self,
-        denominators: Denominators,
+        denominators: DiagramDenominators,
         families: tuple[Family, ...],
         family: int,
-        permutation: Permutation,
+        permutation: SourcePermutation,
+        options: ShareOptions,
     ) -> None:
-        self._denominators, self._permutation = denominators, permutation
-        self._number, self._family, self._names = family, families[family], names_in(families)
-        positions = {number: n for n, number in enumerate(self._family.numbers)}
+        self._denominators = denominators
+        self._permutation = permutation
+        self._options = options
+        self._family_number = family
+        self._family = families[family]
+        self._names = names_in(families)
+        positions = {number: position for position, number in enumerate(self._family.numbers)}
         # The position in the family of each denominator whose image is there.
         self._position = {
             number: positions[image]
@@ -123,95 +141,118 @@ class _Placed:
     def shares(
         self,
         diagram: Diagram,
-        fractions: dict[Powers, Fraction],
-        routings: Routings,
+        fractions: dict[EnergyPowers, Fraction],
+        routings: WeightedRoutings,
         numerator: Numerator,
-        options: Options,
     ) -> Iterator[Share]:
-        family, highest = self._family, self._highest_powers(fractions)
-        top = _positive(highest)
-        if not options.keep_zero and vanishes(family, top):
+        """Yield a share for each product of denominators in the numerator times the fractions."""
+        family = self._family
+        kinematics, is_impulse, keep_zero = self._options
+        highest = self._highest_powers(fractions)
+        if not keep_zero and vanishes(family, _positive(highest)):
             return
-        # A line stands once. If nothing is left without it, its denominator may as well be 0 above.
-        lines = [] if options.keep_zero else [self._position[n] for n in self._denominators.bulk]
-        dropped = [line for line in lines if vanishes(family, top & ~(1 << line))]
-        products = products_in(family, self._momenta(), options.is_impulse, dropped)
+        products = self._scalar_products(_positive(highest))
         above = numerator(diagram, products)
-        above *= self._over_one_denominator(above, fractions, highest)
-        outer = [*denominator_names(family), *(f"along_{v}" for v in ALONG)]
-        below, groups = grouped_terms(above, outer, VARIABLES)
-        weights = cache(self._weights(routings, below))
+        above *= self._over_one_denominator(above.context(), fractions, highest)
+        outer = [*denominator_names(family), *direction_names(kinematics)]
+        below, groups = grouped_terms(above, outer, (*kinematics.invariants, *CONSTANTS))
+        weights_for = cache(self._side_weights(routings, below))
+        directions = kinematics.vectors
         for exponents, polynomial in groups.items():
             powers = tuple(map(sub, highest, exponents))
             positive = _positive(powers)
-            if options.keep_zero or not vanishes(family, positive):
-                powers, move = self._names.first_name(self._number, powers)
-                along = ALONG[exponents[-3:].index(1)] if options.is_impulse else ""
-                its_weights = weights(positive, move, move.sign(powers))
-                if its_weights:
-                    yield Share(move.family, powers, along, polynomial, its_weights)
+            if keep_zero or not vanishes(family, positive):
+                powers, move = self._names.standard_powers(self._family_number, powers)
+                weights = weights_for(positive, move, move.sign(powers))
+                if weights:
+                    along = directions[exponents[len(highest) :].index(1)] if is_impulse else ""
+                    yield Share(move.family, powers, along, polynomial, weights)
 
-    def _momenta(self) -> dict[str, Row]:
-        """Return each of the diagram's own momenta, k1, k2, … and q1, in those of the family."""
-        sector, moved = self._family.sector, self._permutation.sources
-        momenta = {"q1": (0,) * sector.loops + (1,)}
-        for position, source in enumerate(self._denominators.sources):
-            if "q1" not in source.momentum.names:
-                momenta[str(source.momentum)] = sector.sources[moved[position]]
+    def _scalar_products(self, positive: int) -> ScalarProducts:
+        """Return the diagram's scalar products, given the mask of all its denominators."""
+        kinematics, is_impulse, keep_zero = self._options
+        # A line stands once. If nothing is left without it, its denominator may as well be 0 above.
+        lines = [] if keep_zero else [self._position[n] for n in self._denominators.bulk]
+        dropped = [line for line in lines if vanishes(self._family, positive & ~(1 << line))]
+        products = products_in(self._family, kinematics, self._momenta(), dropped)
+        return with_polarisation(products, kinematics) if is_impulse else products
+
+    def _momenta(self) -> dict[str, Vector]:
+        """Return each of the diagram's own momenta, k1, k2, … and q, in those of the family."""
+        sector = self._family.sector
+        transfer = self._options.kinematics.transfer
+        momenta = {transfer: (0,) * sector.loops + (1,)}
+        for source, image in zip(
+            self._denominators.sources, self._permutation.sources, strict=True
+        ):
+            if transfer not in source.momentum.names:
+                momenta[str(source.momentum)] = sector.sources[image]
         return momenta
 
-    def _highest_powers(self, fractions: dict[Powers, Fraction]) -> Row:
+    def _highest_powers(self, fractions: dict[EnergyPowers, Fraction]) -> PerDenominator:
         """Return the common denominator of the lines of the bulk and some partial fractions."""
         highest = [0] * len(self._family.numbers)
-        lines = tuple((number, 1) for number in self._denominators.bulk)
-        for number, power in (pair for powers in (lines, *fractions) for pair in powers):
-            highest[self._position[number]] = max(highest[self._position[number]], power)
+        for number in self._denominators.bulk:
+            highest[self._position[number]] = 1
+        for powers in fractions:
+            for number, power in powers:
+                position = self._position[number]
+                highest[position] = max(highest[position], power)
         return tuple(highest)
 
     def _over_one_denominator(
-        self, like: Polynomial, fractions: dict[Powers, Fraction], highest: Row
+        self, ring: Ring, fractions: dict[EnergyPowers, Fraction], highest: PerDenominator
     ) -> Polynomial:
         """Return the sum of some partial fractions, times their common denominator and q²."""
-        ring, signs = like.context(), self._permutation.signs
-        x = [variable(ring, name) for name in denominator_names(self._family)]
+        signs = self._permutation.signs
+        variables = [variable(ring, name) for name in denominator_names(self._family)]
+        lines = [(number, 1) for number in self._denominators.bulk]
         terms = []
         for powers, factor in fractions.items():
             left = list(highest)
-            for number, power in (*powers, *((number, 1) for number in self._denominators.bulk)):
+            for number, power in (*powers, *lines):
                 left[self._position[number]] -= power
             factor *= self._denominators.sign * prod(signs[n] ** power for n, power in powers)
-            terms.append(prod(map(pow, x, left), start=ring.constant(rational(factor))))
-        return sum_of(terms, ring) * variable(ring, "qq") ** (1 - self._denominators.lines_of_q)
+            terms.append(prod(map(pow, variables, left), start=ring.constant(rational(factor))))
+        qq = variable(ring, self._options.kinematics.transfer_squared)
+        return sum_of(terms, ring) * qq ** (1 - self._denominators.lines_of_q)
 
-    def _weights(
-        self, routings: Routings, below: int
-    ) -> Callable[[int, Move, int], tuple[tuple[Row, int, int], ...]]:
-        """Return what adds up the routings that have the same sides on some of the denominators."""
+    def _side_weights(
+        self, routings: WeightedRoutings, below: int
+    ) -> Callable[[int, Move, int], SideWeights]:
+        """Return a function that adds up the routings for one integral, each divided by `below`.
+
+        It takes the mask of the integral's positive powers, since only those have sides, and the
+        move to the integral's standard name with the sign that this gives.
+        """
         common = lcm(*(coefficient.denominator for _, coefficient in routings))
-        rows = []
+        weighted_sides = []
         for directions, coefficient in routings:
             sides = [0] * len(self._family.numbers)
             for number, side in self._denominators.sides(directions).items():
                 if number in self._position:
                     sides[self._position[number]] = side * self._permutation.signs[number]
-            rows.append((sides, int(coefficient * common)))
+            weighted_sides.append((sides, int(coefficient * common)))
 
         @cache
-        def merged(positive: int) -> list[tuple[Row, int]]:
-            total: dict[Row, int] = {}
-            for sides, weight in rows:
+        def merged(positive: int) -> list[tuple[PerDenominator, int]]:
+            total: dict[PerDenominator, int] = {}
+            for sides, weight in weighted_sides:
                 left = tuple([side if positive >> n & 1 else 0 for n, side in enumerate(sides)])
                 total[left] = total.get(left, 0) + weight
             return [pair for pair in total.items() if pair[1]]
 
-        def weights(positive: int, move: Move, sign: int) -> tuple[tuple[Row, int, int], ...]:
+        def weights_for(positive: int, move: Move, sign: int) -> SideWeights:
             return tuple(
-                [(move.of_sides(s), sign * n, common * below) for s, n in merged(positive)]
+                [
+                    (move.of_sides(sides), sign * weight, common * below)
+                    for sides, weight in merged(positive)
+                ]
             )
 
-        return weights
+        return weights_for
 
 
-def _positive(powers: Row) -> int:
+def _positive(powers: PerDenominator) -> int:
     """Return the positions of the positive powers, as a mask."""
     return sum([1 << position for position, power in enumerate(powers) if power > 0])

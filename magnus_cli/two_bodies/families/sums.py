@@ -1,61 +1,68 @@
 """The terms of the result: the shares of all diagrams in one integral, added up."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 
 from flint import fmpq
 
 from magnus_cli.integrands.algebra.dimension import Divisors, Polynomial, ring_with, variable
-from magnus_cli.integrands.algebra.text import polynomial_text
+from magnus_cli.integrands.algebra.ratio import Ratio
+from magnus_cli.integrands.algebra.recent import remembering
 from magnus_cli.integrands.feynman_diagrams.couplings import Monomial
 from magnus_cli.two_bodies.families.cover import Family
-from magnus_cli.two_bodies.families.equal import Row, names_in
-from magnus_cli.two_bodies.families.products import KINEMATICS
+from magnus_cli.two_bodies.families.equal import PerDenominator, names_in
 from magnus_cli.two_bodies.families.shares import Share
-from magnus_cli.two_bodies.results import IntegralTerm
-
-_RING = ring_with(KINEMATICS)
-_QQ, _GAMMA_SQUARED_LESS_1 = variable(_RING, "qq"), variable(_RING, "gamma") ** 2 - 1
+from magnus_cli.two_bodies.kinematics import Kinematics
+from magnus_cli.two_bodies.results import Integral, SumTerm
 
 
 def terms_from(
-    shares: Iterable[Share], couplings: Monomial, families: tuple[Family, ...], divisors: Divisors
-) -> Iterator[IntegralTerm]:
+    shares: Iterable[Share],
+    couplings: Monomial,
+    families: tuple[Family, ...],
+    divisors: Divisors,
+    kinematics: Kinematics,
+) -> Iterator[SumTerm[Ratio]]:
     """Yield the terms that are not 0, given all shares in their integrals."""
-    by_integral: dict[tuple[int, Row, str], list[Share]] = {}
+    ring = ring_with(kinematics.invariants)
+    qq = variable(ring, kinematics.transfer_squared)
+    p_squared = variable(ring, kinematics.lorentz_factor) ** 2 - 1
+    # A share is still to be divided by q², and by the denominator of its direction.
+    denominators = {"": qq, kinematics.transfer: qq**2}
+    denominators |= dict.fromkeys(kinematics.velocities, qq * p_squared)
+
+    def divided(denominator: Polynomial, polynomial: Polynomial) -> Ratio:
+        return divisors.as_ratio(polynomial) / denominator
+
+    # Terms that differ in their sides alone mostly have the same coefficient, up to a number.
+    as_ratio = {
+        along: remembering(partial(divided, below), 4) for along, below in denominators.items()
+    }
+
+    by_integral: dict[tuple[int, PerDenominator, str], list[Share]] = {}
     for share in shares:
         by_integral.setdefault(share[:3], []).append(share)
-    for family, powers, along in sorted(by_integral, key=_in_order):
-        name, sums = names_in(families).sides_name(family, powers), dict[Row, Polynomial]()
+    for family, powers, along in sorted(by_integral, key=_highest_powers_first):
+        standard_sides = names_in(families).standard_sides(family, powers)
+        sums: dict[PerDenominator, Polynomial] = {}
         for share in by_integral[family, powers, along]:
-            polynomial = _RING.from_dict(share.polynomial)
-            for its_sides, above, below in share.weights:
-                sides, sign = name(its_sides)
+            polynomial = ring.from_dict(share.polynomial)
+            for own_sides, above, below in share.weights:
+                sides, sign = standard_sides(own_sides)
                 if sign:
                     term = polynomial * fmpq(sign * above, below)
                     sums[sides] = sums[sides] + term if sides in sums else term
         for sides in sorted(sums, reverse=True):
-            if not divisors.vanishes(sums[sides]):
-                text = _coefficient_text(sums[sides], along, divisors)
-                yield IntegralTerm(
-                    families[family].name, powers, sides, couplings, text, along or None
-                )
+            if not sums[sides]:
+                continue
+            number = sums[sides].leading_coefficient()
+            ratio = as_ratio[along](sums[sides] / number)
+            if ratio:
+                integral = Integral(families[family].name, powers, sides)
+                yield SumTerm(integral, couplings, ratio * number, along or None)
 
 
-def _in_order(integral: tuple[int, Row, str]) -> tuple[int, list[int], str]:
+def _highest_powers_first(integral: tuple[int, PerDenominator, str]) -> tuple[int, list[int], str]:
+    """Sort the terms by their family, by falling powers, and by their direction."""
     family, powers, along = integral
     return family, [-power for power in powers], along
-
-
-def _coefficient_text(polynomial: Polynomial, along: str, divisors: Divisors) -> str:
-    """Return the text of a sum of shares, over q² and over the denominator of its direction."""
-    of_qq = 2 if along == "q1" else 1
-    while of_qq and not (divided := divmod(polynomial, _QQ))[1]:
-        polynomial, of_qq = divided[0], of_qq - 1
-    below = [["qq"], ["qq^2"]][of_qq - 1] if of_qq else []
-    if along.startswith("v"):
-        quotient, rest = divmod(polynomial, _GAMMA_SQUARED_LESS_1)
-        if rest:
-            below.append("(gamma^2 - 1)")
-        else:
-            polynomial = quotient
-    return polynomial_text(polynomial, divisors, below)

@@ -16,6 +16,9 @@ from magnus_cli.integrands.feynman_diagrams.diagram import BULK
 from magnus_cli.two_bodies.families.cover import Family
 from magnus_cli.weights.graphs.graph import members
 
+# Only a special value, such as γ = 1, would change which integrals vanish.
+_GENERIC_GAMMA = 37
+
 
 class _Zeros:
     """The sets of a family's denominators, as masks of their positions, that have no scale."""
@@ -23,7 +26,7 @@ class _Zeros:
     def __init__(self, family: Family) -> None:
         self._size, loops = len(family.numbers), family.sector.loop_worldlines
         # The worldline of each parameter: those of the denominators, and then of the δ functions.
-        self._worldlines = [*(its.worldline for its in family.denominators), *loops]
+        self._worldlines = [*(worldline for worldline, _ in family.denominators), *loops]
         names = [f"x{n}" for n in range(len(self._worldlines))]
         self._ring = fmpq_mpoly_ctx.get((*names, "unused"), "lex")
         self._u, self._g = _symanzik(family, self._ring)
@@ -31,6 +34,7 @@ class _Zeros:
         self.vanishes = cache(self._vanishes)
 
     def _vanishes(self, positive: int) -> bool:
+        """Whether the integrals vanish whose positive powers are at the positions in a mask."""
         if (is_zero := self._implied(positive)) is not None:
             return is_zero
         is_zero = self._has_no_scale(positive)
@@ -44,6 +48,7 @@ class _Zeros:
         return False if any(not other & ~positive for other in self._known_others) else None
 
     def _has_no_scale(self, positive: int) -> bool:
+        """Apply Lee's criterion to the denominators in a mask."""
         absent: dict[str | int, int] = {n: 0 for n in range(self._size) if not positive >> n & 1}
         if not self._u.subs(absent):  # Some loop momentum is in no square.
             return True
@@ -76,7 +81,7 @@ def _is_combination(target: Polynomial, others: Iterable[Polynomial]) -> bool:
 def _symanzik(family: Family, ring: Ring) -> tuple[Polynomial, Polynomial]:
     """Return U and U + F, from the sum k·A·k + 2 B·k + C of all parameters times their factors.
 
-    We put q² = 1 and γ = 37. Only special values, such as γ = 1, would change the answer.
+    We put q² = 1, and a number for γ.
     """
     loops, x, zero = family.sector.loops, ring.gens(), ring.constant(0)
     # The last row and column of the matrix belong to q.
@@ -85,7 +90,7 @@ def _symanzik(family: Family, ring: Ring) -> tuple[Polynomial, Polynomial]:
     for position, (worldline, k) in enumerate(family.denominators):
         for i in range(loops + 1):
             if worldline == BULK:
-                matrix[i] = [its + x[position] * k[i] * k[j] for j, its in enumerate(matrix[i])]
+                matrix[i] = [old + x[position] * k[i] * k[j] for j, old in enumerate(matrix[i])]
             elif k[i]:
                 with_velocity[worldline][i] = with_velocity[worldline][i] - x[position] * k[i]
     for i, worldline in enumerate(family.sector.loop_worldlines):
@@ -102,7 +107,7 @@ def _symanzik(family: Family, ring: Ring) -> tuple[Polynomial, Polynomial]:
     inner, first, second = tuple(range(loops)), with_velocity[1], with_velocity[2]
     of_velocities = (
         minor(_without(inner, i), _without(inner, j))
-        * (first[i] * first[j] + second[i] * second[j] + 2 * 37 * first[i] * second[j])
+        * (first[i] * first[j] + second[i] * second[j] + 2 * _GENERIC_GAMMA * first[i] * second[j])
         * (-1) ** (i + j)
         for i in inner
         for j in inner
@@ -112,6 +117,7 @@ def _symanzik(family: Family, ring: Ring) -> tuple[Polynomial, Polynomial]:
 
 
 def _without(items: tuple[int, ...], item: int) -> tuple[int, ...]:
+    """Return a tuple without one of its items."""
     return tuple(other for other in items if other != item)
 
 

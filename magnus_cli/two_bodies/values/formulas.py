@@ -1,100 +1,114 @@
 """Values as products of factors: one for each product of couplings, or gathered as in a paper."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
-from math import prod
 from typing import Any
 
 from flint import fmpq_mpoly_ctx
 
 from magnus_cli.integrands.algebra.dimension import Polynomial
+from magnus_cli.integrands.algebra.ratio import Ratio
 from magnus_cli.integrands.algebra.text import content
 from magnus_cli.integrands.feynman_diagrams.couplings import Monomial, product_of
 from magnus_cli.integrands.theories.theory import Rewriting
 from magnus_cli.two_bodies.results import (
     GAMMA,
     IMAGINARY,
-    LOG_B,
     PI,
     ROOT,
     ROOT_SQUARED,
-    B,
-    Product,
+    Component,
+    Factored,
     Sum,
-    Value,
 )
-from magnus_cli.two_bodies.values.one_loop import DIRECTIONS, Ratio, Shape
+from magnus_cli.two_bodies.values.evaluation import Values
 
 
-def by_couplings(values: Mapping[Shape, Ratio]) -> list[Value]:
-    """Return a value for each product of couplings and each direction."""
-    summands: dict[tuple[Monomial, str | None], list[Product]] = {}
-    for shape, ratio in values.items():
-        product = _factored(shape, [((), Fraction(1), ratio)])
-        summands.setdefault((shape.couplings, shape.along), []).append(product)
-    order = list(dict.fromkeys(couplings for couplings, _ in summands))
-    keys = sorted(summands, key=lambda key: (order.index(key[0]), key[1] or ""))
-    return [Value(*key, tuple(summands[key])) for key in keys]
+def by_couplings(values: Values) -> list[Component]:
+    """Return the factorised value for each product of couplings and each direction."""
+    order = list(dict.fromkeys(couplings for couplings, _ in values))
+    components = []
+    for couplings, along in sorted(values, key=lambda key: (order.index(key[0]), key[1] or "")):
+        summands = (_factored(atoms, [((), ratio)]) for atoms, ratio in values[couplings, along])
+        components.append(Component(couplings, along, tuple(summands)))
+    return components
 
 
 def as_in_a_paper(
-    values: Mapping[Shape, Ratio], masses: Collection[str], rewritings: Sequence[Rewriting]
-) -> dict[str | None, list[Product]]:
+    values: Values, masses: Collection[str], rewritings: Sequence[Rewriting]
+) -> dict[str | None, list[Factored]]:
     """Return the summands for each direction. Those that differ in their masses alone are one."""
-    groups: dict[Shape, list[tuple[Monomial, Fraction, Ratio]]] = {}
-    for shape, ratio in values.items():
-        number, couplings = _rewritten(shape.couplings, rewritings)
-        others = tuple(pair for pair in couplings if pair[0] not in masses)
-        groups.setdefault(shape._replace(couplings=others), []).append((couplings, number, ratio))
-    formulas: dict[str | None, list[Product]] = {}
-    for along in (None, *DIRECTIONS):
-        if found := [
-            _factored(shape, its) for shape, its in groups.items() if shape.along == along
-        ]:
-            formulas[along] = found
+    groups: dict[tuple[str | None, Monomial, Monomial], list[tuple[Monomial, Ratio]]] = {}
+    for (own_couplings, along), value in values.items():
+        number, couplings = _rewritten(own_couplings, rewritings)
+        without_masses = tuple(pair for pair in couplings if pair[0] not in masses)
+        for atoms, ratio in value:
+            groups.setdefault((along, without_masses, atoms), []).append(
+                (couplings, ratio * number)
+            )
+    formulas: dict[str | None, list[Factored]] = {}
+    for (along, _, atoms), terms in sorted(groups.items(), key=lambda pair: pair[0][0] or ""):
+        formulas.setdefault(along, []).append(_factored(atoms, terms))
     return formulas
 
 
 def _rewritten(couplings: Monomial, rewritings: Sequence[Rewriting]) -> tuple[Fraction, Monomial]:
-    """Return a product of couplings after rules such as κ² = 32πG, with the number they give."""
-    number, factors = Fraction(1), list[Monomial]()
+    """Apply rules such as κ² = 32πG to a product of couplings. Return the number and the names."""
+    number = Fraction(1)
+    factors: list[Monomial] = []
     for name, power in couplings:
-        rule = next((r for r in rewritings if r.coupling == name and power % r.power == 0), None)
+        fitting = (rule for rule in rewritings if rule.coupling == name and not power % rule.power)
+        rule = next(fitting, None)
         if rule is None:
             factors.append(((name, power),))
             continue
         times = power // rule.power
         number *= rule.number**times
-        factors.append(tuple((PI if its == "pi" else its, n * times) for its, n in rule.names))
+        factors.append(tuple((PI if new == "pi" else new, n * times) for new, n in rule.names))
     return number, product_of(factors)
 
 
-def _factored(shape: Shape, terms: Sequence[tuple[Monomial, Fraction, Ratio]]) -> Product:
-    """Return a sum of functions of γ, each with couplings and a number, as a product."""
-    names = [*dict.fromkeys(name for couplings, _, _ in terms for name, _ in couplings)]
-    lowest = {name: min(dict(its).get(name, 0) for its, _, _ in terms) for name in names}
-    variables = [GAMMA, *names, IMAGINARY]
-    ring = fmpq_mpoly_ctx.get(("gamma", *(f"c{n}" for n in range(len(names))), "I"), "lex")
-    total = Ratio(ring.constant(0), ring.constant(1))
-    for couplings, number, ratio in terms:
-        powers = (dict(couplings).get(name, 0) - lowest[name] for name in names)
-        above = prod(map(pow, ring.gens()[1:], powers), start=ratio.above.project_to_context(ring))
-        total += Ratio(
-            above * number.numerator, ratio.below.project_to_context(ring) * number.denominator
-        )
-    number, factors = Fraction(1), dict[str | Sum, int]({IMAGINARY: 0, PI: shape.pi})
-    for name, power in lowest.items():
-        factors[name] = factors.get(name, 0) + power
+def _factored(atoms: Monomial, terms: Sequence[tuple[Monomial, Ratio]]) -> Factored:
+    """Return some atoms times a sum as one product.
+
+    A term of the sum is couplings times a ratio.
+    """
+    shared, names, total = _as_one_ratio(terms)
+    number = Fraction(1)
+    # The order of these keys is that of the factors in a formula.
+    powers = Counter[str | Sum]({IMAGINARY: 0, PI: 0})
+    powers.update(shared)
     for polynomial, sign in ((total.above, 1), (total.below, -1)):
-        its_number, its_factors = _factors(polynomial, variables)
+        its_number, factors = _factors(polynomial, [GAMMA, *names])
         number *= its_number**sign
-        for factor, power in its_factors:
-            factors[factor] = factors.get(factor, 0) + sign * power
+        for factor, power in factors:
+            powers[factor] += sign * power
     # An odd power of p is written as one factor.
-    of_p = 2 * factors.pop(ROOT_SQUARED, 0) + shape.root
-    factors |= {ROOT: of_p} if of_p % 2 else {ROOT_SQUARED: of_p // 2}
-    factors |= {B: shape.b, LOG_B: int(shape.has_log)}
-    return Product(number, tuple(pair for pair in factors.items() if pair[1]))
+    other_atoms = dict(atoms)
+    power_of_p = 2 * powers.pop(ROOT_SQUARED, 0) + other_atoms.pop(ROOT, 0)
+    powers.update({ROOT: power_of_p} if power_of_p % 2 else {ROOT_SQUARED: power_of_p // 2})
+    powers.update(other_atoms)
+    return Factored(number, tuple(pair for pair in powers.items() if pair[1]))
+
+
+def _as_one_ratio(
+    terms: Sequence[tuple[Monomial, Ratio]],
+) -> tuple[dict[str, int], list[str], Ratio]:
+    """Add terms with different couplings.
+
+    Return the powers of the couplings that all terms share, the names of all couplings, and the
+    rest of the sum as a ratio in γ and in those names.
+    """
+    names = list(dict.fromkeys(name for couplings, _ in terms for name, _ in couplings))
+    shared = {name: min(dict(couplings).get(name, 0) for couplings, _ in terms) for name in names}
+    ring = fmpq_mpoly_ctx.get(("gamma", *(f"c{n}" for n in range(len(names)))), "lex")
+    total = Ratio(ring.constant(0))
+    for couplings, ratio in terms:
+        exponents = [dict(couplings).get(name, 0) - shared[name] for name in names]
+        in_ring = ratio.mapped(lambda polynomial: polynomial.project_to_context(ring))
+        total += in_ring * ring.term(1, (0, *exponents))
+    return shared, names, total
 
 
 def _factors(
@@ -102,10 +116,10 @@ def _factors(
 ) -> tuple[Fraction, list[tuple[str | Sum, int]]]:
     """Return the number and the factors of a polynomial. γ − 1 and γ + 1 are kept together."""
     found: list[tuple[Polynomial, int]] = []
-    both = polynomial.context().gen(0) ** 2 - 1
-    while not polynomial % both:
-        polynomial /= both
-        found.append((both, 1))
+    p_squared = polynomial.context().gen(0) ** 2 - 1
+    while not polynomial % p_squared:
+        polynomial /= p_squared
+        found.append((p_squared, 1))
     number, others = polynomial.factor()
     for factor, power in others:
         number *= content(factor) ** power
@@ -117,8 +131,11 @@ def _factors(
 
 def _as_sum(terms: Iterable[tuple[Sequence[Any], Any]], variables: Sequence[str]) -> str | Sum:
     """Return an irreducible polynomial as plain data, or as its name if it is a variable."""
-    total = tuple(
-        (int(c.p), tuple((name, int(n)) for name, n in zip(variables, powers, strict=True) if n))
-        for powers, c in terms
-    )
-    return total[0][1][0][0] if len(total) == 1 else total
+    total = []
+    for exponents, number in terms:
+        powers = zip(variables, map(int, exponents), strict=True)
+        total.append((int(number.p), tuple(pair for pair in powers if pair[1])))
+    if len(total) > 1:
+        return tuple(total)
+    ((_, ((name, _),)),) = total
+    return name

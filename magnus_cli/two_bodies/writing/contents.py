@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from magnus_cli.integrands.writing.contents import HeadingSentence
 from magnus_cli.integrands.writing.names import Name
-from magnus_cli.two_bodies.results import IntegralFamily
+from magnus_cli.two_bodies.kinematics import Kinematics
+from magnus_cli.two_bodies.results import FamilyDefinition
 
 WHY_NO_SYMMETRIES = (
     "Integration by parts holds whatever the sides are, so each master integral inherits the sides "
@@ -19,7 +20,8 @@ class IntegralContents(NamedTuple):
     symbol: str
     # Whether each term lies along a vector.
     has_directions: bool
-    families: tuple[IntegralFamily, ...]
+    kinematics: Kinematics
+    families: tuple[FamilyDefinition, ...]
     couplings: tuple[Name, ...]
     title: HeadingSentence
     # What the sum, a family and a term mean.

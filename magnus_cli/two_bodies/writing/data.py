@@ -3,42 +3,50 @@
 import json
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from typing import Any
 
 from magnus_cli.integrands.feynman_diagrams.couplings import Monomial, couplings_text
 from magnus_cli.support.reports.report import yaml_value
-from magnus_cli.two_bodies.results import IntegralFamily, IntegralTerm, Value
+from magnus_cli.two_bodies.results import Component, FamilyDefinition, SumTerm
 from magnus_cli.two_bodies.writing.formulas import FOR_SYMPY
 from magnus_cli.version import FORMAT_VERSION
 
 DATA_FORMATS = ("json", "yaml")
 
 
-def _family_entry(family: IntegralFamily) -> str:
-    denominators = [{"worldline": on, "momentum": str(k)} for on, k in family.denominators]
-    keys: dict[str, Any] = {"name": family.name, "loops": dict(family.loops)}
-    return json.dumps(keys | {"denominators": denominators})
+def _family_entry(family: FamilyDefinition) -> str:
+    """Return the line of a family."""
+    denominators = [
+        {"worldline": worldline, "momentum": str(momentum)}
+        for worldline, momentum in family.denominators
+    ]
+    keys = {"name": family.name, "loops": dict(family.loops), "denominators": denominators}
+    return json.dumps(keys)
 
 
 @lru_cache(maxsize=256)
 def _couplings(couplings: Monomial, format_name: str) -> str:
+    """Return a product of couplings as a quoted text of a format."""
     text = couplings_text(couplings)
     return yaml_value(text) if format_name == "yaml" else json.dumps(text)
 
 
 def _along(along: str | None) -> str:
+    """Return the key for a direction, to be appended to a line, or nothing for χ."""
     return f', "along": "{along}"' if along else ""
 
 
-def _term_entry(term: IntegralTerm, format_name: str) -> str:
+def _term_entry(term: SumTerm[str], format_name: str) -> str:
+    """Return the line of a term."""
+    (family, powers, sides), couplings, coefficient, along = term
     return (
-        f'{{"integral_family": "{term.integral_family}", "powers": {list(term.powers)}, '
-        f'"sides": {list(term.sides)}, "couplings": {_couplings(term.couplings, format_name)}, '
-        f'"coefficient": "{term.coefficient}"{_along(term.along)}}}'
+        f'{{"integral_family": "{family}", "powers": {list(powers)}, '
+        f'"sides": {list(sides)}, "couplings": {_couplings(couplings, format_name)}, '
+        f'"coefficient": "{coefficient}"{_along(along)}}}'
     )
 
 
-def _value_entry(value: Value, format_name: str) -> str:
+def _value_entry(value: Component, format_name: str) -> str:
+    """Return the line of a value."""
     return (
         f'{{"couplings": {_couplings(value.couplings, format_name)}, '
         f'"value": "{FOR_SYMPY.total(value.summands)}"{_along(value.along)}}}'
@@ -66,13 +74,13 @@ def _document(format_name: str, **lists: Iterable[str]) -> Iterator[str]:
 
 
 def integrals_as_data(
-    families: Iterable[IntegralFamily], terms: Iterable[IntegralTerm], format_name: str
+    families: Iterable[FamilyDefinition], terms: Iterable[SumTerm[str]], format_name: str
 ) -> Iterator[str]:
     """Yield the text of the families and the terms."""
     entries = (_term_entry(term, format_name) for term in terms)
     return _document(format_name, integral_families=map(_family_entry, families), terms=entries)
 
 
-def values_as_data(values: Iterable[Value], format_name: str) -> Iterator[str]:
+def values_as_data(values: Iterable[Component], format_name: str) -> Iterator[str]:
     """Yield the text of the values."""
     return _document(format_name, values=(_value_entry(value, format_name) for value in values))

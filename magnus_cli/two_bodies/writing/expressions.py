@@ -8,19 +8,22 @@ from magnus_cli.integrands.writing import form, wolfram
 from magnus_cli.integrands.writing.contents import HeadingSentence, sentence_text
 from magnus_cli.integrands.writing.names import Name, changed_names, spellings
 from magnus_cli.integrands.writing.polynomials import for_form, for_wolfram
-from magnus_cli.two_bodies.results import IntegralFamily, IntegralTerm, Value
+from magnus_cli.two_bodies.kinematics import Kinematics
+from magnus_cli.two_bodies.results import ALONG_B, Component, FamilyDefinition, SumTerm
 from magnus_cli.two_bodies.writing.contents import WHY_NO_SYMMETRIES, IntegralContents
 from magnus_cli.two_bodies.writing.exports import (
-    EXTERNAL,
-    SCALAR_PRODUCTS,
-    denominators,
+    VectorNotation,
+    denominator_texts,
     joined,
-    propagators,
+    propagator_texts,
     with_cuts,
 )
 from magnus_cli.two_bodies.writing.formulas import FOR_FORM, FOR_WOLFRAM
 
-_OUR_NAMES = ("chi", "J", "impulse", "D", "gamma", "qq", "b", "bhat", "mu", "sp", "Sides")
+_OUR_NAMES = ("chi", "J", "impulse", "D", "b", "bhat", "mu", "sp", "Sides", "magnusIndex")
+_IN_COMMENTS = VectorNotation("({})^2".format, "{}.{}".format)
+_FOR_FIRE = VectorNotation("({})^2".format, "{}*{}".format)
+_FOR_LITERED = VectorNotation("sp[{0}, {0}]".format, "sp[{}, {}]".format)
 _OF_VALUES = (
     "In four dimensions, with gamma = -v1.v2. The impact parameter b1 - b2 has the length b and "
     "the direction bhat.",
@@ -33,32 +36,38 @@ class _Names:
     def __init__(self, contents: IntegralContents, notation: str) -> None:
         loops = {name for family in contents.families for name, _ in family.loops}
         families = [family.name for family in contents.families]
-        taken = [*_OUR_NAMES, "magnusIndex", *EXTERNAL, *loops, *families]
+        kinematics = contents.kinematics
+        taken = [*_OUR_NAMES, *kinematics.invariants, *kinematics.vectors, *loops, *families]
         self.spelt = spellings(notation, contents.couplings, taken)
         self.factors = cache(self._factors)
 
     def _factors(self, couplings: Monomial) -> list[str]:
+        """Return the text of each factor in a product of couplings."""
         return power_texts((self.spelt[Name("coupling", name)], n) for name, n in couplings)
 
     def comments(self, sentences: Iterable[HeadingSentence], comment: Callable[[str], str]) -> str:
+        """Return some sentences as comments, followed by one for each renamed coupling."""
         renamed = [
-            f"The coupling {name.text} is written {its}." for name, its in changed_names(self.spelt)
+            f"The coupling {name.text} is written {new}." for name, new in changed_names(self.spelt)
         ]
         return "".join(map(comment, [*map(sentence_text, sentences), *renamed]))
 
 
 def _value_name(contents: IntegralContents) -> str:
+    """Return the name of the expression that holds a value."""
     return "impulse" if contents.has_directions else contents.symbol
 
 
 def _direction(along: str | None, call: str) -> list[str]:
-    return [call.format("bhat" if along == "b" else along)] if along else []
+    """Return the factor for a direction in the template `call`, or no factor for χ."""
+    return [call.format("bhat" if along == ALONG_B else along)] if along else []
 
 
 def _form_start(
     contents: IntegralContents, names: _Names, total: str, symbols: list[str], functions: list[str]
 ) -> str:
-    vectors = [*EXTERNAL, "bhat"] if contents.has_directions else []
+    """Return the declarations of a FORM file, and the start of the expression `total`."""
+    vectors = [*contents.kinematics.vectors, "bhat"] if contents.has_directions else []
     every = [*names.spelt.values(), *symbols]
     return (
         form.gentle_declarations(every, [], vectors, functions)
@@ -67,25 +76,26 @@ def _form_start(
     )
 
 
-def integrals_in_form(contents: IntegralContents, terms: Iterable[IntegralTerm]) -> Iterator[str]:
+def integrals_in_form(contents: IntegralContents, terms: Iterable[SumTerm[str]]) -> Iterator[str]:
     """Yield a FORM file with the sum. Comments define its families."""
     names, notation = _Names(contents, "form"), ("An integral is f1(powers, Sides(sides)).",)
     yield names.comments([contents.title, *contents.definitions, notation], form.comment)
     for family in contents.families:
         loops = joined(f"{name} on worldline {worldline}" for name, worldline in family.loops)
         yield form.comment(f"The integral family {family.name} has {loops or 'no loop'}.")
-        texts = denominators(family, lambda k: f"({k})^2", "{}.{}".format)
+        texts = denominator_texts(family, contents.kinematics, _IN_COMMENTS)
         yield from (form.comment(f"  D{n} = {text}") for n, text in enumerate(texts, start=1))
     functions = [*(family.name for family in contents.families), "Sides"]
-    yield _form_start(contents, names, contents.symbol, ["D", "gamma", "qq"], functions)
-    for family_name, powers, sides, couplings, coefficient, along in terms:
+    symbols = ["D", *sorted(contents.kinematics.invariants)]
+    yield _form_start(contents, names, contents.symbol, symbols, functions)
+    for (family_name, powers, sides), couplings, coefficient, along in terms:
         arguments = f"({joined(powers, ',')},Sides({joined(sides, ',')}))" if powers else ""
         factors = [*names.factors(couplings), family_name + arguments, *_direction(along, "{}(mu)")]
         yield f"  + {'*'.join(factors)}*({for_form(coefficient)})\n"
     yield f"  ;\n{form.END}"
 
 
-def values_in_form(contents: IntegralContents, values: Iterable[Value]) -> Iterator[str]:
+def values_in_form(contents: IntegralContents, values: Iterable[Component]) -> Iterator[str]:
     """Yield a FORM file with the value of χ or of the impulse."""
     names = _Names(contents, "form")
     yield names.comments([contents.title, _OF_VALUES], form.comment)
@@ -97,6 +107,7 @@ def values_in_form(contents: IntegralContents, values: Iterable[Value]) -> Itera
 
 
 def _plus(terms: Iterable[Sequence[str]]) -> Iterator[str]:
+    """Yield a sum in Wolfram Language, given the factors of each term."""
     yield "Plus["
     for number, factors in enumerate(terms):
         yield f"{',' if number else ''}\n  {'*'.join(factors)}"
@@ -104,7 +115,7 @@ def _plus(terms: Iterable[Sequence[str]]) -> Iterator[str]:
 
 
 def integrals_in_wolfram(
-    contents: IntegralContents, terms: Iterable[IntegralTerm]
+    contents: IntegralContents, terms: Iterable[SumTerm[str]]
 ) -> Iterator[str]:
     """Yield an association with the sum, and with what FIRE and LiteRed need for each family."""
     names = _Names(contents, "wolfram")
@@ -115,44 +126,50 @@ def integrals_in_wolfram(
         " So give FIRE no SYMMETRIES, and do not run FindSymmetries.",
     )
     yield names.comments([contents.title, *contents.definitions, notation], wolfram.comment)
-    used: dict[str, dict[tuple[int, ...], None]] = {its.name: {} for its in contents.families}
+    # The powers that occur in each family, as the keys of a dict, which keeps their order.
+    used: dict[str, dict[tuple[int, ...], None]] = {family.name: {} for family in contents.families}
 
-    def factors(term: IntegralTerm) -> list[str]:
-        used[term.integral_family][term.powers] = None
-        integral = f"{term.integral_family}[{{{joined(term.powers)}}}, {{{joined(term.sides)}}}]"
-        coefficient = f"({for_wolfram(term.coefficient)})"
-        return [
-            *names.factors(term.couplings),
-            integral,
-            *_direction(term.along, "{}"),
-            coefficient,
-        ]
+    def factors(term: SumTerm[str]) -> list[str]:
+        (family, powers, sides), couplings, coefficient, along = term
+        used[family][powers] = None
+        integral = f"{family}[{{{joined(powers)}}}, {{{joined(sides)}}}]"
+        direction = _direction(along, "{}")
+        return [*names.factors(couplings), integral, *direction, f"({for_wolfram(coefficient)})"]
 
     yield '<|"sum" -> '
     yield from _plus(map(factors, terms))
-    entries = (_family_in_wolfram(family, used[family.name]) for family in contents.families)
+    entries = (
+        _family_in_wolfram(family, contents.kinematics, used[family.name])
+        for family in contents.families
+    )
     yield f',\n"families" -> <|{",".join(entries)}\n|>|>\n'
 
 
-def _family_in_wolfram(family: IntegralFamily, integrals: Iterable[tuple[int, ...]]) -> str:
-    loops, size = joined(name for name, _ in family.loops), len(family.denominators)
-    for_fire = propagators(family, lambda k: f"({k})^2", "{}*{}".format)
-    for_litered = propagators(family, lambda k: f"sp[{k}, {k}]", "sp[{}, {}]".format)
+def _family_in_wolfram(
+    family: FamilyDefinition, kinematics: Kinematics, integrals: Iterable[tuple[int, ...]]
+) -> str:
+    """Return the association that defines a family for FIRE and LiteRed, with its integrals."""
+    loops = joined(name for name, _ in family.loops)
+    for_fire = propagator_texts(family, kinematics, _FOR_FIRE)
+    for_litered = propagator_texts(family, kinematics, _FOR_LITERED)
     positions = range(len(for_fire))
-    restrictions = ([-int(n == cut) for n in positions] for cut in positions[size:])
-    cuts = joined(int(n >= size) for n in positions)
-    vectors = joined([loops, *EXTERNAL])
-    settings = "".join(f"sp[{a}, {b}] = {value}; " for a, b, value in SCALAR_PRODUCTS)
+    cuts = positions[len(family.denominators) :]
+    restrictions = ([-1 if n == cut else 0 for n in positions] for cut in cuts)
+    is_cut = joined(int(n in cuts) for n in positions)
+    vectors = joined([loops, *kinematics.vectors])
+    invariants = joined(sorted(kinematics.invariants))
+    products = [(product.first, product.second, product.text) for product in kinematics.products]
+    settings = "".join(f"sp[{a}, {b}] = {value}; " for a, b, value in products)
     keys = {
         "Internal": f"{{{loops}}}",
-        "External": f"{{{joined(EXTERNAL)}}}",
+        "External": f"{{{joined(kinematics.vectors)}}}",
         "Propagators": f"{{{joined(for_fire)}}}",
-        "Replacements": f"{{{joined(f'{a}*{b} -> {value}' for a, b, value in SCALAR_PRODUCTS)}}}",
+        "Replacements": f"{{{joined(f'{a}*{b} -> {value}' for a, b, value in products)}}}",
         "RESTRICTIONS": _rows(restrictions),
         "LiteRed": (
-            f"Hold[SetDim[d]; Declare[{{{vectors}}}, Vector, {{gamma, qq}}, Number];"
+            f"Hold[SetDim[d]; Declare[{{{vectors}}}, Vector, {{{invariants}}}, Number];"
             f"\n      {settings}\n      NewDsBasis[{family.name}, {{{joined(for_litered)}}}, "
-            f"{{{loops}}}, CutDs -> {{{cuts}}}]]"
+            f"{{{loops}}}, CutDs -> {{{is_cut}}}]]"
         ),
         "Integrals": _rows(with_cuts(family, powers) for powers in integrals),
     }
@@ -161,10 +178,11 @@ def _family_in_wolfram(family: IntegralFamily, integrals: Iterable[tuple[int, ..
 
 
 def _rows(rows: Iterable[Iterable[int]]) -> str:
+    """Return a list of lists of integers, with a line for each."""
     return "{" + ",\n      ".join(f"{{{joined(row)}}}" for row in rows) + "}"
 
 
-def values_in_wolfram(contents: IntegralContents, values: Iterable[Value]) -> Iterator[str]:
+def values_in_wolfram(contents: IntegralContents, values: Iterable[Component]) -> Iterator[str]:
     """Yield the value of χ or of the impulse, as one expression."""
     names = _Names(contents, "wolfram")
     yield names.comments([contents.title, _OF_VALUES], wolfram.comment)

@@ -13,33 +13,39 @@ from magnus_cli.integrands.writing.names import Name, spellings
 from magnus_cli.integrands.writing.polynomials import for_latex
 from magnus_cli.support.reports import latex
 from magnus_cli.support.reports.report import printable
-from magnus_cli.two_bodies.results import IntegralFamily, IntegralTerm, Product
+from magnus_cli.two_bodies.kinematics import Kinematics
+from magnus_cli.two_bodies.results import Factored, FamilyDefinition, SumTerm
 from magnus_cli.two_bodies.writing.contents import IntegralContents
-from magnus_cli.two_bodies.writing.exports import EXTERNAL, denominators, joined
+from magnus_cli.two_bodies.writing.exports import VectorNotation, denominator_texts, joined
 from magnus_cli.two_bodies.writing.formulas import FOR_LATEX, IN_ASCII, IN_UNICODE
 
 # The summands of χ, which are under None, or those of each direction of an impulse.
-Formulas = Mapping[str | None, Sequence[Product]]
+Formulas = Mapping[str | None, Sequence[Factored]]
 
 FEW_TERMS = 40
+_AT_TERMINAL = VectorNotation(lambda k: f"({k})^2" if len(k) > 1 else f"{k}^2", "{}.{}".format)
 _SIDES = {1: "+", -1: "-", 0: ""}
 
 
 def _filled(text: str, width: int, first: str = "", later: str = "") -> str:
+    """Return a text as wrapped lines. `first` starts the first line, and `later` each other."""
     wrapper = textwrap.TextWrapper(max(width, 20), first, later, break_on_hyphens=False)
     wrapper.break_long_words = False
     return wrapper.fill(printable(text)) + "\n"
 
 
 def integrals_at_terminal(
-    contents: IntegralContents, terms: Iterable[IntegralTerm], whole: bool, width: int
+    contents: IntegralContents, terms: Iterable[SumTerm[str]], whole: bool, width: int
 ) -> Iterator[str]:
     """Yield the families with their numbers of integrals, and the terms if `whole` or if few."""
-    shown, counts = list[IntegralTerm](), Counter[str]()
-    integrals: dict[str, set[tuple[int, ...]]] = {its.name: set() for its in contents.families}
+    shown: list[SumTerm[str]] = []
+    counts = Counter[str]()
+    integrals: dict[str, set[tuple[int, ...]]] = {
+        family.name: set() for family in contents.families
+    }
     for term in terms:
-        counts[term.integral_family] += 1
-        integrals[term.integral_family].add(term.powers)
+        counts[term.integral.family] += 1
+        integrals[term.integral.family].add(term.integral.powers)
         if whole or len(shown) <= FEW_TERMS:
             shown.append(term)
     yield _filled(sentence_text(contents.title), width)
@@ -50,25 +56,28 @@ def integrals_at_terminal(
                 f", with {counted(len(integrals[family.name]), 'integral')} if sides are ignored"
             )
         yield "\n" + _filled(f"Integral family {family.name}: {found}", width)
-        yield from _family_at_terminal(family, width)
+        yield from _family_at_terminal(family, contents.kinematics, width)
     if not whole and len(shown) > FEW_TERMS:
         advice = "Add -o integrals.json to write them, or --format table to see them all."
         yield "\n" + _filled(f"{counts.total():,} terms are too many to read here. {advice}", width)
     elif shown:
         yield "\nEach term: couplings, integral, coefficient. A sign after a power is its side.\n"
-        for term in shown:
-            powers = joined((f"{n}{_SIDES[s]}" for n, s in zip(*term[1:3], strict=True)), ",")
-            parts = [couplings_text(term.couplings), f"{term.integral_family}({powers})"]
-            parts += [f"along {term.along}"] if term.along else []
-            yield _filled("  ".join([*parts, term.coefficient]), width, "  ", "      ")
+        for (name, powers, sides), couplings, coefficient, along in shown:
+            marked = (f"{power}{_SIDES[side]}" for power, side in zip(powers, sides, strict=True))
+            parts = [couplings_text(couplings), f"{name}({joined(marked, ',')})"]
+            parts += [f"along {along}"] if along else []
+            yield _filled("  ".join([*parts, coefficient]), width, "  ", "      ")
 
 
-def _family_at_terminal(family: IntegralFamily, width: int) -> Iterator[str]:
+def _family_at_terminal(
+    family: FamilyDefinition, kinematics: Kinematics, width: int
+) -> Iterator[str]:
+    """Yield the lines with the loop momenta and the denominators of a family."""
     if not family.loops:
         yield "  no loop\n"
         return
     loops = joined(f"{name} on body {worldline}" for name, worldline in family.loops)
-    texts = denominators(family, lambda k: f"({k})^2" if len(k) > 1 else f"{k}^2", "{}.{}".format)
+    texts = denominator_texts(family, kinematics, _AT_TERMINAL)
     yield _filled(loops, width, "  loops         ", " " * 16)
     yield _filled("  ".join(texts), width, "  denominators  ", " " * 16)
 
@@ -100,19 +109,24 @@ def values_at_terminal(
 
 
 def _vector_in_latex(along: str | None) -> list[str]:
+    """Return the factor for a direction, or no factor for χ."""
     return [r"\hat b^\mu" if along == "b" else rf"{latex.symbol(along)}^\mu"] if along else []
 
 
 def _couplings_in_latex(contents: IntegralContents) -> dict[Name, str]:
-    return spellings("latex", contents.couplings, ["D", "gamma", "b", "q", *EXTERNAL])
+    """Return how each coupling is written, so that none looks like one of our names."""
+    return spellings(
+        "latex", contents.couplings, ["D", "gamma", "b", "q", *contents.kinematics.vectors]
+    )
 
 
 def _momentum_in_latex(momentum: Momentum) -> str:
+    """Return a momentum, in brackets if it is a sum."""
     text = str(Momentum([(latex.symbol(name), times) for name, times in momentum]))
     return f"({text})" if len(momentum) > 1 else text
 
 
-def integrals_in_latex(contents: IntegralContents, terms: Iterable[IntegralTerm]) -> Iterator[str]:
+def integrals_in_latex(contents: IntegralContents, terms: Iterable[SumTerm[str]]) -> Iterator[str]:
     """Yield a document with the definitions of the families, and a line for each term."""
     spelt, notation = _couplings_in_latex(contents), ("A sign above a power is its side.",)
     yield heading_in_latex([contents.title, *contents.definitions, notation], spelt)
@@ -126,7 +140,7 @@ def integrals_in_latex(contents: IntegralContents, terms: Iterable[IntegralTerm]
         yield f"\n\n\\smallskip The integral family ${latex.symbol(family.name)}$ has {definition}."
     yield "\n\n\\medskip The sum is\n"
     is_empty = True
-    for family_name, powers, sides, couplings, coefficient, along in terms:
+    for (family_name, powers, sides), couplings, coefficient, along in terms:
         marked = (f"{n}^{_SIDES[s]}" if s else n for n, s in zip(powers, sides, strict=True))
         integral = latex.symbol(family_name) + (f"({joined(marked, ',')})" if powers else "")
         factors = [_raised(spelt[Name("coupling", name)], power) for name, power in couplings]
@@ -141,6 +155,7 @@ _NEW_LINE = r"\par\smallskip\hangindent=4em\hspace*{1em}$\displaystyle{}"
 
 
 def _raised(base: str, power: int) -> str:
+    """Return a power in LaTeX, without the exponent 1."""
     return base if power == 1 else FOR_LATEX.raised(base, power)
 
 

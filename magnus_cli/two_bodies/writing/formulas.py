@@ -13,7 +13,7 @@ from magnus_cli.two_bodies.results import (
     ROOT,
     ROOT_SQUARED,
     B,
-    Product,
+    Factored,
     Sum,
 )
 
@@ -32,6 +32,7 @@ class Notation(NamedTuple):
     minus: str = "-"
 
     def _power(self, base: str | Sum, power: int) -> str:
+        """Return a positive power of a name or of a sum."""
         if isinstance(base, str):
             text = self.names[base] if base in self.names else self.coupling(base)
         else:
@@ -41,18 +42,20 @@ class Notation(NamedTuple):
         return text if power == 1 else self.raised(text, power)
 
     def _term(self, number: int, names: Monomial) -> tuple[bool, str]:
+        """Return whether a term of a sum is negative, and its text without the sign."""
         factors = [self._power(name, power) for name, power in names]
         if abs(number) != 1 or not factors:
             factors.insert(0, str(abs(number)))
         return number < 0, self.times.join(factors)
 
     def _signed(self, terms: Iterable[tuple[bool, str]]) -> str:
+        """Join the terms of a sum, each of which comes with whether it is negative."""
         text = "".join(
             f" {self.minus if is_negative else '+'} {term}" for is_negative, term in terms
         )
         return text[3:] if text.startswith(" +") else self.minus + text[3:]
 
-    def unsigned(self, product: Product) -> str:
+    def unsigned(self, product: Factored) -> str:
         """Return a product without its sign, with all that divides in one denominator."""
         top, bottom = abs(product.number).as_integer_ratio()
         above = [str(top)] if top > 1 else []
@@ -68,9 +71,9 @@ class Notation(NamedTuple):
         slash = " / " if self.times == " " else "/"
         return numerator + slash + (denominator if is_one_factor else f"({denominator})")
 
-    def total(self, summands: Iterable[Product]) -> str:
+    def total(self, summands: Iterable[Factored]) -> str:
         """Return the sum of some products."""
-        return self._signed((its.number < 0, self.unsigned(its)) for its in summands)
+        return self._signed((term.number < 0, self.unsigned(term)) for term in summands)
 
 
 def _names(*texts: str) -> dict[str, str]:
@@ -78,10 +81,12 @@ def _names(*texts: str) -> dict[str, str]:
 
 
 def _with_caret(base: str, power: int) -> str:
+    """Return a power as FORM and Wolfram Language write it."""
     return f"{base}^{power}"
 
 
 def _with_greek(name: str) -> str:
+    """Return a name such as kappa2 with its Greek letter."""
     letters = name.rstrip("0123456789")
     return latex.GREEK.get(letters, letters) + name[len(letters) :]
 
