@@ -18,7 +18,7 @@ class InputError(MagnusError, ValueError):
 
 
 def resembles(word: str, known: Collection[str]) -> str | None:
-    """The known word of which this may be a misspelling."""
+    """Return the known word of which this may be a misspelling."""
     word = word[:50]
     close = get_close_matches(word, known, n=1, cutoff=0.65)
     return close[0] if close else next((k for k in known if sorted(k) == sorted(word)), None)
@@ -30,7 +30,8 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
     """
     known = list(known)
     by_lower_case = {name.lower(): name for name in known}
-    if close := resembles(str(word).lower(), by_lower_case):
+    close = resembles(str(word).lower(), by_lower_case)
+    if close:
         return f"; did you mean {by_lower_case[close]!r}?"
     return f"; choose from {', '.join(known)}" if known else ""
 
@@ -63,9 +64,12 @@ def blamed_on(place: str) -> Iterator[None]:
 
 def warn(message: str) -> None:
     """Give a warning that points at the line of the caller's program, however deep we are."""
-    package, frame, level = os.path.dirname(__file__) + os.sep, sys._getframe(), 1
+    package = os.path.dirname(__file__) + os.sep
+    frame = sys._getframe()
+    level = 1
     while frame.f_back and (
         frame.f_code.co_filename.startswith(package) or frame.f_globals["__name__"] == "contextlib"
     ):
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level = level + 1
     warnings.warn(message, stacklevel=level)

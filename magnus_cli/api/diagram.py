@@ -110,7 +110,8 @@ class Diagram:
     ) -> None:
         keys = {key: value for key, value in locals().items() if key != "self"}
         self._given = read_keys(keys)
-        self._file, self._theory = species_of([self._given]), None
+        self._file = species_of([self._given])
+        self._theory = None
 
     @classmethod
     def _of(
@@ -118,7 +119,9 @@ class Diagram:
     ) -> "Diagram":
         """Wrap a diagram that has been read or generated."""
         made = object.__new__(cls)
-        made._given, made._file, made._theory = given, file, theory
+        made._given = given
+        made._file = file
+        made._theory = theory
         return made
 
     @property

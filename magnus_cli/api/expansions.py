@@ -60,11 +60,13 @@ def term_options(
     bases: Iterable[str] = BASES,
 ) -> TermOptions:
     """Return the options that say which terms a diagram has, from the keywords of a function."""
-    if not (coming := names_in(incoming)) and not isinstance(incoming, tuple):
+    coming = names_in(incoming)
+    if not coming and not isinstance(incoming, tuple):
         raise InputError("incoming names no leg; at least one must come in")
     if not isinstance(brackets, bool):
         brackets = optional_number("brackets", brackets)
-    name, leg = basis and basis_name(basis, list(bases)), None if observe is None else str(observe)
+    name = basis and basis_name(basis, list(bases))
+    leg = None if observe is None else str(observe)
     return TermOptions(name, convention, coming, names_in(unstable), leg, brackets)
 
 

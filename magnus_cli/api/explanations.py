@@ -84,7 +84,8 @@ def explain(
     """
     method = explaining_method(method, root is not None, edge is not None)
     graph = as_graph(graph)
-    plain, names = graph._graph, graph._names
+    plain = graph._graph
+    names = graph._names
     check_explainable(plain)
     if method == "murua":
         return _contributions(graph, semi_root(plain, names, None if root is None else str(root)))
@@ -110,9 +111,11 @@ def _contributions(graph: Graph, root: int) -> list[Contribution]:
 
 def _steps(lines: list[Derivation]) -> list[Step]:
     """Return the lines of a derivation as the steps that users hold."""
-    place, steps = {line.graph: n for n, line in enumerate(lines)}, []
+    place = {line.graph: n for n, line in enumerate(lines)}
+    steps = []
     for line in lines:
-        graph, (rule, terms, edge) = Graph._of(line.graph, line.names or ()), line.step
+        graph = Graph._of(line.graph, line.names or ())
+        rule, terms, edge = line.step
         node = as_nodes(graph._names)
         named = (node[edge[0]], node[edge[1]]) if edge else None
         placed = tuple((factor, place[other]) for factor, other in terms)

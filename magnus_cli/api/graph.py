@@ -103,7 +103,8 @@ class Graph:
     def _of(cls, graph: internal.Graph, names: Sequence[str] = ()) -> "Graph":
         """Wrap an internal graph, which needs no checks."""
         made = object.__new__(cls)
-        made._graph, made._names = graph, tuple(names) or _numbers(graph.vertices)
+        made._graph = graph
+        made._names = tuple(names) or _numbers(graph.vertices)
         return made
 
     @property
@@ -204,11 +205,13 @@ class Graph:
         """
         if not graph.is_directed() or not graph:
             raise InputError("the networkx graph must be directed, and have a vertex")
-        if len(names := set(map(str, graph))) < len(graph):
+        names = set(map(str, graph))
+        if len(names) < len(graph):
             raise InputError("two nodes have the same name when they are written as text")
         fields: dict[str, Any] = {}
         for u, v, data in graph.edges(data=True):
-            if (edge_kind := data.get("kind", kind)) not in (*KINDS["color"], *KINDS["bw"]):
+            edge_kind = data.get("kind", kind)
+            if edge_kind not in (*KINDS["color"], *KINDS["bw"]):
                 raise InputError(f"the edge {u}->{v} needs a kind: red, blue, retarded or cut")
             if data.get("weight", 1) != 1:
                 raise InputError(f"the edge {u}->{v} has a weight; repeat it in a MultiDiGraph")
@@ -238,7 +241,8 @@ class Graph:
     def __repr__(self) -> str:
         kinds = [kind for kind in KINDS[self.basis] if self._edges(kind)] or KINDS[self.basis][:1]
         arguments = [f"{kind}={list(self._edges(kind))}" for kind in kinds]
-        if lone := [as_nodes(self._names)[vertex] for vertex in isolated(self._graph)]:
+        lone = [as_nodes(self._names)[vertex] for vertex in isolated(self._graph)]
+        if lone:
             arguments.append(f"isolated={lone}")
         return f"Graph({', '.join(arguments)})"
 

@@ -111,7 +111,8 @@ class Integrals:
             text = loaded_sympy().latex(_sum_of(self.terms[:_TERMS_SHOWN]))
         except MagnusError:
             return None
-        if (left_out := len(self.terms) - _TERMS_SHOWN) > 0:
+        left_out = len(self.terms) - _TERMS_SHOWN
+        if left_out > 0:
             text += rf" + \dots \text{{({left_out:,} more terms)}}"
         return rf"$\displaystyle {text}$"
 

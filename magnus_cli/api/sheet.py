@@ -26,7 +26,8 @@ class Sheet:
     """A sheet of pictures, as `draw` returns it. It shows itself in Jupyter."""
 
     def __init__(self, scene: Scene, count: int) -> None:
-        self._scene, self._count = scene, count
+        self._scene = scene
+        self._count = count
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the sheet to a file.

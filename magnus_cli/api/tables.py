@@ -133,7 +133,8 @@ def convert(rows: Iterable[Row], to: Basis) -> list[Row]:
     ['-1/2', '1/2']
     """
     is_table = isinstance(rows, Iterable) and not isinstance(rows, str | Row)
-    table, to = list(rows) if is_table else [], read_basis(to)
+    table = list(rows) if is_table else []
+    to = read_basis(to)
     if not is_table or not all(hasattr(row, "graph") and hasattr(row, "omega") for row in table):
         raise InputError(
             "convert takes a list of rows, each with its graph and omega, as enumerate_graphs and "
@@ -169,7 +170,8 @@ def data_frame(rows: Iterable[Row]) -> "pandas.DataFrame":
     table = list(rows) if isinstance(rows, Iterable) else [rows]
     if not all(isinstance(row, Row) for row in table):
         raise InputError("data_frame takes rows, as enumerate_graphs and read_table give them")
-    if len(bases := {row.graph.basis for row in table}) > 1:
+    bases = {row.graph.basis for row in table}
+    if len(bases) > 1:
         raise InputError("the rows are in both bases, but a table has the columns of one")
     records = []
     for graph, value, symmetry in table:

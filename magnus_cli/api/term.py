@@ -151,14 +151,17 @@ def public_terms(
     contents: Contents, number: int, terms: Iterator[internal.Term], source: Diagram
 ) -> Iterator[Term]:
     """Yield the terms of one diagram, `source`, as the objects that users hold."""
-    basis, kinds = contents.dressing.quantity.basis.name, [kind.name for kind in contents.kinds]
+    basis = contents.dressing.quantity.basis.name
+    kinds = [kind.name for kind in contents.kinds]
     momenta = (name.text for name in contents.names if name.role == "momentum")
-    taken, shared = frozenset({"hbar", *contents.own_names, *momenta}), dict[str, Any]()
+    taken = frozenset({"hbar", *contents.own_names, *momenta})
+    shared = dict[str, Any]()
     # A user's own diagram has no terms of a potential, and its routings have labelled lines.
     is_of_theory = isinstance(contents.sums, OneSum)
     for term in terms:
         vertices = term.diagram.vertices if is_of_theory else ()
-        diagram, (omega, sigma, coefficient, i_power) = term.diagram, term.numbers
+        diagram = term.diagram
+        omega, sigma, coefficient, i_power = term.numbers
         shared = shared or {
             "hbar": diagram.loops,
             "powers": tuple(len(v.fields) for v in vertices),

@@ -26,7 +26,9 @@ class TermGraph(Graph):
             first, second = (kinds[kind] for kind in KINDS[basis])
             return Graph._of(internal.Graph(basis, len(names), first, second), names)
         made = object.__new__(cls)
-        made._basis, made._names, made._kinds = basis, names, kinds
+        made._basis = basis
+        made._names = names
+        made._kinds = kinds
         return made
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -57,7 +59,8 @@ class TermGraph(Graph):
         lists = []
         for kind in BASES[self._basis].kinds:
             link = "->" if kind.is_directed else "--"
-            if edges := [f"{u}{link}{v}" for u, v in self._edges(kind.name)]:
+            edges = [f"{u}{link}{v}" for u, v in self._edges(kind.name)]
+            if edges:
                 lists.append(f"{kind.name}: [{', '.join(edges)}]")
         return "{" + ", ".join(lists) + "}"
 

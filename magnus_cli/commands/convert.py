@@ -91,7 +91,8 @@ def _reformatted(
     given: Iterable[Chunk], out: Output, nonzero: bool, pool: Pool
 ) -> Iterator[Rendered]:
     """Yield the rows in the output's format, with any absent values filled in."""
-    table, how = TableCheck(), Reweighing(out.format, keeps_values=True, nonzero=nonzero)
+    table = TableCheck()
+    how = Reweighing(out.format, keeps_values=True, nonzero=nonzero)
     with Progress("rows") as progress:
         for result in pool.map(reweigh, as_jobs(given, how)):
             result.traits.check(table)
@@ -126,11 +127,13 @@ def _show_terms(rows: Rows, to: Basis, out: Output) -> None:
     """Write the graphs of the other basis that make up the ω of one graph."""
     if out.format not in ("table", *REPORT_FORMATS):
         raise InputError(f"the terms of one graph are written as {', '.join(REPORT_FORMATS)}")
-    graph, names = rows.stacks[0][0].graph(0), rows.names[0]
+    graph = rows.stacks[0][0].graph(0)
+    names = rows.names[0]
     for marks, _ in rows.marks:
         TableCheck().add_marks(marks, rows.place(0))
     with blamed_on(rows.place(0)):
         terms = basis_terms(graph)
-    if rule := why_zero(graph, names):
+    rule = why_zero(graph, names)
+    if rule:
         note(f"omega is 0 by {rule}")
     out.report(basis_report(graph, names, to, terms))

@@ -54,7 +54,8 @@ def command(**options: Any) -> None:
     out = output_of(options, filter(None, [options["theory"]]), FORMATS)
     if options["rules"] and out.format in PICTURE_FORMATS:
         raise InputError("a picture shows no numerator, so --rules needs YAML, JSON or a terminal")
-    expansion, tally = expansion_of(options), Tally()
+    expansion = expansion_of(options)
+    tally = Tally()
     expansion.check_listable()
     rules = (
         rules_for(expansion, "`expand --numerators`", "no --rules") if options["rules"] else None

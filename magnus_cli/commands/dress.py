@@ -61,7 +61,8 @@ def command(given: str | None, **options: Any) -> None:
         return
     given = input_or_pipe(given)
     out = term_output.output_of(options, [given])
-    numerators, found = options["numerators"], list(read_diagrams(given, note))
+    numerators = options["numerators"]
+    found = list(read_diagrams(given, note))
     integrand = options["integrand"]
     if numerators and integrand is False:
         raise InputError("--numerators belong to the integrand; drop --no-integrand")

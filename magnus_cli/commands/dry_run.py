@@ -30,7 +30,8 @@ def show_sizes(label: str, unit: str, found: Sequence[tuple[Cell, Estimate]], pa
     rows: list[list[Cell]] = [
         [name, *e.section, e.rows, e.accuracy, _size(e.size)] for name, e in found
     ]
-    total, size = sum(e.rows for _, e in found), sum(e.size for _, e in found)
+    total = sum(e.rows for _, e in found)
+    size = sum(e.size for _, e in found)
     accuracy = max((e.accuracy for _, e in found), key=get_args(Accuracy).index, default="exact")
     amount = f"{total:,}" if accuracy == "exact" else f"{accuracy} {total:,}"
     columns = [label, "vertices", "loops", unit, "count", "size"]

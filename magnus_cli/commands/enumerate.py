@@ -85,7 +85,8 @@ def command(
 
         given = read_topology(topology, note)
         table, most_rows = table_on(given, selection, vertices, loops, exact)
-        if reason := why_empty(given, selection):
+        reason = why_empty(given, selection)
+        if reason:
             note(f"there is no row: {reason}")
     elif vertices is None:
         raise click.UsageError("give --vertices, or a --topology")

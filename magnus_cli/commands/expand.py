@@ -56,7 +56,9 @@ def command(**options: Any) -> None:
             "--rules needs FORM, Wolfram Language or LaTeX: give --format, or -o with .frm, .wl "
             "or .tex. For a terminal, YAML or JSON, run `magnus diagrams --rules`"
         )
-    expansion, numerators, rules = expansion_of(options), options["numerators"], options["rules"]
+    expansion = expansion_of(options)
+    numerators = options["numerators"]
+    rules = options["rules"]
     if rules is None:
         has_lagrangian = expansion.theory.lagrangian is not None
         rules = has_lagrangian and out.format in EXPRESSION_FORMATS and not numerators

@@ -64,7 +64,8 @@ def command(
     """
     given = input_or_pipe(given)
     out = Output(output, format_name, FORMATS, [given])
-    if is_picture := out.format in PICTURE_FORMATS:
+    is_picture = out.format in PICTURE_FORMATS
+    if is_picture:
         out.check_not_terminal()
     elif columns:
         raise InputError("--columns is for a sheet of pictures")
@@ -75,7 +76,8 @@ def command(
         raise InputError(
             f"{place}explain takes one graph, but the input has {'more' if entries else 'none'}"
         )
-    graph, names = entries[0].graph, entries[0].names
+    graph = entries[0].graph
+    names = entries[0].names
     with blamed_on(entries[0].place):
         check_explainable(graph)
         if method == "murua":
@@ -88,7 +90,8 @@ def command(
             else:
                 steps = one_step(graph, names, *chosen_edge(graph, names, edge))
             result = contraction_sheet(steps, columns) if is_picture else contraction_report(steps)
-    if rule := why_zero(graph, names):
+    rule = why_zero(graph, names)
+    if rule:
         note(f"omega is 0 by {rule}")
     if isinstance(result, Report):
         out.report(result)

@@ -75,7 +75,8 @@ def command(**options: Any) -> None:
 
     if options["theory"] is None:
         raise click.UsageError("give a --theory, such as gravity")
-    out, theory = _output_of(options), read_theory(options["theory"], note)
+    out = _output_of(options)
+    theory = read_theory(options["theory"], note)
     stream = integrals.IntegralStream(
         process(theory, options["legs"], options["order"]),
         Sizes(options["vertices"]),
@@ -110,7 +111,8 @@ def command(**options: Any) -> None:
 
 def _output_of(options: Options) -> Output:
     """Return where the result goes. A name that ends in a slash is a folder, and so for Kira."""
-    given, name = None if options["output"] == "-" else options["output"], options["format_name"]
+    given = None if options["output"] == "-" else options["output"]
+    name = options["format_name"]
     if name is None and given and given.endswith(os.sep):
         name = "kira"
     if name != "kira":

@@ -54,7 +54,8 @@ def command(
       magnus omega '{1->2, 2->3, 1<->3}' --method murua --format yaml
     """
     given = input_or_pipe(given)
-    out, zeros = Output(output, format_name, FORMATS, [given]), _Zeros()
+    out = Output(output, format_name, FORMATS, [given])
+    zeros = _Zeros()
     with open_source(given, note) as source, Progress("graphs") as progress:
         if method == FASTEST and len(source.head) > WORTH_ARRAYS:
             found = _on_arrays(source, out, zeros, jobs, progress)
@@ -101,7 +102,8 @@ def _one_by_one(given: Iterator[Entry], out: Output, zeros: _Zeros, method: str)
                 zeros.add(Counter([rule.partition(":")[0]]), [(entry.place, rule)])
             yield entry, value
 
-    if not (first := next(given, None)):
+    first = next(given, None)
+    if not first:
         return False
     values = weighed(chain([first], given))
     if out.chosen:
@@ -120,7 +122,8 @@ def _on_arrays(
     from magnus_cli.tables.converting.reweigh import Reweighed, Reweighing, reweigh
     from magnus_cli.tables.reading.in_bulk.chunks import chunks
 
-    table, how = TableCheck(), Reweighing(out.format if out.chosen else None)
+    table = TableCheck()
+    how = Reweighing(out.format if out.chosen else None)
 
     def checked(results: Iterable[Reweighed]) -> Iterator[Reweighed]:
         for result in progress.over(results, lambda result: result.traits.rows):
@@ -132,7 +135,8 @@ def _on_arrays(
 
     with open_pool(jobs) as pool:
         results = checked(pool.map(reweigh, as_jobs(chunks(source), how)))
-        if not (first := next(results, None)):
+        first = next(results, None)
+        if not first:
             return False
         parts = (result.rendered for result in chain([first], results))
         if out.chosen:

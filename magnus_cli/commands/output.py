@@ -100,7 +100,8 @@ class Output:
         """Return the format that the ending of a file name asks for, if it asks for any."""
         if "omegadata" in formats and omegadata_name(file_name):
             return "omegadata"
-        meant, ending = formats_for(file_name), ending_of(file_name)
+        meant = formats_for(file_name)
+        ending = ending_of(file_name)
         # A number after the last dot, as in run_1.2, is no ending.
         if not meant and ending not in _ANY_TEXT and not ending[1:].isdecimal():
             known = dict.fromkeys(ENDINGS[name][0] for name in formats if name in ENDINGS)
@@ -158,11 +159,14 @@ class Output:
         if self.format == "table":
             self.report(table_report(basis, rows), hold_back=True)
             return
-        section, rows = None, iter(rows)
+        section = None
+        rows = iter(rows)
         if self.format == "omegadata":
-            if not (first := next(rows, None)):
+            first = next(rows, None)
+            if not first:
                 raise InputError("an OmegaData file needs at least one graph, for its V and L")
-            section, rows = first.graph.section, chain([first], rows)
+            section = first.graph.section
+            rows = chain([first], rows)
             self.check_name(basis, section)
         self.write(table_format(self.format, basis, section).table(rows), hold_back=True)
 

@@ -33,7 +33,8 @@ def write_rendered(
 
 def _joined(format_name: str, basis: Basis, parts: Iterable[Rendered]) -> Iterator[bytes]:
     """Yield the parts of a table with its header, its separators and its footer."""
-    style, before = table_format(format_name, basis), None
+    style = table_format(format_name, basis)
+    before = None
     for part in parts:
         if part.rows:
             yield from (style.joint(before, ()).encode(), part.data)

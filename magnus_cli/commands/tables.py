@@ -69,6 +69,7 @@ def command(
 
     with open_pool(jobs, scheduler) as pool, Progress("graphs", total) as progress:
         built = list(write_folder(tables, folder, pool, progress, force, overwrite))
-    rows, reused = sum(table.rows for table in built), sum(table.reused for table in built)
+    rows = sum(table.rows for table in built)
+    reused = sum(table.reused for table in built)
     summary = f"{folder}: {counted(len(built), 'table')}, {counted(rows, 'row')}"
     note(summary + (f"; {reused} reused" if reused else ""))

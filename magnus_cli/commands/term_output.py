@@ -61,7 +61,8 @@ def progress_over(diagrams: Listing, out: Output) -> Progress:
 
 def write(out: Output, terms: TermStream, options: Options) -> None:
     """Send the terms where the options say, and then note what the user should know."""
-    contents, tally = terms.contents, Tally()
+    contents = terms.contents
+    tally = Tally()
     if options["singular"]:
         contents = contents.with_singular_marked()
     if options["dry_run"]:

@@ -45,7 +45,8 @@ def command(
       magnus verify --complete bw4.csv
     """
     inputs = inputs or (input_or_pipe(None),)
-    files, claims = [name for given in inputs for name in table_files(given)], Claims()
+    files = [name for given in inputs for name in table_files(given)]
+    claims = Claims()
     out = Output(output, format_name, FORMATS, files)
     absent = [name for given in inputs if os.path.isdir(given) for name in claims.absent(given)]
     with open_pool(jobs) as pool, Progress("rows") as progress:
@@ -61,7 +62,8 @@ def command(
     for verdict in verdicts:
         for message in verdict.faults + verdict.notes:
             note(message)
-        if unnamed := verdict.fault_count - len(verdict.faults):
+        unnamed = verdict.fault_count - len(verdict.faults)
+        if unnamed:
             note(f"{verdict.name}: and at least {unnamed:,} more")
     if absent:
         more = f" and {len(absent) - 3:,} more" if len(absent) > 3 else ""

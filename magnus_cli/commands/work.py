@@ -50,7 +50,9 @@ class Progress:
     def __init__(
         self, unit: str, total: Callable[[], int | None] = lambda: None, shown: bool = True
     ) -> None:
-        self._unit, self._total, self.done = unit, total, 0
+        self._unit = unit
+        self._total = total
+        self.done = 0
         self._due = time.monotonic() + _QUIET_SECONDS if shown and sys.stderr.isatty() else None
         self._bar: Bar | None = None
 
@@ -132,7 +134,8 @@ def show_rows(output: Output, report: Report) -> None:
     if not output.may_summarise:
         output.report(report)
         return
-    first, counts = list[Sequence[Cell]](), Counter[Section]()
+    first = list[Sequence[Cell]]()
+    counts = Counter[Section]()
     for row in report.rows:
         counts[Section(*cast("list[int]", row[:2]))] += 1
         if len(first) <= READABLE_ROWS:

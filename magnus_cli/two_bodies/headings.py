@@ -37,7 +37,8 @@ def heading_of_integrals(
     expansion: Expansion, dressing: Dressing, rules: bool
 ) -> tuple[HeadingSentence, tuple[HeadingSentence, ...]]:
     """Return the title of a theory's integrals, and the sentences that define them."""
-    theory, is_chi = expansion.theory, dressing.quantity.symbol == "chi"
+    theory = expansion.theory
+    is_chi = dressing.quantity.symbol == "chi"
     facts = expansion.process.order_texts() + size_facts(expansion) + choice_facts(expansion)
     if isinstance(dressing.quantity, Observable):
         facts += dressing.quantity.facts()[1:]

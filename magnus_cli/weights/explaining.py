@@ -48,7 +48,8 @@ def _rule_on(graph: Graph, names: Sequence[str], edge: Edge, is_cut: bool) -> Ru
             red_or_retarded=without_edge(without_edge(graph.retarded, edge), edge)
         )
         return RuleStep("banana rule", ((Fraction(-1, 4), rest),), edge)
-    if cycle := cycle_if_turned(graph, edge):
+    cycle = cycle_if_turned(graph, edge)
+    if cycle:
         tail, head = (names[vertex] for vertex in edge)
         raise InputError(
             f"--edge: the retarded rule turns {tail}->{head} round, which would close the "

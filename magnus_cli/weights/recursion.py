@@ -39,7 +39,8 @@ SEED = "seed of its topology"
 
 def next_step(graph: Graph) -> RuleStep:
     """Choose the rule that brings a graph nearer to a seed, and apply it."""
-    if reason := why_zero(graph):
+    reason = why_zero(graph)
+    if reason:
         return RuleStep("zero by " + reason.partition(":")[0])
     factor, primary = reduce_bananas(graph)
     if primary != graph:

@@ -89,7 +89,8 @@ class Divisors:
 
     def pairs(self, ring: Ring) -> list[tuple[Polynomial, Polynomial]]:
         """Return each divisor with the variable that stands for its reciprocal."""
-        if (key := (ring, len(self.known))) not in self._pairs:
+        key = (ring, len(self.known))
+        if key not in self._pairs:
             self._pairs[key] = [
                 (_in_dimension(ring, coefficients), variable(ring, name))
                 for coefficients, name in zip(self.known, _RECIPROCALS, strict=False)

@@ -10,7 +10,8 @@ from magnus_cli.weights.graphs.arrays import Array
 from magnus_cli.weights.graphs.graph import Edges, joined_pairs
 
 _STARTS, _ROUNDS, _PULL = 16, 250, 10
-_LEG_LENGTH, _BETWEEN_TIPS = 0.72, 0.55
+_LEG_LENGTH = 0.72
+_BETWEEN_TIPS = 0.55
 
 
 @lru_cache(maxsize=64)
@@ -19,7 +20,8 @@ def in_the_plane(vertices: int, lines: Edges, legs: tuple[int, ...]) -> list[com
 
     The first legs are on the left.
     """
-    count, pairs = vertices + len(legs), joined_pairs(lines)
+    count = vertices + len(legs)
+    pairs = joined_pairs(lines)
     links = (*pairs, *((vertex, tip) for tip, vertex in enumerate(legs, start=vertices)))
     if not links:
         return [complex(vertex) for vertex in range(vertices)]
@@ -35,7 +37,8 @@ def from_left_to_right(
     vertices: int, lines: Edges, legs: tuple[int, ...], goes_out: tuple[bool, ...]
 ) -> list[complex]:
     """Lay a diagram out with the incoming legs on its left, and the outgoing ones on its right."""
-    count, pairs = vertices + len(legs), joined_pairs(lines)
+    count = vertices + len(legs)
+    pairs = joined_pairs(lines)
     links = (*pairs, *((vertex, tip) for tip, vertex in enumerate(legs, start=vertices)))
     distance = _distances(count, links, [1.0] * len(pairs) + [_LEG_LENGTH] * len(legs))
     side = np.array([0] * vertices + [1 if is_out else -1 for is_out in goes_out])
@@ -80,12 +83,14 @@ def _relaxed(distance: Array, across: Array | None = None) -> tuple[Array, Array
 
     Each point for which `across` is not zero is pulled towards that horizontal position.
     """
-    count, chance = len(distance), np.random.RandomState(0)
+    count = len(distance)
+    chance = np.random.RandomState(0)
     weight = (1 - np.eye(count)) / (distance + np.eye(count)) ** 2
     laplacian = np.diag(weight.sum(axis=1)) - weight
     anchors = np.zeros(count) if across is None else across
     pull = np.where(anchors != 0, _PULL, 0)
-    spread, spread_across = np.linalg.pinv(laplacian), np.linalg.pinv(laplacian + np.diag(pull))
+    spread = np.linalg.pinv(laplacian)
+    spread_across = np.linalg.pinv(laplacian + np.diag(pull))
     points = chance.randn(_STARTS, count) + 1j * chance.randn(_STARTS, count)
     for _ in range(_ROUNDS):
         apart = points[:, :, None] - points[:, None]
@@ -132,8 +137,10 @@ def between_worldlines(
 
     A leg is given as its vertex, and whether it is a field of the worldline.
     """
-    vertices, levels = len(on), worldline_levels(on)
-    top, bottom = max(levels.values()), min(levels.values())
+    vertices = len(on)
+    levels = worldline_levels(on)
+    top = max(levels.values())
+    bottom = min(levels.values())
     middle = (top + bottom) / 2 if len(levels) > 1 else -1.5
     height = [levels.get(worldline, middle) for worldline in on]
     for _ in range(20):
@@ -142,10 +149,12 @@ def between_worldlines(
             height[vertex] = (sum(around) + middle / 2) / (len(around) + 0.5)
     for vertex in (v for v in range(vertices) if on[v] == BULK):
         height[vertex] = middle + round(4 * (height[vertex] - middle)) / 4
-        if near := [level for level in levels.values() if abs(level - height[vertex]) < 0.7]:
+        near = [level for level in levels.values() if abs(level - height[vertex]) < 0.7]
+        if near:
             height[vertex] = near[0] + (0.7 if near[0] == bottom != top else -0.7)
     # A bulk line along one worldline counts twice, since other lines should not cross its arc.
-    links, tips = [*lines, *arcs], []
+    links = [*lines, *arcs]
+    tips = []
     for position, (vertex, is_along) in enumerate(legs):
         goes_on = is_along and (vertex, True) not in legs[:position]
         outwards = 0.75 if height[vertex] > middle else -0.75

@@ -37,7 +37,8 @@ from magnus_cli.weights.graphs.graph import Edge
 
 # The figure grows until all labels have room.
 _SCALES = [1.15**step for step in range(10)]
-_LINE, _WAVE = PENS["undirected"], PENS["undirected"]._replace(weight=0.75, wavy=True)
+_LINE = PENS["undirected"]
+_WAVE = PENS["undirected"]._replace(weight=0.75, wavy=True)
 # A wave stops this far on either side of the middle of its arrowhead.
 _UNDER_AN_ARROW = 0.1
 
@@ -74,7 +75,9 @@ class Figure(NamedTuple):
 
         The lines are the last strokes. The label of a line is meant along its arrow.
         """
-        names, small_arrows, strokes = list(self.background.names), list[Stroke](), []
+        names = list(self.background.names)
+        small_arrows = list[Stroke]()
+        strokes = []
         for line, (pen, is_turned) in zip(self.lines, pens, strict=True):
             strokes.append(_with_pen(line, pen, is_turned))
             if line.spot and pen.arrow_fill:
@@ -119,7 +122,8 @@ def diagram_figure(
 
 def _legs(diagram: Diagram, outgoing: Outgoing) -> list[_Leg]:
     """Return the legs. Where no process is given, one with a momentum such as -q1 goes out."""
-    legs, leaving = [], dict(outgoing)
+    legs = []
+    leaving = dict(outgoing)
     for position, (vertex, momentum, field, *_) in enumerate(diagram.legs):
         if position in leaving and (leaving[position] or not field):
             legs.append(_Leg(vertex, -momentum, leaving[position], goes_out=True))
@@ -146,7 +150,8 @@ def _points(diagram: Diagram, legs: list[_Leg]) -> list[complex]:
         bulk = [line[:2] for line in diagram.lines if line.worldline == BULK]
         arcs = tuple((u, v) for u, v in bulk if on[u] == on[v] != BULK)
         return between_worldlines(diagram.edges, on, along, arcs)
-    at, goes_out = tuple(leg.vertex for leg in legs), tuple(leg.goes_out for leg in legs)
+    at = tuple(leg.vertex for leg in legs)
+    goes_out = tuple(leg.goes_out for leg in legs)
     if any(goes_out) and not all(goes_out):
         points = from_left_to_right(len(on), diagram.edges, at, goes_out)
     else:
@@ -163,10 +168,12 @@ def _figure(
     scale: float,
 ) -> tuple[Figure, bool]:
     """Return the figure at one size, and whether all of its labels have found a free place."""
-    points, vertices = [point * scale for point in unscaled], len(diagram.vertices)
+    points = [point * scale for point in unscaled]
+    vertices = len(diagram.vertices)
     links = [*diagram.edges, *((leg.vertex, tip) for tip, leg in enumerate(legs, start=vertices))]
     curves = route_edges(points, links, _bulges(diagram, points), are_round=True)
-    line_curves, leg_curves = curves[: len(diagram.lines)], curves[len(diagram.lines) :]
+    line_curves = curves[: len(diagram.lines)]
+    leg_curves = curves[len(diagram.lines) :]
     strokes, names = _worldlines(diagram, points, scale)
     strokes += map(Stroke, _pens(diagram, legs), [*leg_curves, *line_curves])
     gaps = gaps_at_crossings([stroke.curve for stroke in strokes])
@@ -181,16 +188,20 @@ def _figure(
         names.append(Label(rings[-1], "×"))
     labeller = Labeller([stroke.curve for stroke in strokes], [*rings, *dots], names)
     for position, (curve, leg) in enumerate(zip(leg_curves, legs, strict=True)):
-        if text := _leg_text(diagram, labels, leg):
+        text = _leg_text(diagram, labels, leg)
+        if text:
             distance = 0.12 + VERTEX_RADIUS if position == observed else 0.12
             names.append(labeller.at_tip(curve, text, distance))
 
-    first_line, lines = len(strokes) - len(line_curves), []
+    first_line = len(strokes) - len(line_curves)
+    lines = []
     for line, stroke, t in zip(
         diagram.lines, strokes[first_line:], arrow_places(curves), strict=False
     ):
-        texts, spot = line_texts(diagram, line, labels), None
-        if wider := max(texts, key=lambda text: half_size(text).real):
+        texts = line_texts(diagram, line, labels)
+        spot = None
+        wider = max(texts, key=lambda text: half_size(text).real)
+        if wider:
             spot = labeller.beside(stroke.curve, wider, has_direction=texts[0] != texts[1])
         # Of phi and phibar, or of F and -F, the particle is named and not its antiparticle.
         reads_backwards = line.is_charged and len(line.fields[0]) < len(line.fields[1])
@@ -217,10 +228,13 @@ def _worldlines(
     diagram: Diagram, points: list[complex], scale: float
 ) -> tuple[list[Stroke], list[Label]]:
     """Return a dotted line for each body, and its number."""
-    left, right = min(p.real for p in points) - 0.6, max(p.real for p in points) + 0.6
-    strokes, names = [], []
+    left = min(p.real for p in points) - 0.6
+    right = max(p.real for p in points) + 0.6
+    strokes = []
+    names = []
     for body, level in worldline_levels(_worldline_of_each(diagram)).items():
-        start, end = complex(left, level * scale), complex(right, level * scale)
+        start = complex(left, level * scale)
+        end = complex(right, level * scale)
         strokes.append(Stroke(PENS["worldline"], Curve(start, (start + end) / 2, end)))
         names.append(Label(start - 0.2, str(body)))
     return strokes, names
@@ -230,9 +244,11 @@ def _bulges(diagram: Diagram, points: list[complex]) -> dict[Edge, complex]:
     """Return how lines on one body bend: a bulk line inwards, and a deflection past other vertices
     outwards.
     """
-    on, bulges = _worldline_of_each(diagram), dict[Edge, complex]()
+    on = _worldline_of_each(diagram)
+    bulges = dict[Edge, complex]()
     for line in diagram.lines:
-        u, v = line.first, line.second
+        u = line.first
+        v = line.second
         if on[u] == on[v] != BULK:
             a, b = sorted((points[u].real, points[v].real))
             outwards = 1j if on[u] == min(set(on) - {BULK}) else -1j

@@ -68,7 +68,8 @@ def diagram_panel(diagram: Diagram, title: str, labels: Labels = None) -> Panel:
 
 def term_panel(term: Term, title: str, labels: Labels = None, has_factors: bool = True) -> Panel:
     """Return the picture of a term, with its coefficient and a title beneath it."""
-    diagram, (coefficient, has_i) = term.diagram, term.numbers.with_i_reduced()
+    diagram = term.diagram
+    coefficient, has_i = term.numbers.with_i_reduced()
     hbar = diagram.loops if has_factors else 0
     caption = [
         coefficient_text(coefficient, diagram.couplings, has_i, hbar),
@@ -109,7 +110,8 @@ def term_sheet(
     contents: Contents, terms: Iterable[tuple[int, Term]], columns: int | None, labels: Labels
 ) -> Scene:
     """Return a sheet with a panel for each term, under a legend."""
-    some, panels = _on_one_sheet(terms, "terms"), []
+    some = _on_one_sheet(terms, "terms")
+    panels = []
     labels = labels or default_labels(term.diagram for _, term in some)
     for number, term in some:
         title = printable(contents.sums.title(number, term))

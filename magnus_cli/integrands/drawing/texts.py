@@ -51,9 +51,11 @@ def coefficient_text(
     if abs(number.numerator) != 1 or not above:
         above = f"{abs(number.numerator)}{above}"
     if number.denominator > 1:
-        parts, between = [f"{above}/{number.denominator}", product], " · "
+        parts = [f"{above}/{number.denominator}", product]
+        between = " · "
     else:
-        parts, between = ["" if above == "1" and product else above, product], " "
+        parts = ["" if above == "1" and product else above, product]
+        between = " "
     return ("−" if number < 0 else "") + between.join(filter(None, parts))
 
 
@@ -71,7 +73,8 @@ def line_texts(diagram: Diagram, line: Line, labels: frozenset[str]) -> tuple[st
     forwards = backwards = ""
     if "fields" in labels and diagram.has("species") and diagram.naming != "none":
         # What travels along the line is what flows into its second vertex.
-        backwards, forwards = line.fields[0], line.fields[1] or line.fields[0]
+        backwards = line.fields[0]
+        forwards = line.fields[1] or line.fields[0]
     if "momenta" in labels and diagram.has("momenta"):
         return particle_text(forwards, line.momentum), particle_text(backwards, -line.momentum)
     return particle_text(forwards, None), particle_text(backwards, None)

@@ -21,7 +21,8 @@ class Connectivity:
     """
 
     def __init__(self, vertices: int, edges: Edges) -> None:
-        self._vertices, self._edges = vertices, edges
+        self._vertices = vertices
+        self._edges = edges
 
     @cached_property
     def is_connected(self) -> bool:
@@ -35,7 +36,8 @@ class Connectivity:
             parts = hanging_parts(self._vertices, self._edges, 0)
         else:
             parts = separations(self._vertices, self._edges).by_one_line
-        everything, sides = (1 << self._vertices) - 1, {}
+        everything = (1 << self._vertices) - 1
+        sides = {}
         for position, part in parts.items():
             first = part if part >> self._edges[position][0] & 1 else everything ^ part
             sides[position] = Sides(first, everything ^ first)

@@ -192,7 +192,8 @@ class Diagram:
         """Return, for each vertex, what flows into it, in the order of its `fields`."""
         entering = {}
         for line in self.lines:
-            entering[line.ends[0]], entering[line.ends[1]] = -line.momentum, line.momentum
+            entering[line.ends[0]] = -line.momentum
+            entering[line.ends[1]] = line.momentum
         for leg in self.legs:
             entering[leg.end] = leg.momentum if leg.by_others is None else leg.by_others
         return [

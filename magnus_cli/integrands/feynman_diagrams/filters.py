@@ -21,7 +21,8 @@ def bridges_before(diagram: Diagram, legs: int) -> set[int]:
 
     With 0 legs there, a bridge holds a tadpole. With 1, it carries the momentum of that leg.
     """
-    masks, found = _leg_masks(diagram), set()
+    masks = _leg_masks(diagram)
+    found = set()
     for position, sides in diagram.bridges.items():
         on_first_side = len([mask for mask in masks if mask & sides.first])
         if legs in (on_first_side, len(masks) - on_first_side):

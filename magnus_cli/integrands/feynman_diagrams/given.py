@@ -121,7 +121,8 @@ def with_interactions(given: GivenDiagram, species: Species) -> Diagram:
 
 def _with_listed_numbers(given: GivenDiagram) -> Diagram:
     """Return the diagram with the program's numbers on its ends, where these tell them apart."""
-    lines, legs = given.diagram.lines, given.diagram.legs
+    lines = given.diagram.lines
+    legs = given.diagram.legs
     of_lines = [end.number for end in given.ends[: 2 * len(lines)]]
     of_legs = [end.number for end in given.ends[2 * len(lines) :]]
     if all(of_lines) and len(set(of_lines)) == len(of_lines):

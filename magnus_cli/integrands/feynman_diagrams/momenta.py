@@ -97,8 +97,10 @@ def _sources(diagram: Diagram) -> tuple[WorldlineSource, ...]:
     on: dict[int, list[int]] = {}
     for first, *_ in pieces(diagram):
         on.setdefault(diagram.vertices[first].worldline, []).append(first)
-    free, letter = _free_names("k", diagram), next(_free_names("q", diagram))[:-1]
-    entered, sources = [leg.momentum for leg in diagram.legs], []
+    free = _free_names("k", diagram)
+    letter = next(_free_names("q", diagram))[:-1]
+    entered = [leg.momentum for leg in diagram.legs]
+    sources = []
     for worldline, (first, *others) in sorted(on.items()):
         q = -total_of(entered) if worldline == max(on) else Momentum.named(f"{letter}{worldline}")
         entered.append(q)

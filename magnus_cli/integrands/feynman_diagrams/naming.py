@@ -28,7 +28,8 @@ def split_outside_brackets(text: str, separators: str) -> list[str]:
     >>> split_outside_brackets("F[3, {1}], S[1],", ",")
     ['F[3, {1}]', 'S[1]']
     """
-    parts, depth = [""], 0
+    parts = [""]
+    depth = 0
     for char in text:
         depth += (char in "([{") - (char in ")]}")
         if depth <= 0 and char in separators:
@@ -74,7 +75,8 @@ def off_shell_fields(names: Iterable[str], species: Species, absent: str) -> fro
     """Return the fields that `--off-shell` names. `absent` ends the error for an unknown one."""
     fields: set[str] = set()
     for name in names:
-        if not (meant := fields_named(name, species)):
+        meant = fields_named(name, species)
+        if not meant:
             known = sorted({field for ends in species for field in ends if field})
             raise InputError(f"--off-shell: {name!r} {absent}{did_you_mean(name, known)}")
         fields |= meant
@@ -112,7 +114,8 @@ def leg_positions(name: str, legs: Sequence[Leg], option: str) -> list[int]:
 def leg_position(name: str, legs: Sequence[Leg], option: str) -> int:
     """Return the position of the one leg that an option names: by its momentum, place or field."""
     of_field = [position for position, leg in enumerate(legs) if leg.field == name]
-    if len(found := legs_named(name, legs) or of_field) == 1:
+    found = legs_named(name, legs) or of_field
+    if len(found) == 1:
         return found[0]
     if found:
         places = " and ".join(str(position + 1) for position in found)

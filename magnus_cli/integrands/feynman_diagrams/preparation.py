@@ -72,9 +72,11 @@ def prepared(
         with blamed_on(described(number, one.diagram, one.place)):
             _check(one, choice.filters, needs)
     heavy = off_shell_fields(choice.off_shell if given else (), species, "is on no line")
-    kept, remarks = [], Counter[str]()
+    kept = []
+    remarks = Counter[str]()
     for number, one in chosen:
-        if reason := one.diagram.why_vanishes:
+        reason = one.diagram.why_vanishes
+        if reason:
             notify(f"{described(number, one.diagram, one.place)}: {reason}")
         elif not keeps(one.diagram, choice.filters):
             continue
@@ -109,7 +111,8 @@ def described(number: int, diagram: Diagram, place: str = "") -> str:
 
 def _check(given: GivenDiagram, filters: frozenset[str], needs: Needs) -> None:
     """Refuse a diagram that is too large, or that lacks what the request needs."""
-    diagram, unread = given.diagram, dict(given.unread)
+    diagram = given.diagram
+    unread = dict(given.unread)
     if len(diagram.lines) > MAX_GIVEN_LINES and not diagram.why_vanishes:
         raise InputError(
             f"{len(diagram.lines)} propagators are past the limit of {MAX_GIVEN_LINES}; "

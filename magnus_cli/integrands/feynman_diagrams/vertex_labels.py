@@ -38,7 +38,8 @@ def _told_apart(given: GivenDiagram, labels: dict[Fields, set[VertexLabel]]) -> 
     if given.insertions is not None:
         inserted = tuple(_told_apart(insertion, labels) for insertion in given.insertions)
         return given._replace(insertions=inserted)
-    vertices, remarks = list(given.diagram.vertices), dict[str, None]()
+    vertices = list(given.diagram.vertices)
+    remarks = dict[str, None]()
     for position, (fields, label) in enumerate(_vertices(given)):
         rivals = labels[fields]
         if len(rivals) > 1:

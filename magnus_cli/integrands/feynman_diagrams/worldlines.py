@@ -7,7 +7,8 @@ from magnus_cli.weights.graphs.graph import members
 
 # What a part of a tree touches is NOTHING, the number of its one worldline, or SEVERAL.
 # A leg of the bulk counts as SEVERAL, since its momentum is orthogonal to no velocity.
-NOTHING, SEVERAL = BULK, -1
+NOTHING = BULK
+SEVERAL = -1
 
 
 def together(touched: int, other: int) -> int:
@@ -22,7 +23,8 @@ def _vertices_by_touched(diagram: Diagram) -> dict[int, int]:
     with_leg = {leg.vertex for leg in diagram.legs if leg.momentum}
     masks: dict[int, int] = {}
     for position, vertex in enumerate(diagram.vertices):
-        if touched := SEVERAL if position in with_leg else vertex.worldline:
+        touched = SEVERAL if position in with_leg else vertex.worldline
+        if touched:
             masks[touched] = masks.get(touched, 0) | 1 << position
     return masks
 
@@ -70,11 +72,13 @@ def has_one_energy_twice(diagram: Diagram) -> bool:
     A body's own sources carry none of its energy. So a line's energy depends only on how it
     divides the other worldlines' vertices and the legs of the bulk.
     """
-    masks, seen = _vertices_by_touched(diagram), set()
+    masks = _vertices_by_touched(diagram)
+    seen = set()
     everything = sum(masks.values())
     for position, line in enumerate(diagram.lines):
         if line.worldline != BULK and not line.is_off_shell:
-            others, sides = everything ^ masks.get(line.worldline, 0), diagram.bridges[position]
+            others = everything ^ masks.get(line.worldline, 0)
+            sides = diagram.bridges[position]
             division = min(others & sides.first, others & sides.second)
             if division and (line.worldline, division) in seen:
                 return True

@@ -49,7 +49,8 @@ Fields = tuple[str, ...]
 _OF_AN_OPERATOR: frozenset[Key] = frozenset({"factor", "couplings", "species", "interactions"})
 _WITH_LEGS: frozenset[Key] = _OF_AN_OPERATOR | {"legs"}
 # Many diagrams have a vertex or a line in common, and a worker is then sent it once.
-_vertex, _line = lru_cache(maxsize=1 << 14)(Vertex), lru_cache(maxsize=1 << 14)(Line)
+_vertex = lru_cache(maxsize=1 << 14)(Vertex)
+_line = lru_cache(maxsize=1 << 14)(Line)
 
 
 def bare_topologies(section: Section, valence: int) -> list[Topology]:
@@ -63,7 +64,8 @@ def multigraphs(topology: Topology, lines: int, valence: int) -> list[Edges]:
     counts = [[1] * lines]
     if lines > len(topology.edges):
         selection = Selection("bw", descendants=True, cuts=False, max_valence=valence)
-        if not (ways := decorations(selection, topology, lines, 0)):
+        ways = decorations(selection, topology, lines, 0)
+        if not ways:
             return []
         images = [ways.image(generator) for generator in topology.automorphisms().generators]
         counts = ways.red_or_retarded[orbit_classes(len(ways), images)[0]].tolist()
@@ -91,10 +93,13 @@ class DiagramsOn:
     """The diagrams on one multigraph, with some of the theory's terms."""
 
     def __init__(self, process: Process, usable: Sequence[int], vertices: int, lines: Edges):
-        self._process, self._theory, self._lines = process, process.theory, lines
+        self._process = process
+        self._theory = process.theory
+        self._lines = lines
         self._conjugate = dict(self._theory.species)
         self._names = tuple(map(str, range(1, vertices + 1)))
-        self._valences, terms = degrees(vertices, lines), self._theory.terms
+        self._valences = degrees(vertices, lines)
+        terms = self._theory.terms
         order = self._theory.fields.index
         self._sorted_fields = {t: tuple(sorted(terms[t].fields, key=order)) for t in usable}
         self._candidates = [
@@ -122,7 +127,8 @@ class DiagramsOn:
                 bare = marking._replace(terms=(0,) * len(self._names), species=())
                 is_rigid = self._encoded(bare).group().order == 1
             if not is_rigid:
-                if (form := self._canonical_form(marking)) in seen:
+                form = self._canonical_form(marking)
+                if form in seen:
                     continue
                 seen.add(form)
                 if len(seen) > MAX_MARKINGS:
@@ -136,10 +142,12 @@ class DiagramsOn:
         """
         markings = diagrams = 0
         for _ in range(probes):
-            marking, ways = self._start, 1
+            marking = self._start
+            ways = 1
             while ways and len(marking.terms) < len(self._names):
                 options = list(self._extensions(marking))
-                ways, marking = ways * len(options), chance.choice(options or [marking])
+                ways = ways * len(options)
+                marking = chance.choice(options or [marking])
             markings += ways
             if ways and (legs := self._process.legs):
                 same_vertex = prod(map(permutations_of_equals, marking.free_fields))
@@ -162,7 +170,8 @@ class DiagramsOn:
             sorted(self._conjugate[marking.species[i]] for i in self._arriving[vertex])
         )
         later_rooms = self._rooms[vertex + 1 :]
-        least, most = sum(map(min, later_rooms)), sum(map(max, later_rooms))
+        least = sum(map(min, later_rooms))
+        most = sum(map(max, later_rooms))
         twin = self._twin[vertex]
         for index in self._candidates[vertex]:
             if twin is not None and index < marking.terms[twin]:
@@ -230,15 +239,18 @@ class DiagramsOn:
                 return
             field = fields[len(legs)]
             for v in leaders:
-                if (left := _without(free[v], (field,))) is not None:
+                left = _without(free[v], (field,))
+                if left is not None:
                     yield from placings(
                         (*legs, self._leg(len(legs), v)),
                         (*free[:v], left, *free[v + 1 :]),
                         fixed | {v} if any(g[v] != v for g in group.generators) else fixed,
                     )
 
-        fields, unplaced = self._process.leg_fields, self._without_legs(marking)
-        factor, bundles = unplaced.factor, unplaced.symmetry_factor
+        fields = self._process.leg_fields
+        unplaced = self._without_legs(marking)
+        factor = unplaced.factor
+        bundles = unplaced.symmetry_factor
         over = cache(lambda order: factor / order)
         for legs, group in placings((), marking.free_fields, frozenset()):
             yield replace(
@@ -254,7 +266,8 @@ class DiagramsOn:
 
         A vertex gives c · Π n_f!/(n_f − m_f)!, where m_f lines and legs of the field f end.
         """
-        theory, terms = self._theory, [self._theory.terms[t] for t in marking.terms]
+        theory = self._theory
+        terms = [self._theory.terms[t] for t in marking.terms]
         free_fields = marking.free_fields if self._process.legs is None else ((),) * len(terms)
         bundles = permutations_of_equals(zip(self._lines, marking.species, strict=True))
         vertex_factors = Fraction(prod(term.vertex_factor for term in terms))
@@ -306,7 +319,8 @@ def _splits(fields: Fields, taken: Fields, bundles: tuple[int, ...]) -> list[tup
 
     Each way has the fields of the bundles' lines, and the fields that are left over.
     """
-    if (left := _without(fields, taken)) is None:
+    left = _without(fields, taken)
+    if left is None:
         return []
     if not bundles:
         return [((), left)]

@@ -46,7 +46,9 @@ class BulkGenerator(Generator):
 
     def __init__(self, process: Process, sizes: Sizes, filters: frozenset[str]) -> None:
         check_filters(filters, has_worldlines=False)
-        self._process, self._sizes, self._filters = process, sizes, filters
+        self._process = process
+        self._sizes = sizes
+        self._filters = filters
         self.orders = list(bulk_orders(process, sizes))
         for order in self.orders:
             _check_can_be_listed(order)
@@ -69,7 +71,8 @@ class BulkGenerator(Generator):
         return list(islice(self.diagrams(order), size)), self.estimate_count(order)
 
     def own_names(self) -> list[str]:
-        theory, legs = self._process.theory, self._process.legs
+        theory = self._process.theory
+        legs = self._process.legs
         largest = max((order.section.vertices for order in self.orders), default=1)
         vertices = self._sizes.vertices or largest
         if legs is None:
@@ -79,11 +82,13 @@ class BulkGenerator(Generator):
 
     def _drawn_examples(self, order: Order) -> Iterator[Example]:
         """Yield bare lines on some topologies, each with an estimate of the diagrams like it."""
-        (section, usable, valence, _), chance = order, random.Random(0)
+        section, usable, valence, _ = order
+        chance = random.Random(0)
         every = bare_topologies(section, valence)
         sample = chance.sample(every, min(len(every), _SAMPLED_TOPOLOGIES))
         for topology in sample:
-            if not (options := multigraphs(topology, section.edges, valence)):
+            options = multigraphs(topology, section.edges, valence)
+            if not options:
                 continue
             edges = chance.choice(options)
             on_edges = DiagramsOn(self._process, usable, section.vertices, edges)
@@ -104,7 +109,8 @@ class BulkGenerator(Generator):
 
 def _check_can_be_listed(order: Order) -> None:
     """Refuse a V and L with too many vertices, lines or graphs."""
-    section, valence = order.section, order.valence
+    section = order.section
+    valence = order.valence
     if section.vertices > MAX_VERTICES or section.edges > MAX_LINES:
         raise too_large(section, f"the limits are {MAX_VERTICES} vertices and {MAX_LINES} lines")
     bare = Selection("bw", descendants=True, cuts=False, max_valence=valence)

@@ -14,7 +14,8 @@ from magnus_cli.weights.graphs.graph import Section
 def bulk_orders(process: Process, sizes: Sizes) -> Iterator[Order]:
     """Yield each V and L at which some vertices have just the fields and couplings asked for."""
     vertices, loops, exact = sizes
-    terms, wanted = process.theory.terms, [power for _, power in process.orders]
+    terms = process.theory.terms
+    wanted = [power for _, power in process.orders]
     # What a vertex brings: its fields, and then the couplings that count.
     steps = [
         (len(term.fields), *(dict(term.couplings).get(name, 0) for name, _ in process.orders))
@@ -51,7 +52,8 @@ def bulk_orders(process: Process, sizes: Sizes) -> Iterator[Order]:
 def _most_vertices(process: Process, loops: int | None, steps: Sequence[Sequence[int]]) -> int:
     """Return a bound on V, for a request that gives none."""
     counted = sum(power for _, power in process.orders)
-    if not (free := [degree for degree, *power in steps if not any(power)]):
+    free = [degree for degree, *power in steps if not any(power)]
+    if not free:
         return max(counted, 1)
     if process.legs is None or loops is None or min(free) < 3:
         advice = "give --vertices, or an --order for each coupling"

@@ -32,7 +32,10 @@ class Expansion:
     """The diagrams of a process that a user has chosen. What could not be listed is refused."""
 
     def __init__(self, process: Process, sizes: Sizes, choice: Choice) -> None:
-        self.process, self.theory, self.sizes, self.choice = process, process.theory, sizes, choice
+        self.process = process
+        self.theory = process.theory
+        self.sizes = sizes
+        self.choice = choice
         self._off_shell = off_shell_fields(choice.off_shell, self.theory.species, "is not a field")
         make = TreeGenerator if self.theory.worldlines else BulkGenerator
         # The highest orders come first here, since they are the ones that may be refused.

@@ -32,7 +32,8 @@ class TreeGenerator(Generator):
         check_filters(filters, has_worldlines=True)
         if sizes.loops:
             raise InputError("a theory with worldlines is classical, and has no --loops")
-        self._process, self._filters = process, filters
+        self._process = process
+        self._filters = filters
         self._trees = WorldlineTrees(process, keeps_scaleless="noscaleless" not in filters)
         fewest = sizes.vertices if sizes.exact and sizes.vertices is not None else 1
         most = _most_vertices(process, sizes.vertices)
@@ -66,7 +67,8 @@ class TreeGenerator(Generator):
 
 def _most_vertices(process: Process, vertices: int | None) -> int:
     """Return a bound on V. The power of a mass bounds nothing, since each line takes one away."""
-    theory, masses = process.theory, {worldline.mass for worldline in process.theory.worldlines}
+    theory = process.theory
+    masses = {worldline.mass for worldline in process.theory.worldlines}
     if not theory.terms:
         return 0
     counted = {name: power for name, power in process.orders if name not in masses}

@@ -50,20 +50,25 @@ class Grades:
     """
 
     def __init__(self, process: Process, keeps_scaleless: bool) -> None:
-        self._process, self._keeps_scaleless = process, keeps_scaleless
-        theory, self._legs = process.theory, process.leg_fields
+        self._process = process
+        self._keeps_scaleless = keeps_scaleless
+        theory = process.theory
+        self._legs = process.leg_fields
         self.wanted = (*(power for _, power in process.orders), *(1 for _ in self._legs))
         self.deflections = ["", *(worldline.deflection for worldline in theory.worldlines)]
         # A line may take a mass away again, so only the other powers grow with a branch.
         masses = {worldline.mass for worldline in theory.worldlines}
         bounds = [1 << 62 if name in masses else power for name, power in process.orders]
         self._most = (*bounds, *(1 for _ in self._legs))
-        self.stems, self.kinds = cache(self._stems), cache(self._kinds)
-        self.forests, self.first_branches = cache(self._forests), cache(self._first_branches)
+        self.stems = cache(self._stems)
+        self.kinds = cache(self._kinds)
+        self.forests = cache(self._forests)
+        self.first_branches = cache(self._first_branches)
 
     def _stems(self, field: str | None) -> list[Stem]:
         """Return the stems that can hang by a field. For None, they are roots, with leg 1."""
-        theory, found = self._process.theory, []
+        theory = self._process.theory
+        found = []
         on = BULK if field is None else theory.worldline_of(field)
         upwards = [] if field is None else [dict(theory.species)[field]]
         at_root = [0] if field is None and self._legs else []
@@ -80,10 +85,8 @@ class Grades:
             if min(slots.values()) >= 0 and all(map(le, grade, self._most)):
                 radiates = any(not theory.worldline_of(self._legs[leg]) for leg in legs)
                 touched = SEVERAL if radiates else term.worldline
-                left, factor = (
-                    tuple(sorted(slots.elements())),
-                    term.vertex_factor.as_integer_ratio(),
-                )
+                left = tuple(sorted(slots.elements()))
+                factor = term.vertex_factor.as_integer_ratio()
                 found.append(Stem(term, legs, left, grade, touched, factor))
         return found
 

@@ -62,12 +62,12 @@ class WorldlineTrees:
     """
 
     def __init__(self, process: Process, keeps_scaleless: bool) -> None:
-        self._process, self._keeps_scaleless = process, keeps_scaleless
-        self._grades, self._conjugate = (
-            Grades(process, keeps_scaleless),
-            dict(process.theory.species),
-        )
-        self._branches, self._fillings = cache(self._grown), cache(self._filled)
+        self._process = process
+        self._keeps_scaleless = keeps_scaleless
+        self._grades = Grades(process, keeps_scaleless)
+        self._conjugate = dict(process.theory.species)
+        self._branches = cache(self._grown)
+        self._fillings = cache(self._filled)
         self._line = cache(self._new_line)
 
     def estimate_tree_count(self, vertices: int) -> Fraction:
@@ -82,7 +82,8 @@ class WorldlineTrees:
 
     def diagrams(self, vertices: int) -> Iterator[Diagram]:
         """Yield each tree with so many vertices once."""
-        wanted, has_legs = self._grades.wanted, bool(self._process.legs)
+        wanted = self._grades.wanted
+        has_legs = bool(self._process.legs)
         largest = MAX_VERTICES if has_legs else (vertices - 1) // 2
         for stem in self._grades.stems(None):
             for branches in self._under(stem, vertices, wanted, NOTHING, largest):
@@ -115,17 +116,21 @@ class WorldlineTrees:
             and touched in (None, together(below[1], stem.touched))
         }
         ((stem, below),) = chance.choices(list(stems), list(stems.values()))
-        branches, slots, left = [], stem.slots, vertices - 1
+        branches = []
+        slots = stem.slots
+        left = vertices - 1
         while left:
             ways = self._grades.first_branches(slots, stem.term.worldline, left)[below]
             ((kind, below),) = chance.choices(list(ways), list(ways.values()))
             branches.append(self._random_branch(*kind, chance))
-            slots, left = slots[1:], left - kind.vertices
+            slots = slots[1:]
+            left = left - kind.vertices
         return _Branch(field or "", vertices, stem, tuple(branches))
 
     def _halves(self, vertices: int) -> Iterator[tuple[_Branch, _Branch]]:
         """Yield the halves of each tree whose centroid is a line. Both grades count its 1/mass."""
-        theory, orders = self._process.theory, self._process.orders
+        theory = self._process.theory
+        orders = self._process.orders
         for field, conjugate in (pair for pair in theory.species if pair[0] <= pair[1]):
             on = theory.worldline_of(field)
             mass = theory.worldlines[on - 1].mass if on else None
@@ -134,10 +139,8 @@ class WorldlineTrees:
             for upper, lower in product(*kinds):
                 if upper.grade != tuple(map(sub, total, lower.grade)):
                     continue
-                uppers, lowers = (
-                    self._beside(upper, lower.touched),
-                    self._beside(lower, upper.touched),
-                )
+                uppers = self._beside(upper, lower.touched)
+                lowers = self._beside(lower, upper.touched)
                 if upper == lower:
                     yield from combinations_with_replacement(uppers, 2)
                 elif field != conjugate or upper < lower:
@@ -174,7 +177,8 @@ class WorldlineTrees:
             each = [kind.touched for kind in kinds]
             if touched not in (None, reduce(together, each, stem.touched)):
                 continue
-            choices, above = [], together(outside, stem.touched)
+            choices = []
+            above = together(outside, stem.touched)
             for kind, alike in groupby(kinds):
                 position = kinds.index(kind)
                 around = reduce(together, each[:position] + each[position + 1 :], above)
@@ -193,11 +197,13 @@ class WorldlineTrees:
         """
         if not slots and not vertices:
             return [] if any(grade) else [()]
-        field, found = slots[0] if slots else self._grades.deflections[worldline], []
+        field = slots[0] if slots else self._grades.deflections[worldline]
+        found = []
         for size in range(1, min(vertices, largest) + 1) if field else ():
             possible = {g for g, _ in self._grades.forests(slots[1:], worldline, vertices - size)}
             for kind in self._grades.kinds(field, size, worldline) if possible else ():
-                if (left := tuple(map(sub, grade, kind.grade))) in possible:
+                left = tuple(map(sub, grade, kind.grade))
+                if left in possible:
                     rests = self._fillings(slots[1:], worldline, vertices - size, left, largest)
                     found += [
                         (kind, *rest)
@@ -208,7 +214,8 @@ class WorldlineTrees:
 
     def _diagram(self, tree: _Branch, has_equal_halves: bool = False) -> Diagram:
         """Number the vertices from the root down, so that each branch has a run of numbers."""
-        nodes, parents = list[_Branch](), list[int]()
+        nodes = list[_Branch]()
+        parents = list[int]()
         waiting = [(tree, 0)]
         while waiting:
             node, parent = waiting.pop()
@@ -263,11 +270,14 @@ def _symmetries(
     nodes: list[_Branch], has_equal_halves: bool
 ) -> tuple[tuple[Permutation, ...], int]:
     """Return the swaps of equal neighbouring branches, and the order of their group."""
-    swaps, order = [], 1
+    swaps = []
+    order = 1
     if has_equal_halves:
-        swaps, order = [_swap(len(nodes), 0, len(nodes) // 2)], 2
+        swaps = [_swap(len(nodes), 0, len(nodes) // 2)]
+        order = 2
     for vertex, node in enumerate(nodes):
-        start, equal_so_far = vertex + 1, 1
+        start = vertex + 1
+        equal_so_far = 1
         for branch, following in pairwise(node.branches):
             if branch is following:
                 equal_so_far += 1
@@ -282,5 +292,6 @@ def _symmetries(
 @cache
 def _swap(vertices: int, start: int, size: int) -> tuple[int, ...]:
     """Return the permutation in which two adjacent runs of vertices change places."""
-    middle, stop = start + size, start + 2 * size
+    middle = start + size
+    stop = start + 2 * size
     return (*range(start), *range(middle, stop), *range(start, middle), *range(stop, vertices))

@@ -32,7 +32,8 @@ def contents_of_expansion(
     expansion: Expansion, dressing: Dressing, numerators: bool, rules: Lagrangian | None
 ) -> Contents:
     """Return the contents of `expand`: one sum, whose table has a graph in each row."""
-    (theory, legs, *_), quantity = expansion.process, dressing.quantity
+    theory, legs, *_ = expansion.process
+    quantity = dressing.quantity
     kinds = _kinds(dressing, bool(expansion.choice.off_shell or theory.worldlines))
     names = [Name("coupling", name) for name in theory.couplings]
     if theory.names_species or legs is None or numerators:
@@ -81,10 +82,12 @@ def contents_of_given(
     columns = ["diagram", "routing", "omega", "name", "lines"]
     if integrand:
         columns += ["factor", "species", "momenta"]
-        names, own_names = _names_in(diagrams, numerators), []
+        names = _names_in(diagrams, numerators)
+        own_names = []
     else:
         most_lines = max((len(diagram.lines) for diagram in diagrams), default=0)
-        names, own_names = [], numbered("q", most_lines)
+        names = []
+        own_names = numbered("q", most_lines)
     if dressing.quantity.basis == FEYNMAN or any(diagram.i_power for diagram in diagrams):
         columns.append("i")
     has = {
@@ -114,7 +117,9 @@ def contents_of_given(
 
 def _names_in(diagrams: Sequence[Diagram], numerators: bool) -> list[Name]:
     """Return the momenta, fields and couplings that the terms of a user's diagrams will name."""
-    momenta, fields, couplings = set[Momentum](), dict[str, None](), dict[str, None]()
+    momenta = set[Momentum]()
+    fields = dict[str, None]()
+    couplings = dict[str, None]()
     for diagram in diagrams:
         momenta.update(line.momentum for line in diagram.lines)
         momenta.update(momentum for _, momentum in entering_momenta(diagram))

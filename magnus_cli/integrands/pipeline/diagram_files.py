@@ -24,7 +24,8 @@ class DiagramFile(NamedTuple):
 
 def _unit_text(unit: tuple[DiagramFile, list[NumberedDiagram]]) -> tuple[bytes, Tally]:
     """Spell some diagrams, and count them. This is what a worker does."""
-    (file, batch), tally = unit, Tally()
+    file, batch = unit
+    tally = Tally()
     entries = [
         diagram_text(number, with_numerator(file.rules, diagram), file.format)
         for number, diagram in tally.over(batch)
@@ -41,7 +42,9 @@ def write_diagrams(
     observer: Observer,
 ) -> Tally:
     """Write a list of diagrams as YAML or JSON, and return their counts."""
-    style, tally, compress = diagram_list_style(file.format), Tally(), file.compress
+    style = diagram_list_style(file.format)
+    tally = Tally()
+    compress = file.compress
     write(gzipped_if(style.header.encode(), compress))
     costs = ((pair, numerator_cost(pair[1]) if file.rules else 0) for pair in diagrams)
     batches = batched(costs, UNIT_TERMS, DIAGRAM_COST)

@@ -89,16 +89,20 @@ def heading_of_expansion(
     expansion: Expansion, dressing: Dressing, numerators: bool, rules: bool
 ) -> list[HeadingSentence]:
     """Return the heading of a theory's terms: what was asked for, and how to read it."""
-    (theory, legs, *_), quantity = expansion.process, dressing.quantity
+    theory, legs, *_ = expansion.process
+    quantity = dressing.quantity
     integrals: list[HeadingSentence]
     if legs is None:
-        what, integrals = "Magnusian", [_POINTS]
+        what = "Magnusian"
+        integrals = [_POINTS]
     elif theory.worldlines:
-        what, integrals = "classical Magnusian", [_SOURCES]
+        what = "classical Magnusian"
+        integrals = [_SOURCES]
         if legs:
             integrals.append(("All p are incoming.",))
     else:
-        what, integrals = f"{len(legs)}-point Magnus amplitude", []
+        what = f"{len(legs)}-point Magnus amplitude"
+        integrals = []
         if any(order.section.loops for order in expansion.orders):
             integrals.append(_LOOPS)
         if legs:
@@ -131,7 +135,8 @@ def theory_name(theory: Theory) -> str | PotentialInHeading:
 def size_facts(expansion: Expansion) -> list[str]:
     """Return a few words for each bound on the vertices and the loops."""
     sizes = expansion.sizes
-    sign, bounds = "=" if sizes.exact else "at most", {"V": sizes.vertices, "L": sizes.loops}
+    sign = "=" if sizes.exact else "at most"
+    bounds = {"V": sizes.vertices, "L": sizes.loops}
     return [f"{letter} {sign} {size}" for letter, size in bounds.items() if size is not None]
 
 
@@ -145,7 +150,8 @@ def choice_facts(expansion: Expansion) -> list[str]:
 
 def _facts(expansion: Expansion, dressing: Dressing) -> list[str]:
     """Return a few words for each part of the request."""
-    (theory, legs, *_), choice = expansion.process, expansion.choice
+    theory, legs, *_ = expansion.process
+    choice = expansion.choice
     facts = size_facts(expansion) + expansion.process.order_texts()
     if legs and theory.names_species:
         facts.append(f"legs {' '.join(legs)}")
@@ -166,7 +172,8 @@ def heading_of_given(
     """Return the heading of the terms of a user's own diagrams."""
     heading: list[HeadingSentence] = []
     quantity = dressing.quantity
-    if facts := quantity.facts() + ([_INSTANTANEOUS] if dressing.instantaneous else []):
+    facts = quantity.facts() + ([_INSTANTANEOUS] if dressing.instantaneous else [])
+    if facts:
         heading.append((f"Each diagram has {', '.join(facts)}.",))
     if quantity.symbol != "chi":
         heading.append((f"Their sum is {quantity.symbol}.",))
@@ -195,7 +202,8 @@ def heading_of_given(
     if with_numerator:
         heading.append(_RULES)
     heading.append(("A propagator has the field of its line, and the momentum along its arrow.",))
-    if charges := charges_of_given(diagrams):
+    charges = charges_of_given(diagrams)
+    if charges:
         heading.append((charges,))
     if any(diagram.sources for diagram in diagrams):
         heading.append(_SOURCES)

@@ -42,14 +42,16 @@ def _check_for_worldlines(dressing: Dressing) -> None:
 
 def check_expansion(expansion: Expansion, dressing: Dressing) -> list[str]:
     """Refuse the terms of a theory if need be, and return what the user should know."""
-    quantity, legs = dressing.quantity, expansion.process.unplaced_legs()
+    quantity = dressing.quantity
+    legs = expansion.process.unplaced_legs()
     if expansion.theory.worldlines:
         _check_for_worldlines(dressing)
     if quantity.option and not legs:
         raise InputError(f"{quantity.option} needs --legs")
     remarks = _remarks_on(Diagram((Vertex(""),), (), legs), quantity)
     for order in expansion.orders:
-        if reason := quantity.why_too_large(order.section):
+        reason = quantity.why_too_large(order.section)
+        if reason:
             raise too_large(order.section, reason)
     if quantity.uses_tables and not expansion.theory.worldlines:
         _check_tables(expansion, quantity)
@@ -70,10 +72,12 @@ def check_expansion(expansion: Expansion, dressing: Dressing) -> list[str]:
 
 def _check_off_shell_lines(number: int, diagram: Diagram, dressing: Dressing) -> None:
     """Refuse an off-shell line in a loop, for which the rule of the BW basis does not hold."""
-    if not (lines := off_shell_lines_in_loops(diagram)):
+    lines = off_shell_lines_in_loops(diagram)
+    if not lines:
         return
     if has_off_shell_loop(diagram):
-        cause, way_out = "a loop is made of off-shell lines alone", "Give --basis feynman"
+        cause = "a loop is made of off-shell lines alone"
+        way_out = "Give --basis feynman"
     elif not dressing.instantaneous:
         cause = f"the off-shell line {diagram.line_text(diagram.lines[lines[0]])} is in a loop"
         way_out = "For a heavy field give --basis feynman; for a potential mode, --instantaneous"
@@ -91,7 +95,8 @@ def _check_tables(expansion: Expansion, quantity: Quantity) -> None:
     rows = 0
     for section, _, valence, _ in expansion.orders:
         selection = Selection(basis, descendants=True, max_valence=valence)
-        if reason := why_too_large(selection, section):
+        reason = why_too_large(selection, section)
+        if reason:
             raise too_large(section, reason)
         rows += 0 if expansion.choice.selection else estimate_row_count(selection, section)
         if rows > MAX_ROWS:
@@ -109,6 +114,7 @@ def check_given(diagrams: Iterable[NumberedDiagram], dressing: Dressing) -> Iter
                 if diagram.has("worldlines"):
                     _check_for_worldlines(dressing)
                 section = Section(len(diagram.vertices), diagram.loops)
-                if reason := quantity.why_too_large(section, len(diagram.off_shell)):
+                reason = quantity.why_too_large(section, len(diagram.off_shell))
+                if reason:
                     raise InputError(f"it is too large: {reason}")
                 yield from _remarks_on(diagram, quantity)

@@ -20,7 +20,8 @@ def rules_for(expansion: Expansion, for_a_potential: str, without_rules: str) ->
 
     The last two arguments are the ways out that a refusal names.
     """
-    if not (lagrangian := expansion.theory.lagrangian):
+    lagrangian = expansion.theory.lagrangian
+    if not lagrangian:
         raise InputError(
             "Feynman rules come from a `lagrangian`, but this theory has a potential. "
             f"Give it a Lagrangian, as gravity has, or use {for_a_potential}"

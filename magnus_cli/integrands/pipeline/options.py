@@ -33,7 +33,8 @@ class TermOptions(NamedTuple):
 
     def dressing(self, off_shell: bool, species: Species) -> Dressing:
         """Check the options against each other. `species` are the fields of the theory or file."""
-        quantity, is_theirs = self._quantity(species), self.convention != CONVENTIONS[0]
+        quantity = self._quantity(species)
+        is_theirs = self.convention != CONVENTIONS[0]
         if self.convention not in CONVENTIONS:
             hint = did_you_mean(self.convention, CONVENTIONS)
             raise InputError(f"unknown convention {self.convention!r}{hint}")

@@ -54,7 +54,8 @@ def expansion_for(
 
     If its bulk is massless, the scaleless diagrams are dropped, unless `keep_singular` is set.
     """
-    if lagrangian := asked.theory.lagrangian:
+    lagrangian = asked.theory.lagrangian
+    if lagrangian:
         from magnus_cli.integrands.rules.interactions import interactions
 
         terms = interactions(lagrangian, dict(asked.orders), len(asked.leg_fields), sizes.vertices)

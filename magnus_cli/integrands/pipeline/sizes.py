@@ -15,11 +15,13 @@ from magnus_cli.weights.graphs.graph import Section
 
 # A sample is whole while it is small, and else has about this many terms.
 _SAMPLED_TERMS = 1 << 20
-_FEWEST_SAMPLED, _MOST_SAMPLED = 12, 1000
+_FEWEST_SAMPLED = 12
+_MOST_SAMPLED = 1000
 # More diagrams of one V and L are not listed, but estimated as well.
 MOST_LISTED = 30_000
 # If all diagrams together have more vertices than this, only the first few of each V are listed.
-_MOST_LISTED_VERTICES, _LISTED_IF_LARGE = 150_000, 128
+_MOST_LISTED_VERTICES = 150_000
+_LISTED_IF_LARGE = 128
 
 
 class Size(NamedTuple):
@@ -50,7 +52,8 @@ def expansion_sizes(file: TermFile, expansion: Expansion) -> Iterator[Size]:
         for count, found in diagram_sizes(
             file, enumerate(expansion.with_off_shell(sample or diagrams)), sampled_terms
         ):
-            rows, size = found.rows * total // count, found.size * total // count
+            rows = found.rows * total // count
+            size = found.size * total // count
             yield Size(total, Estimate(found.section, rows, "roughly", size))
 
 
@@ -71,7 +74,8 @@ def diagram_sizes(
         terms = size = 0
         for part in sample:
             done = unit_terms((file._replace(compress=False), [part]))
-            terms, size = terms + done.tally.terms.total(), size + len(done.data)
+            terms = terms + done.tally.terms.total()
+            size = size + len(done.data)
         scale = Fraction(bound or 1, sum(part.bound for part in sample) or bound or 1)
         estimate = Estimate(section, round(terms * scale), accuracy, round(size * scale))
         yield Size(len({part.number for part in every}), estimate)

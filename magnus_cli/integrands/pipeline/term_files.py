@@ -48,7 +48,9 @@ class _Items:
     """Texts with a separator between two items, which are terms or whole frames."""
 
     def __init__(self, separator: str) -> None:
-        self._separator, self.texts, self.continues = separator.encode(), list[bytes](), False
+        self._separator = separator.encode()
+        self.texts = list[bytes]()
+        self.continues = False
         self.after_item: bool | None = None
 
     def start(self) -> None:
@@ -66,13 +68,15 @@ class _Items:
 def unit_terms(unit: tuple[TermFile, list[DiagramPart]]) -> UnitTerms:
     """Dress some diagrams, and spell their terms. This is what a worker does."""
     (contents, format_name, compress), batch = unit
-    dressing, tally = contents.dressing, Tally()
+    dressing = contents.dressing
+    tally = Tally()
     document = _document(contents, format_name) if format_name else None
     items = _Items(document.separator if document else "")
     for number, diagram, part, parts, _ in batch:
         if not part:
             tally.add_diagram(diagram)
-        if found := dressing.routings(diagram, part, parts):
+        found = dressing.routings(diagram, part, parts)
+        if found:
             tally.add_terms(number, diagram, dressing.quantity, found)
         has_no_terms = parts == 1 and not found
         if not document or (has_no_terms and not contents.sums.lists_every_diagram):
@@ -114,7 +118,8 @@ def write_terms(
         write(gzipped_if(text.encode(errors="replace"), file.compress))
 
     write_text(document.header())
-    tally, after_item = Tally(), False
+    tally = Tally()
+    after_item = False
     batches = diagram_units(file.contents.dressing, diagrams, file.contents.rules is not None)
     jobs = (((file, batch), cost) for batch, cost in batches)
     for done in pool.map(unit_terms, jobs):

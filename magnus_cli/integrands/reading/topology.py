@@ -29,15 +29,18 @@ def read_topology(given: str, notify: Notify) -> GivenTopology:
         fields["propagators"] = tuple(line._replace(directed=None) for line in lines)
         return record._replace(fields=fields)
 
-    if len(diagrams := list(islice(read_diagrams(given, notify, without_arrows), 2))) != 1:
+    diagrams = list(islice(read_diagrams(given, notify, without_arrows), 2))
+    if len(diagrams) != 1:
         raise InputError(f"--topology takes one diagram, but has {'more' if diagrams else 'none'}")
     diagram = diagrams[0].diagram
     names = tuple(vertex.name for vertex in diagram.vertices)
     numbered = tuple((names.index(arrow.tail), names.index(arrow.head)) for arrow in arrows)
     with blamed_on("--topology"):
-        if reason := diagram.why_vanishes:
+        reason = diagram.why_vanishes
+        if reason:
             raise InputError(reason)
-        if cycle := find_cycle(len(names), numbered):
+        cycle = find_cycle(len(names), numbered)
+        if cycle:
             way = "->".join(names[vertex] for vertex in cycle)
             raise InputError(f"the arrows {way} go round in time, so no graph has them")
     return GivenTopology(names, undirected(diagram.edges), numbered)

@@ -59,14 +59,16 @@ class _Search:
     """Sets of contents, step by step. Each content is mapped to its weight."""
 
     def __init__(self, lagrangian: Lagrangian, weights: Mapping[str, int]) -> None:
-        self._lagrangian, self._constants = lagrangian, _constants(lagrangian)
+        self._lagrangian = lagrangian
+        self._constants = _constants(lagrangian)
         self._weights = [weights.get(name, 0) for name in lagrangian.couplings]
         self._one = Content((0,) * len(lagrangian.fields), (0,) * len(lagrangian.couplings))
         self._budget = Budget("the list of interactions")
 
     def contents(self, last: int, most: int) -> set[Content]:
         """Return the contents of a step, up to a weight."""
-        bounds, found = self._bounds(last, most), dict[int, dict[Content, int]]()
+        bounds = self._bounds(last, most)
+        found = dict[int, dict[Content, int]]()
         for position in sorted(bounds):
             weighed = self._of_step(position, found, bounds[position]).items()
             found[position] = {
@@ -76,7 +78,8 @@ class _Search:
 
     def _bounds(self, last: int, most: int) -> dict[int, int]:
         """Return the weight to which each step is needed. A factor such as 1/κ² raises it."""
-        steps, lowest = self._lagrangian.steps, dict[int, int]()
+        steps = self._lagrangian.steps
+        lowest = dict[int, int]()
         for position in self._lagrangian.needed_for(last):
             of_operands = [lowest[operand] for operand in steps[position].operands]
             if position in self._constants:
@@ -150,7 +153,8 @@ class _Search:
             for content, weight in argument.items()
             if any(content.fields) and min(content.couplings, default=0) >= 0
         }
-        every, power = dict[Content, int](), {self._one: 0}
+        every = dict[Content, int]()
+        power = {self._one: 0}
         while power:
             every |= power
             power = self._product(power.items(), varying, most)

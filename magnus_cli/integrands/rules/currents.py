@@ -39,7 +39,8 @@ class Solution:
     """The fields that sources make, up to some powers of the couplings that are no masses."""
 
     def __init__(self, lagrangian: Lagrangian, most_powers: Monomial) -> None:
-        self._lagrangian, self._rules = lagrangian, rules_of(lagrangian)
+        self._lagrangian = lagrangian
+        self._rules = rules_of(lagrangian)
         self._most_powers = dict(most_powers)
         self._terms = small_interactions(lagrangian, MOST_SOURCES + 1, self._most_powers)
         self._numbers = _random_products()
@@ -47,7 +48,8 @@ class Solution:
         table = {pair: ring.constant(number) for pair, number in self._numbers.items()}
         vectors = tuple(dict.fromkeys(first for first, _ in table))
         self._joiner = Joiner(self._rules, ScalarProducts(ring, vectors, table), MOST_SOURCES + 1)
-        self._currents, self._deflection = cache(self._bulk_currents), cache(self._deflection_of)
+        self._currents = cache(self._bulk_currents)
+        self._deflection = cache(self._deflection_of)
         self._field = cache(
             lambda field, sources: self._propagated(field, sources, self._currents(sources)[field])
         )
@@ -56,7 +58,8 @@ class Solution:
     def _fails(self, field: str, bodies: tuple[int, ...], couplings: Monomial) -> bool:
         """Whether a field's current, from these bodies and couplings, breaks K Num J = k² J."""
         sources = tuple(enumerate(bodies))
-        if not (current := self._currents(sources)[field].get(couplings)):
+        current = self._currents(sources)[field].get(couplings)
+        if not current:
             return False
         momentum = _momentum(sources)
         free_part = Vertex("", fields=(field, field))
@@ -104,7 +107,8 @@ class Solution:
 
     def _propagated(self, field: str, sources: Sources, currents: Currents) -> Currents:
         """Return the field −Num J/k² of some currents."""
-        momentum, fields = _momentum(sources), Currents()
+        momentum = _momentum(sources)
+        fields = Currents()
         for couplings, current in currents.items():
             factor = -1 / self._dot(momentum, momentum)
             _add_to(
@@ -114,7 +118,8 @@ class Solution:
 
     def _deflection_of(self, body: tuple[int, int], sources: Sources) -> Currents:
         """Return the deflection of a body by the other sources: the force over m (v·k)²."""
-        forces, deflections = Currents(), Currents()
+        forces = Currents()
+        deflections = Currents()
         for parts in _partitions(sources):
             self._add_vertices(forces, _DEFLECTION, sources, body, parts)
         place, worldline = body
@@ -203,7 +208,8 @@ def _momentum(sources: Sources) -> Momentum:
 
 def _random_products() -> dict[tuple[str, str], int]:
     """Return random scalar products of the sources' vectors, with v² = −1 and v·ℓ = 0 for each."""
-    chance, products = Random(0), {}
+    chance = Random(0)
+    products = {}
     vectors = [(letter, place) for letter in "lv" for place in range(MOST_SOURCES)]
     for (first, i), (second, j) in combinations_with_replacement(vectors, 2):
         number = chance.randrange(1, 1 << 30)

@@ -35,7 +35,8 @@ class FreePart:
     """The free part of one field, at a random point. D is random too, unless it is given."""
 
     def __init__(self, lagrangian: Lagrangian, field: str, dimension: int | None = None) -> None:
-        self._lagrangian, self._field = lagrangian, field
+        self._lagrangian = lagrangian
+        self._field = field
         # e0 and e1 are null and transverse, so each makes a polarisation of the highest spin.
         self._algebra = RandomPoint([("e0", "k"), ("e1", "k"), ("e0", "e0"), ("e1", "e1")])
         if dimension is not None:
@@ -65,9 +66,11 @@ class FreePart:
 
         It fits if K Num J = k² J for every conserved J, or if K Num K = k² K.
         """
-        on_conserved, on_itself = list[tuple[int, int]](), list[tuple[int, int]]()
+        on_conserved = list[tuple[int, int]]()
+        on_itself = list[tuple[int, int]]()
         for kinetic, num, conserved in self._blocks:
-            solved, parts = _product(kinetic, num), range(len(num))
+            solved = _product(kinetic, num)
+            parts = range(len(num))
             twice = _product(solved, kinetic)
             on_conserved += [(solved[i][j], int(i == j)) for i in parts for j in conserved]
             on_itself += [(twice[i][j], kinetic[i][j]) for i in parts for j in parts]
@@ -84,15 +87,18 @@ class FreePart:
 
     def _bilinear(self, first: Wave, second: Wave) -> int:
         """Return the part of L without couplings that is linear in each of two waves."""
-        waves, step = [first, second], self._lagrangian.parts[BULK].step
+        waves = [first, second]
+        step = self._lagrangian.parts[BULK].step
         evaluation = Evaluation(self._lagrangian, self._algebra, waves, Budget("the free part"))
         return int(evaluation.vertex(step, [1, 1]).get(evaluation.no_couplings, 0))
 
     def _make_blocks(self) -> Iterator[_Block]:
         """Yield K/k² and `Num` for each spin that the field has."""
-        algebra, rank = self._algebra, self._lagrangian.rank_of(self._field)
+        algebra = self._algebra
+        rank = self._lagrangian.rank_of(self._field)
         e0, e1, k = map(algebra.named, ("e0", "e1", "k"))
-        square, overlap = algebra.dot(k, k), algebra.dot(e0, e1)
+        square = algebra.dot(k, k)
+        overlap = algebra.dot(e0, e1)
         identity, trace = propagator_numerator(self._lagrangian, algebra, self._field)
 
         def entry(first: Tensor, second: Tensor, norm: int) -> int:

@@ -99,14 +99,16 @@ def _with_negative_power(lagrangian: Lagrangian, step: int) -> set[Content]:
 def _check_argument(lagrangian: Lagrangian, argument: int) -> None:
     """Refuse a series whose terms do not rise in the couplings, so that no order would end it."""
     presence = Presence(lagrangian, argument, is_vertex=False)
-    if found := _first_present(presence, _with_negative_power(lagrangian, argument), False):
+    found = _first_present(presence, _with_negative_power(lagrangian, argument), False)
+    if found:
         raise InputError(
             f"the series is in {found.text(lagrangian)}, so its interactions have a negative power "
             "of a coupling; take the inverse of that for the coupling"
         )
     weights = {name: HEAVY for name in lagrangian.couplings if name not in lagrangian.masses}
     possible = possible_contents(lagrangian, argument, weights, MAX_FIELDS)
-    if found := _first_present(presence, possible, False):
+    found = _first_present(presence, possible, False)
+    if found:
         raise InputError(
             f"the series is in {found.text(lagrangian)}, which has no coupling that is not a mass, "
             "so there are infinitely many interactions of the same order; give it a coupling"
@@ -117,15 +119,18 @@ def _check_interactions(lagrangian: Lagrangian, worldline: int) -> None:
     """Refuse an interaction with just one field in the bulk, or with a negative power of a
     coupling.
     """
-    step, on_worldline = lagrangian.parts[worldline].step, worldline != BULK
+    step = lagrangian.parts[worldline].step
+    on_worldline = worldline != BULK
     presence = Presence(lagrangian, step, is_vertex=True)
     single = () if on_worldline else possible_contents(lagrangian, step, {}, 1)
-    if found := _first_present(presence, single, on_worldline):
+    found = _first_present(presence, single, on_worldline)
+    if found:
         raise InputError(
             f"it has the interaction {found.text(lagrangian)} with one field, so the fields "
             "cannot vanish; expand them about a solution"
         )
-    if found := _first_present(presence, _with_negative_power(lagrangian, step), on_worldline):
+    found = _first_present(presence, _with_negative_power(lagrangian, step), on_worldline)
+    if found:
         raise InputError(
             f"the interaction {found.text(lagrangian)} has a negative power of a coupling; "
             "take the inverse of that for the coupling, or rescale the fields"
@@ -209,9 +214,11 @@ def _check_free_body(
     lagrangian: Lagrangian, empty: Evaluation, algebra: RandomPoint, worldline: int
 ) -> None:
     """Check that the terms without a bulk field are (mass/2) u·u and a constant, or are absent."""
-    step, mass = lagrangian.parts[worldline].step, lagrangian.masses[worldline - 1]
+    step = lagrangian.parts[worldline].step
+    mass = lagrangian.masses[worldline - 1]
     found = [empty.part(step, [power]) for power in range(1, MAX_DEFLECTIONS + 1)]
-    v, w = algebra.named("v"), algebra.named("w")
+    v = algebra.named("v")
+    w = algebra.named("w")
     couplings = tuple(int(name == mass) for name in lagrangian.couplings)
     terms = algebra.dot(v, w), algebra.dot(w, w) * algebra.number(Fraction(1, 2))
     expected = [{couplings: {(): term % PRIME}} for term in terms]

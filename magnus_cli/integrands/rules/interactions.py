@@ -27,9 +27,11 @@ def interactions(
     # The power of a mass bounds nothing, since each line on a worldline takes one away.
     counted = {name: power for name, power in orders.items() if name not in lagrangian.masses}
     most_fields = min(vertices or MAX_TREE_VERTICES, MAX_TREE_VERTICES) - 1 + legs
-    if not (free := _without_couplings(lagrangian, counted)):
+    free = _without_couplings(lagrangian, counted)
+    if not free:
         # Each field of a vertex is a leg, or leads to a vertex that uses up some of the order.
-        weights, most = dict.fromkeys(counted, 1), sum(counted.values()) + legs
+        weights = dict.fromkeys(counted, 1)
+        most = sum(counted.values()) + legs
         return tuple(_terms(lagrangian, weights, most, most_fields, counted))
     if vertices is None:
         most_fields = max(_FEW_FIELDS, len(free[0].fields))
@@ -47,7 +49,8 @@ def small_interactions(
 def _without_couplings(lagrangian: Lagrangian, names: Collection[str]) -> list[PotentialTerm]:
     """Return some interactions that have none of these couplings, if there are any."""
     for most in (_FEW_FIELDS, MAX_FIELDS):
-        if found := list(_terms(lagrangian, dict.fromkeys(names, HEAVY), most, most, {})):
+        found = list(_terms(lagrangian, dict.fromkeys(names, HEAVY), most, most, {}))
+        if found:
             return found
     return []
 

@@ -60,7 +60,8 @@ def _solved(sources: list[Momentum], momenta: tuple[str, ...]) -> dict[str, Mome
     """
     solved = {source.names[0]: Momentum() for source in sources if len(source) == 1}
     for source in sources:
-        if rest := {name: times for name, times in source if name not in solved}:
+        rest = {name: times for name, times in source if name not in solved}
+        if rest:
             first = min(rest, key=momenta.index)
             sign = rest.pop(first)
             solved[first] = -sign * Momentum(rest.items())

@@ -1,4 +1,4 @@
-"""The limits on the Feynman rules. docs/lagrangians.md lists them."""
+"""The limits on the Feynman rules. docs/integrands/lagrangians.md lists them."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -39,7 +39,8 @@ class Budget:
     """The work that is left for one expansion of a Lagrangian."""
 
     def __init__(self, purpose: str) -> None:
-        self._left, self._purpose = MAX_WORK, purpose
+        self._left = MAX_WORK
+        self._purpose = purpose
 
     def spend(self, work: int) -> None:
         """Take note of work that is about to be done, and refuse it if it passes the limit."""

@@ -73,7 +73,9 @@ class _Tree:
     """One diagram, which is multiplied out from its leaves to its centre."""
 
     def __init__(self, rules: FeynmanRules, diagram: Diagram, products: ScalarProducts) -> None:
-        self._rules, self._diagram, self._ends = rules, diagram, diagram.ends()
+        self._rules = rules
+        self._diagram = diagram
+        self._ends = diagram.ends()
         self._other_end = {
             line.ends[side]: (edge[1 - side], line.ends[1 - side])
             for line, edge in zip(diagram.lines, diagram.edges, strict=True)
@@ -111,7 +113,8 @@ class Joiner:
     """
 
     def __init__(self, rules: FeynmanRules, products: ScalarProducts, most_ends: int) -> None:
-        self._rules, self._products = rules, products
+        self._rules = rules
+        self._products = products
         self._open = [f"end{n}" for n in range(most_ends)]
         pairs = [*combinations_with_replacement(self._open, 2)]
         pairs += [(name, vector) for name in self._open for vector in products.vectors]
@@ -119,7 +122,8 @@ class Joiner:
         self.ring = ring_with([*map(".".join, pairs), *own])
         self._position = {pair: n for n, pair in enumerate(pairs)}
         self._position |= {(b, a): n for (a, b), n in self._position.items()}
-        self._zero, self._dimension = self.ring.constant(0), variable(self.ring, "D")
+        self._zero = self.ring.constant(0)
+        self._dimension = variable(self.ring, "D")
         self._dot = cache(self._new_dot)
 
     def _new_dot(self, first: str, second: str) -> Polynomial:
@@ -138,10 +142,13 @@ class Joiner:
         """Return `Vert` with what is attached to each end, as a tensor for the end that is open."""
         names = iter(self._open)
         polarisations = [next(names) if self._rules.rank_of(f) else "" for f in vertex.fields]
-        inputs, outer, rank = [], "", 0
+        inputs = []
+        outer = ""
+        rank = 0
         for position, at_end in enumerate(attached):
             if at_end is None:
-                outer, rank = polarisations[position], self._rules.rank_of(vertex.fields[position])
+                outer = polarisations[position]
+                rank = self._rules.rank_of(vertex.fields[position])
             elif isinstance(at_end, str):
                 polarisations[position] = at_end
             else:
@@ -173,7 +180,8 @@ class Joiner:
         vectors = {"v": Momentum.named(velocity)}
         for n, momentum in enumerate(momenta):
             vectors |= {f"k{n}": momentum, f"e{n}": Momentum.named(polarisations[n])}
-        vert, images = self._rules.vert(vertex), []
+        vert = self._rules.vert(vertex)
+        images = []
         for name, degree in zip(vert.context().names(), vert.degrees(), strict=True):
             if degree < 1:
                 images.append(self._zero)
@@ -187,7 +195,8 @@ class Joiner:
 
     def _gradient(self, value: Polynomial, polarisation: str) -> dict[str, Polynomial]:
         """Return the coefficient of each vector in the derivative by a polarisation."""
-        degrees, gradient = value.degrees(), {}
+        degrees = value.degrees()
+        gradient = {}
         for vector in (*self._open, *self._products.vectors):
             if degrees[position := self._position[polarisation, vector]] > 0:
                 gradient[vector] = value.derivative(position)
@@ -232,5 +241,6 @@ class Joiner:
             return self._dimension if other == ETA else dot(*other)
         if len(first) < 2:
             return dot(*first, *second) if first else self.ring.constant(1)
-        (a, b), (x, y) = first, second
+        a, b = first
+        x, y = second
         return (dot(a, x) * dot(b, y) + dot(a, y) * dot(b, x)) / 2

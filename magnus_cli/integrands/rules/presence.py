@@ -40,7 +40,9 @@ class Presence:
     """
 
     def __init__(self, lagrangian: Lagrangian, step: int, is_vertex: bool) -> None:
-        self._lagrangian, self._step, self._is_vertex = lagrangian, step, is_vertex
+        self._lagrangian = lagrangian
+        self._step = step
+        self._is_vertex = is_vertex
         self._algebra = RandomPoint([("v", "source"), ("w", "source"), ("w", "frequency")])
         steps = (lagrangian.steps[position] for position in lagrangian.needed_for(step))
         self._has_velocity = any(
@@ -49,7 +51,8 @@ class Presence:
 
     def present(self, contents: Collection[Content], on_worldline: bool) -> set[Content]:
         """Return those of the contents whose terms do not vanish. Each has a bulk field."""
-        waiting, budget = set(contents), Budget("the list of interactions")
+        waiting = set(contents)
+        budget = Budget("the list of interactions")
         most = max((sum(content.fields) for content in waiting), default=0)
         for moving in range(2, max(most, 2) + 1):
             choices = {chosen for content in waiting for chosen in _choices(content.fields, moving)}
@@ -82,10 +85,12 @@ class Presence:
         at_rest = {content: powers for content, powers in at_rest.items() if min(powers) >= 0}
         if not at_rest:
             return set()
-        waves, used = self._moving_waves(moving, on_worldline), list[int]()
+        waves = self._moving_waves(moving, on_worldline)
+        used = list[int]()
         for position, highest in enumerate(map(max, zip(*at_rest.values(), strict=True))):
             if highest:
-                field, rank = self._lagrangian.fields[position], self._lagrangian.ranks[position]
+                field = self._lagrangian.fields[position]
+                rank = self._lagrangian.ranks[position]
                 structure = ETA if rank == 2 else (self._algebra.named(f"b{position}"),) * rank
                 waves.append(Wave(field, {structure: 1}, most=highest))
                 used.append(position)
@@ -102,7 +107,8 @@ class Presence:
         self, contents: set[Content], fields: Exponents, budget: Budget
     ) -> set[Content]:
         """Return the contents with these fields that are not 0 once the worldline is bent."""
-        frequency, found = Momentum.named("frequency"), set[Exponents]()
+        frequency = Momentum.named("frequency")
+        found = set[Exponents]()
         bent = [deflection_wave(self._algebra, sum(fields), frequency)]
         for deflections in ([], bent) if self._is_vertex else ([],):
             waves = self._moving_waves(fields, True, *(wave.momentum for wave in deflections))

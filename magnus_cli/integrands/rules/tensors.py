@@ -26,7 +26,8 @@ class Algebra(ABC):
 
     def __init__(self) -> None:
         self._vectors: list[Momentum] = []
-        self.label, self.dot = cache(self._new_label), cache(self._dot)
+        self.label = cache(self._new_label)
+        self.dot = cache(self._dot)
 
     @abstractmethod
     def number(self, value: Fraction) -> Coefficient:
@@ -76,7 +77,8 @@ class IndexContraction:
     """The product of two tensors, with the sum over each index that stands twice."""
 
     def __init__(self, indices: Indices, algebra: Algebra) -> None:
-        self._algebra, self._offset = algebra, len(indices.left)
+        self._algebra = algebra
+        self._offset = len(indices.left)
         # The slots are the indices of the left factor, followed by those of the right one.
         slots = (*indices.left, *indices.right)
         self._free_slots = [slots.index(index) for index in indices.free]

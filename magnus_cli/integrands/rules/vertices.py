@@ -36,7 +36,8 @@ class _Polynomials(Algebra):
         super().__init__()
         pairs = combinations_with_replacement(sorted(vectors), 2)
         self.ring = ring_with(".".join(pair) for pair in pairs if pair != ("v", "v"))
-        self.dimension, self._divisors = variable(self.ring, "D"), divisors
+        self.dimension = variable(self.ring, "D")
+        self._divisors = divisors
 
     def number(self, value: Fraction) -> Polynomial:
         return self.ring.constant(rational(value))
@@ -65,13 +66,15 @@ class FeynmanRules:
     """The `Vert` and `Num` of one theory. Each is made once."""
 
     def __init__(self, lagrangian: Lagrangian) -> None:
-        self._lagrangian, self.divisors = lagrangian, Divisors()
+        self._lagrangian = lagrangian
+        self.divisors = Divisors()
         self._constants = _Polynomials(["v"], self.divisors)
         # This meets every divisor, so that they have the same order in every process.
         evaluation = Evaluation(lagrangian, self._constants, [], Budget("a constant"))
         for position in range(len(lagrangian.steps)):
             evaluation.value(position)
-        self._by_couplings, self.num = cache(self._vertices_with), cache(self._num)
+        self._by_couplings = cache(self._vertices_with)
+        self.num = cache(self._num)
         self._vert = cache(self._finished)
 
     def rank_of(self, field: str) -> int:

@@ -18,7 +18,7 @@ from magnus_cli.integrands.rules.tensors import (
     Tensor,
     TensorTerms,
 )
-from magnus_cli.integrands.theories.lagrangian import VELOCITY, Indices, Lagrangian, Step
+from magnus_cli.integrands.theories.lagrangian import VELOCITY, Indices, Lagrangian, LagrangianStep
 
 # The power of each coupling of the theory.
 Exponents = tuple[int, ...]
@@ -63,8 +63,10 @@ class Evaluation:
         budget: Budget,
         most: int | None = None,
     ) -> None:
-        self._lagrangian, self._algebra = lagrangian, algebra
-        self._waves, self._budget = waves, budget
+        self._lagrangian = lagrangian
+        self._algebra = algebra
+        self._waves = waves
+        self._budget = budget
         self._values: dict[int, Series] = {}
         self._contraction = cache(lambda indices: IndexContraction(indices, algebra))
         self.no_couplings: Exponents = (0,) * len(lagrangian.couplings)
@@ -170,7 +172,7 @@ class Evaluation:
                     terms.setdefault(key, {}).setdefault(structure, []).append(c)
         return self._added_up(terms)
 
-    def _field(self, step: Step) -> Series:
+    def _field(self, step: LagrangianStep) -> Series:
         """Return the series of a field: its waves and, for the velocity, v."""
         series: Series = {}
         if step.name == VELOCITY:
@@ -185,12 +187,14 @@ class Evaluation:
         """Return the product of two series, without the terms in which a wave has too
         high a power.
         """
-        contraction, size = self._contraction(indices), self._algebra.size
+        contraction = self._contraction(indices)
+        size = self._algebra.size
         right_parts = [(*key, tensor, size(tensor)) for key, tensor in right.items()]
         self._budget.spend(len(left) * len(right) // TERMS_PER_PRODUCT)
         product: dict[tuple[int, Exponents], TensorTerms] = {}
         for (left_waves, left_powers), first in left.items():
-            first_size, room = size(first), left_waves + self._headroom
+            first_size = size(first)
+            room = left_waves + self._headroom
             for right_waves, right_powers, second, second_size in right_parts:
                 if room + right_waves & self._top_bits:
                     continue
@@ -205,7 +209,8 @@ class Evaluation:
         derivative: Series = {}
         for (waves, couplings), tensor in series.items():
             present = (wave for n, wave in enumerate(self._waves) if waves >> _BITS * n & 1)
-            if momentum := total_of(wave.momentum for wave in present):
+            momentum = total_of(wave.momentum for wave in present)
+            if momentum:
                 label = self._algebra.label(momentum)
                 derivative[waves, couplings] = {
                     (label, *(entry if entry >= 0 else entry - 1 for entry in structure)): c
@@ -236,7 +241,8 @@ class Evaluation:
         for n in count(1):
             factor = ratio(n)
             scaled = {key: {s: factor * c for s, c in tensor.items()} for key, tensor in x.items()}
-            if not (term := self._product(term, scaled, indices)):
+            term = self._product(term, scaled, indices)
+            if not term:
                 return
             yield term
 

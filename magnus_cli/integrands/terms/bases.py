@@ -90,7 +90,8 @@ class Color(TermBasis):
         return color_bundles(first, second)
 
     def values(self, topology: Topology, masks: Sequence[int]) -> tuple[Array, Array]:
-        (blue,), times = masks, acyclic_orientations(topology)
+        (blue,) = masks
+        times = acyclic_orientations(topology)
         return times, color_values(topology, times, times ^ blue)
 
     def denominator(self, vertices: int, firsts: int) -> int:
@@ -102,7 +103,7 @@ class Color(TermBasis):
 
 @dataclass(frozen=True)
 class Feynman(TermBasis):
-    """χ = Σ w/σ · ħ^L · (−i)^(V − 1 + E_F) · I(G). docs/mathematics.md derives it."""
+    """χ = Σ w/σ · ħ^L · (−i)^(V − 1 + E_F) · I(G). The manual derives it."""
 
     name = "feynman"
     kinds = (Kind("feynman", "Gfeyn", "F"), Kind("wightman", "Gplus", "PM"))
@@ -118,7 +119,8 @@ class Feynman(TermBasis):
 
     def values(self, topology: Topology, masks: Sequence[int]) -> tuple[Array, Array]:
         """Return w, which is ω of the all-red graph that contracting the Feynman lines leaves."""
-        (feynman, wightman), block = masks, list(range(topology.vertices))
+        feynman, wightman = masks
+        block = list(range(topology.vertices))
         for index in members(feynman):
             kept, merged = (block[end] for end in topology.edges[index])
             block = [kept if b == merged else b for b in block]
@@ -142,13 +144,16 @@ def _blocks(topology: Topology, joined: Array) -> Array:
     """Return, for each pattern and vertex, the lowest vertex that `joined` connects it with."""
     block = np.tile(np.arange(topology.vertices, dtype=np.int8), (len(joined), 1))
     for index, (u, v) in enumerate(topology.edges):
-        low, high = np.minimum(block[:, u], block[:, v]), np.maximum(block[:, u], block[:, v])
+        low = np.minimum(block[:, u], block[:, v])
+        high = np.maximum(block[:, u], block[:, v])
         merges = (block == high[:, None]) & (joined >> index & 1 == 1)[:, None]
         block = np.where(merges, low[:, None], block)
     return block
 
 
-BW, COLOR, FEYNMAN = BlackAndWhite(), Color(), Feynman()
+BW = BlackAndWhite()
+COLOR = Color()
+FEYNMAN = Feynman()
 BASES = {basis.name: basis for basis in (BW, COLOR, FEYNMAN)}
 
 

@@ -109,7 +109,8 @@ def _term_weights(
         i_power = dressing.quantity.basis.i_power(vertices, firsts)
         if dressing.convention == "brandhuber":
             # Their retarded propagator is minus ours, and their cut is twice ours (Sec. 2.4).
-            cuts, i_power = found.codes.shape[1] - firsts, firsts - vertices + 1
+            cuts = found.codes.shape[1] - firsts
+            i_power = firsts - vertices + 1
             coefficient *= Fraction((-1) ** (firsts + i_power // 2), 2**cuts)
         return TermNumbers(omega, symmetry_factor // copies, coefficient, i_power)
 
@@ -122,7 +123,9 @@ def _on_lines(diagram: Diagram, symmetry: Permutation) -> tuple[tuple[int, bool]
     start_of_run = {line: index for index, line in reversed(list(enumerate(lines)))}
     moved = []
     for index, (u, v, at_u, at_v) in enumerate(lines):
-        a, b, place_in_run = symmetry[u], symmetry[v], index - start_of_run[u, v, at_u, at_v]
+        a = symmetry[u]
+        b = symmetry[v]
+        place_in_run = index - start_of_run[u, v, at_u, at_v]
         image = (a, b, at_u, at_v) if a < b else (b, a, at_v, at_u)
         moved.append((start_of_run[image] + place_in_run, a > b))
     return tuple(moved)

@@ -20,7 +20,8 @@ class Vert(NamedTuple):
 
 def placeholders(diagram: Diagram) -> tuple[list[Vert], list[tuple[End, End]]]:
     """Return the arguments of each `Vert`, and those of each `Num`: the two ends of a line."""
-    ends, has_worldlines = diagram.ends(), diagram.has("worldlines")
+    ends = diagram.ends()
+    has_worldlines = diagram.has("worldlines")
     by_number = {end.number: end for at_vertex in ends for end in at_vertex}
     vertices = [
         Vert(vertex.couplings, vertex.worldline if has_worldlines else None, at_vertex)

@@ -46,7 +46,8 @@ class WholeObservable(Weighing):
 
     def most_routings(self, shape: RoutingShape) -> int:
         """Return a bound: the parities leave 2^(L − E_cut) ways to direct the lines not cut."""
-        lines, loops = len(shape.lines), shape.loops
+        lines = len(shape.lines)
+        loops = shape.loops
         return sum(comb(lines, cuts) << loops - cuts for cuts in range(loops % 2, loops + 1, 2))
 
     def weighed(self, shape: RoutingShape, part: int, parts: int) -> Weighed:
@@ -55,13 +56,15 @@ class WholeObservable(Weighing):
         uncut_loops = (codes != _CUT).sum(axis=1) - tree_lines
         numerators = 1 - 2 * ((tree_lines + uncut_loops // 2) & 1)
         if shape.maxcut:
-            codes, numerators = codes[uncut_loops == 0], numerators[uncut_loops == 0]
+            codes = codes[uncut_loops == 0]
+            numerators = numerators[uncut_loops == 0]
         codes[:, list(shape.off_shell)] = OFF_SHELL_CODE
         if shape.off_shell and shape.loops:  # The directions of an off-shell line add up.
             _, rows, copies = np.unique(
                 routing_numbers(codes), return_index=True, return_counts=True
             )
-            codes, numerators = codes[rows], numerators[rows] * copies
+            codes = codes[rows]
+            numerators = numerators[rows] * copies
         return weighed_without_patterns(codes, numerators, lambda firsts: 1 << firsts - tree_lines)
 
 
@@ -76,7 +79,8 @@ def _keldysh_routings(shape: RoutingShape, root: int) -> Array:
 
     A choice is dropped as soon as it closes a cycle, or finishes a vertex with the wrong parity.
     """
-    vertices, lines = shape.vertices, shape.lines
+    vertices = shape.vertices
+    lines = shape.lines
     order = sorted(range(len(lines)), key=lambda n: sorted(lines[n]))
     last_at = {vertex: line for line in order for vertex in lines[line]}
     starts_run = set(accumulate(shape.alike, initial=0))
@@ -92,7 +96,8 @@ def _keldysh_routings(shape: RoutingShape, root: int) -> Array:
             rows = np.flatnonzero(is_even & finished == 0)
             ways.append((_CUT, rows, later[rows], is_even[rows]))
         for code, (u, v) in ((_RETARDED, lines[line]), (_ADVANCED, lines[line][::-1])):
-            parity, is_acyclic = is_even ^ 1 << u, later[:, v] >> u & 1 == 0
+            parity = is_even ^ 1 << u
+            is_acyclic = later[:, v] >> u & 1 == 0
             rows = np.flatnonzero(
                 (parity & finished == 0) & is_acyclic & may_be_retarded & (u != root)
             )
@@ -121,7 +126,8 @@ class Brackets(BlackAndWhite):
         return Brackets(label[self.root], self.brackets)
 
     def values(self, topology: Topology, masks: Sequence[int]) -> tuple[Array, Array]:
-        (retarded, odd), tree_lines = masks, topology.vertices - 1
+        retarded, odd = masks
+        tree_lines = topology.vertices - 1
         arrows = np.unique(acyclic_orientations(topology) & retarded)
         values = bracket_values(topology, arrows, topology.with_edges(odd), self.brackets)
         sign = (-1) ** (tree_lines + (odd.bit_count() - tree_lines) // 2)

@@ -91,12 +91,15 @@ class PatternWeighing(Weighing):
         self, shape: RoutingShape, on_topology: "_OnTopology", is_second: Array, is_summed: Array
     ) -> tuple[Array, Array, Array]:
         """Return the pattern, the orientation and the numerator of each routing with a weight."""
-        topology, on_edge, is_first = on_topology.topology, on_topology.on_edge(), 1 - is_second
+        topology = on_topology.topology
+        on_edge = on_topology.on_edge()
+        is_first = 1 - is_second
         *masks, sign = self.reduced(topology, is_first @ on_edge, is_second @ on_edge)
         # An edge has no direction if all of its lines that would have one are off shell.
         has_direction = np.where(is_summed, 0, is_first) @ on_edge > 0
         undirected = as_masks(is_summed @ on_edge > 0) & ~as_masks(has_direction)
-        live, relabelled = np.flatnonzero(sign), self.relabelled(on_topology.label)
+        live = np.flatnonzero(sign)
+        relabelled = self.relabelled(on_topology.label)
         keys = zip(*(mask[live].tolist() for mask in (*masks, undirected)), strict=True)
         found = [_nonzero_values(relabelled, topology, key) for key in keys]
         pattern = np.repeat(live, [len(orientations) for orientations, _ in found])
@@ -148,7 +151,8 @@ def _nonzero_values(
     The last mask of `key` has the edges over whose directions the numerators are added up.
     """
     masks, numerators = weighing.values(topology, key[:-1])
-    if undirected := key[-1]:
+    undirected = key[-1]
+    if undirected:
         numerators = with_room(numerators, 1 << undirected.bit_count())
         masks, position = np.unique(masks & ~undirected, return_inverse=True)
         np.add.at(sums := np.zeros(len(masks), numerators.dtype), position, numerators)
@@ -218,7 +222,8 @@ def _patterns(kinds: Kinds, shape: RoutingShape) -> tuple[Array, Array]:
 
     Within a run those lines stand last. Patterns with few come first, each orbit together.
     """
-    lines, patterns = len(shape.lines), np.zeros(1, np.int64)
+    lines = len(shape.lines)
+    patterns = np.zeros(1, np.int64)
     allowed = _allowed_seconds(kinds, shape)
     for stop, choices in _choices(kinds, shape):
         if choices[-1]:
@@ -227,7 +232,8 @@ def _patterns(kinds: Kinds, shape: RoutingShape) -> tuple[Array, Array]:
             ).ravel()
             patterns = patterns[np.bitwise_count(patterns) < allowed.stop]
     patterns = np.sort(patterns[np.isin(np.bitwise_count(patterns), allowed)])
-    flags, images = _flags(patterns, lines), []
+    flags = _flags(patterns, lines)
+    images = []
     for symmetry in shape.symmetries:
         moved = flags @ (1 << lines - 1 - np.array([line for line, _ in symmetry]))
         images.append(patterns.searchsorted(moved))

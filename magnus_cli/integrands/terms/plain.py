@@ -42,7 +42,8 @@ class Propagator(NamedTuple):
 
 def oriented(diagram: Diagram, position: int, kind: Kind, turned: bool) -> Propagator:
     """Give a line its direction, and with it its field and its momentum. It is done only here."""
-    line, field = diagram.lines[position], ""
+    line = diagram.lines[position]
+    field = ""
     if diagram.naming != "none":
         field = line.fields[turned and diagram.naming == "start of arrow"]
     momentum = line.momentum if "momenta" in diagram.known else None
@@ -89,14 +90,16 @@ def by_kind(propagators: Sequence[Propagator], kinds: Sequence[Kind]) -> list[Pr
 
 def terms_of(dressing: Dressing, number: int, diagram: Diagram, tally: Tally) -> Iterator[Term]:
     """Yield the terms of a diagram one by one. The writers do the same on arrays."""
-    diagram, kinds = routed(diagram), dressing.quantity.basis.kinds
+    diagram = routed(diagram)
+    kinds = dressing.quantity.basis.kinds
     _, parts = dressing.size(diagram)
     tally.add_diagram(diagram)
     observed = None if diagram.why_vanishes else dressing.quantity.observed_leg(diagram)
     outgoing = () if diagram.why_vanishes else dressing.quantity.outgoing_legs(diagram)
     made: dict[tuple[int, int], Propagator] = {}
     for part in range(parts):
-        if not (found := dressing.routings(diagram, part, parts)):
+        found = dressing.routings(diagram, part, parts)
+        if not found:
             continue
         tally.add_terms(number, diagram, dressing.quantity, found)
         numbers = dressing.term_weights(diagram, found)

@@ -124,7 +124,9 @@ class Observable(Quantity):
     leg: str
     brackets: int | None = None
 
-    basis, symbol, option = BW, "J", "--observe"
+    basis = BW
+    symbol = "J"
+    option = "--observe"
 
     @property
     def uses_tables(self) -> bool:

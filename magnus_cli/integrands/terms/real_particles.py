@@ -49,7 +49,9 @@ class RealParticles(Quantity):
     species: frozenset[tuple[str, str]] = frozenset()
     amputates: bool = True
 
-    basis, option, tells_singular_terms = FEYNMAN, "--incoming", True
+    basis = FEYNMAN
+    option = "--incoming"
+    tells_singular_terms = True
 
     @property
     def option_that_needs_fields(self) -> str:
@@ -61,7 +63,8 @@ class RealParticles(Quantity):
 
     def weighing(self, diagram: Diagram) -> Survivors:
         """Return the rule for this diagram. Diagrams that only swap legs of one role share it."""
-        (roles, fields), lines = self._roles(diagram), len(diagram.lines)
+        roles, fields = self._roles(diagram)
+        lines = len(diagram.lines)
         if lines + len(roles) > MAX_PARTICLES:
             raise InputError(f"--incoming takes up to {MAX_PARTICLES} lines and legs")
         legs = sorted(zip(roles, [leg.vertex for leg in diagram.legs], strict=True))
@@ -102,7 +105,8 @@ class RealParticles(Quantity):
         return causes
 
     def remarks(self, diagram: Diagram) -> list[str]:
-        legs, (roles, _) = diagram.legs, self._roles(diagram)
+        legs = diagram.legs
+        roles, _ = self._roles(diagram)
         sides: tuple[list[int], list[int]] = ([], [])
         for position, role in enumerate(roles):
             sides[role.comes_in].append(position)
@@ -162,7 +166,9 @@ def _roles(process: RealParticles, legs: tuple[Leg, ...]) -> tuple[list[_Role], 
         raise InputError(
             "--incoming: all legs come in and none goes out, so energy is not conserved"
         )
-    going, unstable, fields = sorted(set(range(len(legs))) - {*coming}), set(), set[str]()
+    going = sorted(set(range(len(legs))) - {*coming})
+    unstable = set()
+    fields = set[str]()
     known = {*process.species, *((leg.field, "") for leg in legs)}
     for name in process.unstable:
         meant = fields_named(name, known)

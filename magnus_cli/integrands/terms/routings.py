@@ -83,7 +83,8 @@ def _one_from_each_orbit(
         return rows, np.ones(len(rows), np.int64)
     codes = codes[rows]
     is_directed = np.repeat([kind.is_directed for kind in weighing.kinds], 2)[codes]
-    order, images = routing_numbers(codes).argsort(), []
+    order = routing_numbers(codes).argsort()
+    images = []
     for symmetry in shape.symmetries:
         targets, turns = np.array(symmetry).T
         moved = (codes ^ (is_directed & turns.astype(bool)))[:, targets.argsort()]
@@ -106,7 +107,8 @@ def _choices_within_runs(shape: RoutingShape, is_second: Array) -> Array:
 
 def _in_classes(shape: RoutingShape, weighed: Weighed, rows: Array, copies: Array) -> Routings:
     """Sort the rows into classes with equal numbers, so that few fractions need to be made."""
-    choices, pattern = _choices_within_runs(shape, weighed.is_second), weighed.pattern[rows]
+    choices = _choices_within_runs(shape, weighed.is_second)
+    pattern = weighed.pattern[rows]
     firsts = len(shape.lines) - weighed.is_second.sum(axis=1, dtype=np.int64)
     columns = (numerators := weighed.numerators[rows], copies, choices[pattern], firsts[pattern])
     examples = index = np.arange(len(rows))

@@ -34,7 +34,8 @@ def can_happen(incoming: Array, outgoing: Array, unstable: int) -> Array:
     >>> can_happen(np.array([1, 1, 3, 4]), np.array([2, 6, 12, 3]), unstable=4)
     array([ True, False,  True,  True])
     """
-    before, after = np.bitwise_count(incoming), np.bitwise_count(outgoing)
+    before = np.bitwise_count(incoming)
+    after = np.bitwise_count(outgoing)
     possible: Array = (before > 1) & (after > 1) | (before == 1) & (after == 1)
     if unstable:
         possible |= (before == 1) & (after > 1) & (incoming & unstable != 0)
@@ -68,11 +69,14 @@ class Survivors(Weighing):
                 f"over {MAX_SURVIVORS:,} terms of one diagram survive, which is the limit; "
                 "name fewer --unstable fields, or take all terms with --basis feynman"
             )
-        common, codes, numerators = denominator(shape.vertices), [], []
+        common = denominator(shape.vertices)
+        codes = []
+        numerators = []
         for blocks in found:
             time = {vertex: n for n, block in enumerate(blocks) for vertex in members(block)}
             arrows = [(time[u], time[v]) for u, v in shape.lines]
-            if numerator := _all_red(len(blocks), frozenset(arrows), common):
+            numerator = _all_red(len(blocks), frozenset(arrows), common)
+            if numerator:
                 codes.append([0 if a == b else 2 + (a > b) for a, b in arrows])
                 numerators.append(numerator)
         table = np.array(codes, np.uint8).reshape(len(codes), len(shape.lines))
@@ -85,19 +89,26 @@ _NextBlocks = dict[int, list[tuple[int, int]]]
 
 def _next_blocks(survivors: Survivors, shape: RoutingShape) -> _NextBlocks:
     """Return the blocks that can happen next at each stage, and that lead on to the end."""
-    legs, incoming, unstable = survivors.legs, survivors.incoming, survivors.unstable
+    legs = survivors.legs
+    incoming = survivors.incoming
+    unstable = survivors.unstable
     everything = (1 << shape.vertices) - 1
     blocks, own = _connected_subsets(shape.vertices, shape.lines, shape.off_shell)
     for bit, vertex in enumerate(legs, start=len(shape.lines)):
         own = own | (blocks >> vertex & 1) << bit
     # Forwards: a block takes in some of the particles that are present, and leaves its others.
-    present, is_reached = np.zeros(everything + 1, np.int64), np.zeros(everything + 1, bool)
-    present[0], waiting, found = incoming, np.zeros(1, np.int64), []
+    present = np.zeros(everything + 1, np.int64)
+    is_reached = np.zeros(everything + 1, bool)
+    present[0] = incoming
+    waiting = np.zeros(1, np.int64)
+    found = []
     at_once = _PAIRS_AT_ONCE // len(blocks) + 1
     while len(waiting):
-        some, waiting = waiting[:at_once], waiting[at_once:]
+        some = waiting[:at_once]
+        waiting = waiting[at_once:]
         rows, block = np.nonzero(some[:, None] & blocks == 0)
-        before, particles = present[some][rows], own[block]
+        before = present[some][rows]
+        particles = own[block]
         kept = can_happen(particles & before, particles & ~before, unstable)
         done = some[rows[kept]]
         block = block[kept]
@@ -105,7 +116,8 @@ def _next_blocks(survivors: Survivors, shape: RoutingShape) -> _NextBlocks:
         after = done | blocks[block]
         present[after] = (before ^ particles)[kept]
         new = np.unique(after[~is_reached[after]])
-        is_reached[new], waiting = True, np.concatenate((waiting, new))
+        is_reached[new] = True
+        waiting = np.concatenate((waiting, new))
     # Backwards: keep the steps from which the end can be reached.
     done, block = map(np.concatenate, zip(*found, strict=True))
     after = done | blocks[block]
@@ -122,7 +134,8 @@ def _next_blocks(survivors: Survivors, shape: RoutingShape) -> _NextBlocks:
 
 def _histories(survivors: Survivors, shape: RoutingShape) -> Iterator[tuple[int, ...]]:
     """Yield each routing once, as its blocks in an order of time. The first has one block."""
-    steps, everything = _next_blocks(survivors, shape), (1 << shape.vertices) - 1
+    steps = _next_blocks(survivors, shape)
+    everything = (1 << shape.vertices) - 1
     yield (everything,)
     waiting: list[tuple[tuple[int, ...], tuple[int, ...], int]] = [((), (), 0)]
     while waiting:
@@ -144,7 +157,8 @@ def _connected_subsets(
 ) -> tuple[Array, Array]:
     """Return the sets of vertices that can be a block, and the lines that leave each."""
     subsets = np.arange(1 << vertices)
-    nearby, leaving = np.zeros_like(subsets), np.zeros_like(subsets)
+    nearby = np.zeros_like(subsets)
+    leaving = np.zeros_like(subsets)
     for vertex, neighbours in enumerate(neighbour_masks(vertices, lines)):
         own = sum(1 << n for n, line in enumerate(lines) if vertex in line)
         nearby[1 << vertex : 2 << vertex] = nearby[: 1 << vertex] | neighbours | 1 << vertex

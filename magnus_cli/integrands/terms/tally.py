@@ -91,9 +91,11 @@ class Tally:
 
     def _some(self, cause: str) -> str:
         """Return the start of a note, such as "2 of 9 terms, of diagram 3, have"."""
-        count, numbers = self.terms_with[cause], self.examples[cause]
+        count = self.terms_with[cause]
+        numbers = self.examples[cause]
         named = [str(number) for number in numbers[:_NAMED]]
         if len(numbers) > _NAMED:
             named.append("...")
-        noun, verb = "diagram" if len(numbers) == 1 else "diagrams", "has" if count == 1 else "have"
+        noun = "diagram" if len(numbers) == 1 else "diagrams"
+        verb = "has" if count == 1 else "have"
         return f"{count:,} of {self.terms.total():,} terms, of {noun} {', '.join(named)}, {verb}"

@@ -36,7 +36,7 @@ class Indices(NamedTuple):
     free: tuple[int, ...] = ()
 
 
-class Step(NamedTuple):
+class LagrangianStep(NamedTuple):
     """An operation on the results of earlier steps, which are given by their positions.
 
     The index of a derivative stands before those of its operand. The operands of a power are its
@@ -60,7 +60,7 @@ class PlacedFormula(NamedTuple):
 class Lagrangian(NamedTuple):
     """All that the Feynman rules of a theory come from."""
 
-    steps: tuple[Step, ...]
+    steps: tuple[LagrangianStep, ...]
     # Where each step is first written, for messages.
     places: tuple[str, ...]
     # The fields of the bulk, and the number of indices of each.

@@ -81,9 +81,11 @@ def process(theory: Theory, legs: Names | None, order: Orders = ()) -> Process:
             raise InputError(f"--order: {name!r} is not a coupling{hint}")
         if powers[0] < 0 and name not in masses:
             raise InputError(f"--order: the power of {name} must be a whole number, 0 or more")
-        if abs(power := max(powers[0], powers[-1], key=abs)) > MAX_ORDER:
+        power = max(powers[0], powers[-1], key=abs)
+        if abs(power) > MAX_ORDER:
             raise InputError(f"--order: {name}={power} is past the limit, which is {MAX_ORDER:,}")
-    if (choices := prod(map(len, ranges.values()))) > MAX_CHOICES_OF_ORDERS:
+    choices = prod(map(len, ranges.values()))
+    if choices > MAX_CHOICES_OF_ORDERS:
         raise InputError(f"--order: its ranges pass the limit of {MAX_CHOICES_OF_ORDERS:,} orders")
     if legs is None and theory.worldlines:
         legs = 0
@@ -100,7 +102,8 @@ def _read_orders(given: Orders) -> dict[str, range]:
         return {name: _powers(name, value) for name, value in given.items()}
     orders: dict[str, range] = {}
     for text in names_in(given):
-        if not (found := re.fullmatch(rf"(\w+)\s*=\s*({_POWERS})", text)):
+        found = re.fullmatch(rf"(\w+)\s*=\s*({_POWERS})", text)
+        if not found:
             raise InputError(
                 f"--order {text}: write a coupling and its power, such as g=2, or a range, g=2..6"
             )
@@ -133,7 +136,8 @@ def _leg_fields(theory: Theory, legs: Names) -> tuple[str, ...]:
         if legs and len(theory.fields) > 1:
             example = ",".join(theory.fields[:1] * min(legs, MAX_LEGS))
             raise InputError(f"the theory has several fields, so name the legs: --legs {example}")
-        count, fields = legs, theory.fields[:1] * min(legs, MAX_LEGS)
+        count = legs
+        fields = theory.fields[:1] * min(legs, MAX_LEGS)
     else:
         count = len(fields := names_in(legs))
     if not 0 <= count <= MAX_LEGS:

@@ -166,7 +166,8 @@ def one_field_theory(potential: str) -> Theory:
     """
     powers = []
     for part in unicodedata.normalize("NFKC", potential).lower().replace(" ", "").split("+"):
-        if not (match := re.fullmatch(r"(?:phi|φ)(?:\^|\*\*)?([0-9]{1,4})", part)):
+        match = re.fullmatch(r"(?:phi|φ)(?:\^|\*\*)?([0-9]{1,4})", part)
+        if not match:
             raise InputError(
                 f"cannot read the potential {potential!r}: write phi3, phi4 or phi3+phi4, "
                 "or give any other as a --theory"
@@ -180,5 +181,6 @@ def one_field_theory(potential: str) -> Theory:
     terms = [
         PotentialTerm(Fraction(1, factorial(n)), ((f"lambda{n}", 1),), ("phi",) * n) for n in powers
     ]
-    couplings, text = tuple(f"lambda{n}" for n in powers), "+".join(f"phi{n}" for n in powers)
+    couplings = tuple(f"lambda{n}" for n in powers)
+    text = "+".join(f"phi{n}" for n in powers)
     return Theory(("phi",), ("phi",), couplings, tuple(terms), text, names_species=False)

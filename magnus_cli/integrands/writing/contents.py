@@ -49,7 +49,9 @@ class SumForEachDiagram:
 
     last_number: int
 
-    lists_every_diagram, has_points, noun = True, False, "diagram"
+    lists_every_diagram = True
+    has_points = False
+    noun = "diagram"
 
     def names(self) -> list[str]:
         """Return the names that a file gives to its sums."""

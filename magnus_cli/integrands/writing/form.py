@@ -28,16 +28,19 @@ class _Form(ExpressionWriter, ABC):
         self._propagators = [kind.propagator for kind in contents.kinds]
 
     def header(self) -> str:
-        contents, functions = self.contents, self._propagators + self.functions
+        contents = self.contents
+        functions = self._propagators + self.functions
         header = "".join(map(comment, self.preface()))
         couplings, fields, vectors = (
             [text for name, text in self.spelt.items() if name.role == role]
             for role in ("coupling", "field", "momentum")
         )
         if contents.sums.has_points:
-            labels, functions = list(contents.own_names), [*functions, *fields, "NO"]
+            labels = list(contents.own_names)
+            functions = [*functions, *fields, "NO"]
         else:
-            labels, vectors = fields, [*vectors, *contents.own_names]
+            labels = fields
+            vectors = [*vectors, *contents.own_names]
         symbols = ["hbar", *couplings] if contents.has_factors else []
         if contents.has_polynomials:
             symbols.append("D")

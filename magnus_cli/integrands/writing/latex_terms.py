@@ -76,8 +76,11 @@ class _Latex(ExpressionWriter):
     """What both kinds of LaTeX document have."""
 
     notation = "latex"
-    times, power = r"\,\allowbreak ", "^{{{}}}"
-    imaginary, hbar, normal_order = "i", r"\hbar", "{{:}}{}{{:}}"
+    times = r"\,\allowbreak "
+    power = "^{{{}}}"
+    imaginary = "i"
+    hbar = r"\hbar"
+    normal_order = "{{:}}{}{{:}}"
 
     def symbol(self, own_name: str) -> str:
         return latex.symbol(own_name)
@@ -115,7 +118,8 @@ class _Latex(ExpressionWriter):
     def propagators(self, diagram: Diagram) -> ByLine:
         """Return the template of a term's propagators, of which a repeated one is a power."""
         plain = super().propagators(diagram)
-        if not (twins := _twins(diagram)):
+        twins = _twins(diagram)
+        if not twins:
             return plain
 
         def text(line: Propagator) -> str:
@@ -129,7 +133,8 @@ class _Latex(ExpressionWriter):
 
     def _factored(self, diagram: Diagram, codes: Array | None) -> tuple[list[str], Template]:
         """Return the factors that all terms of a diagram share, and the template for the rest."""
-        shared, twins = {}, _twins(diagram)
+        shared = {}
+        twins = _twins(diagram)
         if codes is not None:
             same = set(np.flatnonzero((codes == codes[0]).all(axis=0)).tolist())
             # Twins stay on one side of the bracket, so that they can become a power.

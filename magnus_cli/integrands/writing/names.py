@@ -34,7 +34,9 @@ def spellings(notation: str, names: Iterable[Name], taken: Iterable[str]) -> dic
     """
     if notation == "latex":
         return _in_latex(list(dict.fromkeys(names)), set(taken))
-    used, spelt, others = {*OURS, *taken}, {}, []
+    used = {*OURS, *taken}
+    spelt = {}
+    others = []
     for name in dict.fromkeys(names):
         if name.text not in used and _is_valid(notation, name.text):
             spelt[name] = name.text if name.text.isascii() else wolfram_characters(name.text)

@@ -23,6 +23,7 @@ def _wrapped(text: str, line_break: str) -> str:
 
 
 def for_form(text: str) -> str:
+    """Return a text for FORM, in short lines."""
     return _wrapped(text.replace("I", "i_"), "\n    ")
 
 
@@ -53,7 +54,10 @@ def for_latex(text: str) -> str:
 
 def _with_one_fraction(text: str) -> str:
     """Return a product with its divisors in one fraction, before the bracket that holds its sum."""
-    sign, parts, depth, start = "-" if text[0] == "-" else "", [], 0, 0
+    sign = "-" if text[0] == "-" else ""
+    parts = []
+    depth = 0
+    start = 0
     product = "*" + text.removeprefix("-")
     for mark in re.finditer(r"[()*/ ]", product):
         depth += (mark[0] == "(") - (mark[0] == ")")
@@ -62,7 +66,8 @@ def _with_one_fraction(text: str) -> str:
         if not depth and mark[0] in "*/" and mark.start():
             parts.append(product[start : (start := mark.start())])
     parts.append(product[start:])
-    if not (below := sorted((p[1:] for p in parts if p[0] == "/"), key=lambda p: not p.isdigit())):
+    below = sorted((p[1:] for p in parts if p[0] == "/"), key=lambda p: not p.isdigit())
+    if not below:
         return text
     above = [part[1:] for part in parts if part[0] == "*" and part[1] != "("]
     sums = "".join(part for part in parts if part.startswith("*("))

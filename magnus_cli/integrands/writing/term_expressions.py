@@ -21,8 +21,14 @@ class ExpressionWriter:
     """What the three languages have in common. The attributes are the marks of FORM."""
 
     notation = ""
-    separator, times, plus, call, power = "", "*", "+ ", "{}({})", "^{}"
-    imaginary, hbar, normal_order = "i_", "hbar", "NO({})"
+    separator = ""
+    times = "*"
+    plus = "+ "
+    call = "{}({})"
+    power = "^{}"
+    imaginary = "i_"
+    hbar = "hbar"
+    normal_order = "NO({})"
     # Whether a term lists its propagators as a graph does, or else in the order of the lines.
     sorts_edges = False
 
@@ -31,7 +37,8 @@ class ExpressionWriter:
 
         `reserved` are those that the file itself uses, and that no user's name may take.
         """
-        self.contents, self.functions = contents, list[str]()
+        self.contents = contents
+        self.functions = list[str]()
         if contents.has_sources:
             self.functions.append("Source")
         if contents.has_numerators:
@@ -41,8 +48,10 @@ class ExpressionWriter:
             taken += ["D", "sp"]
         self.spelt = spellings(self.notation, contents.names, taken)
         remembered = lru_cache(maxsize=1 << 14)
-        self._momentum, self._fld = remembered(self.momentum), remembered(self._fld_text)
-        self._powers, self.propagator_text = remembered(self._raised), remembered(self._propagator)
+        self._momentum = remembered(self.momentum)
+        self._fld = remembered(self._fld_text)
+        self._powers = remembered(self._raised)
+        self.propagator_text = remembered(self._propagator)
 
     def symbol(self, own_name: str) -> str:
         """Spell a name that magnus gave, such as k1 or x2."""
@@ -152,7 +161,9 @@ class ExpressionWriter:
         if not self.contents.has_numerators or diagram.why_vanishes:
             return []
         vertices, lines = placeholders(diagram)
-        factors, call, fld = [], self.call.format, self._fld
+        factors = []
+        call = self.call.format
+        fld = self._fld
         for couplings, worldline, fields in vertices:
             first = self.times.join(self._powers(couplings)) or "1"
             arguments = [first, *([] if worldline is None else [str(worldline)]), *map(fld, fields)]
@@ -161,7 +172,8 @@ class ExpressionWriter:
 
     def _fld_text(self, end: End) -> str:
         """Spell the `Fld` of one end."""
-        field, momentum = self.spelt[Name("field", end.field)], self._momentum(end.momentum)
+        field = self.spelt[Name("field", end.field)]
+        momentum = self._momentum(end.momentum)
         return self.call.format("Fld", f"{field},{end.number},{momentum}")
 
     def preface(self) -> list[str]:

@@ -142,10 +142,12 @@ def rows_text(
             lines = [propagator(diagram, kinds, line, code) for line, code in enumerate(codes)]
             rows.append(row_text(template, lines, numbers[found.class_index[row]], singular[row]))
         return [separator.join(rows).encode(errors="replace")]
-    if (made := _MADE.get(found)) is None:
+    made = _MADE.get(found)
+    if made is None:
         made = _MADE[found] = {"codes": _codes_that_occur(found.codes)}
     propagators = [propagator(diagram, kinds, line, code) for line, code in made["codes"]]
-    columns, constant = list[Column](), ""
+    columns = list[Column]()
+    constant = ""
     for position, part in enumerate(template):
         if isinstance(part, str):
             constant += part
@@ -168,7 +170,8 @@ def rows_text(
                     (text_array([constant + part.text(n) for n in numbers]), found.class_index)
                 ]
             else:
-                if (which := (part.kinds, part.far_apart, *part.left_out)) not in made:
+                which = (part.kinds, part.far_apart, *part.left_out)
+                if which not in made:
                     made[which] = _stretches(part, chosen, kinds, found.codes)
                 part_columns = _list_columns(part, entries, made[which], constant)
             made[position] = key, part_columns
@@ -200,7 +203,8 @@ def _list_columns(
 ) -> list[Column]:
     """Return a column for each stretch of a list, with a text before the first."""
     joined = part.joined if part.power and len(set(entries)) < len(entries) else part.separator.join
-    entry, columns = entries.__getitem__, []
+    entry = entries.__getitem__
+    columns = []
     for ways, index in stretches:
         leads = (before, before + part.separator)
         columns.append(
@@ -221,7 +225,8 @@ def _stretches(
     if len(codes) <= _FEW_ROWS or part.far_apart:
         ways = [(False, list(compress(range(len(entries)), row))) for row in present.tolist()]
         return [_ListStretch(ways, np.arange(len(codes)))]
-    stretches, has_earlier = [], np.zeros(len(codes), bool)
+    stretches = []
+    has_earlier = np.zeros(len(codes), bool)
     for start, stop in pairwise(_cuts(entries, _ENTRIES_AT_ONCE[bool(part.kinds)])):
         # A row's entries in the stretch, as the bits of one number.
         number = present[:, start:stop] @ (1 << np.arange(stop - start))
@@ -236,7 +241,8 @@ def _stretches(
 
 def _cuts(entries: Sequence[Propagator], width: int) -> list[int]:
     """Return where stretches start and stop. Parallel edges stay together, to become a power."""
-    edges, cuts = [(entry.kind, entry.start, entry.end) for entry in entries], [0]
+    edges = [(entry.kind, entry.start, entry.end) for entry in entries]
+    cuts = [0]
     for position in range(width, len(entries)):
         if position - cuts[-1] >= width and edges[position] != edges[position - 1]:
             cuts.append(position)

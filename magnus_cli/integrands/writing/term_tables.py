@@ -66,7 +66,8 @@ class TermTable:
     """
 
     def __init__(self, contents: Contents, format_name: str) -> None:
-        self._columns, self._is_csv = contents.columns, format_name == "csv"
+        self._columns = contents.columns
+        self._is_csv = format_name == "csv"
         has_graphs = isinstance(contents.sums, OneSum)
         report = Report(
             "graphs" if has_graphs else "routings", self._columns, (), dict(contents.keys)

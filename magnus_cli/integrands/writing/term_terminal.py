@@ -16,7 +16,8 @@ from magnus_cli.integrands.writing.term_tables import field_texts
 from magnus_cli.support.reports.report import TITLES, printable
 
 _ROWS_ALIGNED = 1000
-_TERMS_SHOWN, _TERMS_OF_A_LONG_ONE = 30, 6
+_TERMS_SHOWN = 30
+_TERMS_OF_A_LONG_ONE = 6
 _NAMES = {"offshell": "off shell", "feynman": "Feynman", "wightman": "Wightman"}
 # Holds the words of one entry together while a list is wrapped.
 _GLUE = "\0"
@@ -31,7 +32,8 @@ def terms_for_people(
     styled: bool,
 ) -> Iterator[str]:
     """Yield the text of the terms. Each diagram comes with its number and its terms."""
-    quantity, sums = contents.dressing.quantity, contents.sums
+    quantity = contents.dressing.quantity
+    sums = contents.sums
     if quantity.symbol != "chi":
         what = f"These are the terms of {quantity.symbol}: {', '.join(quantity.facts())}."
         yield _wrapped("", what.split(" "), width, " ")
@@ -39,7 +41,8 @@ def terms_for_people(
     if contents.charges:
         yield _wrapped("", _CHARGED_LINE.split(" "), width, " ")
     for number, diagram, terms in diagrams:
-        if not (first := next(terms, None)) and not sums.lists_every_diagram:
+        first = next(terms, None)
+        if not first and not sums.lists_every_diagram:
             continue
         title = _title(sums.noun, number, diagram, _shared_factors(contents, diagram))
         facts = _facts(diagram, contents.has_factors)
@@ -151,7 +154,8 @@ def _wrapped(label: str, items: list[str], width: int, gap: str) -> str:
 
 def _cells(contents: Contents, term: Term) -> dict[str, str]:
     """Return the entries of a term's line, by the titles of their columns."""
-    numbers, dressing = term.numbers, contents.dressing
+    numbers = term.numbers
+    dressing = contents.dressing
     weight = "omega" if dressing.quantity.symbol == "chi" else "weight"
     cells = {"routing": term.routing, weight: str(numbers.omega)}
     if isinstance(contents.sums, OneSum):

@@ -18,7 +18,11 @@ class _Wolfram(ExpressionWriter):
     """What both kinds of Wolfram file have."""
 
     notation = "wolfram"
-    separator, plus, call, imaginary, normal_order = ",", "", "{}[{}]", "I", "NO[{}]"
+    separator = ","
+    plus = ""
+    call = "{}[{}]"
+    imaginary = "I"
+    normal_order = "NO[{}]"
 
     def polynomial(self, text: str) -> str:
         return for_wolfram(text)
@@ -44,7 +48,8 @@ class WolframSum(_Wolfram):
         return self._comments() + "Plus["
 
     def layout(self, number: int, diagram: Diagram, codes: Array | None) -> tuple[Frame, Template]:
-        product, numerator = self.whole_product(diagram), self.numerator(diagram)
+        product = self.whole_product(diagram)
+        numerator = self.numerator(diagram)
         family = "" if self.contents.sums.has_points else f" (* family {number} *)"
         if numerator and (codes is None or len(codes)):
             return Frame(f"\n  {self._times_sum(numerator)}", "]"), ["\n    ", *product, family]

@@ -10,7 +10,8 @@ from magnus_cli.support.painting.layout import Curve
 Gap = tuple[float, float]
 
 _SEGMENTS = 23
-_HALF_GAP, _LONGEST_HALF_GAP = 0.2, 0.36
+_HALF_GAP = 0.2
+_LONGEST_HALF_GAP = 0.36
 # Lines that meet this close to an end of either meet in a vertex.
 _NEAR_AN_END = 0.12
 
@@ -27,11 +28,13 @@ def _gaps(under: Curve, over: Curve) -> list[Gap]:
     """Return a gap in `under` for each point at which `over` crosses it."""
     steps = np.linspace(0, 1, _SEGMENTS + 1)
     lower, upper = (np.array([curve.at(t) for t in steps]) for curve in (under, over))
-    along, across = np.diff(lower)[:, None], np.diff(upper)[None]
+    along = np.diff(lower)[:, None]
+    across = np.diff(upper)[None]
     apart = upper[None, :-1] - lower[:-1, None]
     area = (along.conj() * across).imag
     area = np.where(abs(area) < 1e-9, np.nan, area)  # Parallel segments do not cross.
-    on_lower, on_upper = (apart.conj() * across).imag / area, (apart.conj() * along).imag / area
+    on_lower = (apart.conj() * across).imag / area
+    on_upper = (apart.conj() * along).imag / area
     meet = (abs(on_lower - 0.5) <= 0.5 + 1e-9) & (abs(on_upper - 0.5) <= 0.5 + 1e-9)
     gaps = []
     for i, j in np.argwhere(meet).tolist():

@@ -59,7 +59,8 @@ class Labeller:
     def __init__(
         self, curves: Iterable[Curve], rings: Sequence[complex], names: Sequence[Label]
     ) -> None:
-        self._boxes, self.is_clear = [Spot(name).box() for name in names], True
+        self._boxes = [Spot(name).box() for name in names]
+        self.is_clear = True
         around = VERTEX_RADIUS * np.exp(1j * np.arange(8) * np.pi / 4)
         self._drawn = np.concatenate([*(c.samples() for c in curves), *(p + around for p in rings)])
 
@@ -79,7 +80,8 @@ class Labeller:
         for t in (0.5, 0.4, 0.6, 0.3, 0.7):
             for side in (first_side, -first_side):
                 heading = curve.heading(t)
-                away, anchor = side * heading, curve.at(t) + side * heading * 0.19
+                away = side * heading
+                anchor = curve.at(t) + side * heading * 0.19
                 if has_direction:
                     arrow = Curve(anchor - 0.17 * heading, anchor, anchor + 0.17 * heading)
                     label = _outside(anchor + 0.11 * away, away, text)
@@ -107,14 +109,16 @@ class Labeller:
     def _overlap(self, spot: Spot) -> int:
         """Return how much of what is drawn, and how many labels, a spot would touch."""
         centre, half = spot.box()
-        offset, arrow = self._drawn - centre, spot.arrow or ()
+        offset = self._drawn - centre
+        arrow = spot.arrow or ()
         count = (
             (abs(offset.real) < half.real + _ROOM) & (abs(offset.imag) < half.imag + _ROOM)
         ).sum()
         count += sum((abs(self._drawn - point) < _ROOM).sum() for point in arrow)
         for other, other_half in self._boxes:
             for middle, size in [(centre, half), *((point, 0j) for point in arrow)]:
-                gap, reach = middle - other, size + other_half
+                gap = middle - other
+                reach = size + other_half
                 if abs(gap.real) < reach.real + 2 * _ROOM and abs(gap.imag) < reach.imag + _ROOM:
                     count += _ON_A_LABEL
         return int(count)

@@ -12,7 +12,8 @@ from magnus_cli.weights.graphs.graph import Edge, Edges, time_order
 
 _BUNDLE_GAP = 0.4
 _BENDS = [0.0, *(sign * step / 4 for step in range(2, 40) for sign in (1, -1))]
-_HALF_WAVE, _WAVE_HEIGHT = 0.125, 0.065
+_HALF_WAVE = 0.125
+_WAVE_HEIGHT = 0.065
 
 
 class Curve(NamedTuple):
@@ -120,7 +121,8 @@ def route_edges(
     curves: dict[Edge, list[Curve]] = {}
     middles: list[complex] = []
     for (u, v), size in Counter((min(edge), max(edge)) for edge in edges).items():
-        a, b = points[u], points[v]
+        a = points[u]
+        b = points[v]
         others = [p for w, p in enumerate(points) if w not in (u, v)]
         sideways = 1j * (b - a) / abs(b - a)
         gap = _BUNDLE_GAP * max(abs(b - a), 1.2) ** 0.5

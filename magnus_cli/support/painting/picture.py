@@ -75,7 +75,8 @@ def _painted(scene: Scene, format_name: str) -> bytes:
         )
         axes.set_axis_off()
         for stroke in scene.strokes:
-            pen, arrowhead = stroke.pen, stroke.arrowhead
+            pen = stroke.pen
+            arrowhead = stroke.arrowhead
             style_of_line = {"lw": 1.3 * pen.weight, "ls": (0, (0.1, 2.0)) if pen.dotted else "-"}
             for curves in stroke.paths():
                 points = [curves[0].start, *(point for curve in curves for point in curve[1:])]

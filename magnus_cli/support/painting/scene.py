@@ -10,7 +10,8 @@ from magnus_cli.support.painting.layout import Curve, place_vertices, route_edge
 from magnus_cli.support.reports.latex import BAR, SUBSCRIPTS
 from magnus_cli.weights.graphs.graph import KINDS, Edge, Graph, joined_pairs
 
-VERTEX_RADIUS, DOT_RADIUS = 0.17, 0.07
+VERTEX_RADIUS = 0.17
+DOT_RADIUS = 0.07
 FONT_POINTS = 9
 NAME_POINTS = 7
 _LINE_HEIGHT = 0.42
@@ -70,7 +71,8 @@ class Stroke(NamedTuple):
 
     def paths(self) -> list[list[Curve]]:
         """Return the curves to paint, in one list for each stretch between the gaps."""
-        stretches, reached = [], 0.0
+        stretches = []
+        reached = 0.0
         for first, last in [*sorted(self.gaps), (1.0, 1.0)]:
             if min(first, 1) > reached:
                 stretches.append(self.curve.part(reached, min(first, 1)))
@@ -206,7 +208,9 @@ def sheet(panels: Sequence[Panel], columns: int, title: Sequence[str] = ()) -> S
     width = max([cell * min(columns, len(panels)), *(len(t) * _LETTER_WIDTH + 1 for t in title)])
     left = (width - cell * min(columns, len(panels))) / 2
 
-    whole, dots, level = Scene(0, [], [], [], []), list[complex](), _MARGIN / 2
+    whole = Scene(0, [], [], [], [])
+    dots = list[complex]()
+    level = _MARGIN / 2
     for start in reversed(range(0, len(panels), columns)):
         row = panels[start : start + columns]
         base = level + max(len(caption) for _, caption in row) * _LINE_HEIGHT + 0.3

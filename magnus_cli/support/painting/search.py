@@ -31,7 +31,8 @@ def clutter(links: Edges, count: int) -> Callable[[Array], Array]:
         return found
 
     def of_rows(points: Array) -> Array:
-        link, offset = points[:, end] - points[:, start] + 1e-9, points[:, third] - points[:, start]
+        link = points[:, end] - points[:, start] + 1e-9
+        offset = points[:, third] - points[:, start]
         distance = abs(offset - link * (offset / link).real.clip(0, 1))
         a, b, c, d = (points[:, ends] for ends in quadruples)
         total: Array = (
@@ -53,9 +54,12 @@ def moved_sideways(
     """
     if not 1 < len(links) <= _SEARCHED_LINKS:
         return list(points)
-    cluttered, (first, second) = clutter(links, len(points)), np.array(links).T
-    levels, chance = np.imag(points), np.random.RandomState(0)
-    rows, same_level = np.arange(_TRIED_AT_ONCE), np.equal.outer(levels, levels)
+    cluttered = clutter(links, len(points))
+    first, second = np.array(links).T
+    levels = np.imag(points)
+    chance = np.random.RandomState(0)
+    rows = np.arange(_TRIED_AT_ONCE)
+    same_level = np.equal.outer(levels, levels)
 
     def ugliness(across: Array) -> Array:
         right = across.max(axis=1)
@@ -69,7 +73,8 @@ def moved_sideways(
         return total
 
     across = np.tile(np.real(points), (_TRIED_AT_ONCE, 1))
-    score, rounds = ugliness(across), len(points) * min(3 * len(points), 24)
+    score = ugliness(across)
+    rounds = len(points) * min(3 * len(points), 24)
     for tolerance in np.linspace(1.5, -0.5, rounds).clip(0):
         vertex = chance.randint(len(points), size=_TRIED_AT_ONCE)
         old = across[rows, vertex]
@@ -78,5 +83,6 @@ def moved_sideways(
         trial[rows, vertex] = new
         trial_score = ugliness(trial)
         is_kept = trial_score <= score + tolerance * chance.rand(_TRIED_AT_ONCE)
-        across[is_kept], score[is_kept] = trial[is_kept], trial_score[is_kept]
+        across[is_kept] = trial[is_kept]
+        score[is_kept] = trial_score[is_kept]
     return list(map(complex, across[score.round(6).argmin()].tolist(), levels.tolist()))

@@ -32,7 +32,8 @@ def tikz_document(scene: Scene) -> str:
     def place(point: complex) -> str:
         return f"({scale * point.real:.3f},{scale * point.imag:.3f})"
 
-    width, height = scale * scene.corner.real + 0.5, scale * scene.corner.imag + 0.5
+    width = scale * scene.corner.real + 0.5
+    height = scale * scene.corner.imag + 0.5
     lines = [
         r"\documentclass{article}",
         rf"\usepackage[paperwidth={width:.2f}cm,paperheight={height:.2f}cm,margin=2mm]{{geometry}}",
@@ -45,7 +46,8 @@ def tikz_document(scene: Scene) -> str:
     lines += [rf"\definecolor{{c{color[1:]}}}{{HTML}}{{{color[1:]}}}" for color in colors]
     lines.append(rf"\useasboundingbox (0,0) rectangle {place(scene.corner)};")
     for stroke in scene.strokes:
-        pen, path = stroke.pen, ""
+        pen = stroke.pen
+        path = ""
         style = f"c{pen.color[1:]}"
         if pen.dotted:
             style += ", dash pattern=on 0.1pt off 2.6pt"
@@ -54,7 +56,8 @@ def tikz_document(scene: Scene) -> str:
         for curves in stroke.paths():
             path += f" {place(curves[0].start)}"
             for start, control, end in curves:
-                one, other = place((start + 2 * control) / 3), place((end + 2 * control) / 3)
+                one = place((start + 2 * control) / 3)
+                other = place((end + 2 * control) / 3)
                 path += f" .. controls {one} and {other} .. {place(end)}"
         lines.append(rf"\draw[{style}]{path};")
     for pen, _, arrowhead, _ in scene.strokes:

@@ -16,7 +16,8 @@ END = "\\end{document}\n"
 TABLE_END = "\\hline\n\\end{longtable}\n"
 
 BAR = "\u0304"
-SUBSCRIPTS, SUPERSCRIPTS = "₀₁₂₃₄₅₆₇₈₉", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
+SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉"
+SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
 AS_SUPERSCRIPT = str.maketrans("0123456789-", SUPERSCRIPTS)
 _ON_THE_LINE = str.maketrans(SUBSCRIPTS + SUPERSCRIPTS, "0123456789" * 2 + "-")
 _WITH_SCRIPTS = re.compile(f"([a-zα-ω]{BAR}|.)([{SUBSCRIPTS}]*)([{SUPERSCRIPTS}]*)")
@@ -69,7 +70,8 @@ def _character(char: str) -> str:
         return rf"$\bar{{{_character(char[0]).strip('$')}}}$"
     if char in _ESCAPES or (char.isascii() and char.isprintable()):
         return _ESCAPES.get(char, char)
-    letter, accent = (parts := unicodedata.normalize("NFD", char))[0], parts[1:]
+    letter = (parts := unicodedata.normalize("NFD", char))[0]
+    accent = parts[1:]
     if letter.isascii() and letter.isalpha() and accent in _ACCENTS:
         return f"\\{_ACCENTS[accent]}{{{letter}}}"
     return f"{{[}}U+{ord(char):04X}]"

@@ -129,12 +129,15 @@ def report_text(report: Report, format_name: str) -> Iterator[str]:
     if format_name == "latex":
         yield from _latex(report)
         return
-    style, separator, footer = row_style(report, format_name), "", None
+    style = row_style(report, format_name)
+    separator = ""
+    footer = None
     yield style.header
     for row in report.rows:
         cells = map(str.__add__, style.before_cells, map(style.cell, row))
         yield separator + "".join(cells) + style.row_end
-        separator, footer = style.separator, style.footer
+        separator = style.separator
+        footer = style.footer
     yield style.empty_footer if footer is None else footer
 
 

@@ -36,7 +36,8 @@ def terminal_text(report: Report, width: int, unicode: bool, styled: bool) -> It
     while some := list(islice(rows, _ROWS_PER_TABLE)):
         yield rendered(_table(report, some, width, unicode))
     total = "" if report.total is None else f"Total: {'ω' if unicode else 'omega'} = {report.total}"
-    if ending := total or report.summary:
+    ending = total or report.summary
+    if ending:
         yield "\n" + rendered(Text(ending, "bold"))
 
 
@@ -77,7 +78,8 @@ def _widths(columns: Sequence[Sequence[str]], available: int) -> list[int]:
     widths = [max(map(cell_len, column)) for column in columns]
     least = [max(map(cell_len, " ".join(column).split())) for column in columns]
     for _ in range(sum(widths) + 2 * len(widths) - 1 - available):
-        if not (spare := [i for i, width in enumerate(widths) if width > least[i]]):
+        spare = [i for i, width in enumerate(widths) if width > least[i]]
+        if not spare:
             break
         widths[max(spare, key=widths.__getitem__)] -= 1
     return widths

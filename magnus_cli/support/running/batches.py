@@ -18,11 +18,13 @@ def batched(
     >>> list(batched([("a", 4), ("b", 4), ("c", 4)], most=10, overhead=1))
     [(['a', 'b'], 10), (['c'], 5)]
     """
-    batch, weight = list[Piece](), 0
+    batch = list[Piece]()
+    weight = 0
     for piece, cost in pieces:
         if batch and weight + cost > most:
             yield batch, weight
-            batch, weight = [], 0
+            batch = []
+            weight = 0
         batch.append(piece)
         weight += cost + overhead
     if batch:

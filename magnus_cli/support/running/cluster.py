@@ -114,7 +114,9 @@ class Cluster(Pool):
                 "--scheduler needs Dask: run `pip install distributed`, "
                 "or install magnus with its extra [cluster]"
             ) from None
-        self._address, self._threads, self._counted_at = address, 0, -1e9
+        self._address = address
+        self._threads = 0
+        self._counted_at = -1e9
         with self._reporting("no Dask scheduler answers at"):
             too_old = asyncio.run(asyncio.wait_for(_greet(address), _CONNECT_SECONDS + 1))
         if too_old:
@@ -136,7 +138,8 @@ class Cluster(Pool):
 
     def _check_workers(self, workers: set[str]) -> None:
         """Refuse any new worker that does not run this release of magnus."""
-        if new := sorted(workers - self._checked):
+        new = sorted(workers - self._checked)
+        if new:
             answers = self._client.run(resolve_name, _ITS_PROGRAM, workers=new, on_error="return")
             for worker, found in answers.items():
                 if found != PROGRAM and not isinstance(found, OSError):  # Or it has just left.

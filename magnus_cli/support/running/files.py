@@ -25,7 +25,7 @@ def is_stream(path: Path) -> bool:
 
 
 def _own_descriptor(path: Path) -> int | None:
-    """The descriptor of this process that a name such as /dev/stdout stands for."""
+    """Return the descriptor of this process that a name such as /dev/stdout stands for."""
     for _ in range(20):
         folder = os.path.realpath(path.parent)
         if path.name.isdecimal() and folder in ("/dev/fd", f"/proc/{os.getpid()}/fd"):

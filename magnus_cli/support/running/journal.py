@@ -27,7 +27,8 @@ class Draft:
     """
 
     def __init__(self, data: IO[bytes], journal: IO[bytes], headings: Sequence[bytes]) -> None:
-        self._data, self._journal = data, journal
+        self._data = data
+        self._journal = journal
         self._digest = hashlib.sha256()
         self.position: Sequence[Any] = (0,)
         data.seek(0)
@@ -54,7 +55,8 @@ class Draft:
                 break
             if digest.hexdigest() != sha256 or units != self.position[0] + 1:
                 break
-            self._digest, self.position = digest, (units, *kept)
+            self._digest = digest
+            self.position = (units, *kept)
             sound = (size, self._journal.tell())
         return sound
 

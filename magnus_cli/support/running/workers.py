@@ -31,7 +31,8 @@ from magnus_cli.support.running.pool import Job, Pool, Result
 WORTH_WORKERS = 1 << 19
 _RENEWED_AT_BYTES = 800 << 20
 # The numbers by which glibc knows these settings.
-_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
+_TRIM_THRESHOLD = -1
+_MMAP_THRESHOLD = -3
 _SERVE = (
     "import gc, sys; gc.set_threshold{threshold}; sys.path[:] = sys.argv[3:]; "
     "from magnus_cli.support.running.workers import serve; serve(*map(int, sys.argv[1:3]))"

@@ -10,7 +10,8 @@ from magnus_cli.support.syntax.tree import Call, Expression
 # The head of what was passed over. No name can be mistaken for it.
 SKIPPED = "(skipped)"
 PART_OF_A_DIAGRAM = re.compile(r"Topology|node_|(?i:vx|vrtx|vtx|vertex)\b")
-_OPENING, _CLOSING = ("(", "[", "{", "<|"), (")", "]", "}", "|>")
+_OPENING = ("(", "[", "{", "<|")
+_CLOSING = (")", "]", "}", "|>")
 
 
 class BesideTopologies(Parser):
@@ -20,7 +21,8 @@ class BesideTopologies(Parser):
     """
 
     _open: tuple[str, ...] = ()
-    _diagram_tokens, _last = 0, ""
+    _diagram_tokens = 0
+    _last = ""
 
     def take(self) -> str:
         self._last = token = super().take()
@@ -47,7 +49,9 @@ class BesideTopologies(Parser):
         """Return what `parse` gives or, if that fails outside any diagram, a mark for what was
         skipped.
         """
-        line, level, diagram_tokens = self.line, len(self._open), self._diagram_tokens
+        line = self.line
+        level = len(self._open)
+        diagram_tokens = self._diagram_tokens
         try:
             expression = parse()
             if self._is_at_end(level) or self._diagram_tokens > diagram_tokens:

@@ -37,7 +37,9 @@ class Parser:
     def __init__(
         self, tokens: Iterable[tuple[str, int, Fold | None]], source: Source | None, wolfram: bool
     ) -> None:
-        self._next, self._source, self.wolfram = iter(tokens).__next__, source, wolfram
+        self._next = iter(tokens).__next__
+        self._source = source
+        self.wolfram = wolfram
         self._parts = self.last_line = 0
         self.token, self.line, self.fold = self._next()
         self._ahead = self._next()
@@ -51,7 +53,8 @@ class Parser:
 
     def take(self) -> str:
         """Return the present token, and go on to the next."""
-        taken, self.last_line = self.token, self.line
+        taken = self.token
+        self.last_line = self.line
         if self.fold:
             self.folds[self.line] = self.fold
         self.token, self.line, self.fold = self._ahead
@@ -107,7 +110,8 @@ class Parser:
 
     def expression(self, depth: int) -> Expression:
         """Parse a sum, and any equation or arrow that follows it."""
-        line, left = self.line, self._sum(depth)
+        line = self.line
+        left = self._sum(depth)
         if self.token == "==":
             self.take()
             left = Call("Equal", (left, self._sum(depth + 1)), line)
@@ -120,7 +124,8 @@ class Parser:
 
     def _sum(self, depth: int) -> Expression:
         """Parse products with signs between them."""
-        line, first = self.line, self._product(depth)
+        line = self.line
+        first = self._product(depth)
         if self.token not in ("+", "-"):
             return first
         terms = [first]
@@ -133,7 +138,8 @@ class Parser:
         negative = False
         while self.token in ("+", "-"):
             negative ^= self.take() == "-"
-        line, factors = self.line, [self._power(depth)]
+        line = self.line
+        factors = [self._power(depth)]
         if negative:
             factors[:1] = _negated(factors[0])
         starred = False
@@ -171,7 +177,8 @@ class Parser:
     def _signed(self, depth: int) -> Expression:
         """Parse a power with any signs before it."""
         if self.token in ("+", "-"):
-            negative, value = self.take() == "-", self._signed(self._deeper(depth))
+            negative = self.take() == "-"
+            value = self._signed(self._deeper(depth))
             factors = _negated(value) if negative else [value]
             return factors[0] if len(factors) == 1 else Call("Times", tuple(factors))
         return self._power(depth)
@@ -192,7 +199,9 @@ class Parser:
 
     def operand(self, depth: int) -> Expression:
         """Parse a bracket, a string, or an atom with any arguments."""
-        token, line, inner = self.token, self.line, self._deeper(depth)
+        token = self.token
+        line = self.line
+        inner = self._deeper(depth)
         self._parts += 1
         if self._parts > limits.MAX_PARTS:
             raise self.error(line, f"one expression has over {limits.MAX_PARTS:,} parts")
@@ -216,7 +225,8 @@ class Parser:
             return Call("List", value.arguments, line)
         while self.token == "[" or (self.token == "(" and self._takes_round_brackets(value)):
             arguments = self._arguments(inner, value if isinstance(value, str) else "")
-            value, inner = Call(value, arguments, line), self._deeper(inner)
+            value = Call(value, arguments, line)
+            inner = self._deeper(inner)
         return value
 
     def _past_amplitudes(self) -> Expression:
@@ -239,7 +249,8 @@ class Parser:
 
     def _arguments(self, depth: int, owner: str = "") -> tuple[Expression, ...]:
         """Parse all items between two brackets."""
-        line, parts = self.line, list[Expression]()
+        line = self.line
+        parts = list[Expression]()
         for _ in self.items(self.token, owner):
             part = self.item(depth)
             parts += part.arguments if has_head(part, "Sequence") else [part]
@@ -277,7 +288,7 @@ def _unindented(text: str) -> list[Expression]:
 
 @lru_cache(maxsize=1 << 16)
 def _value_of_token(token: str) -> Expression | None:
-    """The value of an atom, or of one of the repeated pieces that are a single token."""
+    """Return the value of an atom, or of one of the repeated pieces that are a single token."""
     if _IS_ATOM(token):
         return token
     if len(token) > 1 and token[0] == "{":

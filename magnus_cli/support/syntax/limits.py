@@ -1,4 +1,4 @@
-"""The limits on input. Each lies above what users bring; docs/formats.md lists them."""
+"""The limits on input. Each lies above what users bring; docs/usage.md lists them."""
 
 MAX_LINE = 1 << 20
 # The text of one YAML or JSON graph, and the parts of one FORM or Wolfram expression.

@@ -32,9 +32,11 @@ def read_omega(field: Any) -> Fraction | None:
 @lru_cache(maxsize=1 << 14)
 def _fraction(field: str) -> Fraction | None:
     """Return the fraction in a text. A decimal or a date is refused, with what to do about it."""
-    if (text := _bare(field, "omega")) in _EMPTY:
+    text = _bare(field, "omega")
+    if text in _EMPTY:
         return None
-    if match := _FRACTION.fullmatch(text):
+    match = _FRACTION.fullmatch(text)
+    if match:
         sign, numerator, denominator = match.groups()
         if denominator or int(sign + numerator) not in _DAY_NUMBERS:
             return Fraction(int(sign + numerator), int(denominator or 1))
@@ -50,12 +52,16 @@ def read_integer(field: Any, key: str) -> int | None:
     """Return the whole number in a field, or None if the field is empty."""
     if type(field) is str and len(field) < 20 and field.isdecimal():
         return int(field)
-    if (text := _bare(field, key)) in _EMPTY:
+    text = _bare(field, key)
+    if text in _EMPTY:
         return None
-    if match := re.fullmatch(r"([+-]?[0-9]{1,4000})([.,]00?)?", text):
+    match = re.fullmatch(r"([+-]?[0-9]{1,4000})([.,]00?)?", text)
+    if match:
         return int(match[1])
-    if match := re.fullmatch(r"([0-9])(?:[.,]([0-9]{1,15}))?[eE]\+?([0-9]{1,2})", text):
-        digits, exponent = match[1] + (match[2] or ""), int(match[3])
+    match = re.fullmatch(r"([0-9])(?:[.,]([0-9]{1,15}))?[eE]\+?([0-9]{1,2})", text)
+    if match:
+        digits = match[1] + (match[2] or "")
+        exponent = int(match[3])
         # With fewer digits than places, the rest may have been rounded away.
         if len(digits) > exponent and not digits[exponent + 1 :].strip("0"):
             return int(digits[: exponent + 1])

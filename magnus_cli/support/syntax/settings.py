@@ -33,7 +33,8 @@ def known_keys(source: Source, node: Any, line: int, known: tuple[str, ...]) -> 
     check_not_split(source, node)
     pairs: dict[str, Pair] = {}
     for pair in map(Pair._make, node):
-        if (key := plain_key(pair.key)) not in known:
+        key = plain_key(pair.key)
+        if key not in known:
             raise source.error(pair.line, unknown_key(pair.key, known))
         if pairs.setdefault(key, pair) is not pair:
             raise source.error(pair.line, f"the key {shown(pair.key)} is repeated")

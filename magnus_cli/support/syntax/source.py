@@ -90,8 +90,11 @@ class Source:
     def __init__(
         self, name: str, stream: IO[bytes], notify: Notify, wanted: Wanted = GRAPH
     ) -> None:
-        self.name, self._notify, self._noted = name, notify, set[str]()
-        self.is_argument, self.wanted = name == _ARGUMENT, wanted
+        self.name = name
+        self._notify = notify
+        self._noted = set[str]()
+        self.is_argument = name == _ARGUMENT
+        self.wanted = wanted
         # A reader has found a list of diagrams, or a sum, which a generator may leave empty.
         self.may_be_empty = False
         self.has_undecodable_bytes = False
@@ -99,7 +102,8 @@ class Source:
         self.head = next(chunks, "")
         self.chunks: Iterator[str] = chain([self.head], chunks)
         # After this line, so many lines were read already and are missing from `chunks`.
-        self.taken_out, self.is_used_up = (0, 0), False
+        self.taken_out = (0, 0)
+        self.is_used_up = False
 
     def line_in_file(self, line: int) -> int:
         """Return the number that a line of `chunks` has in the file, from which rows may have been
@@ -216,13 +220,16 @@ def open_source(given: str, notify: Notify = ignore, wanted: Wanted = GRAPH) -> 
     """Open a file, `-` for standard input, or a graph that is given as the text itself."""
     with ExitStack() as stack:
         if given == "-":
-            name, stream = "standard input", sys.stdin.buffer if sys.stdin else io.BytesIO()
+            name = "standard input"
+            stream = sys.stdin.buffer if sys.stdin else io.BytesIO()
         elif os.path.isdir(given):
             raise InputError(f"{given}: this is a folder, not a file")
         elif os.path.exists(given):
-            name, stream = given, stack.enter_context(open(given, "rb"))
+            name = given
+            stream = stack.enter_context(open(given, "rb"))
         elif _LOOKS_LIKE_A_GRAPH.search(plain_text(given)):
-            name, stream = _ARGUMENT, io.BytesIO(given.encode(errors="surrogateescape"))
+            name = _ARGUMENT
+            stream = io.BytesIO(given.encode(errors="surrogateescape"))
         else:
             advice = f"To type the {wanted.noun} itself, {wanted.advice}"
             raise InputError(no_such_file(given, advice))

@@ -66,14 +66,21 @@ class Tokens:
     """Iterating gives each token's text, its line and its fold. A string keeps its opening `"`."""
 
     def __init__(self, source: Source, wolfram: bool) -> None:
-        self._source, self._wolfram = source, wolfram
+        self._source = source
+        self._wolfram = wolfram
         # FORM wraps its own output anywhere.
         self._wraps_names = not wolfram and "node_" in "".join(source.head[: 1 << 16].split())
         self._folds: list[Fold] = []
-        self._last, self._carried, self._assigning = ";", "", False
+        self._last = ";"
+        self._carried = ""
+        self._assigning = False
         # The comment or string that is open: its mark, how deeply it is nested, and its text.
-        self._open, self._depth, self._string, self._opened_in = "", 0, "", 0
-        self._header_line, self._is_plain = 0, False
+        self._open = ""
+        self._depth = 0
+        self._string = ""
+        self._opened_in = 0
+        self._header_line = 0
+        self._is_plain = False
         # The stock style that the header of this run names, which always writes a last line.
         self._stock_style = ""
         # The conditions of FORM's preprocessor that are open, and each first and last line of one.
@@ -88,7 +95,8 @@ class Tokens:
         self.is_form_log = False
 
     def __iter__(self) -> Iterator[tuple[str, int, Fold | None]]:
-        number, starts_line = 1, True
+        number = 1
+        starts_line = True
         for chunk in self._source.chunks:
             *lines, rest = chunk.split("\n")
             self._is_plain = chunk.isascii() and not any(mark in chunk for mark in _CAREFUL_MARKS)
@@ -97,7 +105,8 @@ class Tokens:
                 for token in self._tokens_in_line(text, number, starts_line, ended) if text else ():
                     self._last = token
                     yield token, number, fold
-                number, starts_line = number + ended, ended or (starts_line and not text)
+                number = number + ended
+                starts_line = ended or (starts_line and not text)
         for token in _TOKENS.findall(self._carried):
             yield token, number, None
         self._finish()
@@ -108,17 +117,20 @@ class Tokens:
         """Return the tokens of a line, or of a part of a very long one."""
         if starts_line and not self._open:
             start = text.lstrip("\ufeff")
-            if (whole := self._special_line(start, number)) is not None:
+            whole = self._special_line(start, number)
+            if whole is not None:
                 return whole
         if self._carried:
-            text, self._carried = self._carried + text.lstrip(" " * self._wraps_names), ""
+            text = self._carried + text.lstrip(" " * self._wraps_names)
+            self._carried = ""
         if ended and text.endswith("\\") and not text.endswith("\\\\"):
             self._carried = text[:-1]
             return []
         if self._wraps_names:
             self._assigning = ("=" in text or self._assigning) and ";" not in text
             if self._assigning and (cut := re.search(r"\w+\s*$", text[-200:])):
-                text, self._carried = text[: -len(cut[0])], cut[0].rstrip()
+                text = text[: -len(cut[0])]
+                self._carried = cut[0].rstrip()
         if self._open or not self._is_plain:
             return self._with_comments_and_strings(text, number)
         return _TOKENS.findall(text)
@@ -171,7 +183,8 @@ class Tokens:
     def check_unconditional(self, first_line: int, last_line: int) -> None:
         """Refuse a diagram on these lines if any of them stands within a condition."""
         starts = [lines.start for lines in self._conditions if lines.stop > first_line]
-        if (start := min(starts + self._open_conditions, default=last_line + 1)) <= last_line:
+        start = min(starts + self._open_conditions, default=last_line + 1)
+        if start <= last_line:
             raise self._source.error(
                 start,
                 "a diagram stands within this condition, and magnus does not run FORM's "
@@ -198,10 +211,13 @@ class Tokens:
         """Take note of a comment that starts or ends a run of QGRAF, or names its style."""
         if is_qgraf_run(text):
             self._note_unfinished_run()
-            self._header_line, self.run_is_closed, self._stock_style = number, False, ""
+            self._header_line = number
+            self.run_is_closed = False
+            self._stock_style = ""
             self.run_boundaries.append(number)
         elif self._header_line and _QGRAF_END.fullmatch(text):
-            self._header_line, self.run_is_closed = 0, True
+            self._header_line = 0
+            self.run_is_closed = True
         elif style := _STOCK_STYLE.search(text):
             self._stock_style = style[1]
 
@@ -235,7 +251,10 @@ class Tokens:
                 break
             position = found.end()
             if found[0] in _CLOSES:
-                self._open, self._depth, self._string, self._opened_in = found[0], 1, "", number
+                self._open = found[0]
+                self._depth = 1
+                self._string = ""
+                self._opened_in = number
             elif self._wolfram and found[0][-1] in "#*":
                 tokens += _TOKENS.findall(found[0])
             else:  # A comment to the end of the line.

@@ -54,14 +54,15 @@ def subexpressions(expression: Expression) -> Iterator[Expression]:
 
 
 def rational(expression: Expression) -> Fraction | None:
-    """The value of exact arithmetic on numbers, or None for anything else."""
+    """Return the value of exact arithmetic on numbers, or None for anything else."""
     if isinstance(expression, str):
         return Fraction(int(expression)) if is_integer(expression) else None
     if expression.head not in ("Plus", "Times", "Power", "Rational"):
         return None
     values = []
     for argument in expression.arguments:
-        if (value := rational(argument)) is None:
+        value = rational(argument)
+        if value is None:
             return None
         values.append(value)
     if sum(map(_bits, values)) > _LONGEST_NUMBER:
@@ -72,7 +73,8 @@ def rational(expression: Expression) -> Fraction | None:
         return prod(values, start=Fraction(1))
     if len(values) != 2 or values[1].denominator != 1:
         return None
-    base, second = values[0], values[1].numerator
+    base = values[0]
+    second = values[1].numerator
     if expression.head == "Rational":
         return base / second if second else None
     too_large = _bits(base) * abs(second) > _LONGEST_NUMBER
@@ -85,7 +87,7 @@ def _bits(value: Fraction) -> int:
 
 
 def written(expression: Expression) -> str:
-    """The expression as one line of text. Different expressions give different texts."""
+    """Return the expression as one line of text. Different expressions give different texts."""
     if isinstance(expression, str):
         return expression
     head, arguments, _ = expression

@@ -21,7 +21,8 @@ class LaidOutStream(YamlStream):
     """A stream of YAML whose texts keep their folds, and know whether a dash stood before them."""
 
     def __init__(self, source: Source) -> None:
-        self._read, self._is_dashed = "", [False]
+        self._read = ""
+        self._is_dashed = [False]
         super().__init__(source)
         parsed = self._next
         self._next = lambda: self._laid_out(parsed())
@@ -46,7 +47,8 @@ class LaidOutStream(YamlStream):
 
         The lines of the source say after how many words each stands.
         """
-        start, end = event.start_mark, event.end_mark
+        start = event.start_mark
+        end = event.end_mark
         if event.style == "|" or start.line == end.line:
             return str(event.value)
         first, *others = self._read.split("\n")[start.line : end.line]

@@ -13,7 +13,8 @@ from magnus_cli.support.syntax import limits
 from magnus_cli.support.syntax.source import STRAIGHT_QUOTES, NotUnderstood, Source, plain_text
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
-_SCALAR, _ENDS = yaml.ScalarEvent, (yaml.SequenceEndEvent, yaml.MappingEndEvent)
+_SCALAR = yaml.ScalarEvent
+_ENDS = (yaml.SequenceEndEvent, yaml.MappingEndEvent)
 _STRING = r'"[^"\\]*(?:\\.[^"\\]*)*'
 # What is the user's own text: a quoted string, a comment, and a name without quotes.
 _TEXT = re.compile(
@@ -42,7 +43,8 @@ def _mended(text: str) -> tuple[str, str]:
         # One long line, as of JSON. Without other marks, quotes come in pairs.
         if "'" not in text and "#" not in text and text.count('"') % 2 == 0:
             return text, ""
-    parts, position = [], 0
+    parts = []
+    position = 0
     for found in _TEXT.finditer(text):
         parts.append(_mended_syntax(text[position : found.start()]))
         if found["open"]:
@@ -103,7 +105,9 @@ class YamlStream:
         self._expanded = self._deepest = 0
         # So many characters of the open string have been given to the parser already.
         self._passed_on = 0
-        self._text, self._open, self._position = "", "", 0
+        self._text = ""
+        self._open = ""
+        self._position = 0
         self._is_in_numerator = False
         self.event: Any = None
         self._next: Callable[[], Any] = _LOADER(self).get_event  # type: ignore[arg-type]
@@ -112,11 +116,15 @@ class YamlStream:
     def read(self, size: int) -> str:
         """Give the YAML parser more text."""
         while self._position >= len(self._text):
-            if (chunk := next(self.source.chunks, None)) is None:
-                self._text, self._open, self._position = self._open[self._passed_on :], "", 0
+            chunk = next(self.source.chunks, None)
+            if chunk is None:
+                self._text = self._open[self._passed_on :]
+                self._open = ""
+                self._position = 0
                 break
             text, self._open = _mended(self._open + chunk)
-            self._text, self._position = text[self._passed_on :], 0
+            self._text = text[self._passed_on :]
+            self._position = 0
             if text:
                 self._is_in_numerator = bool(_BEFORE_A_NUMERATOR.search(text[-20:]))
                 self._passed_on = 0
@@ -124,7 +132,8 @@ class YamlStream:
                 # A numerator needs no mending, and may be longer than the limit for an entry.
                 self._text += self._open[self._passed_on :]
                 self._unclaimed -= len(self._open)
-                self._open, self._passed_on = '"', 1
+                self._open = '"'
+                self._passed_on = 1
             self._check_length(len(self._open))
         self._position += size
         self._unclaimed += size
@@ -168,16 +177,20 @@ class YamlStream:
 
     def key(self) -> str:
         """Take the key that starts here, which must be a text."""
-        line, key = self.line, self.node()
+        line = self.line
+        key = self.node()
         if not isinstance(key, str):
             raise self.source.error(line, "a key must be a word; is a bracket or a colon astray?")
         return key
 
     def node(self, depth: int = 0) -> Any:
         """Take the whole value that starts here: a text, a list, or `Pairs`."""
-        event, self.event = self.event, self._next()
-        kind, value = type(event), None
-        expanded_before, deepest_before = self._expanded, self._deepest
+        event = self.event
+        self.event = self._next()
+        kind = type(event)
+        value = None
+        expanded_before = self._expanded
+        deepest_before = self._deepest
         self._deepest = depth
         if kind is yaml.ScalarEvent:
             value = event.value
@@ -186,8 +199,11 @@ class YamlStream:
         elif depth > limits.MAX_NESTING:
             raise self.source.error(self.line, f"nested deeper than {limits.MAX_NESTING} levels")
         else:
-            parts, lines, is_mapping = [], [], kind is yaml.MappingStartEvent
-            part, following = self.event, self._next
+            parts = []
+            lines = []
+            is_mapping = kind is yaml.MappingStartEvent
+            part = self.event
+            following = self._next
             while (part_kind := type(part)) not in _ENDS:
                 if is_mapping:
                     lines.append(part.start_mark.line + 1)

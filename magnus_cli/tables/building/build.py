@@ -47,7 +47,8 @@ def stream_table(
     checkpoint: Callable[[Position], None] = lambda position: None,
 ) -> int:
     """Write a table's units, or those that are left after `position`. Returns its rows."""
-    style, (units, rows, listed, groups) = table.style(), position or Position()
+    style = table.style()
+    units, rows, listed, groups = position or Position()
     observer.advance(listed)
     for part in texts:
         if part.rows:
@@ -55,7 +56,9 @@ def stream_table(
             for piece in part.pieces:
                 write(piece)
             groups = part.last
-        units, rows, listed = units + 1, rows + part.rows, listed + part.listed
+        units = units + 1
+        rows = rows + part.rows
+        listed = listed + part.listed
         checkpoint(Position(units, rows, listed, groups))
         observer.advance(part.listed)
     write(table.packed(style.joint(groups, None).encode()))
@@ -77,7 +80,8 @@ def write_table(
     """
     waiting = f"waiting for another run that is writing {path}"
     with locked(path, lambda: observer.note(waiting)), resumed(path, recipes(table)) as draft:
-        if (position := Position(*draft.position)).rows:
+        position = Position(*draft.position)
+        if position.rows:
             observer.note(f"resuming {path} after {position.rows:,} rows")
         left = unit_texts(islice(table_units(table), position.units, None), pool)
         texts = left if begun is None else islice(begun, position.units, None)
@@ -157,7 +161,8 @@ def _finished_tables(
     for name in present:
         if name in foreign:
             continue
-        if entry := manifest.entry(name, tables[name]):
+        entry = manifest.entry(name, tables[name])
+        if entry:
             finished[name] = entry["rows"]
         else:
             observer.note(f"{folder / name} was written with other settings, and is replaced")

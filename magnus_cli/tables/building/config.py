@@ -24,7 +24,9 @@ _MOST_ENTRIES = 200
 
 
 def read_config(given: str, format_name: str, compress: bool) -> dict[str, Table]:
-    """The tables of a config file, or of a set that comes with magnus, by their file names."""
+    """Return the tables of a config file, or of a set that comes with magnus, by their
+    file names.
+    """
     if given in SETS and not os.path.isfile(given):
         with as_file(files(__package__) / "sets" / f"{given}.yaml") as path:
             return read_config(str(path), format_name, compress)
@@ -57,19 +59,23 @@ def _tables(entry: dict[str, Pair], format_name: str, compress: bool) -> dict[st
     """Return the tables that one entry of a config stands for, by their file names."""
 
     def text(key: str, default: str = "") -> str:
-        if not isinstance(value := entry[key].value if key in entry else default, str):
+        value = entry[key].value if key in entry else default
+        if not isinstance(value, str):
             raise InputError(f"{key} must be one value")
         return value
 
     def flag(key: str, default: str) -> bool:
-        if (value := _TRUTH.get(text(key, default).lower())) is None:
+        value = _TRUTH.get(text(key, default).lower())
+        if value is None:
             raise InputError(f"{key} must be true or false")
         return value
 
     basis = read_basis(text("basis"))
-    if not (span := re.fullmatch(r"([0-9]{1,6})(?:\s*-\s*([0-9]{1,6}))?", text("vertices"))):
+    span = re.fullmatch(r"([0-9]{1,6})(?:\s*-\s*([0-9]{1,6}))?", text("vertices"))
+    if not span:
         raise InputError("each entry needs vertices: one number such as 6, or a range such as 2-6")
-    fewest, most = int(span[1]), int(span[2] or span[1])
+    fewest = int(span[1])
+    most = int(span[2] or span[1])
     if fewest > most:
         raise InputError(f"the range of vertices {span[0]} is empty")
     if not re.fullmatch(r"(\w[\w.-]*)?", folder := text("folder")):

@@ -24,7 +24,7 @@ _MOST_TOPOLOGIES = 30_000
 
 
 def listed_classes(table: Table) -> int | None:
-    """The classes that a run goes through, zeros included, if that is known beforehand."""
+    """Return the classes that a run goes through, zeros included, if that is known beforehand."""
     if table.selection.max_valence is not None or table.lines is not None:
         return None
     return sum(count_rows(table.selection, section) for section in table.sections)
@@ -51,17 +51,20 @@ def _rows(selection: Selection, section: Section) -> tuple[int, Accuracy]:
     ):
         return count_rows(selection, section), "at most"
 
-    every, chance = list(row_ranges(selection, section)), random.Random(0)
+    every = list(row_ranges(selection, section))
+    chance = random.Random(0)
     sample, accuracy = sampled(every, _SAMPLED_RANGES, chance)
     kept = listed = Fraction(0)
     for row_range in sorted(sample):
         part, share = _some_orientations(selection, section, row_range, chance)
         if selection.nonzero:
             weighted = weighed_block(selection, section, part)
-            rows, all_rows = len(weighted.block), weighted.listed
+            rows = len(weighted.block)
+            all_rows = weighted.listed
         else:
             rows = all_rows = len(classes(selection, section, part))
-        kept, listed = kept + rows / share, listed + all_rows / share
+        kept = kept + rows / share
+        listed = listed + all_rows / share
         accuracy = accuracy if share == 1 else "about"
     # Where the number of classes is known, only their share that is kept needs estimating.
     scale = counted / listed if counted and listed else Fraction(len(every), len(sample) or 1)
@@ -82,19 +85,20 @@ def _some_orientations(
 
 
 def row_length(table: Table, section: Section) -> float:
-    """The length of a made-up row with a typical ω, averaged over its labels."""
-    selection, style, (vertices, loops) = table.selection, table.style(), section
+    """Return the length of a made-up row with a typical ω, averaged over its labels."""
+    selection = table.selection
+    style = table.style()
+    vertices, loops = section
     pairs = list(combinations(range(vertices), 2))
     random.Random(0).shuffle(pairs)
     if selection.basis == "color":
-        blues_or_cuts, omega = (
-            section.edges // 2,
-            Fraction(selection.nonzero or loops < 3, 6 * vertices),
-        )
+        blues_or_cuts = section.edges // 2
+        omega = Fraction(selection.nonzero or loops < 3, 6 * vertices)
     else:
         blues_or_cuts = loops // 2 if selection.cuts else 0
         omega = Fraction(-1, denominator(vertices) << max(section.edges - blues_or_cuts - 5, 0))
-    supply, lengths = cycle(pairs), []
+    supply = cycle(pairs)
+    lengths = []
     for _ in range(20):
         edges = list(islice(supply, section.edges))
         graph = make_graph(selection.basis, vertices, edges[blues_or_cuts:], edges[:blues_or_cuts])

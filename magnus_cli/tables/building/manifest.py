@@ -35,7 +35,7 @@ def recipes(table: Table) -> list[dict[str, Any]]:
 
 
 def checksum(path: Path, unpack: bool) -> str | None:
-    """The SHA-256 of a file or of what it unpacks to; None if it is absent or damaged."""
+    """Return the SHA-256 of a file or of what it unpacks to; None if it is absent or damaged."""
     digest = hashlib.sha256()
     try:
         with gzip.open(path) if unpack else path.open("rb") as stream:
@@ -66,10 +66,12 @@ class Manifest:
             return
         try:
             stored = json.loads(self._path.read_bytes())
-            version, self._entries = stored["format"], stored["tables"]
+            version = stored["format"]
+            self._entries = stored["tables"]
             sound = all(type(entry["rows"]) is int for entry in self._entries.values())
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
-            version, sound = FORMAT_VERSION, False
+            version = FORMAT_VERSION
+            sound = False
         if not sound or version != FORMAT_VERSION:
             raise InputError(
                 f"{self._path}: this is not a manifest of format {FORMAT_VERSION}, or it is "
@@ -104,7 +106,8 @@ class Manifest:
         other file of its name is removed first, so that a run that is killed now leaves no file
         that looks edited.
         """
-        known, path = self.entry(name, table) or {}, self._path.parent / name
+        known = self.entry(name, table) or {}
+        path = self._path.parent / name
         entry = self._entries[name] = {"rows": rows, "sha256": sha256, **recipes(table)[0]}
         if table.compress:
             entry[UNPACKED] = checksum(draft, unpack=True)

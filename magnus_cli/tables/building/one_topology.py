@@ -52,7 +52,8 @@ def table_on(
 
     Any other limits that were given must leave room for the topology.
     """
-    section, lines = topology.section, topology.lines
+    section = topology.section
+    lines = topology.lines
     valence = max(degrees(section.vertices, lines))
     has_bundles = len(set(lines)) < len(lines)
     with blamed_on("--topology"):
@@ -191,7 +192,8 @@ def labelled_sum(
         rows = _tried_rows(topology, table.selection)
         sums = (LabelledSum(1, graphs, graphs * row.omega) for row, graphs in rows)
         return reduce(LabelledSum.plus, sums, LabelledSum())
-    total, units = LabelledSum(), (((unit, topology), unit.weight) for unit in table_units(table))
+    total = LabelledSum()
+    units = (((unit, topology), unit.weight) for unit in table_units(table))
     for part in pool.map(_sum_of_unit, units, ROWS_AT_ONCE):
         total = total.plus(part)
         observer.advance(part.rows)

@@ -49,7 +49,7 @@ def table_units(table: Table) -> Iterator[TableUnit]:
 
 
 def table_rows(table: Table) -> Iterator[Row]:
-    """The rows of a table, one by one."""
+    """Yield the rows of a table, one by one."""
     for unit in table_units(table):
         for row_range in unit.row_ranges:
             yield from weighed_block(table.selection, unit.section, row_range).rows()
@@ -57,12 +57,16 @@ def table_rows(table: Table) -> Iterator[Row]:
 
 def unit_text(unit: TableUnit) -> UnitText:
     """Weigh the graphs of one unit, and spell their rows. This is what a worker does."""
-    table, style = unit.table, unit.table.style()
-    texts, rows, listed = list[bytes](), 0, 0
+    table = unit.table
+    style = unit.table.style()
+    texts = list[bytes]()
+    rows = 0
+    listed = 0
     first = last = None
     for row_range in unit.row_ranges:
         weighted = weighed_block(table.selection, unit.section, row_range)
-        rows, listed = rows + len(weighted.block), listed + weighted.listed
+        rows = rows + len(weighted.block)
+        listed = listed + weighted.listed
         if table.format and len(weighted.block):
             groups = style.groups(
                 row_range.topology,

@@ -73,7 +73,7 @@ class Bin(NamedTuple):
 
 
 def graphs_of(graph_bin: Bin, keys: Array) -> GraphStack:
-    """The graphs that these keys stand for."""
+    """Return the graphs that these keys stand for."""
     counts: list[Array] = []
     for places, base in reversed(graph_bin.digits()):
         digits = np.zeros((len(keys), places if base > 1 else 0), np.int16)

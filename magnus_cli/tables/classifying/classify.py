@@ -47,7 +47,9 @@ class Classified(NamedTuple):
 
 
 def labelled_multigraphs(vertices: int, edges: Array) -> tuple[list[Edges], Array]:
-    """The different labelled multigraphs under some graphs, and the index of each graph's."""
+    """Return the different labelled multigraphs under some graphs, and the index of
+    each graph's.
+    """
     codes = pair_codes(vertices, edges)
     starts_run = np.concatenate(([True], (codes[1:] != codes[:-1]).any(axis=1)))
     number: dict[tuple[int, ...], int] = {}
@@ -76,15 +78,18 @@ def classify(stack: GraphStack, as_descendants: bool = False) -> Iterator[Classi
         has_bundles = np.array([len(set(edges)) < len(edges) for edges in labelled])[shape]
     has_bundles |= as_descendants
     group = 2 * np.array([number[topology] for topology in topologies])[shape] + has_bundles
-    order, by_number = group.argsort(kind="stable"), list(number)
+    order = group.argsort(kind="stable")
+    by_number = list(number)
     for rows in np.split(order, np.flatnonzero(np.diff(group[order])) + 1):
         index, bundled = divmod(int(group[rows[0]]), 2)
-        topology, blues_or_cuts = by_number[index], stack.blue_or_cut.shape[1]
+        topology = by_number[index]
+        blues_or_cuts = stack.blue_or_cut.shape[1]
         edges = edge_bytes(topology.edges)
         graph_bin = Bin(
             stack.section, len(topology.edges), edges, blues_or_cuts, bool(bundled), stack.basis
         )
-        if (symmetries := symmetries_by_search(topology)) is None:
+        symmetries = symmetries_by_search(topology)
+        if symmetries is None:
             yield Classified(
                 graph_bin, rows, *_one_by_one(graph_bin, topology, stack.only(rows)), None
             )
@@ -100,7 +105,8 @@ def classify(stack: GraphStack, as_descendants: bool = False) -> Iterator[Classi
 
 def _has_many_labellings(stack: GraphStack) -> bool:
     """Whether sorting the vertices pays. In a table as we write it, runs of rows share labels."""
-    many, sample = _SAMPLED_ROWS // 2, stack.directed_edges[:_SAMPLED_ROWS]
+    many = _SAMPLED_ROWS // 2
+    sample = stack.directed_edges[:_SAMPLED_ROWS]
     return stack.size > many and len(labelled_multigraphs(stack.vertices, sample)[0]) > many
 
 
@@ -164,7 +170,8 @@ def _by_surroundings(stack: GraphStack) -> GraphStack:
         for edges, (at_tail, at_head) in zip(
             (stack.red_or_retarded, stack.blue_or_cut), marks, strict=True
         ):
-            tails, heads = (edges[..., 0] + offsets).ravel(), (edges[..., 1] + offsets).ravel()
+            tails = (edges[..., 0] + offsets).ravel()
+            heads = (edges[..., 1] + offsets).ravel()
             np.add.at(hashes, tails, (mixed.take(heads) ^ at_tail) ** 2)
             np.add.at(hashes, heads, (mixed.take(tails) ^ at_head) ** 2)
     order = hashes.reshape(stack.size, -1).argsort(axis=1, kind="stable")

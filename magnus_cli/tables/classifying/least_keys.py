@@ -42,7 +42,8 @@ class _Relabellings(NamedTuple):
 
     def place_among_all_pairs(self, tails: Array, heads: Array) -> Array:
         """Return the position of each arc's pair among all pairs of vertices."""
-        low, high = np.minimum(tails, heads), np.maximum(tails, heads)
+        low = np.minimum(tails, heads)
+        high = np.maximum(tails, heads)
         places: Array = low * (2 * self.topology.vertices - low - 3) // 2 + high - 1
         return places
 
@@ -55,7 +56,8 @@ class _Relabellings(NamedTuple):
 def least_keys(
     graph_bin: Bin, topology: Topology, group: Array, stack: GraphStack
 ) -> tuple[Array, Array]:
-    """The least key of each graph under a group of relabellings, and how many of them give it.
+    """Return the least key of each graph under a group of relabellings, and how many of them give
+    it.
 
     The mask is the high part of a key, so only the relabellings with the least mask are tried
     on the decoration.
@@ -111,7 +113,8 @@ def _tied_relabellings(is_least: Array, which: Array) -> tuple[Array, Array, Arr
     """Each graph with each relabelling that gives its least mask, and where each graph starts."""
     ties = is_least.sum(axis=1)
     tried = ties[which]
-    row, starts = np.repeat(np.arange(len(which)), tried), np.cumsum(tried) - tried
+    row = np.repeat(np.arange(len(which)), tried)
+    starts = np.cumsum(tried) - tried
     offset = (np.cumsum(ties) - ties)[which] - starts
     return row, np.nonzero(is_least)[1][np.arange(len(row)) + offset[row]], starts
 

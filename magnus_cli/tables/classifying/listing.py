@@ -38,7 +38,8 @@ def skeletons(section: Section, descendants: bool, max_valence: int | None) -> I
     seen: set[Skeleton] = set()
 
     def grown(vertices: int, edges: Edges) -> Iterator[Skeleton]:
-        if (skeleton := skeleton_of(vertices, edges)) in seen:
+        skeleton = skeleton_of(vertices, edges)
+        if skeleton in seen:
             return
         seen.add(skeleton)
         if len(edges) == section.edges:
@@ -76,8 +77,9 @@ def count_orientations(topology: Topology) -> int:
 
 
 def count_labellings(graph_bin: Bin) -> int | None:
-    """The labelled graphs that a bin of primary graphs has when it is full."""
-    vertices, size = graph_bin.section.vertices, graph_bin.size
+    """Return the labelled graphs that a bin of primary graphs has when it is full."""
+    vertices = graph_bin.section.vertices
+    size = graph_bin.size
     if graph_bin.has_bundles or not fits_in_arrays("bw", vertices, size):
         return None
     places = size if graph_bin.basis == "color" else comb(vertices, 2) - size
@@ -100,13 +102,15 @@ def count_paintings(skeleton: Skeleton) -> int:
 
 
 def orientations(skeleton: Skeleton) -> Array:
-    """The edges of one bleached graph from each class of acyclic orientation (Sec. 3.3)."""
-    vertices, edges = skeleton.vertices, edges_in(skeleton.edges)
+    """Return the edges of one bleached graph from each class of acyclic orientation (Sec. 3.3)."""
+    vertices = skeleton.vertices
+    edges = edges_in(skeleton.edges)
     bundles = Counter(edges)
     # later[n, v] has the vertices that v reaches in the n-th way to direct the edges so far.
     later = (1 << np.arange(vertices, dtype=np.int32))[None]
     turned = np.zeros((1, 0), bool)
-    valences, last_leaf = degrees(vertices, bundles), dict[tuple[int, int], tuple[int, int]]()
+    valences = degrees(vertices, bundles)
+    last_leaf = dict[tuple[int, int], tuple[int, int]]()
     for column, (pair, size) in enumerate(bundles.items()):
         ways = []
         for is_turned, (u, v) in enumerate((pair, pair[::-1])):
@@ -122,9 +126,11 @@ def orientations(skeleton: Skeleton) -> Array:
             if stem in last_leaf:
                 other, other_end = last_leaf[stem]
                 in_order = (turned[:, other] == other_end) >= (turned[:, column] == leaf_end)
-                later, turned = later[in_order], turned[in_order]
+                later = later[in_order]
+                turned = turned[in_order]
             last_leaf[stem] = column, leaf_end
-    pairs, turned = edge_array([edges]), turned.repeat(list(bundles.values()), axis=1)
+    pairs = edge_array([edges])
+    turned = turned.repeat(list(bundles.values()), axis=1)
     arrows = np.where(turned[..., None], pairs[..., ::-1], pairs)
     (found,) = classify(GraphStack("bw", vertices, arrows, arrows[:, :0]))
     one_of_each: Array = arrows[np.unique(found.keys, return_index=True)[1]]
@@ -145,7 +151,8 @@ def painted(
     """Yield the sets X or Y of Sec. 3.3 for some bleached graphs, as far as the selection rules
     allow them.
     """
-    sizes, (vertices, loops) = bundle_sizes(skeleton), skeleton.section
+    sizes = bundle_sizes(skeleton)
+    vertices, loops = skeleton.section
     total = count_paintings(skeleton) if cuts else 1
     for start in range(0, total, GRAPHS_AT_ONCE):
         numbers = rest = np.arange(start, min(start + GRAPHS_AT_ONCE, total))
@@ -161,7 +168,9 @@ def painted(
             first, second = np.split(lines, [sum(sizes) - count], axis=1)
             if basis == "bw":
                 holds = are_connected(vertices, arrows[0][first])
-                chosen, first, second = chosen[holds], first[holds], second[holds]
+                chosen = chosen[holds]
+                first = first[holds]
+                second = second[holds]
             step = max(GRAPHS_AT_ONCE // max(len(chosen), 1), 1)
             for low in range(0, len(arrows) if len(chosen) else 0, step):
                 some = arrows[low : low + step]

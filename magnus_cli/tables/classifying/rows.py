@@ -65,7 +65,7 @@ def stated_omegas(rows: Rows, positions: Array) -> Fractions:
 
 
 def described(rows: Rows, stack: GraphStack, positions: Array, row: int) -> str:
-    """A row's place, and its graph as it was written."""
+    """Return a row's place, and its graph as it was written."""
     names = rows.names[positions[row]] if rows.names else None
     return f"{rows.place(positions[row])}: {describe(stack.graph(row), names)}"
 
@@ -73,8 +73,11 @@ def described(rows: Rows, stack: GraphStack, positions: Array, row: int) -> str:
 def touched_skeletons(
     stack: GraphStack, listed: list[Classified], lines: Array
 ) -> dict[Skeleton, int]:
-    """The skeletons of some classified graphs, each with the first line on which it stands."""
-    found, others = {}, []
+    """Return the skeletons of some classified graphs, each with the first line on which
+    it stands.
+    """
+    found = {}
+    others = []
     for graph_bin, rows, *_ in listed:
         if (
             graph_bin.size == graph_bin.section.edges

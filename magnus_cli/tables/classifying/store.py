@@ -85,7 +85,7 @@ def temporary_store() -> Iterator[Store]:
 
 @lru_cache(maxsize=64)
 def shared_fragment(path: str, graph_bin: Bin) -> Any:
-    """The one fragment of a bin that has been put together, or None."""
+    """Return the one fragment of a bin that has been put together, or None."""
     with closing(Store(path, "ro")) as store:
         return next(iter(store.fragments(graph_bin)), None)
 

@@ -29,7 +29,8 @@ def symmetries_by_search(topology: Topology) -> Array | None:
     valences = np.array(degrees(*topology))
     # Vertices can be images of each other only if their surroundings are alike.
     profile = valences + size * (adjacent @ valences)
-    order, images = outward_order(*topology), np.zeros((1, 0), np.int16)
+    order = outward_order(*topology)
+    images = np.zeros((1, 0), np.int16)
     for done, vertex in enumerate(order):
         alike = np.flatnonzero(profile == profile[vertex])
         fits = adjacent[images[:, :, None], alike] == adjacent[order[:done], vertex][:, None]

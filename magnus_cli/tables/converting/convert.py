@@ -73,17 +73,22 @@ def _sort_chunk(
 
     Return them with the chunk's traits, and the place of each skeleton.
     """
-    rows, fragments, places = rows_of(job[0]), [], dict[Skeleton, str]()
+    rows = rows_of(job[0])
+    fragments = []
+    places = dict[Skeleton, str]()
     check_stated(rows)
     for stack, positions in rows.stacks:
-        omega, lines, listed = stated_omegas(rows, positions), rows.lines[positions], []
+        omega = stated_omegas(rows, positions)
+        lines = rows.lines[positions]
+        listed = []
         for found in classify(stack):
             if found.bin.is_listed:
                 listed.append(found)
                 given = _Given(found.keys, omega.only(found.rows), rows.prefix, lines[found.rows])
                 fragments.append((found.bin, given))
             elif len(wrong := found.rows[omega.numerators[found.rows] != 0]):
-                row, value = described(rows, stack, positions, wrong[0]), omega.at(wrong[0])
+                row = described(rows, stack, positions, wrong[0])
+                value = omega.at(wrong[0])
                 raise InputError(f"{row} has omega {value}, which contradicts the selection rules")
         places |= {
             s: f"{rows.prefix}{line}" for s, line in touched_skeletons(stack, listed, lines).items()
@@ -100,7 +105,9 @@ class Conversion:
     def __init__(
         self, chunks: Iterable[Chunk], to: Basis, store: Store, pool: Pool, observer: Observer
     ) -> None:
-        table, bins, self._pool = TableCheck(), set(), pool
+        table = TableCheck()
+        bins = set()
+        self._pool = pool
         self._touched: dict[Skeleton, str] = {}
         for chunk_traits, fragments, places in pool.map(_sort_chunk, as_jobs(chunks, None)):
             chunk_traits.check(table)
@@ -125,13 +132,16 @@ class Conversion:
         by_section: dict[Section, list[Skeleton]] = {}
         for skeleton in self._touched:
             by_section.setdefault(skeleton.section, []).append(skeleton)
-        selection, total, is_exact = self._setting.selection, 0, True
+        selection = self._setting.selection
+        total = 0
+        is_exact = True
         for section, present in by_section.items():
             every = skeletons(section, selection.descendants, None)
             if can_count(section) and all(skeleton in self._touched for skeleton in every):
                 total += count_rows(selection, section)
             else:
-                total, is_exact = total + most_rows(present, selection.basis), False
+                total = total + most_rows(present, selection.basis)
+                is_exact = False
         return total, is_exact
 
     def bins(self) -> Iterator[tuple[Bin, list[KeyedRows]]]:
@@ -145,7 +155,8 @@ class Conversion:
 def _put_together(graph_bin: Bin, parts: list[_Given]) -> tuple[Array, Fractions]:
     """Return the sorted keys of a bin with their ω. A graph that has two values is refused."""
     keys = np.concatenate([part.keys for part in parts])
-    omega, (firsts, first) = concatenated([part.omega for part in parts]), first_of_each(keys)
+    omega = concatenated([part.omega for part in parts])
+    firsts, first = first_of_each(keys)
     for row in np.flatnonzero(omega.numerators != omega.numerators[first])[:1].tolist():
         place = [f"{part.prefix}{line}" for part in parts for line in part.lines][row]
         graph = describe(graphs_of(graph_bin, keys[[row]]).graph(0))
@@ -156,9 +167,11 @@ def _put_together(graph_bin: Bin, parts: list[_Given]) -> tuple[Array, Fractions
 def _transform(job: tuple[_Setting, BleachedGraphs]) -> list[tuple[Bin, KeyedRows]]:
     """Change the basis on some bleached graphs of one skeleton. This is what a worker does."""
     (store, selection, uses_cut_rule), (skeleton, arrows) = job
-    to, paintings = selection.basis, count_paintings(skeleton)
+    to = selection.basis
+    paintings = count_paintings(skeleton)
     # What the selection rules forbid is 0, and so is what the table may leave out.
-    places, values = [np.zeros(0, np.int64)], [Fractions(np.zeros(0, np.int64), 1)]
+    places = [np.zeros(0, np.int64)]
+    values = [Fractions(np.zeros(0, np.int64), 1)]
     for stack, bleached, number in painted(skeleton, arrows, other_basis(to)):
         stack = stack._replace(blue_or_cut=stack.blue_or_cut[:, :0]) if uses_cut_rule else stack
         for rows, omega in _looked_up(store, stack):
@@ -187,11 +200,13 @@ def _looked_up(store: str, stack: GraphStack) -> Iterator[tuple[Array, Fractions
     absent = []
     for graph_bin, rows, keys, _, _ in classify(stack):
         is_there = np.zeros(len(rows), bool)
-        if given := shared_fragment(store, graph_bin):
+        given = shared_fragment(store, graph_bin)
+        if given:
             positions, is_there = positions_in(given[0], keys)
             yield rows[is_there], given[1].only(positions[is_there])
         absent.append((graph_bin, rows[~is_there], keys[~is_there]))
-    if len(rows := np.concatenate([rows for _, rows, _ in absent])):
+    rows = np.concatenate([rows for _, rows, _ in absent])
+    if len(rows):
         # This is the only use of a computed ω.
         for row in rows[omegas(stack.only(rows)).numerators != 0][:1].tolist():
             graph_bin, keys = next((b, k[r == row]) for b, r, k in absent if row in r)

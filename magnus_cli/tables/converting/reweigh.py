@@ -44,7 +44,8 @@ class Reweighed(NamedTuple):
 
 def reweigh(job: tuple[Chunk, Reweighing]) -> Reweighed:
     """Compute the values of one chunk, and spell its rows. This is what a worker does."""
-    rows, how = rows_of(job[0]), job[1]
+    rows = rows_of(job[0])
+    how = job[1]
     nothing = Coded([None], np.zeros(len(rows.lines), np.int64))
     omega = _filled(rows, rows.omega if how.keeps_values else nothing, computed_omegas)
     sigma = nothing
@@ -75,7 +76,8 @@ def _filled(
     is_absent = np.array([value is None for value in stated.values], bool)[stated.codes]
     index = stated.codes.copy()
     for stack, positions in rows.stacks:
-        if (absent := is_absent[positions]).any():
+        absent = is_absent[positions]
+        if absent.any():
             more, more_index = compute(rows, stack.only(absent), positions[absent]).coded()
             index[positions[absent]] = more_index + len(values)
             values += more
@@ -86,9 +88,11 @@ def _reasons_for_zeros(rows: Rows, is_zero: Array) -> tuple[Counter[str], list[t
     """Return how often each rule makes ω vanish, and the place and the rule of the
     first few rows.
     """
-    counts, named = Counter[str](), []
+    counts = Counter[str]()
+    named = []
     for whole, everywhere in rows.stacks:
-        stack, positions = whole.only(is_zero[everywhere]), everywhere[is_zero[everywhere]]
+        stack = whole.only(is_zero[everywhere])
+        positions = everywhere[is_zero[everywhere]]
         has_rule = np.ones(stack.size, bool)
         if stack.vertices <= MASKED_VERTICES:
             more, has_rule = rules_for_zero(stack)
@@ -96,7 +100,8 @@ def _reasons_for_zeros(rows: Rows, is_zero: Array) -> tuple[Counter[str], list[t
             has_rule &= has_rule.cumsum() <= NAMED_ZEROS
         for row in np.flatnonzero(has_rule).tolist():
             names = rows.names[positions[row]] if rows.names else None
-            if rule := why_zero(stack.graph(row), names):
+            rule = why_zero(stack.graph(row), names)
+            if rule:
                 counts[rule.partition(":")[0]] += stack.vertices > MASKED_VERTICES
                 named.append((positions[row], rule))
     return counts, [(rows.place(position), rule) for position, rule in sorted(named)[:NAMED_ZEROS]]

@@ -62,7 +62,8 @@ def sorted_into_bins(
 def _each_once(graph_bin: Bin, parts: list[KeyedRows]) -> KeyedRows:
     """Return the rows of a bin sorted by key, each once. Two values for one graph are refused."""
     keys = np.concatenate([part.keys for part in parts])
-    omega, (firsts, first) = concatenated([part.omega for part in parts]), first_of_each(keys)
+    omega = concatenated([part.omega for part in parts])
+    firsts, first = first_of_each(keys)
     for row in np.flatnonzero(omega.numerators != omega.numerators[first])[:1].tolist():
         graph = graphs_of(graph_bin, keys[[row]]).graph(0)
         raise contradiction(graph, f"have omega {omega.at(first[row])} and {omega.at(row)}")
@@ -93,7 +94,8 @@ def in_table_order(
 
     def jobs() -> Iterator[tuple[tuple[Any, BleachedGraphs], int]]:
         for skeleton in sorted(skeletons, key=lambda s: (stage(s), s)):
-            arrows, paintings = orientations(skeleton), count_paintings(skeleton)
+            arrows = orientations(skeleton)
+            paintings = count_paintings(skeleton)
             step = max(GRAPHS_AT_ONCE // paintings, 1)
             for some in np.split(arrows, range(step, len(arrows), step)):
                 stages.append(stage(skeleton))

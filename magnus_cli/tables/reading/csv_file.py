@@ -38,7 +38,8 @@ class Header(NamedTuple):
 
 def find_header(head: str) -> Header | None:
     """Return the line near the top that names the most columns of ours, if any does."""
-    best, most = None, 0
+    best = None
+    most = 0
     lines = head.split("\n")
     for number, line in enumerate(lines[:_LINES_ABOVE_HEADER], start=1):
         if len(line) > 10_000 or line.lstrip().startswith(("#", "{", "[", "- ")):
@@ -53,7 +54,8 @@ def find_header(head: str) -> Header | None:
                 len(cells) == 1 or any(holds_edges(plain_text(row)) for row in lines[number:])
             )
             if len(known) > 1 or names_edges:
-                best, most = Header(number, delimiter, cells), len(known)
+                best = Header(number, delimiter, cells)
+                most = len(known)
     return best
 
 
@@ -96,7 +98,8 @@ def read_csv(source: Source, header: Header) -> Iterator[Record]:
             raise source.error(number, cause)
     with blamed_on(source.place(header.line)):
         columns = _columns(header.cells)
-    width, needed = len(header.cells), max(i for name, i in columns.items() if name in FIELDS) + 1
+    width = len(header.cells)
+    needed = max(i for name, i in columns.items() if name in FIELDS) + 1
     # If one kind of edge has no column, it must not be hiding under another name.
     complete = all(_PARTNER.get(name, name) in columns for name in columns)
     has_stray_edges = starts_with_edge if complete else holds_edges
@@ -111,8 +114,10 @@ def read_csv(source: Source, header: Header) -> Iterator[Record]:
     line_number = header.line + 1
     try:
         for cells in reader:
-            number, line_number = line_number, header.line + reader.line_num + 1
-            if not (joined := "".join(cells)).isascii() or "\\" in joined:
+            number = line_number
+            line_number = header.line + reader.line_num + 1
+            joined = "".join(cells)
+            if not joined.isascii() or "\\" in joined:
                 cells = [c if i == named else plain_text(c) for i, c in enumerate(cells)]
             if (
                 not cells

@@ -124,10 +124,13 @@ def _without_comments(head: str) -> str:
 
     It serves only to tell the format; the readers have exact rules.
     """
-    kept, depth, position = [], 0, 0
+    kept = []
+    depth = 0
+    position = 0
     marks = r'\(\*|\*\)|^(?:\*(?!\))|[ \t]*(?:#|%|//))|"(?:[^"\\\n]|\\.)*"'
     while found := re.compile(marks, re.MULTILINE).search(head, position):
-        mark, start = found[0], position
+        mark = found[0]
+        start = position
         position = found.end()
         if depth:
             position = found.start() + 1 if mark[0] == '"' else position

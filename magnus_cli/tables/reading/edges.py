@@ -30,7 +30,7 @@ class Link(NamedTuple):
 
 
 def links(field: Any) -> tuple[Link, ...]:
-    """The edges in a field: one text, or a list of texts, pairs and links."""
+    """Return the edges in a field: one text, or a list of texts, pairs and links."""
     if isinstance(field, str):
         return () if field in _NOTHING else _links_in_text(field)
     found: list[Link] = []
@@ -49,13 +49,15 @@ def links(field: Any) -> tuple[Link, ...]:
 
 def _links_in_text(text: str) -> tuple[Link, ...]:
     """Return the edges in a text such as `1->2 2--3`."""
-    if all(quick := tuple(map(_plain_link, text.split()))):
+    quick = tuple(map(_plain_link, text.split()))
+    if all(quick):
         return quick  # type: ignore[return-value]
     text = plain_text(text).lstrip(" \t\n{['\"")
     found: list[Link] = []
     position = 0
     while position < len(text) and text[position:] not in ("]", "}"):
-        if not (match := _EDGE.match(text, position)):
+        match = _EDGE.match(text, position)
+        if not match:
             raise InputError(
                 f"{shown(text[position:])} is not an edge; write 1->2 or 1--2, "
                 "with vertex names of letters, digits and _"
@@ -79,7 +81,8 @@ def _link(left: str, arrow: str, right: str) -> Link:
 
     One that points to the left is turned round.
     """
-    forward, backward = arrow.endswith(">"), arrow.startswith("<")
+    forward = arrow.endswith(">")
+    backward = arrow.startswith("<")
     if backward and not forward:
         return Link(right, left, True)
     return Link(left, right, forward != backward)
@@ -97,7 +100,8 @@ def starts_with_edge(text: str) -> bool:
 
 def check_no_legs(found: Sequence[Link], cuts: Iterable[Link]) -> None:
     """Refuse the vertices e1, e2, … where they hang by one cut, as the legs of the φ³ tables do."""
-    if legs := leg_points(found, cuts):
+    legs = leg_points(found, cuts)
+    if legs:
         raise InputError(
             f"{legs[0]} hangs by one undirected edge, and so looks like a leg. If it is one, "
             "delete it with its edge, or write {Graph[...], coefficient}; if it is a vertex, "
@@ -145,7 +149,8 @@ class EdgeField:
     __slots__ = ("_is_cut", "_last", "links", "names")
 
     def __init__(self, field: Any, kind: str) -> None:
-        self.links, self._is_cut = links(field), kind == "cut"
+        self.links = links(field)
+        self._is_cut = kind == "cut"
         check_graph_size(0, len(self.links))
         unwanted = kind in ("cut", "propagators")
         for link in self.links:
@@ -159,7 +164,7 @@ class EdgeField:
         self._last: tuple[frozenset[str] | None, Edges] = (None, ())
 
     def numbered(self, everyone: frozenset[str]) -> Edges:
-        """The edges as a graph on these vertices holds them."""
+        """Return the edges as a graph on these vertices holds them."""
         vertices, edges = self._last
         if vertices != everyone:
             number = numbering(everyone)
@@ -193,11 +198,14 @@ def edge_field(field: Any, kind: str) -> EdgeField:
 def chosen_edge(graph: Graph, names: Sequence[str], given: Any) -> tuple[Edge, bool]:
     """Return the edge of a graph that `--edge` names, and whether it is a cut."""
     with blamed_on("--edge"):
-        if len(found := links([given])) != 1:
+        found = links([given])
+        if len(found) != 1:
             raise InputError("give one edge, such as 1->2")
-        (link,), (first, second) = found, edge_texts(graph, names)
+        (link,) = found
+        first, second = edge_texts(graph, names)
         if link.tail in names and link.head in names:
-            u, v = names.index(link.tail), names.index(link.head)
+            u = names.index(link.tail)
+            v = names.index(link.head)
             if link.directed is not False and (u, v) in graph.directed_edges:
                 return (u, v), False
             if not link.directed and graph.basis == "bw" and (min(u, v), max(u, v)) in graph.cut:

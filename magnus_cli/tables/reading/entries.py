@@ -78,11 +78,14 @@ def entry_from(record: Record, place: str, line: int = 0) -> Entry:
     _check_no_term_edges(fields)
     basis = _basis(fields)
     first_kind, second_kind = KINDS[basis]
-    first, second = checked_edges(fields, first_kind), checked_edges(fields, second_kind)
-    points, marks = record.points, frozenset[str]()
+    first = checked_edges(fields, first_kind)
+    second = checked_edges(fields, second_kind)
+    points = record.points
+    marks = frozenset[str]()
     if not fields.keys() <= _OF_TABLES:
         check_no_stray_edges(fields)
-        points, marks = (*points, *_isolated(fields)), _marks(fields)
+        points = (*points, *_isolated(fields))
+        marks = _marks(fields)
     edges = len(first.links) + len(second.links)
     everyone = _with_lone_vertices(first.names.union(second.names, points), edges, fields)
     names = tuple(numbering(everyone))
@@ -90,7 +93,8 @@ def entry_from(record: Record, place: str, line: int = 0) -> Entry:
         check_no_legs(first.links + second.links, second.links)
     check_graph_size(0, edges)
     graph = Graph(basis, len(names), first.numbered(everyone), second.numbered(everyone))
-    if cycle := _cycle(len(names), tuple(sorted(graph.directed_edges))):
+    cycle = _cycle(len(names), tuple(sorted(graph.directed_edges)))
+    if cycle:
         path = "->".join(names[v] for v in cycle)
         raise InputError(f"the edges {path} form a cycle in time, which no graph may have")
     key = "vertices"
@@ -136,7 +140,8 @@ def check_no_stray_edges(fields: dict[str, Any]) -> None:
 
 def _check_no_term_edges(fields: dict[str, Any]) -> None:
     """Refuse the kinds of line that only terms have."""
-    if keys := [key for key in TERM_EDGES if key in fields]:
+    keys = [key for key in TERM_EDGES if key in fields]
+    if keys:
         raise FieldError(
             keys[0],
             f"a term with {' and '.join(keys)} lines is no graph of the colour or BW basis, "
@@ -175,7 +180,8 @@ def _basis(fields: dict[str, Any]) -> Basis:
     """Return the basis that the keys of a record show. Keys that disagree are refused."""
     if "propagators" in fields:
         raise InputError(IS_A_DIAGRAM)
-    color, bw = "red" in fields or "blue" in fields, "retarded" in fields or "cut" in fields
+    color = "red" in fields or "blue" in fields
+    bw = "retarded" in fields or "cut" in fields
     if color and bw:
         raise InputError("the two bases are mixed: use red and blue, or retarded and cut")
     if "basis" not in fields:

@@ -95,7 +95,8 @@ def graph_record(expression: Any, line: int) -> Record:
     if any(end[0] == "-" for end in legs) or any(link.directed is None for link in links):
         return _diagram(links, legs, points, line)
     links = [link for link in links if not {*link[:2]} & {*legs}]
-    retarded, cut = [e for e in links if e.directed], [e for e in links if not e.directed]
+    retarded = [e for e in links if e.directed]
+    cut = [e for e in links if not e.directed]
     inner = tuple(point for point in points if point not in legs)
     return Record(line, {"retarded": retarded, "cut": cut}, points=inner)
 
@@ -141,7 +142,8 @@ def _graph(graph: Call, vertices: Vertices) -> tuple[list[str], list[Link]]:
         has_head(part, "List", *EDGE_HEADS) for part in edges.arguments
     )
     if lists_vertices and options and has_head(options[0], "List"):
-        points, edges = list(map(vertices.name, edges.arguments)), options.pop(0)
+        points = list(map(vertices.name, edges.arguments))
+        edges = options.pop(0)
     if has_head(edges, "List") and any(
         part == "Null" or (has_head(part, "List") and not is_pair(part)) for part in edges.arguments
     ):

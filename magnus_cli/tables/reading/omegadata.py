@@ -41,7 +41,8 @@ def _under_keys(
     """Yield the rows in the association that starts here, which stands under these keys."""
     seen = set()
     for _ in parser.items("<|"):
-        line, key = parser.line, parser.operand(1)
+        line = parser.line
+        key = parser.operand(1)
         parser.expect("->")
         opens = parser.token == "<|" and counts is None
         try:

@@ -39,7 +39,8 @@ def as_text(expression: Expression) -> Any:
         return expression
     if expression.head == STRING:
         return expression.arguments[0]
-    if (value := rational(expression)) is not None:
+    value = rational(expression)
+    if value is not None:
         return str(value)
     if expression.head == "List":
         return list(map(as_text, expression.arguments))
@@ -85,11 +86,13 @@ class Vertices:
         identity = _OWN_CONTEXT.sub("", written(expression))
         if is_integer(expression):
             name = identity
-            if (other := self._numbers.setdefault(int(name), name)) != name:
+            other = self._numbers.setdefault(int(name), name)
+            if other != name:
                 raise InputError(f"{other} and {name} are one number, but two names of vertices")
         else:
             name = vertex_name(re.sub(r"[\w$]*`", "", "_".join(self._parts(expression))))
-        if (other := self._named.setdefault(name, identity)) != identity:
+        other = self._named.setdefault(name, identity)
+        if other != identity:
             raise InputError(f"the vertices {other} and {identity} would both be called {name}")
         return name
 
@@ -131,7 +134,8 @@ class Vertices:
             )
         rest = []
         if has_head(head, *EDGE_HEADS):
-            rest, head = self._chain(head), head.arguments[0]
+            rest = self._chain(head)
+            head = head.arguments[0]
         ends = self.name(tail), self.name(head)
         u, v = ends[::-1] if edge.head == "LeftArrow" else ends
         return [Link(u, v, edge.head in _DIRECTED), *rest]

@@ -38,8 +38,10 @@ def read_yaml(source: Source) -> Iterator[Record]:
     with yaml_stream(source) as stream:
         for _ in stream.documents():
             if stream.at(yaml.SequenceStartEvent):
-                line, rows = stream.line, _rows(stream)
-                if not (first := next(rows, None)):
+                line = stream.line
+                rows = _rows(stream)
+                first = next(rows, None)
+                if not first:
                     raise source.error(line, f"the list is empty: there is no {source.wanted.noun}")
                 yield first
                 yield from rows
@@ -59,11 +61,15 @@ def _graph_or_table(stream: YamlStream) -> Iterator[Record]:
     """Yield the records of the mapping that starts here: one graph, or a table with a
     list of them.
     """
-    source, start, pairs = stream.source, stream.line, dict[str, Pair]()
+    source = stream.source
+    start = stream.line
+    pairs = dict[str, Pair]()
     kinds: set[str] = set()
     for _ in stream.items():
-        line, key = stream.line, stream.key()
-        if (name := plain_key(key)) in pairs:
+        line = stream.line
+        key = stream.key()
+        name = plain_key(key)
+        if name in pairs:
             raise source.error(line, f"the key {shown(key)} is repeated")
         if name not in (*_TABLE_KEYS, *FIELDS, *OPTIONAL, *AT_VERTICES, "<<"):
             raise source.error(line, unknown_key(key, (*FIELDS, "format", "graphs")))
@@ -98,7 +104,8 @@ def _graph_or_table(stream: YamlStream) -> Iterator[Record]:
             check_no_keys_within(name, keys_in(value))
         if name == "basis":
             with blamed_on(source.place(line)):
-                if others := sorted(kinds.intersection(EDGE_FIELDS) - {*KINDS[read_basis(value)]}):
+                others = sorted(kinds.intersection(EDGE_FIELDS) - {*KINDS[read_basis(value)]})
+                if others:
                     raise InputError(f"the basis is {value}, but a graph has {others[0]} edges")
 
 
@@ -120,5 +127,6 @@ def _record(source: Source, line: int, node: Any) -> Record:
             raise source.error(key_line, error) from None
         if type(value) is Pairs and not any(inner for _, inner, _ in value):
             value = [edge for edge, _, _ in value]  # Edges in the notebook's braces.
-        fields[name], lines[name] = value, key_line
+        fields[name] = value
+        lines[name] = key_line
     return Record(line, fields, field_lines=lines)

@@ -44,16 +44,18 @@ class Claims:
         if given == "-" or not os.path.isfile(given):
             return None
         for manifest, name, tables in self._manifests_above(Path(os.path.abspath(given))):
-            if table := tables.get(name):
+            table = tables.get(name)
+            if table:
                 return Claim(manifest, table.selection, table.sections, not table.selection.nonzero)
-        if named := omegadata_name(os.path.basename(given)):
+        named = omegadata_name(os.path.basename(given))
+        if named:
             return Claim(
                 "its name", Selection(named[0], cuts=named[0] == "color"), named[1:], False
             )
         return None
 
     def absent(self, folder: str) -> list[str]:
-        """The files in a folder that a manifest lists, and that are not there."""
+        """Return the files in a folder that a manifest lists, and that are not there."""
         listed = [
             Path(folder, Path(name).relative_to(inside))
             for _, inside, tables in self._manifests_above(Path(os.path.abspath(folder)))
@@ -71,7 +73,8 @@ class Claims:
         tables.
         """
         for folder in path.parents:
-            if tables := self._manifest(folder):
+            tables = self._manifest(folder)
+            if tables:
                 yield (
                     os.path.relpath(folder / MANIFEST),
                     path.relative_to(folder).as_posix(),

@@ -66,14 +66,20 @@ class Checked(NamedTuple):
 
 def check_chunk(job: tuple[Chunk, Claim | None]) -> Checked:
     """Check the values and the places of the rows in one chunk. This is what a worker does."""
-    rows, claim = rows_of(job[0]), job[1]
+    rows = rows_of(job[0])
+    claim = job[1]
     check_stated(rows)
-    count, faults, fragments, skeletons = 0, [], [], set[Skeleton]()
+    count = 0
+    faults = []
+    fragments = []
+    skeletons = set[Skeleton]()
     is_omegadata = rows.under is not None
     for stack, positions in rows.stacks:
-        classes, lines = list(classify(stack)), rows.lines[positions]
+        classes = list(classify(stack))
+        lines = rows.lines[positions]
         omega = computed_omegas(rows, stack, positions)
-        symmetries, has_bundles = symmetries_of(classes), any(c.bin.has_bundles for c in classes)
+        symmetries = symmetries_of(classes)
+        has_bundles = any(c.bin.has_bundles for c in classes)
         sigma = Fractions(sigmas(stack, symmetries) if has_bundles else symmetries, 1)
         for name, stated, computed in (("omega", rows.omega, omega), ("sigma", rows.sigma, sigma)):
             wrong = _differing(stated, positions, computed)
@@ -119,14 +125,13 @@ def _strangers(
     """Yield the rows that do not belong in the claimed table, each under the first
     reason for it.
     """
-    selection, section = claim.selection, stack.section
+    selection = claim.selection
+    section = stack.section
     ends = stack.edges.reshape(stack.size, -1)
     has_bundles, unlisted, crowded = np.zeros((3, stack.size), bool)
     for found in classes:
-        has_bundles[found.rows], unlisted[found.rows] = (
-            found.bin.has_bundles,
-            not found.bin.is_listed,
-        )
+        has_bundles[found.rows] = found.bin.has_bundles
+        unlisted[found.rows] = not found.bin.is_listed
     for vertex in range(stack.vertices) if selection.max_valence is not None else ():
         crowded |= (ends == vertex).sum(axis=1) > selection.max_valence
     reasons = {
@@ -148,7 +153,8 @@ def _under_other_topologies(under: Coded, stack: GraphStack, positions: Array) -
     """Return the rows of OmegaData that stand under the wrong topology, with the words for that
     fault.
     """
-    size, (labelled, shape) = stack.vertices, labelled_multigraphs(stack.vertices, stack.edges)
+    size = stack.vertices
+    labelled, shape = labelled_multigraphs(stack.vertices, stack.edges)
     pairs, pair = np.unique(under.codes[positions] * len(labelled) + shape, return_inverse=True)
 
     def fits(key: Edges | None, own: Edges) -> bool:
@@ -171,7 +177,8 @@ def missing_rows(job: tuple[str, Skeleton, Selection, bool]) -> list[str]:
     missing: dict[str, None] = {}
     for stack, _, _ in painted(skeleton, orientations(skeleton), selection.basis, selection.cuts):
         for found in classify(stack):
-            if isinstance(present := shared_fragment(path, found.bin), str):
+            present = shared_fragment(path, found.bin)
+            if isinstance(present, str):
                 continue
             keys = (
                 found.keys if present is None else found.keys[~positions_in(present, found.keys)[1]]

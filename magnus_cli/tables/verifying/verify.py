@@ -103,14 +103,20 @@ class _Verification:
     """The check of one input: first of its rows, and then of what it lacks."""
 
     def __init__(self, name: str, store: Store, pool: Pool, observer: Observer) -> None:
-        self.verdict, self._store, self._pool, self._observer = Verdict(name), store, pool, observer
+        self.verdict = Verdict(name)
+        self._store = store
+        self._pool = pool
+        self._observer = observer
         self._tallies: dict[Bin, _BinTally] = {}
         self._touched: set[Skeleton] = set()
-        self._prefix, self._is_omegadata, self._repeats = "", False, 0
+        self._prefix = ""
+        self._is_omegadata = False
+        self._repeats = 0
 
     def read(self, given: str, claim: Claim | None, may_be_empty: bool) -> bool:
         """Check every row. Returns whether the input is one graph, and no table."""
-        table, alone = TableCheck(), False
+        table = TableCheck()
+        alone = False
         with open_source(given, self._observer.note) as source:
             self._prefix = f"{source.name}, line "
             pieces = () if may_be_empty and not source.head.strip() else chunks(source)
@@ -146,7 +152,8 @@ class _Verification:
             self._repeated(graph_bin, keys, lines, [where] * NAMED_FAULTS)
             return
         self._store.add(graph_bin, (keys, lines))
-        before, tally.labellings = tally.labellings, tally.labellings + (labellings or 0)
+        before = tally.labellings
+        tally.labellings = tally.labellings + (labellings or 0)
         if before < tally.labellings == full_at:
             keys, lines, had_repeats = self._put_together(graph_bin)
             if not had_repeats:
@@ -161,7 +168,8 @@ class _Verification:
         keys, lines = map(np.concatenate, zip(*self._store.take(graph_bin), strict=True))
         firsts, first = first_of_each(keys)
         self._tallies[graph_bin].classes = len(firsts)
-        if len(again := np.flatnonzero(first != np.arange(len(keys)))):
+        again = np.flatnonzero(first != np.arange(len(keys)))
+        if len(again):
             places = [f"the graph in {self._prefix}{n}" for n in lines[first[again[:NAMED_FAULTS]]]]
             self._repeated(graph_bin, keys[again], lines[again], places)
         return keys[firsts], lines[firsts], bool(len(again))
@@ -183,13 +191,15 @@ class _Verification:
 
         If the table `is_held` to be complete, each missing row is a fault.
         """
-        verdict, bins = self.verdict, list(self._tallies)
+        verdict = self.verdict
+        bins = list(self._tallies)
         present = Counter[tuple[Basis, Section]]()
         for graph_bin, tally in self._tallies.items():
             if tally.is_listed:
                 present[graph_bin.basis, graph_bin.section] += tally.classes
         if claim:
-            selection, sections = claim.selection, list(claim.sections)
+            selection = claim.selection
+            sections = list(claim.sections)
         elif present:
             basis = bins[0].basis
             cuts = basis == "color" or any(graph_bin.blues_or_cuts for graph_bin in bins)

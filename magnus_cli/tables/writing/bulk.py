@@ -26,7 +26,8 @@ Pattern = tuple[int, ...]
 
 def block_text(style: TableFormat, weighted: BlockWithOmega) -> Iterator[bytes]:
     """Return the rows of a block that is not empty, with separators between them."""
-    block, options = weighted.block, weighted.block.decorations
+    block = weighted.block
+    options = weighted.block.decorations
     first = _edge_columns(
         style, block, options.red_or_retarded_pairs, options.red_or_retarded, False
     )
@@ -46,7 +47,8 @@ def _edge_columns(
     edge = _EdgeStyle(style.blue_or_cut_edge if is_second else style.arrow, style.comma, directed)
     columns: list[Column] = []
     for start, stop, patterns, first_way in _stretches(counts.tobytes(), len(counts), directed):
-        before, some = style.middle if is_second and not columns else "", pairs[start:stop]
+        before = style.middle if is_second and not columns else ""
+        some = pairs[start:stop]
         texts = np.concatenate(
             [_oriented_texts(edge, before, some, pattern) for pattern in patterns]
         )
@@ -91,11 +93,14 @@ def _stretches(counts: bytes, decorations: int, directed: bool) -> list[_Stretch
 
     The result is kept, since many topologies have the same decorations.
     """
-    rows, stretches = np.frombuffer(counts, np.uint8).reshape(decorations, -1), []
+    rows = np.frombuffer(counts, np.uint8).reshape(decorations, -1)
+    stretches = []
     width = 7 if decorations == 1 else 5
     for start in range(0, rows.shape[1], width):
-        if (some := rows[:, start : start + width]).any():
-            flagged, size = np.column_stack((rows[:, :start].any(axis=1), some)), some.shape[1]
+        some = rows[:, start : start + width]
+        if some.any():
+            flagged = np.column_stack((rows[:, :start].any(axis=1), some))
+            size = some.shape[1]
             digits = (int(some.max()) + 1) ** np.arange(size + 1)
             examples, index = examples_and_index(flagged @ digits)
             patterns = list(map(tuple, flagged[examples].tolist()))
@@ -107,7 +112,8 @@ def _stretches(counts: bytes, decorations: int, directed: bool) -> list[_Stretch
 def _oriented_texts(style: _EdgeStyle, before: str, pairs: Edges, pattern: Pattern) -> Array:
     """Return the text of some bundles, for each mask of their orientations."""
     follows, *counts = pattern
-    if half := len(pairs) // 2:
+    half = len(pairs) // 2
+    if half:
         low = _oriented_texts(style, before, pairs[:half], pattern[: half + 1])
         high = _oriented_texts(style, "", pairs[half:], (any(pattern[: half + 1]), *counts[half:]))
         texts: Array = low + high[:, None]

@@ -12,7 +12,8 @@ from magnus_cli.weights.graphs.graph import Graph, Row, make_graph
 from magnus_cli.weights.paper.murua import MuruaTerm
 from magnus_cli.weights.recursion import Derivation
 
-_THIN, _THICK = 0.5, 1.7
+_THIN = 0.5
+_THICK = 1.7
 
 
 def check_drawable(graph: Graph) -> None:
@@ -72,7 +73,8 @@ def murua_sheet(
             for k, (u, v) in edges_with_kinds(graph)
             if block[u] == block[v] and k != "cut"
         ]
-        web, (edges, e, ell, m) = make_graph("bw", len(term.blocks), term.web.edges), term.web
+        web = make_graph("bw", len(term.blocks), term.web.edges)
+        edges, e, ell, m = term.web
         points = [names[members[0]] for members in term.blocks]
         p_prime = [
             ("p′" if graph.basis == "color" else "p′ without arrows", x) for x in term.p_prime
@@ -81,7 +83,8 @@ def murua_sheet(
             _THIN if block[u] == block[v] else _THICK for _, (u, v) in edges_with_kinds(graph)
         ]
         whole = ["G", f"term: {signed(term.contribution)}"]
-        size, bernoulli = f"|p| = {len(points)}", f"B = {signed(term.bernoulli)}"
+        size = f"|p| = {len(points)}"
+        bernoulli = f"B = {signed(term.bernoulli)}"
         panels += [
             timed_panel(edges_with_kinds(graph), graph, names, whole, weights),
             timed_panel(inside, graph, names, ["G∖p", f"ω = {signed(term.omega_blocks)}"]),

@@ -28,7 +28,8 @@ class StackedRows(NamedTuple):
 
     def rows(self) -> Iterator[Row]:
         """Yield each row as an object."""
-        (omegas, omega), (sigmas, sigma) = self.omega, self.sigma
+        omegas, omega = self.omega
+        sigmas, sigma = self.sigma
         for graph, o, s in zip(unstacked(self.stacks), omega.tolist(), sigma.tolist(), strict=True):
             yield Row(graph, Fraction(omegas[o]), int(sigmas[s]))
 
@@ -59,7 +60,8 @@ def rows_in_format(parts: Iterable[StackedRows], format_name: str | None) -> Ren
 
 def _text(style: TableFormat, part: StackedRows) -> bytes:
     """Return the text of some rows, with separators between them."""
-    (omegas, omega), (sigmas, sigma) = part.omega, part.sigma
+    omegas, omega = part.omega
+    sigmas, sigma = part.sigma
     both, index = np.unique(omega * len(sigmas) + sigma, return_inverse=True)
     pairs = (divmod(code, len(sigmas)) for code in both.tolist())
     closings = text_array(
@@ -85,7 +87,8 @@ def _text(style: TableFormat, part: StackedRows) -> bytes:
 
 def _edge_columns(template: str, comma: str, stack: GraphStack, edges: Array) -> Iterator[Column]:
     """Return the columns for the edges of one kind, in the order of their pairs of vertices."""
-    size, is_cut = stack.vertices, stack.basis == "bw" and edges is stack.blue_or_cut
+    size = stack.vertices
+    is_cut = stack.basis == "bw" and edges is stack.blue_or_cut
     is_turned = (edges[..., 0] > edges[..., 1]) & (not is_cut)
     codes = np.sort(2 * pair_codes(size, edges) + is_turned, axis=1)
     texts = np.full(2 * size * size, "", object)

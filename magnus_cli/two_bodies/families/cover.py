@@ -10,7 +10,8 @@ from magnus_cli.two_bodies.families.sectors import Sector, SectorDenominator, se
 from magnus_cli.weights.graphs.graph import members
 
 # The greedy cover is tried in so many orders, or in fewer if the images are very many.
-_ATTEMPTS, _IMAGES_IN_ALL_ATTEMPTS = 40, 400_000
+_ATTEMPTS = 40
+_IMAGES_IN_ALL_ATTEMPTS = 400_000
 
 
 class Family(NamedTuple):
@@ -41,7 +42,8 @@ def covering_families(sector: Sector, needed: Iterable[Sequence[int]]) -> list[t
 
     The result depends on the sets alone, and neither on their order nor on their labels.
     """
-    orbits, seen = [], set[int]()
+    orbits = []
+    seen = set[int]()
     for numbers in needed:
         if sector.permutations[0].image_mask(numbers) not in seen:
             images = {permutation.image_mask(numbers) for permutation in sector.permutations}
@@ -49,7 +51,8 @@ def covering_families(sector: Sector, needed: Iterable[Sequence[int]]) -> list[t
             orbits.append(sorted(images))
     orbits.sort(key=lambda images: (-images[0].bit_count(), images[0]))
     fits = cache(lambda mask: are_independent(sector, list(members(mask))))
-    best, chance = _greedy_cover(sector, orbits, fits), Random(0)
+    best = _greedy_cover(sector, orbits, fits)
+    chance = Random(0)
     for _ in range(min(_ATTEMPTS, _IMAGES_IN_ALL_ATTEMPTS // len(seen))):
         if len(best) == 1:
             break

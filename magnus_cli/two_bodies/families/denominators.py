@@ -33,14 +33,17 @@ class DiagramDenominators:
         self.sources = sorted(diagram.sources, key=lambda source: source.worldline)
         # For each line but that of q: its denominator, and the sign of its momentum in that.
         self._lines: dict[int, tuple[int, int]] = {}
-        self.bulk, energies = list[int](), Counter[int]()
-        self.sign, self.lines_of_q = 1, 0
+        self.bulk = list[int]()
+        energies = Counter[int]()
+        self.sign = 1
+        self.lines_of_q = 0
         for position, line in enumerate(diagram.lines):
             side = diagram.bridges[position].first
             carried = sum(
                 1 << n for n, source in enumerate(self.sources) if side >> source.vertex & 1
             )
-            if not (found := self.sector.denominator_of(line.worldline, carried)):
+            found = self.sector.denominator_of(line.worldline, carried)
+            if not found:
                 self.lines_of_q += 1
                 continue
             self._lines[position] = found
@@ -80,7 +83,8 @@ def partial_fractions(sector: Sector, powers: EnergyPowers) -> dict[EnergyPowers
     >>> partial_fractions(sector, ((e1, 1), (e2, 1), (e12, 1)))
     {((7, 1), (8, 2)): Fraction(1, 1), ((6, 1), (8, 2)): Fraction(1, 1)}
     """
-    if not (relation := _relation(sector, tuple(number for number, _ in powers))):
+    relation = _relation(sector, tuple(number for number, _ in powers))
+    if not relation:
         return {powers: Fraction(1)}
     # By the relation, 1 is a sum of the other energies over its last one.
     *others, (last, of_last) = relation

@@ -44,7 +44,8 @@ class Sector:
     """
 
     def __init__(self, first: int, second: int) -> None:
-        self.counts, self.loops = (first, second), first + second - 2
+        self.counts = (first, second)
+        self.loops = first + second - 2
         # The worldline of each loop momentum's δ function.
         self.loop_worldlines = (1,) * (first - 1) + (2,) * (second - 1)
         self.names = (*(f"k{n + 1}" for n in range(self.loops)), TWO_BODIES.transfer)

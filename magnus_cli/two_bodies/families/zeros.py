@@ -24,18 +24,21 @@ class _Zeros:
     """The sets of a family's denominators, as masks of their positions, that have no scale."""
 
     def __init__(self, family: Family) -> None:
-        self._size, loops = len(family.numbers), family.sector.loop_worldlines
+        self._size = len(family.numbers)
+        loops = family.sector.loop_worldlines
         # The worldline of each parameter: those of the denominators, and then of the δ functions.
         self._worldlines = [*(worldline for worldline, _ in family.denominators), *loops]
         names = [f"x{n}" for n in range(len(self._worldlines))]
         self._ring = fmpq_mpoly_ctx.get((*names, "unused"), "lex")
         self._u, self._g = _symanzik(family, self._ring)
-        self._known_zeros, self._known_others = list[int](), list[int]()
+        self._known_zeros = list[int]()
+        self._known_others = list[int]()
         self.vanishes = cache(self._vanishes)
 
     def _vanishes(self, positive: int) -> bool:
         """Whether the integrals vanish whose positive powers are at the positions in a mask."""
-        if (is_zero := self._implied(positive)) is not None:
+        is_zero = self._implied(positive)
+        if is_zero is not None:
             return is_zero
         is_zero = self._has_no_scale(positive)
         (self._known_zeros if is_zero else self._known_others).append(positive)
@@ -52,11 +55,13 @@ class _Zeros:
         absent: dict[str | int, int] = {n: 0 for n in range(self._size) if not positive >> n & 1}
         if not self._u.subs(absent):  # Some loop momentum is in no square.
             return True
-        g, x = self._g.subs(absent), self._ring.gens()
+        g = self._g.subs(absent)
+        x = self._ring.gens()
         deltas = range(self._size, len(self._worldlines))
         rescalings = [x[n] * g.derivative(n) for n in members(positive)]
         for y in deltas:
-            derivative, worldline = g.derivative(y), self._worldlines[y]
+            derivative = g.derivative(y)
+            worldline = self._worldlines[y]
             present = (*members(positive), *deltas)
             rescalings += [x[z] * derivative for z in present if self._worldlines[z] == worldline]
         return _is_combination(g, rescalings)
@@ -68,7 +73,8 @@ def _is_combination(target: Polynomial, others: Iterable[Polynomial]) -> bool:
 
     def reduced(polynomial: Polynomial) -> Polynomial:
         for monomial, element in basis:
-            if factor := polynomial[monomial]:
+            factor = polynomial[monomial]
+            if factor:
                 polynomial -= element * factor
         return polynomial
 
@@ -83,7 +89,9 @@ def _symanzik(family: Family, ring: Ring) -> tuple[Polynomial, Polynomial]:
 
     We put q² = 1, and a number for γ.
     """
-    loops, x, zero = family.sector.loops, ring.gens(), ring.constant(0)
+    loops = family.sector.loops
+    x = ring.gens()
+    zero = ring.constant(0)
     # The last row and column of the matrix belong to q.
     matrix = [[zero] * (loops + 1) for _ in range(loops + 1)]
     with_velocity = {worldline: [zero] * loops for worldline in (1, 2)}
@@ -104,7 +112,9 @@ def _symanzik(family: Family, ring: Ring) -> tuple[Polynomial, Polynomial]:
         )
         return sum_of(terms, ring) if rows else ring.constant(1)
 
-    inner, first, second = tuple(range(loops)), with_velocity[1], with_velocity[2]
+    inner = tuple(range(loops))
+    first = with_velocity[1]
+    second = with_velocity[2]
     of_velocities = (
         minor(_without(inner, i), _without(inner, j))
         * (first[i] * first[j] + second[i] * second[j] + 2 * _GENERIC_GAMMA * first[i] * second[j])

@@ -80,8 +80,8 @@ def _factored(atoms: Monomial, terms: Sequence[tuple[Monomial, Ratio]]) -> Facto
     powers = Counter[str | Sum]({IMAGINARY: 0, PI: 0})
     powers.update(shared)
     for polynomial, sign in ((total.above, 1), (total.below, -1)):
-        its_number, factors = _factors(polynomial, [GAMMA, *names])
-        number *= its_number**sign
+        own_number, factors = _factors(polynomial, [GAMMA, *names])
+        number *= own_number**sign
         for factor, power in factors:
             powers[factor] += sign * power
     # An odd power of p is written as one factor.

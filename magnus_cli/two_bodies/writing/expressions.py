@@ -78,7 +78,8 @@ def _form_start(
 
 def integrals_in_form(contents: IntegralContents, terms: Iterable[SumTerm[str]]) -> Iterator[str]:
     """Yield a FORM file with the sum. Comments define its families."""
-    names, notation = _Names(contents, "form"), ("An integral is f1(powers, Sides(sides)).",)
+    names = _Names(contents, "form")
+    notation = ("An integral is f1(powers, Sides(sides)).",)
     yield names.comments([contents.title, *contents.definitions, notation], form.comment)
     for family in contents.families:
         loops = joined(f"{name} on worldline {worldline}" for name, worldline in family.loops)

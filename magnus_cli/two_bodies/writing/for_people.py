@@ -128,7 +128,8 @@ def _momentum_in_latex(momentum: Momentum) -> str:
 
 def integrals_in_latex(contents: IntegralContents, terms: Iterable[SumTerm[str]]) -> Iterator[str]:
     """Yield a document with the definitions of the families, and a line for each term."""
-    spelt, notation = _couplings_in_latex(contents), ("A sign above a power is its side.",)
+    spelt = _couplings_in_latex(contents)
+    notation = ("A sign above a power is its side.",)
     yield heading_in_latex([contents.title, *contents.definitions, notation], spelt)
     for family in contents.families:
         loops = joined(f"${latex.symbol(name)}$ on worldline {on}" for name, on in family.loops)

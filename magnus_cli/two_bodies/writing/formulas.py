@@ -62,7 +62,8 @@ class Notation(NamedTuple):
         below = [str(bottom)] if bottom > 1 else []
         for base, power in product.factors:
             (above if power > 0 else below).append(self._power(base, abs(power)))
-        numerator, denominator = self.times.join(above) or "1", self.times.join(below)
+        numerator = self.times.join(above) or "1"
+        denominator = self.times.join(below)
         if not below:
             return numerator
         if self.fraction:
@@ -77,6 +78,7 @@ class Notation(NamedTuple):
 
 
 def _names(*texts: str) -> dict[str, str]:
+    """Return the text of each atom, given the texts in order."""
     return dict(zip((PI, GAMMA, B, IMAGINARY, LOG_B, ROOT), texts, strict=True))
 
 

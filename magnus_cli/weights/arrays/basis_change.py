@@ -1,5 +1,4 @@
-"""The change of basis (Sec. 3.3) for whole tables: a Walsh–Hadamard transform on each bleached
-graph.
+"""The change of basis (Sec. 3.3) on arrays: a Walsh–Hadamard transform for each bleached graph.
 
 `paper/change_of_basis.py` has the formulas. A *painting* gives a kind to each edge of a bleached
 graph.
@@ -67,7 +66,8 @@ def change_basis(values: Fractions, sizes: Sequence[int], loops: int, to: Basis)
     Fractions(numerators=array([[-2,  0]]), denominator=4)
     """
     numerators = with_room(values.numerators, 4 ** sum(sizes))
-    count, signs = len(numerators), _parity_signs(sizes, loops).astype(numerators.dtype)
+    count = len(numerators)
+    signs = _parity_signs(sizes, loops).astype(numerators.dtype)
     if to == "color":
         numerators *= signs
     for size in sizes:

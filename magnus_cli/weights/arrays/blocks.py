@@ -39,13 +39,15 @@ class BlockWithOmega(NamedTuple):
 
 def weighed_block(selection: Selection, section: Section, row_range: RowRange) -> BlockWithOmega:
     """Return the classes in one range of a table, each with its ω."""
-    block, scale = classes(selection, section, row_range), denominator(section.vertices)
+    block = classes(selection, section, row_range)
+    scale = denominator(section.vertices)
     if not len(block):
         return BlockWithOmega(block, np.zeros(0, np.int64), scale, 0)
     if selection.basis == "color":
         numerators = _color_numerators(block)
     else:
-        numerators, scale = _bw_numerators(block), scale << section.edges - row_range.blues_or_cuts
+        numerators = _bw_numerators(block)
+        scale = scale << section.edges - row_range.blues_or_cuts
     weighted = BlockWithOmega(block, numerators, scale, len(block))
     return weighted.only(np.flatnonzero(numerators)) if selection.nonzero else weighted
 
@@ -95,7 +97,8 @@ def _bw_numerators(block: ClassArrays) -> Array:
 
     By the cut rule, the cuts play no part.
     """
-    topology, retarded = block.row_range.topology, block.decorations.red_or_retarded
+    topology = block.row_range.topology
+    retarded = block.decorations.red_or_retarded
     if retarded.max(initial=1) == 1:
         return bw_values(topology).take(block.positions).take(block.orientation)
     left, sign = retarded_bundles(retarded)

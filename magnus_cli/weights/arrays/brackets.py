@@ -80,7 +80,8 @@ def tree_brackets(
     for line, part in reversed(hanging_parts(vertices, lines, root).items()):
         first, second = lines[line]
         outer, inner = (first, second) if part >> first & 1 else (second, first)
-        branch, branch_masks = maps[outer], turned[outer]
+        branch = maps[outer]
+        branch_masks = turned[outer]
         if line not in off_shell:
             up_to = branch.cumsum(axis=1)
             branch = np.concatenate((up_to, branch - up_to))
@@ -148,14 +149,18 @@ def _seed_polynomial(topology: Topology) -> Array:
     Place the vertices in the order of f, the earlier first where f is equal. A line's outer end is
     then the one that is placed first, and the root is placed last.
     """
-    vertices, neighbours = topology.vertices, neighbour_masks(*topology)
-    weights, last_signs = [], []
+    vertices = topology.vertices
+    neighbours = neighbour_masks(*topology)
+    weights = []
+    last_signs = []
     for vertex, mask in enumerate(neighbours):
-        placed, later = _subsets_without(vertices, vertex), mask >> vertex << vertex
+        placed = _subsets_without(vertices, vertex)
+        later = mask >> vertex << vertex
         outer_ends = np.bitwise_count(mask & ~placed)
         weights.append(signs(np.bitwise_count(later & placed)) * (outer_ends & 1).astype(np.int8))
         last_signs.append((-1) ** later.bit_count())
-    maps, whole = np.zeros(1 << vertices, np.int64), np.zeros((vertices, vertices), np.int64)
+    maps = np.zeros(1 << vertices, np.int64)
+    whole = np.zeros((vertices, vertices), np.int64)
     maps[0] = 1
     for x in range(vertices):
         for vertex, weight in enumerate(weights):

@@ -25,7 +25,8 @@ def _all_values(topology: Topology) -> tuple[Array, Array]:
 
     def both_ways(masks: Array, turned: Array) -> Array:
         """Return ω(u->v) + ω(v->u) for one edge in each orientation."""
-        vertices, minors = topology.vertices, contractions(topology)
+        vertices = topology.vertices
+        minors = contractions(topology)
         left, signs = banana_rule(minors.bundles)
         minors = minors._replace(bundles=left)
         values = minor_terms(minors, masks, turned, _memoised_values, integer_type(vertices))
@@ -60,5 +61,5 @@ def minor_values(topology: Topology, masks: Array, minor: Topology) -> Array:
 
 
 def bw_values(topology: Topology) -> Array:
-    """The values of all acyclic orientations of a topology with an even number of loops."""
+    """Return the values of all acyclic orientations of a topology with an even number of loops."""
     return _current_values(topology)[1]

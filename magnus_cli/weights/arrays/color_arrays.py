@@ -56,11 +56,13 @@ def colourings_from_bw(topology: Topology, times: Array) -> Array:
 
     That is Σ (−1)^(blue and retarded) (−1)^((L−E_cut)/2) 2^(−E_cut) ω_bw over all choices of cuts.
     """
-    edges, tree_edges = len(topology.edges), topology.vertices - 1
+    edges = len(topology.edges)
+    tree_edges = topology.vertices - 1
     fits = numerator_bound(topology.vertices) << edges < 1 << 63
     values = np.zeros((1 << edges, len(times)), np.int64 if fits else object)
     for retarded in range(1 << edges):
-        if (loops := retarded.bit_count() - tree_edges) >= 0 and loops % 2 == 0:
+        loops = retarded.bit_count() - tree_edges
+        if loops >= 0 and loops % 2 == 0:
             bw = minor_values(topology, times, topology.with_edges(retarded))
             values[retarded] = (-1) ** (loops // 2) * bw
     for edge in range(edges):  # Red = cut + retarded, and blue = cut − retarded.
@@ -81,7 +83,8 @@ def _all_values(topology: Topology) -> tuple[Array, Array]:
     cycle = around(min(chordless_cycles(topology), key=len))
     operator_cycle = mask_of(topology, cycle)
 
-    operators, sign = masks.copy(), np.ones(len(masks), np.int8)
+    operators = masks.copy()
+    sign = np.ones(len(masks), np.int8)
     for edge in cycle:
         bit = edge_bits(topology)[edge]
         against = np.flatnonzero((operators ^ operator_cycle) & bit)
@@ -99,11 +102,13 @@ def _all_values(topology: Topology) -> tuple[Array, Array]:
 
 @memoised
 def all_red_values(topology: Topology) -> tuple[Array, Array]:
-    """The sorted masks and their values when all edges are red, without the other colourings.
+    """Return the sorted masks and their values when all edges are red, without the other
+    colourings.
 
     The two colour rules together say ω(u->v) + ω(v->u) = ω(G − e) − ω(G / e).
     """
-    vertices, scale = topology.vertices, denominator(topology.vertices)
+    vertices = topology.vertices
+    scale = denominator(topology.vertices)
 
     def both_ways(masks: Array, turned: Array) -> Array:
         # Of parallel red edges, the first is enough.

@@ -40,7 +40,7 @@ def numerator_bound(vertices: int) -> int:
 
 @cache
 def integer_type(vertices: int) -> Any:
-    """The narrowest type for a sum of two numerators, or Python's integers if none will do.
+    """Return the narrowest type for a sum of two numerators, or Python's integers if none will do.
 
     The rules only add and multiply, so a partial sum that wraps around still ends up right.
     """

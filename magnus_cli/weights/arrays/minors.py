@@ -78,7 +78,8 @@ def _pair_of_arc(vertices: int) -> Array:
 def _contracted_arcs(vertices: int) -> Array:
     """Return what becomes of each arc, for each edge that may be contracted."""
     label = np.array([merge_labels(vertices, edge) for edge in _every_arc(vertices)])
-    tails, heads = label[:, :, None], label[:, None, :]
+    tails = label[:, :, None]
+    heads = label[:, None, :]
     arcs: Array = (tails * (vertices - 1) + heads) * (tails != heads)
     return arcs.reshape(len(label), -1)
 
@@ -88,7 +89,8 @@ def _canonical_minor(vertices: int, is_edge: bytes) -> tuple[Topology | None, by
     """Return what `_with_bits` gives for a minor in canonical labels, and the label of
     each vertex.
     """
-    edges, bit = list(compress(_every_arc(vertices), is_edge)), _pair_bits(vertices)
+    edges = list(compress(_every_arc(vertices), is_edge))
+    bit = _pair_bits(vertices)
     label = simple_graph(vertices, edges).canonical_labels()
     return *_with_bits(vertices, sum([bit[label[u]][label[v]] for u, v in edges])), bytes(label)
 
@@ -110,7 +112,8 @@ def _with_bits(vertices: int, pairs: int) -> tuple[Topology | None, bytes]:
     edges = tuple(map(_every_arc(vertices).__getitem__, members(pairs)))
     bits = np.zeros((vertices, vertices), np.int64)
     for index, (u, v) in enumerate(edges):
-        bits[u, v], bits[v, u] = 1 << index, -1 << index
+        bits[u, v] = 1 << index
+        bits[v, u] = -1 << index
     return Topology(vertices, edges) if is_connected(vertices, edges) else None, bits.tobytes()
 
 
@@ -130,14 +133,16 @@ def minor_terms(
     rows = minors.bundles.view(f"V{size * size}").ravel().tolist()
     known, bits, labels = zip(*[_canonical_minor(size, row) for row in rows], strict=True)
     label = np.frombuffer(b"".join(labels), np.uint8).astype(np.intp)
-    offsets, (tails, heads) = np.arange(0, len(label), size)[:, None], np.divmod(minors.arcs, size)
+    offsets = np.arange(0, len(label), size)[:, None]
+    tails, heads = np.divmod(minors.arcs, size)
     arcs = (offsets + label.take(offsets + tails)) * size + label.take(offsets + heads)
     signed = np.frombuffer(b"".join(bits), np.int64).take(arcs)
 
     # The masks of one minor are put together.
     order = edge.argsort(kind="stable")
     moved = moved_bits(masks, abs(signed), -np.minimum(signed, 0).sum(axis=1), edge).take(order)
-    stops, ordered = np.bincount(edge).cumsum().tolist(), np.zeros(len(masks), number_type)
+    stops = np.bincount(edge).cumsum().tolist()
+    ordered = np.zeros(len(masks), number_type)
     for minor, start, stop in zip(known, [0, *stops], stops, strict=False):
         if minor and stop > start:
             known_masks, values = fill(minor)

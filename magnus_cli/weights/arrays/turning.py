@@ -25,7 +25,8 @@ def turned_from_seed(
     `both_ways` gives ω(u->v) + ω(v->u) for some masks and one edge in each. `seed` is asked for the
     seed's value only if the rule leaves that open.
     """
-    masks, edges = acyclic_orientations(topology), len(topology.edges)
+    masks = acyclic_orientations(topology)
+    edges = len(topology.edges)
     if not edges:
         return masks, np.ones(1, integer_type(1))
     # Time reversal keeps ω, so half of the masks are enough: those whose last edge is not turned.
@@ -34,9 +35,11 @@ def turned_from_seed(
     # The seed needs no step, so its place serves for one that leads into the other half.
     crossing, back = _way_across(masks, edges)
     rows = half.copy()
-    rows[0], turned[0] = half[crossing], edges - 1
+    rows[0] = half[crossing]
+    turned[0] = edges - 1
     steps = both_ways(rows, turned)
-    across, sign = int(steps[0]), signs(np.bitwise_count(half))
+    across = int(steps[0])
+    sign = signs(np.bitwise_count(half))
     gains = gains_along_paths(steps * sign, parent, edges - 1)
     # With an odd number of edges, that step fixes the seed. With an even one, it says nothing.
     twice_the_seed = int(sign[crossing]) * across - int(gains[crossing]) - int(gains[back])
@@ -84,5 +87,6 @@ def steps_to_seed(masks: Array) -> tuple[Array, Array]:
         wanted = masks.take(pending) ^ bit
         parent[pending] = found = masks.searchsorted(wanted)
         (cyclic,) = (masks.take(found) != wanted).nonzero()
-        pending, untried = pending.take(cyclic), (untried ^ bit).take(cyclic)
+        pending = pending.take(cyclic)
+        untried = (untried ^ bit).take(cyclic)
     return parent, np.bitwise_count((masks ^ masks.take(parent)) - 1)

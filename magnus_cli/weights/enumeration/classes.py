@@ -74,7 +74,7 @@ class ClassArrays:
         )
 
     def sigmas(self) -> tuple[list[int], Array]:
-        """The values of σ, which can outgrow any array, and each row's index among them."""
+        """Return the values of σ, which can outgrow any array, and each row's index among them."""
         factors, factor = self.decorations.bundle_factors()
         examples, order = examples_and_index(self.symmetries)
         sigmas = [order * f for order in self.symmetries.take(examples).tolist() for f in factors]
@@ -84,7 +84,8 @@ class ClassArrays:
 
     def graphs(self) -> Iterator[tuple[Graph, int]]:
         """Yield each row's graph and σ."""
-        topology, options = self.row_range.topology, self.decorations
+        topology = self.row_range.topology
+        options = self.decorations
         slots = lru_cache(maxsize=1 << 16)(
             lambda d: (_repeated(options.red_or_retarded[d]), _repeated(options.blue_or_cut[d]))
         )
@@ -95,10 +96,12 @@ class ClassArrays:
             sigma_index.tolist(),
             strict=True,
         )
-        current, arrows = -1, list[Edge]()
+        current = -1
+        arrows = list[Edge]()
         for mask, decoration, sigma in rows:
             if mask != current:
-                current, arrows = mask, edges_of(topology, mask)
+                current = mask
+                arrows = edges_of(topology, mask)
             others: Sequence[Edge] = arrows if self.basis == "color" else options.blue_or_cut_pairs
             first, second = slots(decoration)
             edges = [arrows[i] for i in first], [others[i] for i in second]
@@ -111,7 +114,7 @@ def _repeated(counts: Array) -> list[int]:
 
 
 def row_ranges(selection: Selection, section: Section) -> Iterator[RowRange]:
-    """The ranges of a section, in the order of its rows."""
+    """Yield the ranges of a section, in the order of its rows."""
     for size, blues_or_cuts in selection.topology_sizes(section):
         for topology in topologies(section.vertices, size, selection.max_valence):
             for second in blues_or_cuts:
@@ -137,7 +140,8 @@ def split_range(
     if bound <= ROWS_AT_ONCE:
         yield row_range, bound
     elif options := len(_decorations_in(selection, section, row_range)):
-        orientations, step = len(oriented(topology)[0]), max(ROWS_AT_ONCE // options, 1)
+        orientations = len(oriented(topology)[0])
+        step = max(ROWS_AT_ONCE // options, 1)
         for start in range(0, orientations, step):
             stop = min(start + step, orientations)
             yield row_range._replace(start=start, stop=stop), (stop - start) * options

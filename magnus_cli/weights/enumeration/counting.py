@@ -30,7 +30,8 @@ def count_rows(selection: Selection, section: Section) -> int:
 @cache
 def _count_rows(selection: Selection, section: Section) -> int:
     """Take the coefficient of y^E from the series that counts the classes."""
-    vertices, edges = section.vertices, section.edges
+    vertices = section.vertices
+    edges = section.edges
     orders = 2 * factorial(vertices)
     width = (orders * comb(2 * vertices**2 + edges, edges)).bit_length()
     plus = _FixedGraphs(selection, width, edges, +1).total(vertices)
@@ -71,7 +72,9 @@ class _FixedGraphs:
     """
 
     def __init__(self, selection: Selection, width: int, edges: int, sign: int) -> None:
-        self.selection, self.width, self.sign = selection, width, sign
+        self.selection = selection
+        self.width = width
+        self.sign = sign
         self.modulus = 1 << width * (edges + 1)
         self.kept = self.modulus - 1
         self.arrows = cache(self._arrows)
@@ -90,14 +93,14 @@ class _FixedGraphs:
         return total
 
     def _cuts(self, length: int) -> int:
-        """The choices of cuts on an orbit of vertex pairs."""
+        """Return the choices of cuts on an orbit of vertex pairs."""
         if self.selection.basis == "color" or not self.selection.cuts:
             return 1
         y = 1 << self.width * length
         return pow(1 - y, -1, self.modulus) if self.selection.descendants else 1 + y
 
     def _arrows(self, length: int, orbits: int) -> int:
-        """The choices of directed edges on some orbits of ordered vertex pairs."""
+        """Return the choices of directed edges on some orbits of ordered vertex pairs."""
         y: int = self.sign**length << self.width * length
         kinds = 2 if self.selection.basis == "color" else 1
         if self.selection.descendants:
@@ -130,7 +133,7 @@ class _FixedGraphs:
 
 
 def _pair_orbits(cycles: CycleType) -> Iterator[int]:
-    """The length of each orbit of unordered vertex pairs."""
+    """Yield the length of each orbit of unordered vertex pairs."""
     for a, b in combinations(cycles, 2):
         yield from [lcm(a, b)] * gcd(a, b)
     for a in cycles:

@@ -54,7 +54,9 @@ class Decorations:
         return _sorting(self.red_or_retarded, self.blue_or_cut)
 
     def bundle_factors(self) -> tuple[list[int], Array]:
-        """The products of m! over bundles of m identical edges, and each decoration's index."""
+        """Return the products of m! over bundles of m identical edges, and each
+        decoration's index.
+        """
         if max(self.red_or_retarded.max(initial=0), self.blue_or_cut.max(initial=0)) <= 1:
             return [1], np.zeros(len(self), np.int64)
         rank: dict[int, int] = {}
@@ -85,7 +87,8 @@ def decorations(
     """Return the decorations with `edges` edges in all, of which `blues_or_cuts` are
     blue or cut.
     """
-    pairs, color = topology.edges, selection.basis == "color"
+    pairs = topology.edges
+    color = selection.basis == "color"
     if edges == len(pairs):  # Then they are the same on every topology.
         first, second = _colourings(edges, blues_or_cuts)
         if color:
@@ -111,8 +114,11 @@ def decorations(
 def decorations_like(
     selection: Selection, topology: Topology, examples: tuple[Example, ...]
 ) -> Decorations:
-    """The examples and their images under the topology's symmetries, in the order of a table."""
-    pairs, color = topology.edges, selection.basis == "color"
+    """Return the examples and their images under the topology's symmetries, in the order of a
+    table.
+    """
+    pairs = topology.edges
+    color = selection.basis == "color"
     has_cuts = any(second for _, second in examples)
     others = pairs if color else _cut_pairs(topology, selection.descendants) if has_cuts else ()
     moves = [
@@ -171,7 +177,10 @@ def _spread(total: int, pairs: Edges, most: Array, room: Array) -> tuple[Array, 
         allowed = (np.arange(len(pairs)) >= last[:, None]) & (spare > 0)
         allowed &= (spare_from_here >= remaining) & (room[:, tails] > 0) & (room[:, heads] > 0)
         way, last = np.nonzero(allowed)
-        parent, counts, room, each = parent[way], counts[way], room[way], np.arange(len(way))
+        parent = parent[way]
+        counts = counts[way]
+        room = room[way]
+        each = np.arange(len(way))
         counts[each, last] += 1
         room[each, tails[last]] -= 1
         room[each, heads[last]] -= 1

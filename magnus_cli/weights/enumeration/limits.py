@@ -32,7 +32,8 @@ def checked_sections(request: Request, fewest_vertices: int = 1) -> list[Section
         )
     sections = []
     for section in request.sections(fewest_vertices):
-        if reason := why_too_large(request.selection, section):
+        reason = why_too_large(request.selection, section)
+        if reason:
             raise _refusal(section, reason)
         sections.append(section)
     total = 0
@@ -53,7 +54,8 @@ def why_too_large(selection: Selection, section: Section) -> str | None:
         return f"the limits are {MAX_VERTICES} vertices and {MAX_LOOPS} loops"
     for size, blues_or_cuts in selection.topology_sizes(section):
         if not fits_in_arrays(selection.basis, section.vertices, size):
-            dense, sparse = DENSE_VERTICES[selection.basis], SPARSE_EDGES[selection.basis]
+            dense = DENSE_VERTICES[selection.basis]
+            sparse = SPARSE_EDGES[selection.basis]
             return f"past {dense} vertices, the limit is {sparse} edges in a topology"
         if (
             max(most_decorations(selection, section, size, n) for n in blues_or_cuts)
@@ -113,7 +115,8 @@ def estimate_topology_count(section: Section, max_valence: int | None) -> Fracti
 
     The ends of the edges are put on vertices in every way, and all labels are then divided out.
     """
-    vertices, edges = section.vertices, section.edges
+    vertices = section.vertices
+    edges = section.edges
     labellings = factorial(vertices) * factorial(edges) << edges
     return Fraction(_connected_placings(vertices, edges, max_valence), labellings)
 
@@ -132,7 +135,7 @@ def _estimate_from_topologies(selection: Selection, section: Section) -> int:
 
 @cache
 def _placings(vertices: int, ends: int, valence: int | None) -> int:
-    """The ways to put labelled ends on labelled vertices, at most `valence` on each."""
+    """Return the ways to put labelled ends on labelled vertices, at most `valence` on each."""
     if valence is None or not vertices:
         return int(vertices**ends)
     counts = range(min(valence, ends) + 1)

@@ -42,7 +42,7 @@ def most_rows_on(selection: Selection, vertices: int, lines: Edges) -> int:
 
 
 def ranges_on(selection: Selection, section: Section, lines: Edges) -> Iterator[RowRange]:
-    """The ranges of the graphs on a multigraph, in the order of a table."""
+    """Yield the ranges of the graphs on a multigraph, in the order of a table."""
     examples: dict[tuple[int, Topology, int], set[Example]] = {}
     for first, second in _paintings(selection, section, lines):
         directed = joined_pairs(lines if selection.basis == "color" else first)
@@ -58,7 +58,8 @@ def _paintings(selection: Selection, section: Section, lines: Edges) -> Iterator
     """Yield each way to make some lines of every bundle blue or cut, as far as the selection rules
     allow.
     """
-    bundles, everything = Counter(lines), (1 << section.vertices) - 1
+    bundles = Counter(lines)
+    everything = (1 << section.vertices) - 1
     for counts in product(*(range(size + 1 if selection.cuts else 1) for size in bundles.values())):
         uncut_loops = section.loops - sum(counts)
         if selection.basis == "bw" and (uncut_loops < 0 or uncut_loops % 2):

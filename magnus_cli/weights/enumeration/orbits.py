@@ -21,7 +21,7 @@ def orbit_leaders(size: int, images: Sequence[Array]) -> Array:
 
 
 def orbit_classes(size: int, images: Sequence[Array]) -> tuple[Array, Array]:
-    """The least member of each orbit, and the orbit's size."""
+    """Return the least member of each orbit, and the orbit's size."""
     sizes = np.bincount(orbit_leaders(size, images))
     (leaders,) = (sizes > 0).nonzero()
     return leaders, sizes.take(leaders)

@@ -19,7 +19,7 @@ _BITS = np.arange(16) >> np.arange(4)[:, None] & 1
 
 @lru_cache(maxsize=1 << 12)
 def edge_bits(topology: Topology) -> dict[Edge, int]:
-    """The bit of each edge, whichever way round it is named."""
+    """Return the bit of each edge, whichever way round it is named."""
     return {edge: 1 << i for i, (u, v) in enumerate(topology.edges) for edge in ((u, v), (v, u))}
 
 
@@ -48,7 +48,8 @@ def acyclic_orientations(topology: Topology) -> Array:
 
 
 def _grown(vertices: int, edges: Edges, with_past: bool = True) -> tuple[Array, Array]:
-    """The sorted acyclic masks whose last edge points forward, and the past of each vertex in each.
+    """Return the sorted acyclic masks whose last edge points forward, and the past of each vertex
+    in each.
 
     A vertex's past is the set of those from which a path leads to it, with itself. The first vertex
     is added to the orientations of the rest, in every way that keeps its future out of its past.
@@ -57,7 +58,8 @@ def _grown(vertices: int, edges: Edges, with_past: bool = True) -> tuple[Array, 
         return np.zeros(1, np.int64), 1 << np.arange(vertices, dtype=np.int32)[:, None]
     new = edges[0][0]
     neighbours = tuple([v for u, v in edges if u == new])
-    degree, rest = len(neighbours), edges[len(neighbours) :]
+    degree = len(neighbours)
+    rest = edges[len(neighbours) :]
     masks, past = (_grown_small if len(rest) <= _SMALL_EDGES else _grown)(vertices, rest)
 
     # A way has the bit i set if the i-th neighbour comes before the new vertex.
@@ -69,9 +71,11 @@ def _grown(vertices: int, edges: Edges, with_past: bool = True) -> tuple[Array, 
     (kept,) = (own_past & later[:, None] == 0).T.ravel().nonzero()
     if not rest:
         kept = kept[: len(kept) // 2]
-    row, way = kept >> degree, kept & (1 << degree) - 1
+    row = kept >> degree
+    way = kept & (1 << degree) - 1
     if with_past:
-        past, gained = past.take(row, axis=1), own_past[way, row]
+        past = past.take(row, axis=1)
+        gained = own_past[way, row]
         past |= gained * (past & later.take(way) != 0)
         past[new] = gained
     return masks.take(row) << degree | way, past
@@ -147,7 +151,9 @@ def _bit_maps(
     """Return the arguments of `moved_bits` that take masks of `source` to masks of `target`, under
     each of these relabellings.
     """
-    bit, weights, turned = edge_bits(target), [], []
+    bit = edge_bits(target)
+    weights = []
+    turned = []
     for label in labels:
         arrows = [(label[u], label[v]) for u, v in source.edges]
         weights.append([bit.get(arrow, 0) for arrow in arrows])
@@ -156,7 +162,8 @@ def _bit_maps(
 
 
 def transport(masks: Array, source: Topology, label: Sequence[int], target: Topology) -> Array:
-    """The same orientations in the edge order of `target`, where vertex v is called label[v].
+    """Return the same orientations in the edge order of `target`, where vertex v is called
+    label[v].
 
     Edges that `target` lacks are dropped.
     """
@@ -169,7 +176,9 @@ def pull_back(masks: Array, minor: Topology, label: Sequence[int], topology: Top
 
     The bits of contracted edges are clear.
     """
-    bit, weights, turned = edge_bits(minor), [0] * len(minor.edges), 0
+    bit = edge_bits(minor)
+    weights = [0] * len(minor.edges)
+    turned = 0
     for index, (u, v) in enumerate(topology.edges):
         if label[u] != label[v]:
             weights[bit[label[u], label[v]].bit_length() - 1] |= 1 << index

@@ -24,7 +24,7 @@ class Selection:
             raise InputError("only the BW basis has cuts to leave out: add --basis bw")
 
     def most_loops(self, vertices: int) -> int | None:
-        """The highest L that is possible, or None if there is no end."""
+        """Return the highest L that is possible, or None if there is no end."""
         if vertices == 1:
             return 0
         bounds = [] if self.descendants else [comb(vertices, 2)]
@@ -39,7 +39,8 @@ class Selection:
         In the BW basis the topology is that of the retarded edges, so it is they that connect all
         vertices; and L − E_cut is even (colour parity, Sec. 2.5).
         """
-        edges, loops = section.edges, section.loops
+        edges = section.edges
+        loops = section.loops
         for size in range(section.vertices - 1, min(edges, comb(section.vertices, 2)) + 1):
             if self.basis == "color":
                 blues_or_cuts = list(range(edges + 1)) if self.descendants or size == edges else []
@@ -83,8 +84,9 @@ class Request:
 
 @lru_cache(maxsize=256)
 def most_decorations(selection: Selection, section: Section, size: int, blues_or_cuts: int) -> int:
-    """A bound on the ways to put edges of both kinds on any topology with `size` edges."""
-    color, pairs = selection.basis == "color", comb(section.vertices, 2)
+    """Return a bound on the ways to put edges of both kinds on any topology with `size` edges."""
+    color = selection.basis == "color"
+    pairs = comb(section.vertices, 2)
 
     def ways(total: int, places: int, uses_room: bool) -> int:
         """Bound the ways to put `total` edges on so many pairs, within any limit on valence."""

@@ -10,7 +10,7 @@ from magnus_cli.weights.graphs.topology import Topology, canonical_topology
 
 @cache
 def topologies(vertices: int, edges: int, max_valence: int | None = None) -> tuple[Topology, ...]:
-    """The canonical topologies, sorted. No vertex ever gets more than `max_valence` edges.
+    """Return the canonical topologies, sorted. No vertex ever gets more than `max_valence` edges.
 
     >>> [len(topologies(5, edges)) for edges in range(4, 11)]
     [3, 5, 5, 4, 2, 1, 1]
@@ -31,7 +31,7 @@ def topologies(vertices: int, edges: int, max_valence: int | None = None) -> tup
 
 
 def _attachments(parent: Topology, degree: int, limit: int) -> Iterator[tuple[int, ...]]:
-    """The sets of neighbours that a new vertex of this degree may have.
+    """Yield the sets of neighbours that a new vertex of this degree may have.
 
     Every connected graph arises by adding last a vertex of least degree among those that it can
     lose without falling apart. Allowing no other order saves most calls to nauty.
@@ -41,7 +41,8 @@ def _attachments(parent: Topology, degree: int, limit: int) -> Iterator[tuple[in
         yield from _leaf_places(neighbours, limit)
         return
     everything = (1 << parent.vertices) - 1
-    required, optional = [], []
+    required = []
+    optional = []
     for vertex, mask in enumerate(neighbours):
         valence = mask.bit_count()
         if valence < degree and holds_together(neighbours, everything ^ 1 << vertex):

@@ -1,7 +1,7 @@
 """A closed form for ω, from the series of log(1 + T). It is not in the paper.
 
 ω is the coefficient of x in the polynomial that counts the maps f of the vertices into 1 … x,
-each weighted edge by edge: on u->v, by whether f(u) < f(v). docs/mathematics.md derives it.
+each weighted edge by edge: on u->v, by whether f(u) < f(v). The manual derives it.
 """
 
 from collections.abc import Callable
@@ -19,11 +19,15 @@ CLOSED_FORM_REACH = f"any graph to {MAX_VERTICES} vertices, and any tree"
 
 
 def closed_form_reaches(graph: Graph) -> bool:
+    """Whether a graph is small enough for the closed form, or is a tree."""
     return graph.vertices <= MAX_VERTICES or reduce_bananas(graph)[1].loops == 0
 
 
 def checked_closed_form(graph: Graph) -> Fraction:
-    """A graph that could not be finished is refused, unless a rule makes its ω vanish."""
+    """Return ω by the closed form.
+
+    Refuse a graph that is too large, unless a rule makes its ω vanish.
+    """
     if closed_form_reaches(graph):
         return closed_form(graph)
     if why_zero(graph):
@@ -81,7 +85,8 @@ def _sum_over_orderings(graph: Graph) -> Fraction:
     for _ in range(size):
         following: dict[int, list[int]] = {}
         for placed, endings in layer.items():
-            total, below = sum(endings), 0
+            total = sum(endings)
+            below = 0
             for vertex, ending in enumerate(endings):
                 if placed >> vertex & 1:
                     below += ending
@@ -92,7 +97,9 @@ def _sum_over_orderings(graph: Graph) -> Fraction:
                     following[grown][vertex] = sign * ((below << width) + total - below)
         layer = following
 
-    polynomial, half, numerator = sum(map(sum, layer.values())), 1 << width - 1, 0
+    polynomial = sum(map(sum, layer.values()))
+    half = 1 << width - 1
+    numerator = 0
     for ascents in range(size):
         polynomial, count = divmod(polynomial + half, 1 << width)
         share = factorial(ascents) * factorial(size - 1 - ascents)
@@ -101,7 +108,7 @@ def _sum_over_orderings(graph: Graph) -> Fraction:
 
 
 def _placement_weight(graph: Graph) -> Callable[[int, int], int]:
-    """The weight of placing a vertex after a set of others, with vertices in time order."""
+    """Return the weight of placing a vertex after a set of others, with vertices in time order."""
     label = [0] * graph.vertices
     for position, vertex in enumerate(time_order(graph.vertices, graph.edges)):
         label[vertex] = position

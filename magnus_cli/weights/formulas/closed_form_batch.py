@@ -58,12 +58,14 @@ def omegas(stack: GraphStack) -> Fractions:
 
 def closed_form_batch(stack: GraphStack) -> Fractions:
     """Return each graph's ω, as the slope at x = 0 of the polynomial that counts its maps."""
-    size, factor = stack.vertices, edge_normalisation(stack.graph(0))
+    size = stack.vertices
+    factor = edge_normalisation(stack.graph(0))
     points = range(1, size + 1)
     slopes = [Fraction((-1) ** (x - 1) * comb(size, x), x) for x in points]
     if not factor:
         return Fractions(np.zeros(stack.size, np.int64), 1)
-    if are_trees := _are_large_trees(stack):
+    are_trees = _are_large_trees(stack)
+    if are_trees:
         factor = Fraction((-1) ** stack.blue_or_cut.shape[1] if stack.basis == "color" else 1)
     elif stack.basis == "bw":
         # With the right colour parity the polynomial is odd, so half of the values are enough.
@@ -87,7 +89,8 @@ def _count_maps(stack: GraphStack, points: int) -> Array:
     """Return counts[x − 1, g], the weighted number of maps of the vertices of graph g
     into 1 … x.
     """
-    size, is_color = stack.vertices, stack.basis == "color"
+    size = stack.vertices
+    is_color = stack.basis == "color"
     ranks, _ = time_ranks(tails_at_heads(size, stack.directed_edges))
     # In time order: the earlier ends of each vertex's red or retarded edges, and of its blue ones.
     first = tails_at_heads(size, relabelled(stack.red_or_retarded, ranks), in_pairs=not is_color)
@@ -96,10 +99,13 @@ def _count_maps(stack: GraphStack, points: int) -> Array:
     # The weight of the edges from u to v, as [v, u, g], if f(u) < f(v) and if not.
     if is_color:
         blue = tails_at_heads(size, relabelled(stack.blue_or_cut, ranks))
-        if_smaller, otherwise = 1 - (blue[:, None] >> bits & 1), 1 - has_first
+        if_smaller = 1 - (blue[:, None] >> bits & 1)
+        otherwise = 1 - has_first
     else:
-        if_smaller, otherwise = 1 - 2 * has_first, None
-    counts, step = [], max(_CELLS_AT_ONCE >> size, 16)
+        if_smaller = 1 - 2 * has_first
+        otherwise = None
+    counts = []
+    step = max(_CELLS_AT_ONCE >> size, 16)
     for start in range(0, stack.size, step):
         some = np.s_[..., start : start + step]
         weights = _placing_weights(if_smaller[some], None if otherwise is None else otherwise[some])
@@ -116,7 +122,8 @@ def _placing_weights(if_smaller: Array, otherwise: Array | None) -> list[Array]:
         weights.append(weight := np.empty((1 << vertex, if_smaller.shape[-1]), np.int16))
         weight[0] = 1
         for earlier in range(vertex):
-            known, more = weight[: 1 << earlier], weight[1 << earlier : 2 << earlier]
+            known = weight[: 1 << earlier]
+            more = weight[1 << earlier : 2 << earlier]
             np.multiply(known, if_smaller[vertex, earlier], out=more)
             if otherwise is not None:
                 known *= otherwise[vertex, earlier]
@@ -134,9 +141,11 @@ def _maps_of_subsets(weights: list[Array], points: int, last_is_whole: bool) -> 
         maps = maps.astype(_type_for(x**size), copy=False)
         # Latest first, so that an earlier vertex is placed only if it has a smaller value.
         for vertex in reversed(range(size)):
-            halves, weight = maps.reshape(-1, 2, 1 << vertex, maps.shape[1]), weights[vertex]
+            halves = maps.reshape(-1, 2, 1 << vertex, maps.shape[1])
+            weight = weights[vertex]
             if x == 1:  # No earlier vertex has been placed yet.
-                halves, weight = halves[:, :, :1], weight[:1]
+                halves = halves[:, :, :1]
+                weight = weight[:1]
             if x == points and last_is_whole:  # The later vertices have had their last chance.
                 halves = halves[-1:]
             halves[:, 1] += halves[:, 0] * weight
@@ -159,12 +168,14 @@ def _counts_by_halves(weights: list[Array], points: int) -> Array:
 
     A map into 1 … a + b is one of a set S into 1 … a, and one of the rest into 1 … b.
     """
-    size, graphs = len(weights), weights[0].shape[1]
+    size = len(weights)
+    graphs = weights[0].shape[1]
     across = np.ones((1 << size, graphs), np.int16)  # The edges that leave S.
     for vertex, weight in enumerate(weights):
         across[1 << vertex : 2 << vertex] = across[: 1 << vertex]
         across[: 1 << vertex] *= weight
-    counts, before = list[Array](), None
+    counts = list[Array]()
+    before = None
     for maps in _maps_of_subsets(weights, (points + 1) // 2, last_is_whole=False):
         lower = maps * across
         for upper in (before, maps)[: points - len(counts)]:
@@ -179,7 +190,8 @@ def _counts_by_halves(weights: list[Array], points: int) -> Array:
 
 def _count_tree_maps(stack: GraphStack) -> Array:
     """Count the maps of trees, by taking one leaf after another into its neighbour."""
-    size, edges = stack.vertices, stack.directed_edges
+    size = stack.vertices
+    edges = stack.directed_edges
     is_tree = are_connected(size, edges)
     edges = edges[is_tree]
     each = np.arange(len(edges))
@@ -193,7 +205,8 @@ def _count_tree_maps(stack: GraphStack) -> Array:
         leaf = (np.bitwise_count(neighbours) == 1).argmax(axis=1)
         stem = np.bitwise_count(neighbours[each, leaf] - 1).astype(np.int64)
         own = values[each, leaf]
-        sums, is_earlier = own.cumsum(axis=1), later[each, leaf] & left != 0
+        sums = own.cumsum(axis=1)
+        is_earlier = later[each, leaf] & left != 0
         # The sum at the root brings a factor of x, so every inner sum is taken at x = 0.
         values[each, stem] *= np.where(is_earlier[:, None], sums - own, -sums)
         left ^= (1 << leaf).astype(np.int32)
@@ -207,7 +220,8 @@ def rules_for_zero(stack: GraphStack) -> tuple[Counter[str], Array]:
     """Apply `why_zero` to a stack: return how often each rule makes ω vanish, and for which graphs
     any does.
     """
-    size, is_color = stack.vertices, stack.basis == "color"
+    size = stack.vertices
+    is_color = stack.basis == "color"
     rules = {CONNECTEDNESS: ~are_connected(size, stack.directed_edges)}
     if is_color:
         operator_order = np.concatenate(
@@ -217,7 +231,8 @@ def rules_for_zero(stack: GraphStack) -> tuple[Counter[str], Array]:
     else:
         rules[PARITY] = np.full(stack.size, (stack.red_or_retarded.shape[1] - size) % 2 == 0)
         rules[BANANA] = ~are_connected(size, stack.red_or_retarded, in_pairs=True)
-    counts, explained = Counter[str](), np.zeros(stack.size, bool)
+    counts = Counter[str]()
+    explained = np.zeros(stack.size, bool)
     for rule, applies in rules.items():
         counts[rule] = int((applies & ~explained).sum())
         explained |= applies

@@ -28,7 +28,7 @@ class Fractions(NamedTuple):
         return Fractions(self.numerators[rows], self.denominator)
 
     def coded(self) -> tuple[list[Fraction], Array]:
-        """The different values, and each entry's index among them."""
+        """Return the different values, and each entry's index among them."""
         values, index = np.unique(self.numerators, return_inverse=True)
         return [Fraction(value, self.denominator) for value in values.tolist()], index
 
@@ -45,7 +45,7 @@ def largest(numbers: Array) -> int:
 
 
 def with_room(numbers: Array, factor: int) -> Array:
-    """The same numbers, in a type that holds them multiplied by this factor."""
+    """Return the same numbers, in a type that holds them multiplied by this factor."""
     return numbers.astype(np.int64 if max(largest(numbers), 1) * factor < 1 << 63 else object)
 
 
@@ -53,7 +53,8 @@ def common_denominator(denominators: set[int]) -> int:
     """Return the least common multiple of some denominators, unless it is absurdly long."""
     common = 1
     for denominator in denominators:
-        if (common := lcm(common, denominator)).bit_length() > _LONGEST_DENOMINATOR:
+        common = lcm(common, denominator)
+        if common.bit_length() > _LONGEST_DENOMINATOR:
             raise InputError("the values of omega have no common denominator of a sensible size")
     return common
 

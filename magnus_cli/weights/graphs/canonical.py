@@ -34,12 +34,12 @@ def canonical(graph: Graph) -> Graph:
 
 
 def automorphisms(graph: Graph) -> Group:
-    """The vertex permutations that keep every edge's kind and direction."""
+    """Return the vertex permutations that keep every edge's kind and direction."""
     return _encode(graph).group()
 
 
 def bundle_factor(graph: Graph) -> int:
-    """The product of m! over the bundles of m identical parallel edges."""
+    """Return the product of m! over the bundles of m identical parallel edges."""
     _, _, first, second = graph
     if len({*first, *second}) == len(first) + len(second):
         return 1
@@ -47,7 +47,7 @@ def bundle_factor(graph: Graph) -> int:
 
 
 def sigma(graph: Graph) -> int:
-    """The symmetry factor: the automorphisms, times m! for each bundle of m identical edges.
+    """Return the symmetry factor: the automorphisms, times m! for each bundle of m identical edges.
 
     >>> sigma(Graph("bw", 3, ((0, 1), (0, 2)), ((1, 2), (1, 2))))
     4
@@ -69,7 +69,9 @@ def _without_branches(graph: Graph) -> tuple[Graph, list[int], int]:
         for u, v in edges:
             bundles[u].setdefault(v, []).append(kind)
             bundles[v].setdefault(u, []).append(-kind)
-    left, marks, swaps = dict(enumerate(bundles)), [0] * graph.vertices, 1
+    left = dict(enumerate(bundles))
+    marks = [0] * graph.vertices
+    swaps = 1
     shapes: dict[object, int] = {}
     while True:
         branches: dict[int, Counter[object]] = {}

@@ -83,10 +83,8 @@ class Graph(NamedTuple):
 
     def relabelled(self, label: Sequence[int]) -> "Graph":
         """Return the graph in which vertex v is called label[v]."""
-        red_or_retarded, blue_or_cut = (
-            relabel(self.red_or_retarded, label),
-            relabel(self.blue_or_cut, label),
-        )
+        red_or_retarded = relabel(self.red_or_retarded, label)
+        blue_or_cut = relabel(self.blue_or_cut, label)
         return make_graph(self.basis, self.vertices, red_or_retarded, blue_or_cut)
 
 
@@ -107,7 +105,7 @@ def make_graph(
 
 
 def induced(graph: Graph, vertices: Sequence[int]) -> Graph:
-    """The graph on some of the vertices, which are numbered anew."""
+    """Return the graph on some of the vertices, which are numbered anew."""
     label = {vertex: i for i, vertex in enumerate(vertices)}
     red_or_retarded, blue_or_cut = (
         [(label[u], label[v]) for u, v in edges if u in label and v in label]
@@ -138,7 +136,7 @@ def undirected(edges: Iterable[Edge]) -> Edges:
 
 
 def joined_pairs(edges: Iterable[Edge]) -> Edges:
-    """The pairs of vertices that have an edge between them, each once."""
+    """Return the pairs of vertices that have an edge between them, each once."""
     return tuple(dict.fromkeys(undirected(edges)))
 
 
@@ -186,8 +184,10 @@ def is_connected(vertices: int, edges: Edges) -> bool:
 
 
 def outward_order(vertices: int, edges: Iterable[Edge]) -> list[int]:
-    """The vertices in an order in which each comes soon after a neighbour, if it has one."""
-    neighbours, order, left = neighbour_masks(vertices, edges), list[int](), (1 << vertices) - 1
+    """Return the vertices in an order in which each comes soon after a neighbour, if it has one."""
+    neighbours = neighbour_masks(vertices, edges)
+    order = list[int]()
+    left = (1 << vertices) - 1
     for position in range(vertices):
         if position == len(order):
             order.append(next(members(left)))
@@ -198,7 +198,10 @@ def outward_order(vertices: int, edges: Iterable[Edge]) -> list[int]:
 
 
 def time_order(vertices: int, edges: Iterable[Edge]) -> list[int]:
-    """The vertices in an order in which every edge points forward. A cycle cuts the list short."""
+    """Return the vertices in an order in which every edge points forward.
+
+    A cycle cuts the list short.
+    """
     later: list[list[int]] = [[] for _ in range(vertices)]
     waiting = [0] * vertices
     for u, v in edges:
@@ -214,7 +217,7 @@ def time_order(vertices: int, edges: Iterable[Edge]) -> list[int]:
 
 
 def find_cycle(vertices: int, edges: Sequence[Edge]) -> list[int] | None:
-    """The vertices along one directed cycle, with the first repeated at the end."""
+    """Return the vertices along one directed cycle, with the first repeated at the end."""
     order = time_order(vertices, edges)
     if len(order) == vertices:
         return None
@@ -230,13 +233,13 @@ def find_cycle(vertices: int, edges: Sequence[Edge]) -> list[int] | None:
 
 
 def isolated(graph: Graph) -> list[int]:
-    """The vertices that a list of the edges would lose."""
+    """Return the vertices that a list of the edges would lose."""
     valences = degrees(graph.vertices, graph.edges)
     return [v for v, valence in enumerate(valences) if not valence and graph.vertices > 1]
 
 
 def edge_texts(graph: Graph, names: Sequence[str] | None = None) -> tuple[list[str], list[str]]:
-    """The edges of each kind as users write them, such as `1->2` and `1--3`."""
+    """Return the edges of each kind as users write them, such as `1->2` and `1--3`."""
     name = names or range(1, graph.vertices + 1)
     link = "->" if graph.basis == "color" else "--"
     return (
@@ -246,9 +249,10 @@ def edge_texts(graph: Graph, names: Sequence[str] | None = None) -> tuple[list[s
 
 
 def describe(graph: Graph, names: Sequence[str] | None = None) -> str:
-    """The graph as one line of YAML, which every command reads."""
+    """Return the graph as one line of YAML, which every command reads."""
     kinds = list(zip(KINDS[graph.basis], edge_texts(graph, names), strict=True))
     shown = [(kind, edges) for kind, edges in kinds if edges] or kinds[:1]
-    if lone := isolated(graph):
+    lone = isolated(graph)
+    if lone:
         shown.append(("isolated", [names[v] if names else str(v + 1) for v in lone]))
     return "{" + ", ".join(f"{kind}: [{', '.join(edges)}]" for kind, edges in shown) + "}"

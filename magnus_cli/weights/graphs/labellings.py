@@ -58,7 +58,8 @@ class Labellings:
     """A counter of the ways in which graphs lie on one topology."""
 
     def __init__(self, topology: GivenTopology) -> None:
-        vertices, lines = len(topology.names), topology.lines
+        vertices = len(topology.names)
+        lines = topology.lines
         self._from_canonical = _inverse(_canonical_labels(vertices, lines))
         symmetries = automorphisms(Graph("bw", vertices, (), lines))
         images = _images(topology.arrows, vertices, symmetries.generators)
@@ -78,9 +79,11 @@ class Labellings:
         canonical = _canonical_labels(graph.vertices, undirected(graph.edges))
         on_lines = [self._from_canonical[label] for label in canonical]
         directed = Counter(relabel(graph.directed_edges, on_lines))
-        number, labels = 0, Permutation()
+        number = 0
+        labels = Permutation()
         for arrows, moved_back in self._images:
-            if choices := prod(perm(directed[edge], count) for edge, count in arrows.items()):
+            choices = prod(perm(directed[edge], count) for edge, count in arrows.items())
+            if choices:
                 number += choices
                 labels = labels or tuple(moved_back[label] for label in on_lines)
         return Ways(number * self._ways_of_the_rest, labels)
@@ -94,7 +97,8 @@ def _images(
     found = {waiting[0]: tuple(range(vertices))}
     for current in waiting:
         for generator in generators:
-            if (image := tuple(sorted(relabel(current, generator)))) not in found:
+            image = tuple(sorted(relabel(current, generator)))
+            if image not in found:
                 found[image] = tuple(generator[label] for label in found[current])
                 waiting.append(image)
         if len(found) > MAX_IMAGES:

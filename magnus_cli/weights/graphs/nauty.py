@@ -19,8 +19,9 @@ class Group(NamedTuple):
     order: int
 
     def orbit_leaders(self, vertices: int) -> list[int]:
-        """The lowest vertex of each orbit."""
-        leaders, reached = [], set[int]()
+        """Return the lowest vertex of each orbit."""
+        leaders = []
+        reached = set[int]()
         for vertex in range(vertices):
             if vertex not in reached:
                 leaders.append(vertex)
@@ -48,7 +49,7 @@ class NautyGraph(pynauty.Graph):  # type: ignore[misc]
             adjacency[u].append(v)
 
     def canonical_labels(self) -> list[int]:
-        """The new label of each vertex."""
+        """Return the new label of each vertex."""
         label = [0] * self.vertices
         for new, old in enumerate(pynauty.canon_label(self)[: self.vertices]):
             label[old] = new
@@ -63,7 +64,9 @@ class NautyGraph(pynauty.Graph):  # type: ignore[misc]
 
     def _order_by_stabiliser(self, orbits: Sequence[int]) -> int:
         """Fix one vertex after another: the order is the product of their orbits' sizes."""
-        colours, order, exponent = self.vertex_coloring, 1, 1
+        colours = self.vertex_coloring
+        order = 1
+        exponent = 1
         while exponent:
             fixed, size = Counter(orbits[: self.vertices]).most_common(1)[0]
             order *= size

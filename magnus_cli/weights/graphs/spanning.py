@@ -18,7 +18,8 @@ def hanging_parts(vertices: int, lines: Edges, root: int) -> dict[int, int]:
     for index, (u, v) in enumerate(lines):
         at_vertex[u].append((index, v))
         at_vertex[v].append((index, u))
-    reached, hangs_by = [root], {}
+    reached = [root]
+    hangs_by = {}
     for vertex in reached:
         for index, other in at_vertex[vertex]:
             if other != root and other not in hangs_by:
@@ -43,12 +44,14 @@ def separations(vertices: int, lines: Edges) -> Separations:
 
     A bridge lies on no loop, and two lines split a diagram if they lie on the same loops.
     """
-    tree, everything = hanging_parts(vertices, lines, 0), (1 << vertices) - 1
+    tree = hanging_parts(vertices, lines, 0)
+    everything = (1 << vertices) - 1
     chords = {index: line for index, line in enumerate(lines) if index not in tree}
     loops = {index: {index} for index in chords}
     for index, part in tree.items():
         loops[index] = {c for c, (u, v) in chords.items() if (part >> u ^ part >> v) & 1}
-    neighbours, pairs = neighbour_masks(vertices, lines), []
+    neighbours = neighbour_masks(vertices, lines)
+    pairs = []
     for a, b in combinations(range(len(lines)), 2):
         if loops[a] == loops[b]:
             side = tree.get(a, 0) ^ tree.get(b, 0)

@@ -92,7 +92,7 @@ def stacked(graphs: Sequence[Graph]) -> Iterator[tuple[GraphStack, Array]]:
 
 
 def unstacked(stacks: Sequence[tuple[GraphStack, Array]]) -> list[Graph]:
-    """The graphs of some stacks, in the order of their positions."""
+    """Return the graphs of some stacks, in the order of their positions."""
     placed = {p: g for s, at in stacks for p, g in zip(at.tolist(), s.graphs(), strict=True)}
     return [placed[position] for position in range(len(placed))]
 
@@ -105,7 +105,8 @@ def edge_array(edge_lists: Sequence[Edges]) -> Array:
 
 def pair_codes(vertices: int, edges: Array) -> Array:
     """Return the number u · V + v for the ends u < v of each edge."""
-    tails, heads = edges[..., 0], edges[..., 1]
+    tails = edges[..., 0]
+    heads = edges[..., 1]
     codes: Array = np.minimum(tails, heads) * vertices + np.maximum(tails, heads)
     return codes
 
@@ -144,7 +145,8 @@ def time_ranks(earlier: Array) -> tuple[Array, Array]:
     """
     vertices, count = earlier.shape
     waiting = np.full(count, (1 << vertices) - 1, earlier.dtype)
-    ranks, placed = np.zeros_like(earlier), np.zeros_like(waiting)
+    ranks = np.zeros_like(earlier)
+    placed = np.zeros_like(waiting)
     for _ in range(vertices):
         for vertex in range(vertices):
             waits_for = (earlier[vertex] | 1 << vertex) & waiting
@@ -160,7 +162,8 @@ def time_ranks(earlier: Array) -> tuple[Array, Array]:
 def are_connected(vertices: int, edges: Array, in_pairs: bool = False) -> Array:
     """Return whether each graph is connected. With `in_pairs`, two parallel edges cancel first."""
     neighbours = tails_at_heads(vertices, np.concatenate((edges, edges[..., ::-1]), 1), in_pairs)
-    reached, before = np.ones(len(edges), np.int32), None
+    reached = np.ones(len(edges), np.int32)
+    before = None
     while before is None or (reached != before).any():
         before = reached.copy()
         for vertex in range(vertices):
@@ -175,7 +178,8 @@ def bundle_factors(stack: GraphStack) -> Array:
     factors = np.ones(stack.size, np.int64 if stack.section.edges <= 20 else object)
     for edges in (stack.red_or_retarded, stack.blue_or_cut):
         codes = np.sort(pair_codes(stack.vertices, edges), axis=1)
-        repeats, run = codes[:, 1:] == codes[:, :-1], np.ones(stack.size, np.int64)
+        repeats = codes[:, 1:] == codes[:, :-1]
+        run = np.ones(stack.size, np.int64)
         for column in repeats.T if repeats.any() else ():
             run = run * column + 1
             factors *= run.astype(factors.dtype)

@@ -35,9 +35,10 @@ def _pairs(vertices: int) -> list[list[Edge]]:
 
 
 def canonical_topology(vertices: int, edges: Iterable[Edge]) -> tuple[Topology, list[int]]:
-    """The canonical topology under some edges, and the label that each vertex has in it."""
+    """Return the canonical topology under some edges, and the label that each vertex has in it."""
     edges = list(edges)
-    label, pair = simple_graph(vertices, edges).canonical_labels(), _pairs(vertices)
+    label = simple_graph(vertices, edges).canonical_labels()
+    pair = _pairs(vertices)
     return Topology(vertices, tuple(sorted({pair[label[u]][label[v]] for u, v in edges}))), label
 
 
@@ -45,7 +46,7 @@ known_topology = lru_cache(maxsize=1 << 16)(canonical_topology)
 
 
 def merge_labels(vertices: int, edge: Edge) -> list[int]:
-    """The label of each vertex in G / e."""
+    """Return the label of each vertex in G / e."""
     kept, merged = sorted(edge)
     return [kept if v == merged else v - (v > merged) for v in range(vertices)]
 
@@ -66,5 +67,5 @@ def chordless_cycles(topology: Topology) -> Iterator[list[int]]:
 
 
 def around(cycle: list[int]) -> list[Edge]:
-    """The edges that run once around a cycle."""
+    """Return the edges that run once around a cycle."""
     return list(zip(cycle, cycle[1:] + cycle[:1], strict=True))

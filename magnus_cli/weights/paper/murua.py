@@ -72,7 +72,7 @@ class MuruaTerm(NamedTuple):
 
 @cache
 def bernoulli(n: int) -> Fraction:
-    """The Bernoulli numbers of x/(e^x − 1), as Sec. 3 takes them.
+    """Return the Bernoulli numbers of x/(e^x − 1), as Sec. 3 takes them.
 
     >>> print(*map(bernoulli, range(5)))
     1 -1/2 1/6 0 -1/30
@@ -127,7 +127,8 @@ def murua_terms(graph: Graph, root: int | None = None) -> Iterator[MuruaTerm]:
             continue
         blocks = ((root,), *(tuple(members(block)) for block in partition))
         p = _shrink(graph, blocks)
-        if webs := _webs(p):
+        webs = _webs(p)
+        if webs:
             omega_blocks = prod(map(block_omega, partition), start=Fraction(1))
             yield from (MuruaTerm(blocks, omega_blocks, p, web) for web in webs)
 

@@ -86,10 +86,12 @@ def _has_its_mass(
     diagram: Diagram, worldline: int, lines: int, masses: Counter[str], by_name: bool
 ) -> bool:
     """Whether one of the masses can be that of a worldline with so many lines along it."""
-    here, elsewhere = set[str](), set[str]()
+    here = set[str]()
+    elsewhere = set[str]()
     for vertex in diagram.vertices:
         (here if vertex.worldline == worldline else elsewhere).update(dict(vertex.couplings))
-    candidates, own = masses.keys() - (elsewhere - here), f"m{worldline}"
+    candidates = masses.keys() - (elsewhere - here)
+    own = f"m{worldline}"
     if by_name and own in here:
         candidates = {own}
     elif by_name:

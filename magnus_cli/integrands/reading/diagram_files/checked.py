@@ -44,17 +44,21 @@ def diagram_from(record: Record, place: str) -> GivenDiagram:
         )
     field = checked_edges(fields, "propagators")
     points = field.names.union(record.points) or _lone_vertex(fields.get("legs"))
-    found, number = field.links, numbering(points)
+    found = field.links
+    number = numbering(points)
     check_graph_size(len(number), len(found))
     check_count(fields, "vertices", len(number))
     check_count(fields, "loops", len(found) - len(number) + 1)
-    if not isinstance(name := fields.get("name", ""), str):
+    name = fields.get("name", "")
+    if not isinstance(name, str):
         raise FieldError("name", "the name must be text")
     bare = bare_diagram(number, [(number[u], number[v]) for u, v, _ in found], name)
-    if off_shell := line_positions(fields, "off_shell", len(found)):
+    off_shell = line_positions(fields, "off_shell", len(found))
+    if off_shell:
         bare = bare.with_off_shell(off_shell)
     given = _detailed(bare, fields, number, place)
-    if (insertions := fields.get("insertions")) is not None:
+    insertions = fields.get("insertions")
+    if insertions is not None:
         inserted = tuple(_detailed(bare, fields | more, number, place) for more in insertions)
         return given._replace(insertions=inserted)
     if fields.keys().isdisjoint(AT_VERTICES):
@@ -101,9 +105,12 @@ def _detailed(
         "species": lambda given: tuple(map(_species, _per_line(given, bare))),
         "momenta": lambda given: tuple(map(_line_momentum, _per_line(given, bare))),
     }
-    details, unread, remarks = dict[Key, Any](), {}, list(fields.get("remarks", ()))
+    details = dict[Key, Any]()
+    unread = {}
+    remarks = list(fields.get("remarks", ()))
     for key, read in readers.items():
-        if (given := fields.get(key, "")) not in NOTHING:
+        given = fields.get(key, "")
+        if given not in NOTHING:
             try:
                 details[key] = read(given)
             except InputError as error:
@@ -147,7 +154,8 @@ def _with_details(bare: Diagram, details: dict[Key, Any]) -> Diagram:
 
 def _per_line(given: Any, diagram: Diagram) -> list[Any]:
     """Return a list that must have an entry for each line."""
-    if len(entries := listed(given)) != len(diagram.lines):
+    entries = listed(given)
+    if len(entries) != len(diagram.lines):
         raise InputError(f"there are {len(entries)} entries for {len(diagram.lines)} propagators")
     return entries
 
@@ -189,7 +197,8 @@ def _legs(given: Any, number: dict[str, int]) -> tuple[Leg, ...]:
     for end in ends:
         if end.vertex not in number:
             raise InputError(f"{shown(end.vertex)} is not a vertex of the diagram")
-    if len(named := {end.momentum is not None for end in ends}) > 1:
+    named = {end.momentum is not None for end in ends}
+    if len(named) > 1:
         raise InputError("some have a momentum, and others have none")
     if named == {True}:
         momenta = [momentum(tree(end.momentum)) for end in ends]
@@ -218,11 +227,9 @@ def _sources(number: dict[str, int], given: Any) -> tuple[Leg, ...]:
 def fields_from_ends(
     lines: list[tuple[ListedEnd, ListedEnd]], legs: list[ListedEnd]
 ) -> dict[str, Any]:
-    """The fields of a record, for a generator that lists what ends at each vertex."""
-    links, ends = (
-        [Link(a.vertex, b.vertex, None) for a, b in lines],
-        [e for line in lines for e in line],
-    )
+    """Return the fields of a record, for a generator that lists what ends at each vertex."""
+    links = [Link(a.vertex, b.vertex, None) for a, b in lines]
+    ends = [e for line in lines for e in line]
     fields: dict[str, Any] = {"propagators": tuple(links), "legs": legs, "ends": ends + legs}
     if all(end.field for end in ends):
         fields["species"] = lines

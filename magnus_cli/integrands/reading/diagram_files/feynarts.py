@@ -35,7 +35,8 @@ def is_topology(expression: Any) -> bool:
 def _point(vertex: Any) -> Point:
     """Return the degree, any counterterm order, and the id of a vertex."""
     if isinstance(vertex, Call) and has_head(vertex.head, "Vertex"):
-        kind, number = vertex.head.arguments, vertex.arguments
+        kind = vertex.head.arguments
+        number = vertex.arguments
         if len(kind) in (1, 2) and len(number) == 1 and all(map(is_integer, kind + number)):
             return (kind[0], *number) if kind[1:] == ("0",) else (*kind, *number)
     raise InputError("a propagator must join two of Vertex[degree][id]")

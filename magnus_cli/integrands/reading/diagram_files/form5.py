@@ -45,7 +45,8 @@ def form5_record(product: Product) -> Record:
             # With TopologiesOnly_, there are just the momenta.
             is_field = isinstance(field, Call) and len(field.arguments) == 1
             species, given = (written(field.head), field.arguments[0]) if is_field else ("", field)
-            if len(entering := momentum(given)) != 1 or abs(entering[0][1]) != 1:
+            entering = momentum(given)
+            if len(entering) != 1 or abs(entering[0][1]) != 1:
                 raise InputError(f"{shown(written(field))} is not a field with one momentum")
             ((vector, sign),) = entering
             if sign in ends.setdefault(vector, {}):
@@ -54,7 +55,8 @@ def form5_record(product: Product) -> Record:
 
     species_names = {end.field for pair in ends.values() for end in pair.values()}
     _check_are_couplings(list(couplings.values()), ends.keys(), species_names)
-    lines, legs = [], {}
+    lines = []
+    legs = {}
     for vector, pair in sorted(ends.items(), key=lambda item: (len(item[0]), item[0])):
         if len(pair) < 2:
             raise InputError(f"the line with the momentum {vector} has only one end")

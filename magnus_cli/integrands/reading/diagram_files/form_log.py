@@ -31,11 +31,11 @@ def repeated_statements(
         return Counter(tuple(sorted(map(written, factors))) for factors in parts)
 
     run = {statement: bisect(tokens.run_boundaries, statement.line) for statement in held}
-    first_print, repeated = dict[tuple[int, str], Statement](), set()
+    first_print = dict[tuple[int, str], Statement]()
+    repeated = set()
     for statement in filter(is_printed, held):
-        if (
-            first := first_print.setdefault((run[statement], statement.label), statement)
-        ) == statement:
+        first = first_print.setdefault((run[statement], statement.label), statement)
+        if first == statement:
             continue
         if content(first) != content(statement):
             cause = f"FORM printed {statement.label} otherwise near line {first.line}"

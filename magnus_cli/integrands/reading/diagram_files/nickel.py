@@ -28,12 +28,14 @@ def read_nickel(source: Source) -> Iterator[Record]:
 
 def _record(text: str, line: int) -> Record:
     """Return the record of one index, with any factor after it."""
-    if not (parts := _LINE.fullmatch(text)):
+    parts = _LINE.fullmatch(text)
+    if not parts:
         raise InputError("a line holds one index, and perhaps a factor such as 3/2")
     index, factor = parts.groups("")
     edges, *properties = index.split(":")
     *groups, unclosed = re.split(r"[|-]", edges)
-    if stray := re.search(r"[^e0-9A-F]", "".join(groups) + unclosed):
+    stray = re.search(r"[^e0-9A-F]", "".join(groups) + unclosed)
+    if stray:
         raise InputError(f"{stray[0]!r} is neither a vertex (0-9, A-F) nor an external leg (e)")
     if unclosed or not groups:
         raise InputError("its last group is not closed with |")

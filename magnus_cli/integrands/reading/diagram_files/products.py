@@ -62,7 +62,8 @@ def _field(call: Call) -> Field | None:
     if not is_integer(arguments[0]):
         if "field" not in head.lower() or len(arguments) < 2 or not is_integer(arguments[1]):
             return None
-        head, arguments = written(arguments[0]).strip('"'), arguments[1:]
+        head = written(arguments[0]).strip('"')
+        arguments = arguments[1:]
     # Beside the momentum, a style may write numbers such as a mass.
     momenta = [a for a in arguments[1:] if not is_integer(a)] or [
         a for a in arguments[1:] if a == "0"
@@ -125,13 +126,17 @@ def products(expression: Any, line: int) -> Iterator[Product]:
 
 def _multiplied(expression: Call, line: int) -> Iterator[Product]:
     """Yield the products that some factors multiply out to."""
-    calls, others, unindented, inner = [], [], [], []
+    calls = []
+    others = []
+    unindented = []
+    inner = []
     waiting: list[Any] = [expression]
     while waiting:
         factor = waiting.pop()
         if has_head(factor, *_LABELS):
             continue
-        if call := field_call(factor):
+        call = field_call(factor)
+        if call:
             calls.append(call)
         elif has_head(factor, "Times"):
             waiting += reversed(factor.arguments)
@@ -161,7 +166,8 @@ def _multiplied(expression: Call, line: int) -> Iterator[Product]:
         if any(len(alternatives) != 1 for alternatives in parts):
             raise InputError("a sum of vertices stands inside a product; multiply it out")
         for (part,) in parts:
-            calls, others = [*calls, *part.calls], [*others, *part.others]
+            calls = [*calls, *part.calls]
+            others = [*others, *part.others]
         is_wrapped = any(part.is_wrapped for (part,) in parts)
         yield Product(line, tuple(calls), tuple(others), tuple(unindented), is_wrapped)
 

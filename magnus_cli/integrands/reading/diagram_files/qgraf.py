@@ -36,13 +36,14 @@ class Unwired(InputError):
 
 
 def our_style() -> str:
-    """The style file with which QGRAF writes our YAML."""
+    """Return the style file with which QGRAF writes our YAML."""
     return (files(__package__) / "magnus.sty").read_text()
 
 
 def check_our_style_is_whole(source: Source) -> None:
     """Count the first and last lines of our style while the text is read."""
-    if not (first := _OUR_FIRST_LINE.search(source.head)):
+    first = _OUR_FIRST_LINE.search(source.head)
+    if not first:
         return
     if not first[1]:
         source.note(
@@ -69,9 +70,12 @@ class Style:
     """What the calls of a whole file show about their names."""
 
     def __init__(self, calls: Iterable[FieldCall]) -> None:
-        names, large, unlike_propagators = set(), set(), set()
+        names = set()
+        large = set()
+        unlike_propagators = set()
         # The fields that stand in the first two places of any call, and each name's later ones.
-        species, later = set[str](), defaultdict[str, set[str]](set)
+        species = set[str]()
+        later = defaultdict[str, set[str]](set)
         for call in calls:
             names.add(call.name)
             if call.name in unlike_propagators and call.name in large:
@@ -174,7 +178,9 @@ def _partner(index: int) -> int:
 
 
 def _wire(calls: Sequence[FieldCall], vertex_names: set[str]) -> tuple[Wiring, bool]:
-    """The diagram if these are the vertices, and whether its indices run from 1 without a gap."""
+    """Return the diagram if these are the vertices, and whether its indices run from 1 without a
+    gap.
+    """
     vertices = [call for call in calls if call.name in vertex_names]
     if not vertices:
         raise InputError(f"found no vertex, such as vx(phi(1), phi(2), phi(-1)); {USE_OUR_STYLE}")

@@ -48,7 +48,8 @@ def read_tapir(source: Source) -> Iterator[Record]:
             if not block:
                 raise source.error(number, "the block holds no diagram")
             yield _record(source, block)
-            block, opened_in = {}, 0
+            block = {}
+            opened_in = 0
     if opened_in:
         what = f"diagram {_name(block)}" if block else "the block"
         raise source.error(opened_in, CutOff(f"{what} is not closed with }}"))
@@ -68,7 +69,8 @@ def _add(source: Source, block: Block, number: int, key: str, value: str) -> Non
     if not block and key != "diagram":
         raise source.error(number, "the block does not begin with `diagram`")
     where = f"diagram {_name(block)}: " if block else ""
-    if not (parts := _ENTRIES[key].fullmatch(value)):
+    parts = _ENTRIES[key].fullmatch(value)
+    if not parts:
         raise source.error(number, f"{where}cannot read {shown(value)}")
     if key in block and key not in ("external_leg", "momentum"):
         raise source.error(number, f"{where}{key} is repeated")
@@ -78,7 +80,8 @@ def _add(source: Source, block: Block, number: int, key: str, value: str) -> Non
 def _record(source: Source, block: Block) -> Record:
     """Return the record of a whole block."""
     ((start, name),) = block["diagram"]
-    lines, legs = block.get("momentum", []), block.get("external_leg", [])
+    lines = block.get("momentum", [])
+    legs = block.get("external_leg", [])
     points = {*(leg[2] for leg in legs), *(vertex for line in lines for vertex in line[2:4])}
     stated = {key: int(block[key][0][1]) for key in _COUNTS if key in block}
     if stated.get("number_propagators", len(lines)) != len(lines):

@@ -42,7 +42,8 @@ def listed(given: Any) -> list[Any]:
     if not isinstance(given, str):
         raise InputError("expected a list")
     text = given.strip()
-    if whole := re.fullmatch(r"\[(.*)\]|\{(.*)\}|\((.*,.*)\)", text, re.DOTALL):
+    whole = re.fullmatch(r"\[(.*)\]|\{(.*)\}|\((.*,.*)\)", text, re.DOTALL)
+    if whole:
         inside = whole[whole.lastindex or 0]
         # Not so if the first bracket closes early, as in [a] [b].
         text = inside if not re.match(r"[^([{]*[)\]}]", inside) else text
@@ -87,7 +88,8 @@ def _couplings(text: str) -> Monomial:
     powers = []
     spaced = re.sub(f"(?<=[{SUPERSCRIPTS}])(?=[^\\W\\d{SUPERSCRIPTS}])", " ", plain_text(text))
     for word in re.split(r"\s\*\s|\*(?=\w)|[\s,]", spaced.replace("**", "^")):
-        if found := _COUPLING.fullmatch(word):
+        found = _COUPLING.fullmatch(word)
+        if found:
             raised = int((found[2] or "1").translate(ON_THE_LINE))
             powers.append((found[1], raised * int((found[3] or "1").strip("()"))))
         elif word not in ("", "1"):
@@ -109,7 +111,8 @@ def number_and_symbols(expression: Expression) -> tuple[Fraction, Monomial]:
     >>> number_and_symbols(parse("-I^3*g^2/(2*nf)"))
     (Fraction(1, 2), (('I', 1), ('g', 2), ('nf', -1)))
     """
-    number, symbols = Fraction(1), list[Monomial]()
+    number = Fraction(1)
+    symbols = list[Monomial]()
     for factor in factors_of(expression):
         value, monomial = _one_factor(factor)
         number *= value
@@ -126,12 +129,14 @@ def number_and_symbols(expression: Expression) -> tuple[Fraction, Monomial]:
 
 def _one_factor(factor: Expression) -> tuple[Fraction, Monomial]:
     """Return one factor as a number times powers of names."""
-    if (value := rational(factor)) is not None:
+    value = rational(factor)
+    if value is not None:
         return value, ()
     if isinstance(factor, str) and re.fullmatch(r"[^\W\d]\w{0,99}", factor):
         return Fraction(1), ((IMAGINARY_UNIT if factor in ("i", "i_") else factor, 1),)
     if has_head(factor, "Power") and len(factor.arguments) == 2:
-        base, exponent = factor.arguments[0], rational(factor.arguments[1])
+        base = factor.arguments[0]
+        exponent = rational(factor.arguments[1])
         if exponent is not None and exponent.denominator == 1 and abs(exponent) <= _HIGHEST_POWER:
             value, symbols = number_and_symbols(base)
             if value or exponent > 0:
@@ -170,13 +175,16 @@ def momentum(expression: Expression) -> Momentum:
     if has_head(expression, "Plus"):
         terms = [term for part in expression.arguments for term in momentum(part)]
     else:
-        number, vectors = Fraction(1), []
+        number = Fraction(1)
+        vectors = []
         for factor in factors_of(expression):
             if isinstance(factor, str) and (
                 glued := re.fullmatch(r"(\d{1,9})([^\W\d]\w*)", factor)
             ):
-                number, factor = number * int(glued[1]), glued[2]
-            if (value := rational(factor)) is None:
+                number = number * int(glued[1])
+                factor = glued[2]
+            value = rational(factor)
+            if value is None:
                 vectors.append(factor)
             else:
                 number *= value

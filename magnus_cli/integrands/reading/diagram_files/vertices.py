@@ -43,7 +43,8 @@ def _integers(given: Any) -> list[int]:
 
 def line_positions(fields: dict[str, Any], key: str, lines: int) -> frozenset[int]:
     """Return the positions of the lines that a key lists by their numbers from 1."""
-    given, positions = fields.get(key, ""), {str(n + 1): n for n in range(lines)}
+    given = fields.get(key, "")
+    positions = {str(n + 1): n for n in range(lines)}
     try:
         return frozenset(
             [] if given in values.NOTHING else map(positions.__getitem__, values.listed(given))
@@ -65,9 +66,11 @@ def with_interactions(diagram: Diagram, fields: dict[str, Any]) -> Diagram:
         return diagram
     with _blamed_on_key("interactions"):
         count = len(diagram.vertices)
-        if type(given := fields["interactions"]) is not list or len(given) != count:
+        given = fields["interactions"]
+        if type(given) is not list or len(given) != count:
             raise InputError(f"expected a list with an entry for each of the {count} vertices")
-        vertices, of_a_theory = [], False
+        vertices = []
+        of_a_theory = False
         for vertex, node in zip(diagram.vertices, given, strict=True):
             with blamed_on(f"vertex {vertex.name}"):
                 vertices.append(_vertex(vertex.name, keys := _keys(node)))
@@ -106,7 +109,8 @@ def _keys(node: Any) -> dict[str, Any]:
 
 def _vertex(name: str, keys: dict[str, Any]) -> Vertex:
     """Return the vertex that one entry of `interactions` describes."""
-    fields, ends = values.listed(keys.get("fields", [])), _integers(keys.get("ends", []))
+    fields = values.listed(keys.get("fields", []))
+    ends = _integers(keys.get("ends", []))
     if len(fields) != len(ends) or not fields:
         raise InputError(
             f"it has {len(fields)} fields and {len(ends)} ends, but needs an end for each field"
@@ -158,7 +162,8 @@ def with_worldlines(
             raise FieldError(key, f"{key} needs `worldlines`, with that of each vertex")
         return diagram
     with _blamed_on_key("worldlines"):
-        on, count = _integers(fields["worldlines"]), len(diagram.vertices)
+        on = _integers(fields["worldlines"])
+        count = len(diagram.vertices)
         if len(on) != count or min(on) < BULK:
             raise InputError(f"each of the {count} vertices needs a number; 0 is the bulk")
         if diagram.why_vanishes or diagram.loops:
@@ -194,6 +199,7 @@ def _check_sources(diagram: Diagram) -> None:
         if source.worldline == BULK:
             raise InputError(f"vertex {diagram.vertices[source.vertex].name} is in the bulk")
     for piece in pieces(diagram):
-        if (count := sum(source.vertex in piece for source in diagram.sources)) != 1:
+        count = sum(source.vertex in piece for source in diagram.sources)
+        if count != 1:
             names = shown(" ".join(diagram.vertices[vertex].name for vertex in piece))
             raise InputError(f"the piece with the vertices {names} has {count}, but needs just one")

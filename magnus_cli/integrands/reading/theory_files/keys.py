@@ -16,7 +16,12 @@ from magnus_cli.integrands.reading.theory_files.parser import (
 from magnus_cli.integrands.reading.theory_files.potential import NAME
 from magnus_cli.integrands.reading.theory_files.steps import MAX_FREE_INDICES, Steps, Value
 from magnus_cli.integrands.rules.guards import check_lagrangian
-from magnus_cli.integrands.theories.lagrangian import VELOCITY, Lagrangian, PlacedFormula, Step
+from magnus_cli.integrands.theories.lagrangian import (
+    VELOCITY,
+    Lagrangian,
+    LagrangianStep,
+    PlacedFormula,
+)
 from magnus_cli.integrands.theories.theory import Theory
 from magnus_cli.support.syntax.settings import check_not_split
 from magnus_cli.support.syntax.source import Source, plain_text, shown
@@ -68,7 +73,9 @@ class _Reader:
     """The names of one theory, and the steps that its expressions have made so far."""
 
     def __init__(self, source: Source, theory: Theory, top: Mapping[str, Pair]) -> None:
-        self._source, self._top, self.steps = source, top, Steps()
+        self._source = source
+        self._top = top
+        self.steps = Steps()
         self.ranks = {field: 0 for field in theory.fields if not theory.worldline_of(field)}
         self._read_ranks()
         self._refused = {
@@ -76,14 +83,18 @@ class _Reader:
             for body in theory.worldlines
         }
         for key, names in (("fields", self.ranks), ("couplings", theory.couplings)):
-            if name := next((name for name in names if name in BUILT_IN), None):
+            name = next((name for name in names if name in BUILT_IN), None)
+            if name:
                 raise source.error(top[key].line, _is_built_in(name))
         meanings = [
-            ("eta", Step("metric"), 2),
-            ("D", Step("dimension"), 0),
-            (VELOCITY, Step("field", name=VELOCITY), 1),
-            *((field, Step("field", name=field), rank) for field, rank in self.ranks.items()),
-            *((name, Step("coupling", name=name), 0) for name in theory.couplings),
+            ("eta", LagrangianStep("metric"), 2),
+            ("D", LagrangianStep("dimension"), 0),
+            (VELOCITY, LagrangianStep("field", name=VELOCITY), 1),
+            *(
+                (field, LagrangianStep("field", name=field), rank)
+                for field, rank in self.ranks.items()
+            ),
+            *((name, LagrangianStep("coupling", name=name), 0) for name in theory.couplings),
         ]
         self._names = {name: Meaning(self.steps.add(step).step, n) for name, step, n in meanings}
         for name in self._names:  # A deflection may be called d or u, since it is never written.
@@ -105,7 +116,8 @@ class _Reader:
         """Yield the entries of a mapping that stands under a key of the theory."""
         if key not in self._top or self._top[key].value in _NOTHING:
             return
-        if not isinstance(node := self._top[key].value, Pairs):
+        node = self._top[key].value
+        if not isinstance(node, Pairs):
             cause = f"{key} needs a line `name: value` for each entry, without dashes"
             raise self._source.error(self._top[key].line, cause)
         check_not_split(self._source, node)
@@ -132,7 +144,8 @@ class _Reader:
 
     def _head(self, key: str, pair: Pair) -> tuple[str, tuple[str, ...]]:
         """Return the name and the indices in a key such as g(m,n)."""
-        if not (found := _HEAD.fullmatch(plain_text(pair.key))):
+        found = _HEAD.fullmatch(plain_text(pair.key))
+        if not found:
             cause = f"{shown(pair.key)} is not a name with any indices, such as g(m,n)"
             raise self._source.error(pair.line, f"{key}: {cause}")
         indices = tuple(re.findall(NAME, found[2] or ""))
@@ -158,7 +171,8 @@ class _Reader:
         for name in parser.used:
             self._unused.pop(name, None)
         if set(value.indices) != set(indices):
-            found, needed = describe_indices(value.indices), describe_indices(indices)
+            found = describe_indices(value.indices)
+            needed = describe_indices(indices)
             raise InputError(f"{place}: it has {found}, but must have {needed}")
         return PlacedFormula(self.steps.arranged(value, indices).step, place)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from magnus_cli.errors import InputError
 from magnus_cli.integrands.feynman_diagrams.couplings import Monomial, product_of
-from magnus_cli.integrands.theories.lagrangian import Step
+from magnus_cli.integrands.theories.lagrangian import LagrangianStep
 from magnus_cli.integrands.theories.theory import MAX_POWER
 
 MAX_TERMS = 500
@@ -25,7 +25,7 @@ class Summand(NamedTuple):
 class Polynomials:
     """The value of each step of an expression, as a list of summands."""
 
-    def __init__(self, steps: Sequence[Step]) -> None:
+    def __init__(self, steps: Sequence[LagrangianStep]) -> None:
         self._steps = steps
         self._values: dict[int, list[Summand]] = {}
 
@@ -35,7 +35,7 @@ class Polynomials:
             self._values[position] = self._evaluate(self._steps[position])
         return self._values[position]
 
-    def _evaluate(self, step: Step) -> list[Summand]:
+    def _evaluate(self, step: LagrangianStep) -> list[Summand]:
         """Multiply one step out, from the values of its operands."""
         operands = list(map(self.of, step.operands))
         if step.operation == "number":

@@ -18,7 +18,7 @@ from typing import NamedTuple
 from magnus_cli.errors import InputError, counted, did_you_mean
 from magnus_cli.integrands.reading.diagram_files.values import ON_THE_LINE, SUPERSCRIPTS
 from magnus_cli.integrands.reading.theory_files.steps import Steps, Value
-from magnus_cli.integrands.theories.lagrangian import VELOCITY, Step
+from magnus_cli.integrands.theories.lagrangian import VELOCITY, LagrangianStep
 from magnus_cli.support.syntax.source import plain_text, shown
 from magnus_cli.support.syntax.yaml_layout import FOLD
 
@@ -121,8 +121,11 @@ class FormulaParser:
         names: Mapping[str, Meaning],
         refused: Mapping[str, str],
     ) -> None:
-        self._text, self._place = " ".join(plain_text(text).split()), place
-        self._steps, self._names, self._refused = steps, names, refused
+        self._text = " ".join(plain_text(text).split())
+        self._place = place
+        self._steps = steps
+        self._names = names
+        self._refused = refused
         self._tokens = list(_tokens(self._text, names))
         self._position = 0
         self._depth = 0
@@ -159,7 +162,8 @@ class FormulaParser:
 
     def _takes(self, mark: str) -> bool:
         """Pass over a mark if it is next, and say whether it was."""
-        if is_next := self._next.text == mark:
+        is_next = self._next.text == mark
+        if is_next:
             self._position += 1
         return is_next
 
@@ -203,7 +207,8 @@ class FormulaParser:
 
     def _sum(self) -> Value:
         """Read terms with signs between them, which must have the same free indices."""
-        first, terms = self._next, list[Value]()
+        first = self._next
+        terms = list[Value]()
         while not terms or self._next.text in ("+", "-"):
             start = self._next
             terms.append(term := self._product())
@@ -272,7 +277,8 @@ class FormulaParser:
 
     def _check_side_by_side(self) -> None:
         """Refuse a number without a mark before it, where it may be meant as something else."""
-        last, number = self._tokens[self._position - 1], self._next
+        last = self._tokens[self._position - 1]
+        number = self._next
         if number.kind != "number":
             return
         is_exponent = self._tokens[self._position - 2].text == "^"
@@ -317,13 +323,17 @@ class FormulaParser:
                 return self._steps.power(inner, self._steps.number(Fraction(1, 2)))
             if token.text == "exp" and inner.indices:
                 raise InputError(f"exp needs a scalar, but has {describe_indices(inner.indices)}")
-            return self._steps.add(Step("exp", (inner.step,))) if token.text == "exp" else inner
+            return (
+                self._steps.add(LagrangianStep("exp", (inner.step,)))
+                if token.text == "exp"
+                else inner
+            )
 
     def _derivative(self, index: str, inner: Value) -> Value:
         """Return the derivative of a value, with a new first index."""
         if "velocity" in self._steps.depends_on(inner):
             raise InputError("d acts on bulk fields alone, so u must stand outside it")
-        return self._steps.add(Step("derivative", (inner.step,)), (index, *inner.indices))
+        return self._steps.add(LagrangianStep("derivative", (inner.step,)), (index, *inner.indices))
 
     def _number(self, token: _FormulaToken) -> Value:
         """Read a whole number, or its factorial."""
@@ -338,7 +348,8 @@ class FormulaParser:
 
     def _index(self) -> str:
         """Read the name of an index."""
-        if (token := self._take()).kind != "name":
+        token = self._take()
+        if token.kind != "name":
             raise self._error(token, "expected the name of an index")
         return token.text
 
@@ -376,7 +387,8 @@ class FormulaParser:
         if rank:
             wanted = "1 index" if rank == 1 else f"{rank} indices"
             return Value(step, tuple(self._arguments(token, rank, wanted)))
-        if fields := self._fields_in_call(token):
+        fields = self._fields_in_call(token)
+        if fields:
             raise self._error(
                 token,
                 f"{token.text} takes no arguments, so this would be a product. Write {token.text} "
@@ -410,7 +422,9 @@ class FormulaParser:
         with self._at(token):
             if rank != 2:
                 raise InputError(f"{token.text} needs a definition with two indices, unlike {name}")
-            return self._steps.add(Step("inverse" if is_inverse else "sqrtdet", (step,)), indices)
+            return self._steps.add(
+                LagrangianStep("inverse" if is_inverse else "sqrtdet", (step,)), indices
+            )
 
 
 def describe_indices(indices: tuple[str, ...]) -> str:

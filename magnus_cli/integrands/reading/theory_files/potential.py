@@ -19,7 +19,7 @@ from magnus_cli.integrands.reading.theory_files.two_readings import (
     check_dashes,
     one_line,
 )
-from magnus_cli.integrands.theories.lagrangian import Step
+from magnus_cli.integrands.theories.lagrangian import LagrangianStep
 from magnus_cli.integrands.theories.theory import MAX_POWER, PotentialTerm
 from magnus_cli.support.syntax.source import plain_text, shown
 from magnus_cli.support.syntax.yaml_layout import Dashed
@@ -48,8 +48,13 @@ def read_potential(
     steps = Steps()
     polynomials = Polynomials(steps.steps)
     readings = Readings(conjugates, couplings, polynomials)
-    names = {name: Meaning(steps.add(Step("field", name=name)).step, 0) for name in conjugates}
-    names |= {name: Meaning(steps.add(Step("coupling", name=name)).step, 0) for name in couplings}
+    names = {
+        name: Meaning(steps.add(LagrangianStep("field", name=name)).step, 0) for name in conjugates
+    }
+    names |= {
+        name: Meaning(steps.add(LagrangianStep("coupling", name=name)).step, 0)
+        for name in couplings
+    }
     written: list[WrittenTerm] = []
     for text in texts:
         readings.check_marks(text)

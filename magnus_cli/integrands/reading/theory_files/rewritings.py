@@ -8,7 +8,7 @@ from magnus_cli.integrands.feynman_diagrams.couplings import Monomial, product_o
 from magnus_cli.integrands.reading.theory_files.multiplied_out import Polynomials
 from magnus_cli.integrands.reading.theory_files.parser import FormulaParser, Meaning, names_in_text
 from magnus_cli.integrands.reading.theory_files.steps import Steps
-from magnus_cli.integrands.theories.lagrangian import Step
+from magnus_cli.integrands.theories.lagrangian import LagrangianStep
 from magnus_cli.integrands.theories.theory import Rewriting
 from magnus_cli.support.syntax.source import Source, shown
 from magnus_cli.support.syntax.yaml_syntax import Pair, Pairs
@@ -41,7 +41,7 @@ def _product(text: object, place: str) -> tuple[Fraction, Monomial]:
         raise InputError(f"{place}: {_ADVICE}")
     steps = Steps()
     names = {
-        name: Meaning(steps.add(Step("coupling", name=name)).step, 0)
+        name: Meaning(steps.add(LagrangianStep("coupling", name=name)).step, 0)
         for name in names_in_text(text)
     }
     last = FormulaParser(text, place, steps, names, {}).expression().step

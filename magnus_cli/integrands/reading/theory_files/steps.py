@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from magnus_cli.errors import InputError
-from magnus_cli.integrands.theories.lagrangian import VELOCITY, Indices, Step
+from magnus_cli.integrands.theories.lagrangian import VELOCITY, Indices, LagrangianStep
 
 MAX_POWER = 100
 _LARGEST_NUMBER = 10**200
@@ -34,12 +34,14 @@ class Steps:
     """A growing list of steps, in which no step stands twice."""
 
     def __init__(self) -> None:
-        self.steps, self.places = list[Step](), list[str]()
-        self._positions, self._facts = dict[Step, int](), list[_Facts]()
+        self.steps = list[LagrangianStep]()
+        self.places = list[str]()
+        self._positions = dict[LagrangianStep, int]()
+        self._facts = list[_Facts]()
         # Where the text stands that is being read.
         self.place = ""
 
-    def add(self, step: Step, indices: Sequence[str] = ()) -> Value:
+    def add(self, step: LagrangianStep, indices: Sequence[str] = ()) -> Value:
         """Return the value of a step, which is added if it is new."""
         if step not in self._positions:
             if len(self.steps) >= MAX_STEPS:
@@ -50,7 +52,7 @@ class Steps:
             self.places.append(self.place)
         return Value(self._positions[step], tuple(indices))
 
-    def _facts_of(self, step: Step) -> _Facts:
+    def _facts_of(self, step: LagrangianStep) -> _Facts:
         """Return what a new step depends on. One whose terms would be too long is refused."""
         operands = [self._facts[operand] for operand in step.operands]
         depends_on = frozenset().union(*(facts.depends_on for facts in operands))
@@ -72,7 +74,7 @@ class Steps:
         """Return the value of a rational number."""
         if max(map(abs, number.as_integer_ratio())) > _LARGEST_NUMBER:
             raise InputError("the limit for a product of numbers is 200 digits")
-        return self.add(Step("number", number=Fraction(number)))
+        return self.add(LagrangianStep("number", number=Fraction(number)))
 
     def _as_number(self, value: Value) -> Fraction | None:
         """Return the number that a value is, or None if it is no plain number."""
@@ -88,7 +90,7 @@ class Steps:
             return self.number(sum(numbers, Fraction(0)))
         indices = terms[0].indices
         operands = tuple(self.arranged(term, indices).step for term in terms)
-        return self.add(Step("sum", operands), indices)
+        return self.add(LagrangianStep("sum", operands), indices)
 
     def arranged(self, value: Value, indices: Sequence[str]) -> Value:
         """Return a value with its free indices in another order."""
@@ -126,7 +128,8 @@ class Steps:
 
         By default its free indices are those that stand once.
         """
-        first, second = self._as_number(left), self._as_number(right)
+        first = self._as_number(left)
+        second = self._as_number(right)
         if first is not None and second is not None:
             return self.number(first * second)
         free = _free(left.indices + right.indices) if free is None else free
@@ -136,7 +139,9 @@ class Steps:
         numbered = (
             tuple(map(names.index, indices)) for indices in (left.indices, right.indices, free)
         )
-        return self.add(Step("product", (left.step, right.step), indices=Indices(*numbered)), free)
+        return self.add(
+            LagrangianStep("product", (left.step, right.step), indices=Indices(*numbered)), free
+        )
 
     def power(self, base: Value, exponent: Value) -> Value:
         """Return a power of a scalar: a product, 1 over a constant, or else a binomial series."""
@@ -156,12 +161,13 @@ class Steps:
             )
         if is_constant and self._as_number(base) != 1:
             raise InputError("numbers, couplings and D can have whole powers alone")
-        return self.add(Step("power", (base.step, exponent.step)))
+        return self.add(LagrangianStep("power", (base.step, exponent.step)))
 
     def _reciprocal(self, constant: Value) -> Value:
         """Return 1 over a constant."""
-        if (number := self._as_number(constant)) is None:
-            return self.add(Step("reciprocal", (constant.step,)))
+        number = self._as_number(constant)
+        if number is None:
+            return self.add(LagrangianStep("reciprocal", (constant.step,)))
         if not number:
             raise InputError("this divides by 0")
         return self.number(1 / number)

@@ -67,14 +67,16 @@ def _theory(source: Source, top: dict[str, Pair]) -> Theory:
     for key in ("fields",) if bodies else ("fields", "potential"):
         if key not in top:
             raise source.error(None, f"the theory has no `{key}`")
-    conjugates, couplings = _fields(source, top["fields"], []), []
+    conjugates = _fields(source, top["fields"], [])
+    couplings = []
     if "couplings" in top:
         with blamed_on(source.place(top["couplings"].line)):
             couplings = _names(_listed(top["couplings"].value or []), [*conjugates])
     worldlines = []
     for body in bodies:
         own = _own_fields(source, body, [*conjugates, *couplings])
-        if (mass := body["mass"]).value not in couplings:
+        mass = body["mass"]
+        if mass.value not in couplings:
             raise source.error(mass.line, f"the mass {shown(str(mass.value))} is not a coupling")
         worldlines.append(Worldline(body["deflection"].value, str(mass.value), (*own,)))
         conjugates |= own
@@ -132,11 +134,14 @@ def _with_potential(
     source: Source, theory: Theory, top: dict[str, Pair], bodies: list[dict[str, Pair]]
 ) -> Theory:
     """Return the theory with the terms of its potential, in the bulk and on each worldline."""
-    terms, texts = list[PotentialTerm](), []
-    conjugates, couplings = dict(theory.species), theory.couplings
+    terms = list[PotentialTerm]()
+    texts = []
+    conjugates = dict(theory.species)
+    couplings = theory.couplings
     homes = {field: n for n, own in enumerate(theory.worldlines, start=1) for field in own.fields}
     for number, keys in enumerate([top, *bodies]):
-        if potential := keys.get("potential"):
+        potential = keys.get("potential")
+        if potential:
             with blamed_on(source.place(potential.line)):
                 check = partial(_placed, theory, homes, number)
                 found, text = read_potential(potential.value, conjugates, couplings, check)
@@ -174,7 +179,8 @@ def _placed(
 ) -> PotentialTerm:
     """Return a term with its worldline. One whose fields cannot meet there is refused."""
     for field in term.fields:
-        if (own := homes.get(field, BULK)) and field == theory.worldlines[own - 1].deflection:
+        own = homes.get(field, BULK)
+        if own and field == theory.worldlines[own - 1].deflection:
             raise InputError(f"it names the deflection {field}, whose terms are all implied")
         if own not in (BULK, worldline):
             here = f"on worldline {worldline}" if worldline else "in the bulk"

@@ -69,7 +69,8 @@ class Readings:
     def check_term(self, term: WrittenTerm, every: Sequence[WrittenTerm]) -> None:
         """Refuse a term in which a new line may be a plus, or a star may be a conjugate."""
         for position, factor in enumerate(term.factors[1:], start=1):
-            before, after = term.factors[:position], term.factors[position:]
+            before = term.factors[:position]
+            after = term.factors[position:]
             left = as_typed(before)
             right = factor.text + as_typed(after[1:])
             if not factor.joint.strip() and self._may_be_two_terms(before, after):

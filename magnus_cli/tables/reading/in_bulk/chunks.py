@@ -77,7 +77,8 @@ def chunks(source: Source) -> Iterator[Chunk]:
 def table_entries(source: Source) -> Iterator[Entry]:
     """Yield all rows of an input one by one. A short text does not repay the arrays."""
     for run in _runs(source) if len(source.head) > WORTH_ARRAYS else ():
-        if not (rows := _as_arrays(run)):
+        rows = _as_arrays(run)
+        if not rows:
             yield from _by_general_reader(run)
             continue
         omega, sigma = ([c.values[n] for n in c.codes.tolist()] for c in (rows.omega, rows.sigma))
@@ -96,9 +97,11 @@ def _runs(source: Source) -> Iterator[Run]:
 
     The rest stays in the source.
     """
-    if known := omegadata_layout(source.head) or row_per_line(source.head):
+    known = omegadata_layout(source.head) or row_per_line(source.head)
+    if known:
         layout, start = known
-        text, lines = next(source.chunks)[start:], source.head.count("\n", 0, start)
+        text = next(source.chunks)[start:]
+        lines = source.head.count("\n", 0, start)
         while True:
             for more in source.chunks:
                 text += more
@@ -108,7 +111,8 @@ def _runs(source: Source) -> Iterator[Run]:
             if not length:
                 break
             yield Run(source.name, frame, lines, text[:length])
-            lines, text = lines + text.count("\n", 0, length), text[length:]
+            lines = lines + text.count("\n", 0, length)
+            text = text[length:]
         source.is_used_up = not text and not frame.footer
         source.head = layout.header + text
         source.chunks = chain([source.head], source.chunks)
@@ -172,7 +176,8 @@ def _by_general_reader(run: Run) -> Iterator[Entry]:
 
 def _as_arrays(run: Run) -> Rows | None:
     """Return a run as arrays, or None unless every row is sound and has the vertices 1 … V."""
-    if not (cells := run.frame.cells(run.text)):
+    cells = run.frame.cells(run.text)
+    if not cells:
         return None
     try:
         omega = cells.omega._replace(values=list(map(read_omega, cells.omega.values)))
@@ -187,7 +192,8 @@ def _as_arrays(run: Run) -> Rows | None:
         return None
     if sizes[0].max() > MASKED_VERTICES or (sizes[0] + sizes[1]).max() > limits.MAX_EDGES:
         return None
-    stacks, shapes = [], sizes[0] << 40 | counts[0] << 20 | counts[1]
+    stacks = []
+    shapes = sizes[0] << 40 | counts[0] << 20 | counts[1]
     for example in np.unique(shapes, return_index=True)[1].tolist():
         positions = np.flatnonzero(shapes == shapes[example])
         kinds = cells.first.stacked(positions), cells.second.stacked(positions)

@@ -66,7 +66,8 @@ def edge_columns(text: bytes, *spans: Array) -> list[EdgeColumn]:
 
 def _coded_spans(text: bytes, spans: Array) -> Coded:
     """Return some pieces of a text as a coded column. They are compared seven bytes at a time."""
-    starts, sizes = spans[:, 0], spans[:, 1] - spans[:, 0]
+    starts = spans[:, 0]
+    sizes = spans[:, 1] - spans[:, 0]
     words: Array = np.ndarray((len(text) + 1,), "<i8", text + bytes(8), strides=(1,))
     codes = np.zeros(len(spans), np.int64)
     for offset in range(0, sizes.max(), 7):
@@ -154,7 +155,8 @@ def _row_pattern(format_name: str, basis: Basis) -> str:
     columns.
     """
     style = table_format(format_name, basis)
-    comma, lists = re.escape(style.comma), []
+    comma = re.escape(style.comma)
+    lists = []
     for template in (style.arrow, style.blue_or_cut_edge):
         edge = re.escape(template).replace("%d", VERTEX)
         lists.append(f"((?:{edge}(?:{comma}{edge})*)?)")
@@ -178,7 +180,8 @@ def _own_layouts() -> list[RowPerLine]:
     """Return the layout of each format that we write, in each basis."""
     layouts = []
     for name, basis in product(("csv", "yaml", "json", "wolfram"), KINDS):
-        style, run = table_format(name, basis), _csv_run(",")
+        style = table_format(name, basis)
+        run = _csv_run(",")
         if name != "csv":
             # Without comments or aliases; and never the last row, which the general reader needs.
             start = re.escape(style.opening).replace("%d", "[0-9]+")
@@ -190,7 +193,7 @@ def _own_layouts() -> list[RowPerLine]:
 
 
 def row_per_line(head: str) -> tuple[Layout, int] | None:
-    """The layout of a text that begins like this, and where its first row starts."""
+    """Return the layout of a text that begins like this, and where its first row starts."""
     for layout in _own_layouts():
         if head.startswith(layout.header) and layout.cut(head[len(layout.header) :])[1]:
             return layout, len(layout.header)

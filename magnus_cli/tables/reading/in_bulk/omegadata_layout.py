@@ -45,7 +45,8 @@ _GRAPH = {
 }
 _OMEGA = "(-?[0-9]{1,99}(?: / [0-9]{1,99})?)"
 # Without strings, comments or associations. A run ends with a row that is not its group's last.
-_PLAIN, _ROW_END = r"[-0-9\x20\t\n>{},/]*", rf"\}} -> {_OMEGA} ,"
+_PLAIN = r"[-0-9\x20\t\n>{},/]*"
+_ROW_END = rf"\}} -> {_OMEGA} ,"
 
 
 def _compact(text: str) -> str:
@@ -72,7 +73,8 @@ class _OpenKeys(NamedTuple):
     def cells(self, run: str) -> Cells | None:
         text = self.keys + run
         row = rf"( ({_TOPOLOGY})?({_COUNTS})?)({_GRAPH[self.basis]} -> {_OMEGA} (?:\|> )*,)"
-        if not (found := re.findall(_spaced(row), text)):
+        found = re.findall(_spaced(row), text)
+        if not found:
             return None
         leads, topologies, counts, rows, first, second, omega = zip(*found, strict=True)
         lead_sizes, row_sizes = (np.fromiter(map(len, part), np.int64) for part in (leads, rows))
@@ -80,7 +82,9 @@ class _OpenKeys(NamedTuple):
         if ends[-1] != len(text) or not _fit(_until_next(counts), first, second):
             return None
         line_ends = np.flatnonzero(np.frombuffer(text.encode(), np.uint8) == ord("\n"))
-        values, under, same = coded(omega), _until_next(topologies), np.zeros(len(rows), np.int64)
+        values = coded(omega)
+        under = _until_next(topologies)
+        same = np.zeros(len(rows), np.int64)
         return Cells(
             self.basis,
             line_ends.searchsorted(ends - row_sizes),
@@ -132,7 +136,9 @@ class _OmegaData:
     """
 
     def __init__(self, frame: _OpenKeys) -> None:
-        self._frame, self._topologies, self._counts = frame, dict[str, None](), list[str]()
+        self._frame = frame
+        self._topologies = dict[str, None]()
+        self._counts = list[str]()
         self._run = re.compile(_spaced(f"(?:{_PLAIN}{_JOINT[frame.basis]})*{_PLAIN}{_ROW_END}"))
         self._take_in_keys(frame.keys)
 
@@ -143,7 +149,8 @@ class _OmegaData:
         return self._frame._replace(keys="".join("|>,\n".join(keys) for keys in levels)).header
 
     def cut(self, text: str) -> tuple[RunFrame, int]:
-        frame, found = self._frame, self._run.match(text)
+        frame = self._frame
+        found = self._run.match(text)
         run = found[0] if found else ""
         # A brace that is left open is an error, whose place the general reader must find.
         return frame, len(run) if run.count("{") == run.count("}") and self._take_in_keys(
@@ -152,13 +159,15 @@ class _OmegaData:
 
     def _take_in_keys(self, run: str) -> bool:
         """Take in the keys of a run, and return whether none was repeated."""
-        topologies, counts = dict[str, None](), self._counts.copy()
+        topologies = dict[str, None]()
+        counts = self._counts.copy()
         for before in run.split("<|")[:-1]:
             key = _compact(before.rpartition("|>")[2]).removeprefix(",") + "<|"
             if key in self._topologies or key in topologies or key in counts:
                 return False
             if key.startswith("{"):
-                topologies[key], counts = None, []
+                topologies[key] = None
+                counts = []
             else:
                 counts.append(key)
         self._topologies |= topologies
@@ -170,8 +179,9 @@ class _OmegaData:
 
 
 def omegadata_layout(head: str) -> tuple[Layout, int] | None:
-    """The layout of a text that begins like this, and where its first row starts."""
-    if not (start := _START.match(head)):
+    """Return the layout of a text that begins like this, and where its first row starts."""
+    start = _START.match(head)
+    if not start:
         return None
     _, vertices, loops, counts = start.groups()
     keys = head[start.end(1) : start.end()]
