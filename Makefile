@@ -5,7 +5,7 @@ MAGNUS := $(BIN)/magnus
 # For example: make extended OPTIONS="--jobs 8"
 OPTIONS ?=
 
-.PHONY: tables tables-color tables-bw extended omegadata check test lint bench clean
+.PHONY: tables tables-color tables-bw extended omegadata check test test-all lint bench clean
 
 tables: $(VENV)/has-base  ## the paper's 35 ancillary tables, computed afresh
 	$(MAGNUS) tables configs/ancillary.yaml --force $(OPTIONS)
@@ -22,8 +22,14 @@ omegadata: $(VENV)/has-base  ## the ancillary tables as the folder that the auth
 check: $(VENV)/has-base  ## verify every table under tables/ by an independent method
 	$(MAGNUS) verify tables $(OPTIONS)
 
-test: $(VENV)/has-test
-	$(BIN)/pytest $(OPTIONS)
+# Many tests start magnus anew, and would each compile it again if Python kept no bytecode.
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --quiet --numprocesses auto --dist worksteal
+
+test: $(VENV)/has-test  ## every kind of check, at its smallest size
+	$(PYTEST) -m "not large" --hypothesis-profile quick $(OPTIONS)
+
+test-all: $(VENV)/has-test  ## with the large cases, and more random examples
+	$(PYTEST) $(OPTIONS)
 
 lint: $(VENV)/has-lint
 	$(BIN)/ruff check .

@@ -9,6 +9,7 @@ settings.register_profile(
     max_examples=60,
     suppress_health_check=list(HealthCheck),
 )
+settings.register_profile("quick", settings.get_profile("seeded"), max_examples=20)
 settings.register_profile(
     "long", settings.get_profile("seeded"), derandomize=False, max_examples=2500
 )

@@ -16,7 +16,7 @@ import pytest
 from distributed import Client
 from helpers.shell import ROOT, at_terminal, csv_rows, needs, output
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCKS = [
     block
     for page in PAGES
@@ -88,22 +88,22 @@ def test_no_example_is_passed_over():
     assert others == [
         ("README.md", "sh"),  # `make tables`, which .ci/run begins with.
         ("formats.md", "yaml"),
+        ("worldlines.md", "yaml"),
         ("long-runs.md", "sh"),  # An installation, which needs a package index.
         ("long-runs.md", "sh"),
         ("long-runs.md", "python"),
         ("performance.md", "sh"),
-        ("worldlines.md", "yaml"),
     ]
 
 
 def test_the_diagram_in_yaml():
-    (diagram,) = blocks("docs/formats.md", "yaml")
+    (diagram,) = blocks("docs/integrands/formats.md", "yaml")
     (row, *_) = csv_rows(output("dress --integrand --basis feynman", diagram))
     assert (row["routing"], row["factor"], row["species"]) == ("FF", "-1/2", "phi psi")
 
 
 def test_the_worldline_theory_in_yaml():
-    Path("theory.yaml").write_text(blocks("docs/worldlines.md", "yaml")[0])
+    Path("theory.yaml").write_text(blocks("docs/integrands/worldlines.md", "yaml")[0])
     rows = csv_rows(output("expand --theory theory.yaml --order kappa=2,m1=1"))
     assert [(row["couplings"], row["coefficient"]) for row in rows] == [("kappa^2 m1 m2", "-1")]
 
@@ -118,6 +118,7 @@ def test_the_yardstick():
     assert len(Path("FILE").read_text().splitlines()) == len(ours)
 
 
+@pytest.mark.large
 def test_the_examples_on_a_cluster(monkeypatch):
     """All machines are this one, and the batch queue hands out the cluster that runs already."""
     with socket.create_server(("127.0.0.1", 0)) as free:

@@ -30,7 +30,7 @@ def test_a_graph_keeps_its_names():
     assert (graph.basis, graph.vertices, graph.loops) == ("bw", 3, 1)
     assert (graph.retarded, graph.cut, graph.red) == ((("a", 2), ("a", 10)), ((2, 10),), ())
     assert (magnus.omega(graph, "murua"), magnus.sigma(graph)) == (Fraction(1, 6), 2)
-    assert eval(repr(graph), vars(magnus.api)) == graph == pickle.loads(pickle.dumps(graph))
+    assert eval(repr(graph), {"Graph": magnus.Graph}) == graph == pickle.loads(pickle.dumps(graph))
     assert graph.canonical() == magnus.Graph(retarded="1->2 1->3", cut="2--3").canonical()
     assert "σ = 2" in graph._repr_svg_()
 
@@ -182,4 +182,4 @@ def test_an_isolated_node_survives():
     theirs.add_node("x")
     graph = magnus.Graph.from_networkx(theirs, "red")
     assert [row[:2] for row in magnus.read_table(str(graph))] == [(graph, 0)]
-    assert eval(repr(graph), vars(magnus.api)) == graph
+    assert eval(repr(graph), {"Graph": magnus.Graph}) == graph

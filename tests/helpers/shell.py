@@ -93,3 +93,8 @@ def at_terminal(words, *more, **environment):
 def needs(program):
     missing = not shutil.which(program) and not os.environ.get("MAGNUS_TEST_EVERYTHING")
     return pytest.mark.skipif(missing, reason=f"the program `{program}` is not installed")
+
+
+def large(*values):
+    """A case that only `make test-all` runs."""
+    return pytest.param(*values, marks=pytest.mark.large)

@@ -8,7 +8,7 @@ from itertools import combinations, groupby
 from xml.etree import ElementTree
 
 import pytest
-from helpers.shell import output, refusal
+from helpers.shell import large, output, refusal
 from matplotlib.textpath import TextPath
 
 import magnus_cli as magnus
@@ -50,10 +50,14 @@ def box(label):
 @pytest.mark.parametrize(
     "options",
     [
-        {"theory": "phi3", "legs": 4, "loops": 2, "exact": True, "select": range(1, 214, 12)},
-        {"theory": "toy", "legs": "phi,phi,chi,chibar", "loops": 2, "select": range(1, 160, 12)},
+        large(
+            {"theory": "phi3", "legs": 4, "loops": 2, "exact": True, "select": range(1, 214, 12)}
+        ),
+        large(
+            {"theory": "toy", "legs": "phi,phi,chi,chibar", "loops": 2, "select": range(1, 160, 12)}
+        ),
         {"theory": "phi6", "legs": 8, "vertices": 3, "exact": True, "select": "1-4"},
-        GRAVITY | {"order": "kappa=5", "legs": "h", "select": range(1, 27, 2)},
+        large(GRAVITY | {"order": "kappa=5", "legs": "h", "select": range(1, 27, 2)}),
     ],
 )
 def test_no_label_lies_on_another(options):

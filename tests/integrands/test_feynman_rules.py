@@ -204,6 +204,7 @@ def test_latex_compiles(more):
     check_compiles()
 
 
+@pytest.mark.large
 def test_the_bytes_do_not_depend_on_the_workers():
     for command in ("diagrams", "expand --format form"):
         request = f"{command} --theory gravity --order kappa=8 --only noscaleless --rules"

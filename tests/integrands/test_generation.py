@@ -9,6 +9,7 @@ from math import factorial
 from pathlib import Path
 
 import pytest
+from helpers.shell import large
 from helpers import peers
 from helpers.shell import ROOT, csv_rows, output, refusal
 from hypothesis import given, settings
@@ -212,13 +213,14 @@ def test_legs_are_the_derivatives_of_the_operator(powers, legs, basis):
     assert found == expected
 
 
-@pytest.mark.parametrize("basis", ["bw", "color"])
+@pytest.mark.parametrize("basis", [large("bw"), "color"])
 @pytest.mark.parametrize(("power", "vertices"), [(3, 5), (6, 3)])
 def test_the_operator_has_the_rows_of_a_table(basis, power, vertices):
     options = {"basis": basis, "descendants": True, "nonzero": True, "max_valence": power}
     terms = magnus.expand(f"phi{power}", vertices, basis=basis)
     rows = Counter((term.graph.canonical(), term.omega, term.sigma) for term in terms)
-    assert rows == Counter(magnus.enumerate_graphs(vertices, **options))
+    table = magnus.enumerate_graphs(vertices, **options)
+    assert rows == Counter((row.graph.canonical(), row.omega, row.sigma) for row in table)
 
 
 def test_the_tree_amplitude_of_phi3():

@@ -356,6 +356,7 @@ def test_a_gauge_fixing_term_passes_the_guard():
     assert further_terms(f"{maxwell} - d(m,A(m))^2/2") == further_terms(maxwell) == []
 
 
+@pytest.mark.large
 def test_a_vertex_that_would_take_too_long_is_refused():
     chain = " ".join(f"d(i{n}, d(i{(n + 1) % 12}, phi + c phi^2))" for n in range(12))
     with pytest.raises(magnus.InputError, match="too large"):

@@ -10,7 +10,7 @@ import pytest
 import sympy
 from helpers.graphs import graphs
 from helpers.oscillator import Model, graph_sum, integrand, nested_brackets, one_field, total
-from helpers.shell import csv_rows, output, refusal
+from helpers.shell import csv_rows, large, output, refusal
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
@@ -24,7 +24,11 @@ MODEL = Model(("s", "a", "b"), ("s", "b", "a"), ((1, "g", "sab"), (Fraction(1, 2
 
 @pytest.mark.parametrize(
     ("theory", "model", "field", "order"),
-    [(THEORY, MODEL, "a", 3), (THEORY, MODEL, "s", 3), ("phi3", one_field((3,)), "phi", 3)],
+    [
+        large(THEORY, MODEL, "a", 3),
+        large(THEORY, MODEL, "s", 3),
+        ("phi3", one_field((3,)), "phi", 3),
+    ],
 )
 def test_the_nested_commutators_of_oscillators(theory, model, field, order):
     observed = model.conjugates[model.fields.index(field)]

@@ -8,12 +8,13 @@ from math import factorial, prod
 import pytest
 from helpers.graphs import table
 from helpers.oscillator import Integrand, Model, graph_sum, integrand, magnusian, one_field
+from helpers.shell import large
 
 import magnus_cli as magnus
 from magnus_cli.support.painting.scene import edges_with_kinds
 from magnus_cli.weights.graphs.graph import degrees
 
-BASES = pytest.mark.parametrize("basis", ["color", "bw", "feynman"])
+BASES = pytest.mark.parametrize("basis", [large("color"), "bw", "feynman"])
 THEORY = """
 fields: [phi, sigma, [chi, chibar]]
 couplings: [mu, g, h]
@@ -51,13 +52,16 @@ def test_tables(basis, power, order):
 
 
 @BASES
-@pytest.mark.parametrize(("powers", "order"), [((3,), 4), ((4,), 3), ((3, 4), 3), ((1, 2, 5), 3)])
+@pytest.mark.parametrize(
+    ("powers", "order"), [large((3,), 4), ((4,), 3), large((3, 4), 3), large((1, 2, 5), 3)]
+)
 def test_expand(basis, powers, order):
     terms = magnus.expand("+".join(f"phi{n}" for n in powers), order, basis=basis)
     model = one_field(powers)
     assert graph_sum(model, map(integrand, terms)) == magnusian(model, order)
 
 
+@pytest.mark.large
 @BASES
 def test_several_fields(basis):
     terms = magnus.expand(THEORY, 3, basis=basis)
@@ -76,6 +80,7 @@ def test_several_fields_with_legs(basis):
     assert graph_sum(MODEL, integrands) == magnusian(MODEL, 3)
 
 
+@pytest.mark.large
 @BASES
 def test_a_complex_field_with_parallel_lines(basis):
     theory = "{fields: [[a, b]], couplings: [g, h], potential: g/4 a^2 b^2 + h a^3 + h b^3}"

@@ -5,7 +5,7 @@ import re
 import pytest
 from helpers.diagram_files import HOSTILE_INTEGRAND, named_diagram
 from helpers.programs import check_compiles, form, including
-from helpers.shell import ROOT, needs, output, refusal, run
+from helpers.shell import ROOT, large, needs, output, refusal, run
 
 TOY, HEAVY, QGRAF = (
     ROOT / "configs" / name for name in ("toy.yaml", "heavy-field.yaml", "qgraf.out")
@@ -36,12 +36,14 @@ CLASHING = (
         ["expand --theory toy --legs sigma,phi,phi -L 1 --incoming p1 --format tikz"],
         ["expand --potential phi3 --legs 3 -L 1 --observe p1 --brackets 2"],
         ["expand --potential phi4 --legs 3 -L 1"],
-        ["expand --theory gravity --order kappa=8 --only noscaleless"],
+        large(["expand --theory gravity --order kappa=8 --only noscaleless"]),
         ["expand --theory gravity --order kappa=4 --legs z1 --observe p1"],
-        [
-            "expand --theory gravity --order kappa=6 --legs z1 --observe 1 --only noscaleless",
-            "--format=tikz",
-        ],
+        large(
+            [
+                "expand --theory gravity --order kappa=6 --legs z1 --observe 1 --only noscaleless",
+                "--format=tikz",
+            ]
+        ),
         ["diagrams --theory gravity --order kappa=3 --legs h --labels fields,momenta,vertices"],
         ["diagrams --legs chi,x1 -V 2 --theory", CLASHING],
         ["dress --observe a", "{propagators: [1--2, 2--3], legs: [a->1, b->3]}"],
@@ -58,6 +60,7 @@ def test_latex_compiles(command):
     check_compiles()
 
 
+@pytest.mark.large
 @needs("pdflatex")
 def test_a_sheet_compiles_or_is_refused():
     run("draw --columns 1 -o page.tex", stdin="- {red: [1->2, 2->3]}\n" * 300)

@@ -16,7 +16,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from helpers.shell import finish, run, start, wait_until
+from helpers.shell import finish, large, run, start, wait_until
 
 from magnus_cli import MagnusError
 from magnus_cli.support.running.cluster import Cluster
@@ -53,10 +53,10 @@ LONG_JOB = "enumerate -V 6 --exact"
 @pytest.mark.parametrize(
     ("mishap", "status", "message"),
     [
-        ("ctrl-c", 130, "interrupted"),
+        large("ctrl-c", 130, "interrupted"),
         ("kill -9", -9, ""),
-        ("terminated", 143, ""),
-        ("dead worker", 1, "worker died"),
+        large("terminated", 143, ""),
+        large("dead worker", 1, "worker died"),
     ],
 )
 def test_a_broken_run_resumes(mishap, status, message):
@@ -93,7 +93,7 @@ def run_out_of_room(command, size):
     return err
 
 
-@pytest.mark.parametrize(("name", "room"), [("t.json.gz", 3 << 20), ("CL_V6_L5.m", 50 << 20)])
+@pytest.mark.parametrize(("name", "room"), [large("t.json.gz", 3 << 20), ("CL_V6_L5.m", 50 << 20)])
 def test_after_a_full_disk(name, room):
     assert f"{name}: File too large" in run_out_of_room(f"{JOB} -o {name}", room)
     assert not Path(name).exists()
@@ -101,7 +101,7 @@ def test_after_a_full_disk(name, room):
     assert digest(name) == unbroken(name)
 
 
-@pytest.mark.parametrize("change", ["data", "journal", "settings"])
+@pytest.mark.parametrize("change", ["data", large("journal"), large("settings")])
 def test_only_sound_work_of_the_same_kind_is_resumed(change):
     run_out_of_room(f"{JOB} -o t.csv" + " --max-valence 5" * (change == "settings"), 12 << 20)
     assert checkpoints() >= 1
@@ -148,6 +148,7 @@ def cluster():
             process.wait()
 
 
+@pytest.mark.large
 def test_a_cluster_that_loses_a_worker_writes_the_same_bytes(cluster):
     client, (_, worker, _) = cluster
     process = start(f"{LONG_JOB} -o t.csv --scheduler", client.scheduler.address)
@@ -178,7 +179,7 @@ def test_a_scheduler_that_dies_is_an_error(cluster):
     assert not Path("t.csv").exists()
 
 
-@pytest.mark.parametrize("listens", [False, True])
+@pytest.mark.parametrize("listens", [False, large(True)])
 def test_an_address_that_does_not_answer(listens):
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
@@ -198,12 +199,14 @@ TERMS = [
 ]
 
 
+@pytest.mark.large
 def test_numerators_have_the_same_bytes_on_a_cluster(cluster):
     command = "diagrams --theory gravity --order kappa=8,m1=2 --only noscaleless --rules"
     code, text, _ = finish(start(command, "--scheduler", cluster[0].scheduler.address))
     assert (code, text) == (0, finish(start(command, "--jobs", 1))[1])
 
 
+@pytest.mark.large
 def test_terms_have_the_same_bytes_whoever_writes_them(cluster):
     for job in TERMS:
         for options in ("--jobs 3", f"--scheduler {cluster[0].scheduler.address}"):
@@ -236,7 +239,7 @@ def change_version():
 
 
 @pytest.mark.parametrize(
-    ("spoil", "cause"), [(hide_magnus, "cannot import"), (change_version, "runs magnus 0.9")]
+    ("spoil", "cause"), [large(hide_magnus, "cannot import"), (change_version, "runs magnus 0.9")]
 )
 def test_a_worker_without_this_magnus_is_named(cluster, spoil, cause):
     client, _ = cluster
@@ -247,6 +250,7 @@ def test_a_worker_without_this_magnus_is_named(cluster, spoil, cause):
     assert f"the worker {worker} {cause}" in err
 
 
+@pytest.mark.large
 def test_a_worker_that_was_not_checked_fails_aloud(cluster):
     client, _ = cluster
     with closing(Cluster(client.scheduler.address)) as pool:
@@ -266,6 +270,7 @@ def test_what_a_dead_run_leaves_is_removed(ending):
     assert os.listdir() == ["t.csv"]
 
 
+@pytest.mark.large
 def test_a_scheduler_that_is_too_old_for_the_client_is_named(cluster):
     def pretend_to_be_old(dask_scheduler):
         answer = {"packages": {"distributed": "2024.8.0"}}

@@ -157,6 +157,7 @@ def test_values_too_large_for_64_bits_stay_exact():
     assert output("convert --to color", stdin=bw) == color
 
 
+@pytest.mark.large
 def test_a_long_conversion_says_its_size_and_streams():
     run("enumerate -V 7 -L 6 --basis bw --no-cuts -o bw.csv")
     process = start("convert --to color bw.csv")

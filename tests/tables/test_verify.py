@@ -8,7 +8,7 @@ from pathlib import Path
 from unittest.mock import Mock
 
 import pytest
-from helpers.shell import ROOT, csv_rows, output, refusal, run
+from helpers.shell import ROOT, csv_rows, large, output, refusal, run
 
 import magnus_cli.commands.verify  # noqa: F401
 from magnus_cli.support.syntax import source
@@ -63,7 +63,7 @@ def test_faults_are_named(last_row, fault):
 
 
 @pytest.mark.parametrize(
-    "options", ["-V 3", "-V 4 -L 2 --exact --basis bw", "-V 3 -L 2 --exact --descendants"]
+    "options", ["-V 3", "-V 4 -L 2 --exact --basis bw", large("-V 3 -L 2 --exact --descendants")]
 )
 def test_any_row_may_be_left_out_only_if_it_is_zero(options):
     header, *lines = output(f"enumerate {options}").splitlines(keepends=True)
@@ -301,8 +301,8 @@ def shuffled(lines):
     ("options", "basis"),
     [
         ("-V 6 -L 1 --exact", "bw"),
-        ("-V 6 -L 2 --exact --basis bw", "color"),
-        ("-V 5 -L 2 --exact --descendants", "bw"),
+        large("-V 6 -L 2 --exact --basis bw", "color"),
+        large("-V 5 -L 2 --exact --descendants", "bw"),
     ],
 )
 def test_many_labellings_in_one_chunk_do_not_matter(options, basis, monkeypatch):
@@ -319,7 +319,8 @@ def test_many_labellings_in_one_chunk_do_not_matter(options, basis, monkeypatch)
 
 
 @pytest.mark.parametrize(
-    "options", ["-V 5 -L 1", "-V 5 -L 3 --basis bw", "-V 4 -L 3 --descendants --nonzero"]
+    "options",
+    [large("-V 5 -L 1"), "-V 5 -L 3 --basis bw", large("-V 4 -L 3 --descendants --nonzero")],
 )
 def test_order_labels_and_chunks_do_not_matter(options, small_chunks):
     header, *lines = output(f"enumerate {options}").splitlines(keepends=True)

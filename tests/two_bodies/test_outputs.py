@@ -46,6 +46,7 @@ def test_the_library_has_the_terms_of_the_command():
         found.evaluate()
 
 
+@pytest.mark.large
 def test_the_bytes_do_not_depend_on_the_workers():
     request = f"{GRAVITY} kappa=8,m1=1..2"
     assert output(request, "-j", 1) == output(request, "-j", 2)

@@ -13,7 +13,7 @@ import pytest
 import sympy
 from helpers.components import D, Point, dot
 from helpers.formulas import PRIME, components_of, residue, value_of
-from helpers.shell import ROOT, output
+from helpers.shell import ROOT, large, output
 
 from magnus_cli.two_bodies.families.denominators import DiagramDenominators
 
@@ -119,14 +119,15 @@ def sample(count, seed):
     "request_",
     [
         "gravity --order kappa=2..6",
-        *(f"gravity --order kappa=8,m1={n}" for n in (1, 2, 3, 4)),
+        "gravity --order kappa=8,m1=1",
+        *(large(f"gravity --order kappa=8,m1={n}") for n in (2, 3, 4)),
         f"gravity --order kappa=2..6 {IMPULSE}",
-        f"gravity --order kappa=8 {IMPULSE} --select {sample(200, 0)}",
+        large(f"gravity --order kappa=8 {IMPULSE} --select {sample(200, 0)}"),
         "gravity --order kappa=6 --legs z2 --observe p1 --brackets 1",
-        "gravity --order kappa=10,m1=3 --select 140",
+        large("gravity --order kappa=10,m1=3 --select 140"),
         "gravity-tides --order kappa=4..6,c1=1",
-        f"electrodynamics --order e=2..8 {IMPULSE}",
-        "scalar-force --order g=10,m1=2",
+        large(f"electrodynamics --order e=2..8 {IMPULSE}"),
+        large("scalar-force --order g=10,m1=2"),
         f"{CHARGED} --order kappa=6,Q1=1..2,Q2=1",
     ],
 )
@@ -266,10 +267,10 @@ def wrong_diagrams(request):
     [
         ("gravity --order kappa=4..6", True),
         (f"gravity --order kappa=4..6 {IMPULSE}", True),
-        ("electrodynamics --order e=8,Q1=4", False),
+        large("electrodynamics --order e=8,Q1=4", False),
         ("electrodynamics --order e=8,Q1=3,Q2=5", True),
-        (f"electrodynamics --order e=8,Q1=4 {IMPULSE} --brackets 2 --select 1-12", False),
-        ("electrodynamics --order e=8,m1=-3", True),
+        large(f"electrodynamics --order e=8,Q1=4 {IMPULSE} --brackets 2 --select 1-12", False),
+        large("electrodynamics --order e=8,m1=-3", True),
     ],
 )
 def test_each_pole_lies_on_its_side(request_, has_pinches):
@@ -301,7 +302,7 @@ def as_products(denominator, loops):
     return {(a, b): k[a] * k[b] for a in k for b in k if a <= b and (a in loops or b in loops)}
 
 
-@pytest.mark.parametrize("theory", ["gravity", "electrodynamics"])
+@pytest.mark.parametrize("theory", [large("gravity"), "electrodynamics"])
 def test_the_families_are_few_complete_and_independent(theory):
     order = "kappa=2..10" if theory == "gravity" else "e=2..10"
     families = result("integrals", f"{theory} --order {order} --no-rules")["integral_families"]
@@ -322,7 +323,7 @@ def test_the_families_are_few_complete_and_independent(theory):
         assert len(rows) == len(columns) == rank == loops * (loops + 5) // 2
 
 
-@pytest.mark.parametrize("request_", ["kappa=6", f"kappa=6 {IMPULSE}", "kappa=8,m1=1"])
+@pytest.mark.parametrize("request_", ["kappa=6", f"kappa=6 {IMPULSE}", large("kappa=8,m1=1")])
 def test_no_two_terms_have_equal_integrals(request_):
     integrals = result("integrals", f"gravity --order {request_}")
     families, seen = {family["name"]: family for family in integrals["integral_families"]}, set()

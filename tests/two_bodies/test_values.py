@@ -87,6 +87,7 @@ def test_one_bracket_is_the_gradient_of_chi_and_two_keep_the_masses(theory, coup
     assert same(-2 * m2 * (-gamma * two["v1"] - two["v2"]) + first**2, 0)
 
 
+@pytest.mark.large
 def test_the_leading_tide_is_the_integral_of_its_lagrangian_along_a_straight_line():
     # The tidal field of a mass at the distance r, seen by one who passes it at the distance 1.
     r2, speed = 1 + (x := sympy.Symbol("x")) ** 2, sympy.Symbol("p")
@@ -147,10 +148,11 @@ def numerically(d, a, b, c, side):
 def test_the_one_loop_formula_agrees_with_a_numerical_integration(d, a, b, c, side):
     value = (4 * pi) ** (-d / 2) * pi**0.5 * (-1j * side) ** c
     gammas, exponent = one_loop_gammas(a, b, c)
-    for (at_four, slope), power in gammas:
-        value *= gamma_function(at_four + slope * (d - 3)) ** power
+    epsilon = (3 - d) / 2
+    for argument, power in gammas:
+        value *= gamma_function(argument.constant + argument.slope * epsilon) ** power
     assert value == pytest.approx(numerically(d, a, b, c, side), rel=1e-5)
-    assert exponent.at_four + exponent.slope * (d - 3) == (d - 2 * a - 2 * b - c) / 2
+    assert exponent.constant + exponent.slope * epsilon == (d - 2 * a - 2 * b - c) / 2
 
 
 def scalar_force(bulk="", body=""):

@@ -10,7 +10,7 @@ import networkx
 import pytest
 from helpers import brute_force
 from helpers.graphs import graphs, table
-from helpers.shell import needs, output, refusal
+from helpers.shell import large, needs, output, refusal
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -75,11 +75,12 @@ def test_max_valence_prunes_so_that_long_paths_are_cheap():
 
 @BOTH
 @pytest.mark.parametrize("descendants", [False, True])
-def test_rows_are_in_the_order_of_their_keys(basis, descendants):
+@pytest.mark.parametrize("checked", [100, large(1500)])
+def test_rows_are_in_the_order_of_their_keys(basis, descendants, checked):
     rows = table(4 if descendants else 5, 3, basis=basis, descendants=descendants)
     listed = [row.graph for row in rows]
     assert [graph.section for graph in listed] == sorted(graph.section for graph in listed)
-    some = rows[:: 1 + len(rows) // 1500]
+    some = rows[:: 1 + len(rows) // checked]
     assert [filed(row.graph)[1] for row in some] == [row.sigma for row in some]
     places = [filed(row.graph)[0] for row in some]
     assert places == sorted(set(places))

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from helpers import brute_force
 from helpers.graphs import batch_omegas, graphs, table
-from helpers.shell import output, refusal, run
+from helpers.shell import large, output, refusal, run
 from hypothesis import given
 
 from magnus_cli.weights.arrays.blocks import weighed_block
@@ -21,9 +21,11 @@ from magnus_cli.weights.paper.murua import bernoulli, murua, semi_roots
 from magnus_cli.weights.recursion import RuleRecursion, omega_by_rules
 
 TABLES = [
-    {"vertices": 5, "basis": "color"},
+    {"vertices": 4, "basis": "color"},
+    large({"vertices": 5, "basis": "color"}),
     {"vertices": 5, "basis": "bw"},
-    {"vertices": 4, "loops": 3, "basis": "color", "descendants": True},
+    {"vertices": 3, "loops": 3, "basis": "color", "descendants": True},
+    large({"vertices": 4, "loops": 3, "basis": "color", "descendants": True}),
     {"vertices": 4, "loops": 4, "basis": "bw", "descendants": True},
 ]
 
