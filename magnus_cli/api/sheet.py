@@ -35,7 +35,9 @@ class Sheet:
         Args:
             path: The file. Its ending says the format: .svg, .pdf, .png, or .tex for TikZ.
 
-        >>> draw("{red: [1->2]}").save("edge.tex")  # doctest: +SKIP
+        >>> from tempfile import TemporaryDirectory
+        >>> with TemporaryDirectory() as folder:
+        ...     draw("{red: [1->2]}").save(f"{folder}/edge.tex")
         """
         formats = formats_for(name := os.fspath(path), PICTURE_FORMATS)
         if not formats or name.lower().endswith(".gz"):

@@ -12,7 +12,7 @@ import pytest
 import yaml
 from helpers import diagram_files as files
 from helpers.graphs import graphs
-from helpers.shell import ROOT, csv_rows, output, refusal, run
+from helpers.shell import ROOT, csv_rows, large, output, refusal, run
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -270,7 +270,7 @@ def test_the_bytes_do_not_depend_on_how_the_work_is_cut(request_, name, monkeypa
     assert output(f"{request_} --format {name}") == whole
 
 
-@pytest.mark.parametrize("name", ["csv", "json", "wolfram", "form"])
+@pytest.mark.parametrize("name", ["csv", large("json"), large("wolfram"), "form"])
 @pytest.mark.parametrize("request_", REQUESTS)
 def test_a_diagram_has_the_same_terms_in_parts(request_, name, monkeypatch):
     def terms():

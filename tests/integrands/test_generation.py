@@ -9,10 +9,10 @@ from math import factorial
 from pathlib import Path
 
 import pytest
-from helpers.shell import large
 from helpers import peers
-from helpers.shell import ROOT, csv_rows, output, refusal
-from hypothesis import given, settings
+from helpers.examples import examples
+from helpers.shell import ROOT, csv_rows, large, output, refusal
+from hypothesis import given
 from hypothesis import strategies as st
 
 import magnus_cli as magnus
@@ -197,7 +197,7 @@ def test_each_vertex_is_a_term_of_the_potential():
         assert {*row["couplings"].split()} == {n + f"^{p}" * (p > 1) for n, p in powers.items()}
 
 
-@settings(max_examples=25)
+@examples(25)
 @given(
     st.sets(st.integers(1, 5), min_size=1, max_size=3),
     st.integers(0, 4),
@@ -213,7 +213,7 @@ def test_legs_are_the_derivatives_of_the_operator(powers, legs, basis):
     assert found == expected
 
 
-@pytest.mark.parametrize("basis", [large("bw"), "color"])
+@pytest.mark.parametrize("basis", ["bw", large("color")])
 @pytest.mark.parametrize(("power", "vertices"), [(3, 5), (6, 3)])
 def test_the_operator_has_the_rows_of_a_table(basis, power, vertices):
     options = {"basis": basis, "descendants": True, "nonzero": True, "max_valence": power}

@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 import sympy
 import yaml
+from helpers.examples import examples
 from helpers.shell import ROOT, output, refusal, run
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import magnus_cli as magnus
@@ -195,7 +196,7 @@ def combined(inner):
 ATOMS = st.sampled_from([("phi", PHI), ("g", G), ("2", sympy.S(2)), ("3!", sympy.S(6))])
 
 
-@settings(max_examples=60)
+@examples(60)
 @given(st.recursive(ATOMS, combined, max_leaves=6), st.integers(3, 5))
 def test_a_vertex_is_the_derivative_that_sympy_takes(expression, legs):
     text, meaning = expression
@@ -228,7 +229,7 @@ WORDS = [
 ]
 
 
-@settings(max_examples=150)
+@examples(150)
 @given(
     st.lists(
         st.tuples(st.integers(0), st.integers(0, 2), st.sampled_from(WORDS)), min_size=1, max_size=3
@@ -245,7 +246,7 @@ def test_a_damaged_lagrangian_is_read_or_refused_with_its_place(edits):
     assert result.exit_code == 0 or "t.yaml" in result.stderr
 
 
-@settings(max_examples=300)
+@examples(300)
 @given(st.lists(st.sampled_from([*WORDS, "phi", "A", "A(m)", "c", ".", "[", "é"]), max_size=10))
 def test_any_words_are_read_or_refused_with_their_key(words):
     try:

@@ -8,10 +8,11 @@ from itertools import combinations_with_replacement, product
 import networkx
 import pytest
 import sympy
+from helpers.examples import examples
 from helpers.graphs import graphs
 from helpers.oscillator import Model, graph_sum, integrand, nested_brackets, one_field, total
 from helpers.shell import csv_rows, large, output, refusal
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import magnus_cli as magnus
@@ -63,7 +64,7 @@ def arrows_of(edges, routing):
     return [edge if letter == "R" else edge[::-1] for edge, letter in ways if letter in "RA"]
 
 
-@settings(max_examples=100)
+@examples(100)
 @given(graphs(most_vertices=7, most_loops=3), st.data())
 def test_the_brackets_run_from_omega_to_the_retarded_rules(graph, data):
     edges, root = graph.edges, data.draw(st.integers(0, graph.vertices - 1))
@@ -92,7 +93,7 @@ def sum_over_maps(vertices, arrows, root, x):
     return sum(map(term, product(range(x), repeat=vertices)))
 
 
-@settings(max_examples=40)
+@examples(40)
 @given(graphs(most_vertices=4, most_loops=2), st.data())
 def test_the_fast_code_is_the_plain_sum_over_maps(graph, data):
     vertices, edges, x = graph.vertices, graph.edges, sympy.Symbol("x")

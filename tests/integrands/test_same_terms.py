@@ -5,8 +5,9 @@ import re
 
 import pytest
 import sympy
+from helpers.examples import examples
 from helpers.shell import csv_rows, output
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import magnus_cli as magnus
@@ -75,7 +76,7 @@ def row_text(row):
     )
 
 
-@settings(max_examples=30)
+@examples(30)
 @given(REQUESTS)
 def test_all_formats_state_the_same_terms(request_):
     def written(name, *more):

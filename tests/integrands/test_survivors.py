@@ -6,9 +6,10 @@ from fractions import Fraction
 
 import pytest
 import sympy
+from helpers.examples import examples
 from helpers.graphs import graphs
 from helpers.shell import csv_rows, output, refusal, run
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import magnus_cli as magnus
@@ -38,7 +39,7 @@ def can_happen(block):
     return len(few) > 1 or (len(few) == 1 and (len(many) == 1 or few[0]))
 
 
-@settings(max_examples=150)
+@examples(150)
 @given(graphs(most_vertices=6, most_loops=3), st.data())
 def test_the_survivors_are_those_of_a_plain_sifting(graph, data):
     at = data.draw(st.lists(st.integers(0, graph.vertices - 1), min_size=2, max_size=6))

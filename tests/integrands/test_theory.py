@@ -5,8 +5,9 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from helpers.examples import examples
 from helpers.shell import ROOT, at_terminal, csv_rows, output, refusal
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import magnus_cli as magnus
@@ -147,7 +148,7 @@ def written_potentials(draw, potential):
     return start + "".join(f"\n  {'- ' * (layout == 'list')}{text}" for text in texts) + "\n"
 
 
-@settings(max_examples=600)
+@examples(600)
 @given(TERMS, st.data())
 def test_a_potential_gives_its_own_terms_or_a_refusal_or_a_note(potential, data):
     text, notes = f"{COMPLEX}{data.draw(written_potentials(potential))}", []

@@ -5,8 +5,9 @@ import re
 from functools import cache
 
 import pytest
+from helpers.examples import examples
 from helpers.shell import ROOT, csv_rows, output, refusal, run
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 FAULTS = ROOT / "tests" / "faults"
@@ -125,7 +126,7 @@ def edits(draw):
     return diagram, diagram | {key: value}
 
 
-@settings(max_examples=400)
+@examples(400)
 @given(edits())
 def test_no_edit_of_one_key_passes_in_silence(edit):
     before, after = (run(DRESS, stdin=json.dumps([keys]), status=None) for keys in edit)

@@ -10,9 +10,10 @@ from pathlib import Path
 import networkx
 import pytest
 import sympy
+from helpers.examples import examples
 from helpers.programs import form
 from helpers.shell import ROOT, csv_rows, needs, output, refusal, run
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import magnus_cli as magnus
@@ -132,7 +133,7 @@ def sides(diagram):
             yield line, on[near], {on[v] for v in beyond} - {0}, radiates
 
 
-@settings(max_examples=60)
+@examples(60)
 @given(theories())
 def test_the_trees_are_those_of_the_plain_theory(drawn):
     theory, plain, legs = drawn

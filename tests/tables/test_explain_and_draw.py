@@ -10,10 +10,11 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+from helpers.examples import examples
 from helpers.graphs import graphs
 from helpers.published import BW_PENTAGON, COLOR_PENTAGON
 from helpers.shell import at_terminal, csv_rows, output, refusal, run
-from hypothesis import given, settings
+from hypothesis import given
 
 from magnus_cli.support.painting.scene import (
     PENS,
@@ -59,7 +60,7 @@ def test_the_root_must_be_a_semi_root():
     assert "one graph" in refusal("explain", stdin=output("enumerate -V 2"))
 
 
-@settings(max_examples=40)
+@examples(40)
 @given(graphs(most_vertices=8, most_loops=6))
 def test_time_runs_upwards_and_edges_keep_clear(graph):
     scene = sheet(

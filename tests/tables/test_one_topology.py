@@ -6,9 +6,10 @@ from itertools import product
 
 import pytest
 from helpers import brute_force
+from helpers.examples import examples
 from helpers.graphs import graphs
 from helpers.shell import at_terminal, csv_rows, output, refusal, run
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import magnus_cli as magnus
@@ -34,7 +35,7 @@ def labelled_graphs(basis, vertices, lines):
             yield graph
 
 
-@settings(max_examples=60)
+@examples(60)
 @given(graphs("color", 5, 2), st.sampled_from(["color", "bw"]), st.data())
 def test_rows_and_their_sum_are_those_of_all_labelled_graphs(directed, basis, data):
     lines = [(u, v, data.draw(st.booleans())) for u, v in directed.edges]

@@ -18,6 +18,7 @@ def entries(folder):
     return json.loads((Path(folder) / "manifest.json").read_text())["tables"]
 
 
+@pytest.mark.large
 def test_the_ancillary_set_equals_the_committed_manifest():
     assert "35 tables, 2,617,681 rows" in run("tables ancillary").stderr
     committed = entries(ROOT / "tables")

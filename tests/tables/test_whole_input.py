@@ -4,8 +4,9 @@ import json
 import re
 
 import pytest
+from helpers.examples import examples
 from helpers.graphs import graphs
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from magnus_cli.errors import InputError
@@ -151,7 +152,7 @@ def plain(diagrams):
 
 
 @EACH
-@settings(max_examples=12)
+@examples(12)
 @given(DIAGRAMS)
 def test_a_file_that_is_cut_off_is_refused_or_is_whole(name, diagrams):
     write, _, may_be_whole = FORMATS[name]

@@ -10,7 +10,7 @@ import pytest
 import sympy
 import yaml
 from helpers.programs import check_compiles, form
-from helpers.shell import ROOT, at_terminal, needs, output, refusal, run
+from helpers.shell import ROOT, at_terminal, large, needs, output, refusal, run
 
 import magnus_cli as magnus
 from magnus_cli.two_bodies.writing import kira
@@ -101,7 +101,7 @@ def at_a_point(expression):
 
 
 @needs("form")
-@pytest.mark.parametrize("options", [{}, {"legs": "z1", "observe": "p1"}])
+@pytest.mark.parametrize("options", [{}, large({"legs": "z1", "observe": "p1"})])
 def test_form_finds_the_value_of_the_library(options):
     output(f"{GRAVITY} kappa=2..6 {IMPULSE if options else ''} -o sum.frm")
     assert "Sides" in form(Path("sum.frm").read_text())
