@@ -7,12 +7,13 @@ import sys
 import tempfile
 
 import magnus_cli
-from benchmarks import diagrams, gravity, processes, single_graphs, tables
+from benchmarks import diagrams, gravity, main_job, processes, single_graphs, tables
 from benchmarks.measure import require, yardstick
 
 QUICK = [
     tables.writing,
     tables.reading,
+    main_job.main_job,
     diagrams.terms,
     diagrams.listing,
     processes.processes,

@@ -24,6 +24,7 @@ __all__ = [
     "diagrams",
     "draw",
     "dress",
+    "e",
     "enumerate_graphs",
     "expand",
     "explain",
@@ -32,14 +33,16 @@ __all__ = [
     "read_diagrams",
     "read_table",
     "sigma",
+    "weigh",
 ]
 
 # The module of each name. One is loaded on first use, so that nobody waits for another subject.
 _NAMES_BY_MODULE = {
     "graph": ("Graph",),
-    "values": ("Row", "omega", "sigma"),
+    "values": ("Row", "e", "omega", "sigma"),
     "explanations": ("explain",),
-    "tables": ("convert", "data_frame", "enumerate_graphs", "read_table"),
+    "many_graphs": ("data_frame", "read_table", "weigh"),
+    "tables": ("convert", "enumerate_graphs"),
     "sheet": ("Sheet", "draw"),
     "diagram": ("Diagram",),
     "term": ("Term",),
@@ -53,10 +56,11 @@ if TYPE_CHECKING:
     from magnus_cli.api.explanations import explain
     from magnus_cli.api.graph import Graph
     from magnus_cli.api.integral_sums import Integrals, integrals
+    from magnus_cli.api.many_graphs import data_frame, read_table, weigh
     from magnus_cli.api.sheet import Sheet, draw
-    from magnus_cli.api.tables import convert, data_frame, enumerate_graphs, read_table
+    from magnus_cli.api.tables import convert, enumerate_graphs
     from magnus_cli.api.term import Term
-    from magnus_cli.api.values import Row, omega, sigma
+    from magnus_cli.api.values import Row, e, omega, sigma
 else:
 
     def __getattr__(name: str) -> object:

@@ -17,6 +17,10 @@ class InputError(MagnusError, ValueError):
     """The input or the request is wrong, ambiguous, or past a stated limit."""
 
 
+class LayoutError(InputError):
+    """An input is not laid out as we read it, so that a whole example would help."""
+
+
 def resembles(word: str, known: Collection[str]) -> str | None:
     """Return the known word of which this may be a misspelling."""
     word = word[:50]
@@ -59,7 +63,8 @@ def blamed_on(place: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        kind = LayoutError if isinstance(error, LayoutError) else InputError
+        raise kind(f"{place}: {error}") from None
 
 
 def warn(message: str) -> None:

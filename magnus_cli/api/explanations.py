@@ -48,17 +48,25 @@ def explain(
     *,
     method: Literal["murua"] | None = None,
     edge: None = None,
+    kind: str | None = None,
 ) -> list[Contribution]: ...
 
 
 @overload
 def explain(
-    graph: GivenGraph, *, method: Literal["contraction"], edge: str | Edge | None = None
+    graph: GivenGraph,
+    *,
+    method: Literal["contraction"],
+    edge: str | Edge | None = None,
+    rule: str | None = None,
+    kind: str | None = None,
 ) -> list[Step]: ...
 
 
 @overload
-def explain(graph: GivenGraph, *, edge: str | Edge) -> list[Step]: ...
+def explain(
+    graph: GivenGraph, *, edge: str | Edge, rule: str | None = None, kind: str | None = None
+) -> list[Step]: ...
 
 
 def explain(
@@ -67,6 +75,8 @@ def explain(
     *,
     method: str | None = None,
     edge: str | Edge | None = None,
+    rule: str | None = None,
+    kind: str | None = None,
 ) -> list[Contribution] | list[Step]:
     """Return the parts of ω, as `magnus explain` does. Their contributions add up to it (Sec. 3).
 
@@ -76,14 +86,16 @@ def explain(
         method: "murua" for the terms of the Murua formula, which is the default, or "contraction"
             for the steps of the contraction rules.
         edge: Apply a contraction rule just once, on this edge.
+        rule: With `edge`, "contract" or "delete". The second is for colour, and the default there.
+        kind: The kind of each arrow that has none.
 
     >>> [str(term.contribution) for term in explain("{retarded: [1->2, 2->3]}")]
     ['1/12', '1/4']
     >>> [str(step.contribution) for step in explain("{retarded: [1->2, 2->3]}", edge=(1, 2))]
     ['0', '-1/6', '1/2']
     """
-    method = explaining_method(method, root is not None, edge is not None)
-    graph = as_graph(graph)
+    method = explaining_method(method, root is not None, edge is not None, rule is not None)
+    graph = as_graph(graph, kind)
     plain = graph._graph
     names = graph._names
     check_explainable(plain)
@@ -91,7 +103,8 @@ def explain(
         return _contributions(graph, semi_root(plain, names, None if root is None else str(root)))
     if edge is None:
         return _steps(derivation(plain))
-    return _steps(one_step(plain, names, *chosen_edge(plain, names, given_edges([edge])[0])))
+    chosen = chosen_edge(plain, names, given_edges([edge])[0])
+    return _steps(one_step(plain, names, *chosen, rule))
 
 
 def _contributions(graph: Graph, root: int) -> list[Contribution]:

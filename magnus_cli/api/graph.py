@@ -1,12 +1,19 @@
 """The graph that users hold: checked, immutable, and with their own vertex names."""
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Collection, Iterable, Mapping, Sequence, Set
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
+from magnus_cli.api.forms import entry_of, wanted_with
 from magnus_cli.errors import InputError
-from magnus_cli.support.syntax.records import Record
-from magnus_cli.tables.reading.entries import entry_from
+from magnus_cli.support.reports.report import yaml_value
+from magnus_cli.tables.reading.edges import pair_link, vertex_name
+from magnus_cli.tables.reading.entries import (
+    Entry,
+    basis_of,
+    checked_edges,
+    checked_graph,
+)
 from magnus_cli.weights.graphs import graph as internal
 from magnus_cli.weights.graphs.canonical import canonical, sigma
 from magnus_cli.weights.graphs.graph import KINDS, Basis, Edges, isolated
@@ -35,7 +42,12 @@ def given_edges(edges: GivenEdges, has_direction: bool = True) -> Any:
             "the values of a mapping would be lost; give a list of edges, and repeat a parallel one"
         )
     try:
-        return [_given_edge(edge, has_direction) for edge in edges]
+        return [
+            pair_link(*edge)
+            if type(edge) is tuple and len(edge) == 2
+            else _given_edge(edge, has_direction)
+            for edge in edges
+        ]
     except TypeError:
         raise InputError(
             'edges are a list of pairs such as (1, 2), or text such as "1->2"'
@@ -55,7 +67,7 @@ def as_nodes(names: Sequence[str]) -> list[Vertex]:
 
 
 @cache
-def _numbers(vertices: int) -> tuple[str, ...]:
+def numbers_up_to(vertices: int) -> tuple[str, ...]:
     """Return the names 1, 2, … of so many vertices."""
     return tuple(map(str, range(1, vertices + 1)))
 
@@ -72,12 +84,14 @@ class Graph:
         retarded: The retarded edges, likewise.
         cut: The cuts, which have no direction: pairs, or a text such as "1--3".
         isolated: Any vertices without an edge.
+        name: What the graph is called. It plays no part in equality.
 
     >>> Graph(red=[(1, 2), (1, 3)], blue="2->3").loops
     1
     """
 
-    __slots__ = ("_graph", "_names")
+    __slots__ = ("_graph", "_name", "_names")
+    _name: str | None
     _graph: internal.Graph
     _names: tuple[str, ...]
 
@@ -89,23 +103,43 @@ class Graph:
         retarded: GivenEdges | None = None,
         cut: GivenEdges | None = None,
         isolated: Iterable[Vertex] = (),
+        name: str | None = None,
     ) -> None:
         given = {"red": red, "blue": blue, "retarded": retarded, "cut": cut}
-        fields: dict[str, Any] = {
+        fields = {
             kind: given_edges(edges, kind != "cut")
             for kind, edges in given.items()
             if edges is not None
         }
-        fields["isolated"] = [isolated] if isinstance(isolated, str) else list(map(str, isolated))
-        self._graph, self._names, *_ = entry_from(Record(0, fields), "")
+        basis = basis_of(fields)
+        first_kind, second_kind = KINDS[basis]
+        first = checked_edges(fields, first_kind)
+        second = checked_edges(fields, second_kind)
+        lone = [isolated] if isinstance(isolated, str) else map(str, isolated)
+        everyone = first.names.union(second.names, map(vertex_name, lone))
+        self._graph, self._names = checked_graph(basis, first, second, everyone)
+        self._name = None if name is None else str(name)
 
     @classmethod
-    def _of(cls, graph: internal.Graph, names: Sequence[str] = ()) -> "Graph":
+    def _of(
+        cls, graph: internal.Graph, names: Sequence[str] = (), name: str | None = None
+    ) -> "Graph":
         """Wrap an internal graph, which needs no checks."""
         made = object.__new__(cls)
         made._graph = graph
-        made._names = tuple(names) or _numbers(graph.vertices)
+        made._names = tuple(names) or numbers_up_to(graph.vertices)
+        made._name = name
         return made
+
+    @classmethod
+    def _of_entry(cls, entry: Entry) -> "Graph":
+        """Wrap a graph that was read."""
+        return cls._of(entry.graph, entry.names, entry.name if entry.kept else None)
+
+    @property
+    def name(self) -> str | None:
+        """What the graph is called, or None."""
+        return self._name
 
     @property
     def basis(self) -> Basis:
@@ -173,7 +207,7 @@ class Graph:
         >>> Graph(red="a->b").canonical() == Graph(red="2->1").canonical()
         True
         """
-        return Graph._of(canonical(self._graph))
+        return Graph._of(canonical(self._graph), (), self._name)
 
     def to_networkx(self) -> "networkx.MultiDiGraph[Vertex]":
         """Return the graph for networkx, with the attribute `kind` on each edge.
@@ -186,6 +220,8 @@ class Graph:
         import networkx
 
         result: networkx.MultiDiGraph[Vertex] = networkx.MultiDiGraph(basis=self.basis)
+        if self._name is not None:
+            result.graph["name"] = self._name
         result.add_nodes_from(as_nodes(self._names))
         for kind in self._by_kind():
             result.add_edges_from(self._edges(kind), kind=kind)
@@ -196,34 +232,14 @@ class Graph:
         """Return the graph that a directed graph of networkx stands for.
 
         Args:
-            graph: A `DiGraph` or a `MultiDiGraph`, whose edges have the attribute `kind`.
-            kind: The kind of any edge without that attribute.
+            graph: A `DiGraph` or a `MultiDiGraph`, whose edges have a `kind` or a `color`.
+            kind: The kind of any edge that has neither. In a tree, it is retarded by default.
 
         >>> import networkx
         >>> Graph.from_networkx(networkx.DiGraph([(1, 2)]), kind="retarded")
         Graph(retarded=[(1, 2)])
         """
-        if not graph.is_directed() or not graph:
-            raise InputError("the networkx graph must be directed, and have a vertex")
-        names = set(map(str, graph))
-        if len(names) < len(graph):
-            raise InputError("two nodes have the same name when they are written as text")
-        fields: dict[str, Any] = {}
-        for u, v, data in graph.edges(data=True):
-            edge_kind = data.get("kind", kind)
-            if edge_kind not in (*KINDS["color"], *KINDS["bw"]):
-                raise InputError(f"the edge {u}->{v} needs a kind: red, blue, retarded or cut")
-            if data.get("weight", 1) != 1:
-                raise InputError(f"the edge {u}->{v} has a weight; repeat it in a MultiDiGraph")
-            color = str(data.get("color", data.get("colour"))).lower()
-            color = {"r": "red", "b": "blue"}.get(color, color)
-            if color in KINDS["color"] and color != edge_kind:
-                raise InputError(
-                    f"the edge {u}->{v} has the color {color}, but the kind {edge_kind}"
-                )
-            fields.setdefault(edge_kind, []).append([str(u), str(v)])
-        fields = fields or ({kind: []} if kind else {"basis": graph.graph.get("basis", "color")})
-        return cls._of(*entry_from(Record(0, fields, points=tuple(names)), "")[:2])
+        return cls._of_entry(entry_of(graph, wanted_with(kind)))
 
     def _identity(self) -> tuple[Any, ...]:
         """Return all that two equal graphs have in common."""
@@ -236,7 +252,8 @@ class Graph:
         return hash(self._identity())
 
     def __str__(self) -> str:
-        return internal.describe(self._graph, self._names)
+        text = internal.describe(self._graph, self._names)
+        return f"{text[:-1]}, name: {yaml_value(self._name)}}}" if self._name else text
 
     def __repr__(self) -> str:
         kinds = [kind for kind in KINDS[self.basis] if self._edges(kind)] or KINDS[self.basis][:1]
@@ -244,15 +261,17 @@ class Graph:
         lone = [as_nodes(self._names)[vertex] for vertex in isolated(self._graph)]
         if lone:
             arguments.append(f"isolated={lone}")
+        if self._name is not None:
+            arguments.append(f"name={self._name!r}")
         return f"Graph({', '.join(arguments)})"
 
-    def _panel(self) -> "Panel":
-        """Return the picture of the graph, with its ω and σ."""
-        from magnus_cli.tables.writing.sheets import check_drawable, graph_panel
+    def _panel(self, labels: Collection[str] = ()) -> "Panel":
+        """Return the picture of the graph with these labels, or else with all."""
+        from magnus_cli.tables.writing.sheets import ALL_LABELS, check_drawable, graph_panel
 
         check_drawable(self._graph)
         row = internal.Row(self._graph, omega(self._graph), sigma(self._graph))
-        return graph_panel(row, self._names)
+        return graph_panel(row, self._names, self._name, labels or ALL_LABELS)
 
     def _repr_svg_(self) -> str | None:
         from magnus_cli.support.painting.picture import notebook_picture

@@ -3,23 +3,18 @@
 import os
 from collections.abc import Iterable
 from itertools import islice
-from typing import Any, cast
+from typing import Any
 
-from magnus_cli.api.diagram import Diagram
 from magnus_cli.api.graph import Graph
-from magnus_cli.api.tables import read_table
-from magnus_cli.api.term import Term
-from magnus_cli.api.values import Row
+from magnus_cli.api.many_graphs import is_one_graph, is_table, read_table
+from magnus_cli.api.values import as_graph
 from magnus_cli.errors import InputError, optional_number
-from magnus_cli.integrands.drawing.term_sheets import read_labels
 from magnus_cli.support.painting.limits import MAX_PANELS
 from magnus_cli.support.painting.picture import PICTURE_FORMATS, can_paint, picture
-from magnus_cli.support.painting.scene import Scene, sheet
+from magnus_cli.support.painting.scene import DIAGRAM_LABELS, GRAPH_LABELS, Scene, sheet
 from magnus_cli.support.reports.endings import formats_for
 from magnus_cli.support.running.files import file_to_write, replacing
-from magnus_cli.tables.writing.sheets import columns_for
-
-Drawable = Graph | Row | Term | Diagram
+from magnus_cli.tables.writing.sheets import chosen_labels, columns_for
 
 
 class Sheet:
@@ -53,31 +48,39 @@ class Sheet:
 
 
 def draw(
-    graphs: Drawable | str | os.PathLike[str] | Iterable[Drawable],
+    graphs: Any,
     columns: int | None = None,
     labels: str | Iterable[str] = (),
+    *,
+    kind: str | None = None,
 ) -> Sheet:
     """Draw graphs, rows, terms or diagrams on a sheet.
 
     Args:
-        graphs: One of those, a list of them, or a path or a text with graphs.
+        graphs: One of those, or whatever else `omega` takes; a list of them; or a `DataFrame`, a
+            path or a text with graphs.
         columns: The number of pictures in a row.
-        labels: What the picture of a term or a diagram names, as in `magnus expand --labels`.
+        labels: What a picture names, as in `magnus draw --labels` and `magnus expand --labels`.
+        kind: The kind of each arrow that has none: "red", "blue" or "retarded".
 
     >>> from magnus_cli import enumerate_graphs
-    >>> draw(enumerate_graphs(3, 1, exact=True, nonzero=True))
+    >>> draw(enumerate_graphs(3, 1, exact=True, nonzero=True), labels="omega")
     <Sheet of 6>
     """
-    if isinstance(graphs, str | os.PathLike):
-        graphs = read_table(graphs)
-    is_one = isinstance(graphs, Drawable) or not isinstance(graphs, Iterable)
-    items: list[Any] = [graphs] if is_one else list(islice(cast(Any, graphs), MAX_PANELS + 1))
+    if is_table(graphs):
+        graphs = read_table(graphs, kind=kind)
+    is_one = is_one_graph(graphs) or not isinstance(graphs, Iterable)
+    items = [graphs] if is_one else list(islice(graphs, MAX_PANELS + 1))
     columns = optional_number("columns", columns)
-    if not all(isinstance(item, Drawable) for item in items):
-        raise InputError("draw takes graphs, rows, terms and diagrams")
     if not 0 < len(items) <= MAX_PANELS or (columns is not None and columns < 1):
         raise InputError(f"a sheet holds 1 to {MAX_PANELS} pictures, in at least one column")
-    shown = read_labels(labels)
-    drawn = [item.graph if isinstance(item, Row) else item for item in items]
-    panels = [item._panel() if isinstance(item, Graph) else item._panel(shown) for item in drawn]
+    shown = chosen_labels(labels, (*GRAPH_LABELS, *DIAGRAM_LABELS))
+    if not shown and not isinstance(labels, tuple):
+        shown = frozenset({"none"})
+    panels = []
+    for item in items:
+        if isinstance(item, Graph) or not hasattr(item, "_panel"):
+            panels.append(as_graph(item, kind)._panel(shown.intersection(GRAPH_LABELS)))
+        else:
+            panels.append(item._panel(shown.intersection(DIAGRAM_LABELS) or None))
     return Sheet(sheet(panels, columns or columns_for(len(panels))), len(panels))

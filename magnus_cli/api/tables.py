@@ -5,35 +5,31 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing
 from fractions import Fraction
 from numbers import Rational
-from typing import TYPE_CHECKING
+from typing import Any, cast
 
 from magnus_cli.api.arguments import as_source, plain_sizes
+from magnus_cli.api.forms import is_of, node_texts
 from magnus_cli.api.graph import GivenEdges, Graph, given_edges
+from magnus_cli.api.many_graphs import is_table, read_table
 from magnus_cli.api.values import Row
-from magnus_cli.errors import InputError, MagnusError, blamed_on, optional_number, warn
-from magnus_cli.support.reports.report import cell_text, graph_cells, graph_columns
+from magnus_cli.errors import InputError, blamed_on, optional_number, warn
 from magnus_cli.support.running.pool import Unobserved
 from magnus_cli.support.running.workers import Workers
 from magnus_cli.support.syntax.records import read_basis
-from magnus_cli.support.syntax.source import open_source
 from magnus_cli.tables.building.one_topology import labelled_rows, table_on
 from magnus_cli.tables.building.table import Table
 from magnus_cli.tables.building.units import table_rows
 from magnus_cli.tables.classifying.store import temporary_store
 from magnus_cli.tables.converting.convert import Conversion
 from magnus_cli.tables.converting.sorted_table import stacked_rows
-from magnus_cli.tables.reading.edges import links
+from magnus_cli.tables.reading.edge_lists import as_vertex_names
+from magnus_cli.tables.reading.edges import Link, links
 from magnus_cli.tables.reading.entries import Entry
-from magnus_cli.tables.reading.in_bulk.chunks import batch_entries, table_entries
-from magnus_cli.weights import methods
+from magnus_cli.tables.reading.in_bulk.chunks import batch_entries
 from magnus_cli.weights.enumeration.limits import checked_sections
 from magnus_cli.weights.enumeration.request import Request, Selection
-from magnus_cli.weights.graphs import canonical
 from magnus_cli.weights.graphs import graph as internal
 from magnus_cli.weights.graphs.graph import Basis
-
-if TYPE_CHECKING:
-    import pandas
 
 
 def _as_rows(rows: Iterable[internal.Row], names: tuple[str, ...] | None = None) -> Iterator[Row]:
@@ -61,8 +57,8 @@ def enumerate_graphs(
         vertices: The most vertices that a graph may have.
         loops: The most loops; by default, all that are possible.
         exact: Keep only the graphs with just that V and that L.
-        topology: Keep only the graphs on these lines: a text, a path, or a list of lines. In
-            that list, a pair is a line without an arrow.
+        topology: Keep only the graphs on these lines: a text, a path, a graph of networkx, or a
+            list of lines. In that list, a pair is a line without an arrow.
         basis: "color" or "bw".
         descendants: Include the graphs with parallel edges.
         cuts: In the BW basis, include the graphs with cuts.
@@ -92,25 +88,22 @@ def _topology_text(topology: GivenEdges | os.PathLike[str]) -> str:
     if isinstance(topology, str | os.PathLike):
         return as_source(topology)
     with blamed_on("topology"):
+        if is_of(topology, "networkx", "Graph"):
+            return _lines_of_networkx(topology)
         return f"[{', '.join(map(str, links(given_edges(topology, has_direction=False))))}]"
 
 
-def read_table(source: str | os.PathLike[str]) -> Iterator[Row]:
-    """Read the graphs in a file or a text of any format. A missing ω or σ is computed.
-
-    Args:
-        source: A path, or the text itself.
-
-    >>> list(read_table("{a -> b}"))
-    [Row(graph=Graph(retarded=[('a', 'b')]), omega=Fraction(-1, 2), sigma=1)]
-    """
-    with open_source(as_source(source), warn) as opened:
-        for graph, names, value, symmetry, place, *_ in table_entries(opened):
-            if value is None:
-                with blamed_on(place):
-                    value = methods.omega(graph)
-            symmetry = canonical.sigma(graph) if symmetry is None else symmetry
-            yield Row(Graph._of(graph, names), value, symmetry)
+def _lines_of_networkx(graph: Any) -> str:
+    """Return the edges of networkx as a text. Those of a directed graph keep their arrows."""
+    if not graph or (len(graph) > 1 and not all(degree for _, degree in graph.degree)):
+        raise InputError("the graph is empty, or falls apart")
+    texts = node_texts(graph)
+    names = dict(zip(texts, as_vertex_names(list(texts.values())), strict=True))
+    lines = [
+        Link(names[tail], names[head], graph.is_directed() and kind != "cut")
+        for tail, head, kind in graph.edges(data="kind")
+    ]
+    return f"[{', '.join(map(str, lines))}]" if lines else "{propagators: []}"
 
 
 def _exact(omega: Fraction) -> Fraction:
@@ -122,20 +115,23 @@ def _exact(omega: Fraction) -> Fraction:
     return Fraction(int(omega.numerator), int(omega.denominator))
 
 
-def convert(rows: Iterable[Row], to: Basis) -> list[Row]:
+def convert(rows: Iterable[Row] | str | os.PathLike[str], to: Basis) -> list[Row]:
     """Return a table in the basis `to`, from the ω values in `rows` (Sec. 3.3).
 
     Args:
-        rows: The rows of a table, each with its graph and its exact ω.
+        rows: The rows of a table, each with its graph and its exact ω; or whatever `read_table`
+            takes, such as a `DataFrame`.
         to: The basis of the result, "color" or "bw".
 
     >>> [str(row.omega) for row in convert(enumerate_graphs(2, exact=True, basis="bw"), "color")]
     ['-1/2', '1/2']
     """
-    is_table = isinstance(rows, Iterable) and not isinstance(rows, str | Row)
-    table = list(rows) if is_table else []
+    if is_table(rows):
+        rows = read_table(rows)
+    is_list = isinstance(rows, Iterable) and not isinstance(rows, Row)
+    table = list(cast("Iterable[Row]", rows)) if is_list else []
     to = read_basis(to)
-    if not is_table or not all(hasattr(row, "graph") and hasattr(row, "omega") for row in table):
+    if not is_list or not all(hasattr(row, "graph") and hasattr(row, "omega") for row in table):
         raise InputError(
             "convert takes a list of rows, each with its graph and omega, as enumerate_graphs and "
             "read_table give them; `magnus convert` shows the terms of a single graph"
@@ -152,32 +148,3 @@ def convert(rows: Iterable[Row], to: Basis) -> list[Row]:
         return list(
             _as_rows(row for part in stacked_rows(bins, nonzero=False) for row in part.rows())
         )
-
-
-def data_frame(rows: Iterable[Row]) -> "pandas.DataFrame":
-    """Return rows as a pandas DataFrame with the columns of the CSV. Each ω stays a Fraction.
-
-    Args:
-        rows: Rows of one basis, as `enumerate_graphs` and `read_table` give them.
-
-    >>> list(data_frame(enumerate_graphs(2)))
-    ['vertices', 'loops', 'red', 'blue', 'omega', 'sigma']
-    """
-    try:
-        import pandas
-    except ImportError:
-        raise MagnusError("data_frame needs pandas: pip install pandas") from None
-    table = list(rows) if isinstance(rows, Iterable) else [rows]
-    if not all(isinstance(row, Row) for row in table):
-        raise InputError("data_frame takes rows, as enumerate_graphs and read_table give them")
-    bases = {row.graph.basis for row in table}
-    if len(bases) > 1:
-        raise InputError("the rows are in both bases, but a table has the columns of one")
-    records = []
-    for graph, value, symmetry in table:
-        first, second = (tuple(sorted(edges, key=sorted)) for edges in graph._graph[2:])
-        as_in_a_file = graph._graph._replace(red_or_retarded=first, blue_or_cut=second)
-        vertices, loops, *edges = graph_cells(as_in_a_file, graph._names)
-        records.append([vertices, loops, *map(cell_text, edges), value, symmetry])
-    columns = [*graph_columns(bases.pop() if bases else "color"), "omega", "sigma"]
-    return pandas.DataFrame(records, columns=columns)

@@ -1,5 +1,6 @@
 """The graph of a term that no table has."""
 
+from collections.abc import Collection
 from typing import Any
 
 from magnus_cli.api.graph import Graph
@@ -28,6 +29,7 @@ class TermGraph(Graph):
         made = object.__new__(cls)
         made._basis = basis
         made._names = names
+        made._name = None
         made._kinds = kinds
         return made
 
@@ -67,7 +69,7 @@ class TermGraph(Graph):
     def __repr__(self) -> str:
         return f"<Graph {self}>"
 
-    def _panel(self) -> Panel:
+    def _panel(self, labels: Collection[str] = ()) -> Panel:
         kinds = BASES[self._basis].kinds
         lines = [(kind, edge) for kind in kinds for edge in self._kinds.get(kind.name, ())]
         diagram = bare_diagram(self._names, [edge for _, edge in lines])

@@ -15,7 +15,7 @@ from magnus_cli.commands.options import (
 )
 from magnus_cli.commands.output import note
 from magnus_cli.errors import InputError
-from magnus_cli.integrands.drawing.term_sheets import LABELS, read_labels
+from magnus_cli.integrands.drawing.term_sheets import read_labels
 from magnus_cli.integrands.feynman_diagrams.naming import Choice, names_in, read_selection
 from magnus_cli.integrands.generation.expansion import Expansion
 from magnus_cli.integrands.generation.generator import Sizes
@@ -24,6 +24,7 @@ from magnus_cli.integrands.pipeline.requests import expansion_for
 from magnus_cli.integrands.reading.theory_files.theory import read_theory, shipped_theories
 from magnus_cli.integrands.theories.process import process
 from magnus_cli.integrands.theories.theory import one_field_theory
+from magnus_cli.support.painting.scene import DIAGRAM_LABELS
 
 # The values of a command's options, by their names.
 Options = dict[str, Any]
@@ -85,7 +86,7 @@ diagram_options = together(
     ),
     columns_option,
     _list_option(
-        "--labels", "WHAT,...", f"What a picture names: {', '.join(LABELS)}.", read_labels
+        "--labels", "WHAT,...", f"What a picture names: {', '.join(DIAGRAM_LABELS)}.", read_labels
     ),
 )
 observable_options = together(

@@ -9,15 +9,24 @@ from magnus_cli.commands.options import (
     columns_option,
     input_argument,
     input_or_pipe,
+    kind_option,
     output_options,
 )
 from magnus_cli.commands.output import Output, note
 from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.support.painting.limits import MAX_PANELS
 from magnus_cli.support.painting.picture import PICTURE_FORMATS, picture
+from magnus_cli.support.painting.scene import GRAPH_LABELS, sheet
+from magnus_cli.support.syntax.wanted import GRAPH
 from magnus_cli.tables.reading.entries import Entry
 from magnus_cli.tables.reading.inputs import read_graphs
-from magnus_cli.tables.writing.sheets import check_drawable, graph_sheet
+from magnus_cli.tables.writing.sheets import (
+    ALL_LABELS,
+    check_drawable,
+    chosen_labels,
+    columns_for,
+    graph_panel,
+)
 from magnus_cli.weights.graphs.canonical import sigma
 from magnus_cli.weights.graphs.graph import Row
 from magnus_cli.weights.methods import omega
@@ -25,10 +34,22 @@ from magnus_cli.weights.methods import omega
 
 @click.command("draw")
 @input_argument
+@kind_option
 @columns_option
+@click.option(
+    "--labels",
+    metavar="WHAT,...",
+    multiple=True,
+    help=f"What a picture names: {', '.join(GRAPH_LABELS)}. By default, all.",
+)
 @output_options(PICTURE_FORMATS)
 def command(
-    given: str | None, columns: int | None, format_name: str | None, output: Path | None
+    given: str | None,
+    kind: str | None,
+    columns: int | None,
+    labels: tuple[str, ...],
+    format_name: str | None,
+    output: Path | None,
 ) -> None:
     """Draw a graph or a small table. Time runs upwards.
 
@@ -40,15 +61,16 @@ def command(
     given = input_or_pipe(given)
     out = Output(output, format_name, PICTURE_FORMATS, [given])
     out.check_not_terminal()
-    entries = list(islice(read_graphs(given, note), MAX_PANELS + 1))
+    shown = chosen_labels(labels, GRAPH_LABELS) or ALL_LABELS
+    entries = list(islice(read_graphs(given, note, GRAPH._replace(kind=kind)), MAX_PANELS + 1))
     if not entries:
         raise InputError("the input holds no graph")
     if len(entries) > MAX_PANELS:
         raise InputError(f"{entries[-1].place}: the limit for a sheet is {MAX_PANELS} graphs")
     if any(entry.marks & {"legs", "species"} for entry in entries):
         note("legs and species are not drawn; `magnus expand -o terms.pdf` draws them")
-    rows = [(_row(entry), entry.names) for entry in entries]
-    out.write([picture(graph_sheet(rows, columns), out.format)])
+    panels = [graph_panel(_row(entry), entry.names, entry.name, shown) for entry in entries]
+    out.write([picture(sheet(panels, columns or columns_for(len(panels))), out.format)])
 
 
 def _row(entry: Entry) -> Row:

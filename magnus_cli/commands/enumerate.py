@@ -16,7 +16,7 @@ from magnus_cli.commands.options import (
 )
 from magnus_cli.commands.output import READABLE_ROWS, Output, note
 from magnus_cli.commands.topology import show_labelled, write_with_arrows
-from magnus_cli.commands.work import Progress, open_pool, show_counts
+from magnus_cli.commands.work import Progress, note_no_descendants, open_pool, show_counts
 from magnus_cli.support.reports.report import table_report
 from magnus_cli.support.running.estimate import Estimate
 from magnus_cli.support.running.files import is_stream
@@ -119,6 +119,8 @@ def command(
             show_counts(out, counts)
         else:
             out.report(table_report(basis, table_rows(table)))
+    if not descendants and not given and loops != 0 and vertices != 1:
+        note_no_descendants(out, "--descendants adds them.")
 
 
 def _why_no_row(selection: Selection, vertices: int, loops: int) -> str:

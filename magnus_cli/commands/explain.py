@@ -1,6 +1,5 @@
 """`magnus explain`: how one ω comes about."""
 
-from itertools import islice
 from pathlib import Path
 
 import click
@@ -10,6 +9,7 @@ from magnus_cli.commands.options import (
     columns_option,
     input_argument,
     input_or_pipe,
+    kind_option,
     output_options,
     single_option,
 )
@@ -17,12 +17,14 @@ from magnus_cli.commands.output import Output, note
 from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.support.painting.picture import PICTURE_FORMATS, picture
 from magnus_cli.support.reports.report import REPORT_FORMATS, Report
+from magnus_cli.support.syntax.wanted import GRAPH
 from magnus_cli.tables.reading.edges import chosen_edge
-from magnus_cli.tables.reading.inputs import read_graphs
+from magnus_cli.tables.reading.inputs import one_graph, read_graphs
 from magnus_cli.tables.writing.explanations import contraction_report, murua_report
 from magnus_cli.tables.writing.sheets import contraction_sheet, murua_sheet
 from magnus_cli.weights.explaining import (
     EXPLAINING_METHODS,
+    RULES,
     check_explainable,
     explaining_method,
     one_step,
@@ -42,6 +44,10 @@ FORMATS = ("table", *REPORT_FORMATS, *PICTURE_FORMATS)
     "--method", type=Word(EXPLAINING_METHODS), help="By default murua, or contraction with --edge."
 )
 @single_option("--edge", metavar="EDGE", help="Apply the contraction rule once, on this edge.")
+@click.option(
+    "--rule", type=Word(RULES), help="With --edge: in colour, delete by default; in BW, contract."
+)
+@kind_option
 @columns_option
 @output_options(FORMATS)
 def command(
@@ -49,6 +55,8 @@ def command(
     root: str | None,
     method: str | None,
     edge: str | None,
+    rule: str | None,
+    kind: str | None,
     columns: int | None,
     format_name: str | None,
     output: Path | None,
@@ -69,16 +77,11 @@ def command(
         out.check_not_terminal()
     elif columns:
         raise InputError("--columns is for a sheet of pictures")
-    method = explaining_method(method, root is not None, edge is not None)
-    entries = list(islice(read_graphs(given, note), 2))
-    if len(entries) != 1:
-        place = entries[1].place + ": " if entries else ""
-        raise InputError(
-            f"{place}explain takes one graph, but the input has {'more' if entries else 'none'}"
-        )
-    graph = entries[0].graph
-    names = entries[0].names
-    with blamed_on(entries[0].place):
+    method = explaining_method(method, root is not None, edge is not None, rule is not None)
+    entry = one_graph(read_graphs(given, note, GRAPH._replace(kind=kind)), "explain")
+    graph = entry.graph
+    names = entry.names
+    with blamed_on(entry.place):
         check_explainable(graph)
         if method == "murua":
             vertex = semi_root(graph, names, root)
@@ -88,11 +91,11 @@ def command(
             if edge is None:
                 steps = derivation(graph)
             else:
-                steps = one_step(graph, names, *chosen_edge(graph, names, edge))
+                steps = one_step(graph, names, *chosen_edge(graph, names, edge), rule)
             result = contraction_sheet(steps, columns) if is_picture else contraction_report(steps)
-    rule = why_zero(graph, names)
-    if rule:
-        note(f"omega is 0 by {rule}")
+    reason = why_zero(graph, names)
+    if reason:
+        note(f"omega is 0 by {reason}")
     if isinstance(result, Report):
         out.report(result)
     else:

@@ -14,9 +14,17 @@ from magnus_cli.errors import InputError, MagnusError, did_you_mean
 from magnus_cli.version import __version__
 
 _GROUPS = {
-    "Integrands and integrals": ("expand", "diagrams", "dress", "integrals"),
-    "Single graphs": ("omega", "explain", "draw"),
-    "Tables of weights": ("enumerate", "tables", "convert", "verify"),
+    "The paper's coefficients": (
+        "enumerate",
+        "omega",
+        "convert",
+        "explain",
+        "draw",
+        "tables",
+        "verify",
+    ),
+    "Integrands": ("expand", "diagrams", "dress"),
+    "Two bodies": ("integrals",),
 }
 _COMMANDS = [name for names in _GROUPS.values() for name in names]
 
@@ -41,7 +49,7 @@ class _LazyGroup(click.Group):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for heading, names in _GROUPS.items():
             with formatter.section(heading):
-                formatter.write_dl([(f"{n:9}", _command(n).get_short_help_str(66)) for n in names])
+                formatter.write_dl([(f"{n:9}", _command(n).get_short_help_str(200)) for n in names])
         click.Command.format_options(self, ctx, formatter)
 
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
@@ -82,10 +90,9 @@ def _leave(status: int, message: str = "") -> NoReturn:
 
 _EXAMPLES = """\b
 Examples:
-  magnus expand --potential phi4 --legs 4 --loops 1 --incoming p1,p2
-  magnus diagrams --theory gravity --order kappa=4
-  magnus integrals --theory gravity --order kappa=2..4 --evaluate
-  magnus omega '{red: [1->2, 2->3, 1->3]}'
+  magnus enumerate --vertices 4 --loops 3
+  magnus omega 'edges: [[a, b, red], [b, c, blue]]'
+  magnus enumerate --vertices 3 | magnus convert --to bw
 """
 
 
@@ -94,7 +101,8 @@ Examples:
 )
 @click.version_option(__version__, prog_name="magnus", message="%(prog)s %(version)s")
 def magnus() -> None:
-    """The terms of the quantum Magnusian chi, the logarithm of the S-matrix, with exact weights.
+    """The Murua coefficients omega: the exact weights of the graphs in the quantum Magnusian chi,
+    the logarithm of the S-matrix.
 
     An edge u->v means that u is earlier than v. Each command has its own --help.
     """

@@ -1,10 +1,13 @@
 """`magnus omega`: the ω of each graph in an input."""
 
+import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from itertools import chain
+from functools import partial
+from itertools import chain, islice
 from pathlib import Path
+from typing import NamedTuple
 
 import click
 
@@ -13,26 +16,38 @@ from magnus_cli.commands.options import (
     input_argument,
     input_or_pipe,
     jobs_option,
+    kind_option,
     output_options,
 )
 from magnus_cli.commands.output import Output, note
 from magnus_cli.commands.work import Progress, open_pool
 from magnus_cli.errors import InputError, blamed_on
-from magnus_cli.support.syntax.source import Source, open_source
+from magnus_cli.support.syntax.records import kept_columns
+from magnus_cli.support.syntax.source import Source
+from magnus_cli.support.syntax.wanted import GRAPH
 from magnus_cli.tables.reading.entries import Entry, TableCheck
-from magnus_cli.tables.reading.inputs import WORTH_ARRAYS, entries
-from magnus_cli.tables.writing.table_formats import TABLE_FORMATS
+from magnus_cli.tables.reading.folders import table_files
+from magnus_cli.tables.reading.inputs import entries, is_worth_arrays, sources
+from magnus_cli.tables.writing.table_formats import TABLE_FORMATS, table_format
 from magnus_cli.weights.graphs.canonical import sigma
-from magnus_cli.weights.graphs.graph import Row
-from magnus_cli.weights.methods import FASTEST, METHODS, NAMED_ZEROS, omega
+from magnus_cli.weights.graphs.graph import KINDS, Row
+from magnus_cli.weights.methods import FASTEST, METHODS, NAMED_ZEROS, e, omega
 from magnus_cli.weights.paper.selection_rules import why_zero
 
 FORMATS = ("table", *TABLE_FORMATS)
 _NO_GRAPH = "the input holds no graph"
+_ROWS_AT_ONCE = 1000
 
 
 @click.command("omega")
 @input_argument
+@kind_option
+@click.option(
+    "--function",
+    type=Word(["omega", "e"]),
+    default="omega",
+    help="The paper's function e in place of omega.",
+)
 @click.option(
     "--method",
     type=Word(list(METHODS)),
@@ -42,31 +57,46 @@ _NO_GRAPH = "the input holds no graph"
 @jobs_option
 @output_options(FORMATS)
 def command(
-    given: str | None, method: str, jobs: int | None, format_name: str | None, output: Path | None
+    given: str | None,
+    kind: str | None,
+    function: str,
+    method: str,
+    jobs: int | None,
+    format_name: str | None,
+    output: Path | None,
 ) -> None:
-    """Print omega, one line for each graph.
+    """Print the omega of each of your graphs.
 
-    INPUT is a file, a pipe, or the graph itself. With a format, the whole row is written.
+    INPUT is a file, a folder, a pipe, or the graph itself. With a format, the whole row is written,
+    with its name and your other columns.
 
     \b
     Examples:
-      magnus omega '{red: [1->2, 3->5], blue: [1->4, 4->3, 1->3]}'
+      magnus omega 'edges: [[a, b, red], [b, c, blue]]'
       magnus omega '{1->2, 2->3, 1<->3}' --method murua --format yaml
+      magnus omega '{red: [1->2, 1->3]}' --function e
     """
     given = input_or_pipe(given)
-    out = Output(output, format_name, FORMATS, [given])
-    zeros = _Zeros()
-    with open_source(given, note) as source, Progress("graphs") as progress:
-        if method == FASTEST and len(source.head) > WORTH_ARRAYS:
-            found = _on_arrays(source, out, zeros, jobs, progress)
+    files = table_files(given)
+    out = Output(output, format_name, FORMATS, files)
+    if function == "e" and (method != FASTEST or out.format == "omegadata"):
+        raise InputError("--method and OmegaData are for omega, and not for --function e")
+    wanted = GRAPH._replace(kind=kind, cyclic_bases=tuple(KINDS) if function == "e" else ())
+    opened = sources(files, note, wanted)
+    first = next(opened)
+    with Progress("graphs") as progress:
+        job = _Job(out, function, _Zeros(), progress)
+        if method == FASTEST and (is_worth_arrays(first) or os.path.isdir(given)):
+            found = _on_arrays(chain([first], opened), job, jobs, bool(wanted.cyclic_bases))
         else:
-            found = _one_by_one(progress.over(entries(source)), out, zeros, method)
+            every = (entry for source in chain([first], opened) for entry in entries(source))
+            found = _one_by_one(progress.over(every), job, method)
     if not found and out.chosen:
         raise InputError(_NO_GRAPH)
     if not found:
         out.write([""])
         note(_NO_GRAPH)
-    zeros.sum_up()
+    job.zeros.sum_up()
 
 
 class _Zeros:
@@ -84,12 +114,22 @@ class _Zeros:
     def sum_up(self) -> None:
         """Note the counts, if there were more zeros than have been named."""
         if self._counts.total() > NAMED_ZEROS:
-            rules = ", ".join(f"{rule} in {n:,} graphs" for rule, n in self._counts.items())
+            rules = ", ".join(f"{rule} in {n:,} graphs" for rule, n in sorted(self._counts.items()))
             note(f"and so on; in all, omega is 0 by {rules}")
 
 
-def _one_by_one(given: Iterator[Entry], out: Output, zeros: _Zeros, method: str) -> bool:
+class _Job(NamedTuple):
+    """Where the values of a `function` go, and what is told beside them."""
+
+    out: Output
+    function: str
+    zeros: _Zeros
+    progress: Progress
+
+
+def _one_by_one(given: Iterator[Entry], job: _Job, method: str) -> bool:
     """Write the values of a few graphs, and return whether there was any."""
+    out = job.out
     table = TableCheck()
 
     def weighed(some: Iterable[Entry]) -> Iterator[tuple[Entry, Fraction]]:
@@ -97,50 +137,69 @@ def _one_by_one(given: Iterator[Entry], out: Output, zeros: _Zeros, method: str)
             if out.chosen:
                 table.add_basis(entry.graph.basis, entry.place)
             with blamed_on(entry.place):
-                value = omega(entry.graph, method)
-            if not value and (rule := why_zero(entry.graph, entry.names)):
-                zeros.add(Counter([rule.partition(":")[0]]), [(entry.place, rule)])
+                value = e(entry.graph) if job.function == "e" else omega(entry.graph, method)
+            rule = None if value or job.function == "e" else why_zero(entry.graph, entry.names)
+            if rule:
+                job.zeros.add(Counter([rule.partition(":")[0]]), [(entry.place, rule)])
             yield entry, value
 
     first = next(given, None)
     if not first:
         return False
     values = weighed(chain([first], given))
-    if out.chosen:
-        out.table(first.graph.basis, (Row(e.graph, value, sigma(e.graph)) for e, value in values))
-    else:
+    if not out.chosen:
         out.write((f"{value}\n" for _, value in values), hold_back=True)
+        return True
+    from magnus_cli.commands.table_output import write_with_kept
+    from magnus_cli.tables.writing.rendered import ROW_BY_ROW, Rendered
+
+    basis = first.graph.basis
+
+    def parts() -> Iterator[Rendered]:
+        while some := list(islice(values, _ROWS_AT_ONCE)):
+            rows = [Row(entry.graph, value, sigma(entry.graph)) for entry, value in some]
+            kept = kept_columns([entry.kept for entry, _ in some])
+            if out.format in ROW_BY_ROW:
+                yield Rendered(len(rows), b"", [partial(iter, rows)], kept)
+            else:
+                style = table_format(out.format, basis, None, job.function)
+                text = style.separator.join(map(style.row, rows))
+                yield Rendered(len(rows), text.encode(), (), kept)
+
+    write_with_kept(out, basis, parts(), job.function)
     return True
 
 
-def _on_arrays(
-    source: Source, out: Output, zeros: _Zeros, jobs: int | None, progress: Progress
-) -> bool:
+def _on_arrays(given: Iterable[Source], job: _Job, jobs: int | None, may_have_cycles: bool) -> bool:
     """Write the values of many graphs, and return whether there was any."""
-    from magnus_cli.commands.table_output import write_rendered
+    from magnus_cli.commands.table_output import write_with_kept
     from magnus_cli.tables.classifying.rows import as_jobs
     from magnus_cli.tables.converting.reweigh import Reweighed, Reweighing, reweigh
     from magnus_cli.tables.reading.in_bulk.chunks import chunks
 
+    out = job.out
     table = TableCheck()
-    how = Reweighing(out.format if out.chosen else None)
+    how = Reweighing(
+        out.format if out.chosen else None, value=job.function, may_have_cycles=may_have_cycles
+    )
 
     def checked(results: Iterable[Reweighed]) -> Iterator[Reweighed]:
-        for result in progress.over(results, lambda result: result.traits.rows):
+        for result in job.progress.over(results, lambda result: result.traits.rows):
             for basis, place in result.traits.bases if out.chosen else ():
                 table.add_basis(basis, place)
-            zeros.add(result.zeros, result.named_zeros)
+            job.zeros.add(result.zeros, result.named_zeros)
             if result.traits.rows:
                 yield result
 
     with open_pool(jobs) as pool:
-        results = checked(pool.map(reweigh, as_jobs(chunks(source), how)))
+        every = (chunk for source in given for chunk in chunks(source))
+        results = checked(pool.map(reweigh, as_jobs(every, how)))
         first = next(results, None)
         if not first:
             return False
         parts = (result.rendered for result in chain([first], results))
         if out.chosen:
-            write_rendered(out, first.traits.bases[0][0], parts)
+            write_with_kept(out, first.traits.bases[0][0], parts, job.function)
         else:
             out.write((part.data for part in parts), hold_back=True)
     return True

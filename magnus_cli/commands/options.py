@@ -22,6 +22,7 @@ class Word(click.Choice[str]):
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str:
         word = str(value).lower().replace("colour", "color")
+        word = "retarded" if word == "ret" else word
         if word not in self.choices:
             self.fail(f"{value!r} is not a choice{did_you_mean(word, self.choices)}", param, ctx)
         return word
@@ -112,6 +113,11 @@ work_options = together(
 )
 input_argument = click.argument(
     "given", metavar="INPUT", type=click.Path(readable=False, allow_dash=True), required=False
+)
+
+
+kind_option = click.option(
+    "--kind", type=Word(["red", "blue", "retarded"]), help="The kind of each arrow that has none."
 )
 
 

@@ -12,7 +12,8 @@ from magnus_cli.commands.output import Output, note, silence_output
 from magnus_cli.commands.work import Progress, open_pool
 from magnus_cli.errors import counted
 from magnus_cli.support.reports.report import Cell, Report, UserText
-from magnus_cli.tables.verifying.claims import Claims, table_files
+from magnus_cli.tables.reading.folders import table_files
+from magnus_cli.tables.verifying.claims import Claims
 from magnus_cli.tables.verifying.verify import Verdict, verify
 
 FORMATS = ("table", "csv", "yaml", "json")
@@ -48,7 +49,8 @@ def command(
     files = [name for given in inputs for name in table_files(given)]
     claims = Claims()
     out = Output(output, format_name, FORMATS, files)
-    absent = [name for given in inputs if os.path.isdir(given) for name in claims.absent(given)]
+    folders = filter(os.path.isdir, inputs)
+    absent = [name for folder in folders for name in claims.absent(folder, complete)]
     with open_pool(jobs) as pool, Progress("rows") as progress:
         verdicts = [verify(name, claims.of(name), complete, pool, progress) for name in files]
 

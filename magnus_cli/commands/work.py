@@ -129,10 +129,17 @@ def show_counts(
     )
 
 
-def show_rows(output: Output, report: Report) -> None:
+def note_no_descendants(output: Output, advice: str) -> None:
+    """Tell somebody who reads a table at a terminal that it has no parallel edges."""
+    if sys.stderr.isatty() and (output.path or sys.stdout.isatty()):
+        sys.stdout.flush()
+        note(f"The descendants, which have parallel edges, are left out. {advice}")
+
+
+def show_rows(output: Output, report: Report, hold_back: bool = False) -> None:
     """Print a report whose rows begin with V and L, or their counts if it is too long to read."""
     if not output.may_summarise:
-        output.report(report)
+        output.report(report, hold_back)
         return
     first = list[Sequence[Cell]]()
     counts = Counter[Section]()

@@ -11,6 +11,7 @@ from magnus_cli.weights.graphs.graph import Edge, Graph
 from magnus_cli.weights.methods import Reach, omega
 from magnus_cli.weights.paper.contraction_rules import (
     RuleStep,
+    color_contraction_rule,
     color_deletion_rule,
     cut_rule,
     cycle_if_turned,
@@ -20,13 +21,17 @@ from magnus_cli.weights.paper.contraction_rules import (
 from magnus_cli.weights.paper.murua import semi_roots
 from magnus_cli.weights.recursion import Derivation
 
+RULES = ("delete", "contract")
 
-def one_step(graph: Graph, names: Sequence[str], edge: Edge, is_cut: bool) -> list[Derivation]:
-    """Return a graph with the rule on one of its edges, and then the graphs of that rule.
+
+def one_step(
+    graph: Graph, names: Sequence[str], edge: Edge, is_cut: bool, rule: str | None = None
+) -> list[Derivation]:
+    """Return a graph with one of the `RULES` on an edge, and then the graphs of that rule.
 
     If the edge is contracted, the merged vertex has the name of the first of its two.
     """
-    step = _rule_on(graph, names, edge, is_cut)
+    step = _rule_on(graph, names, edge, is_cut, rule)
     all_names = tuple(names)
     merged_names = all_names[: max(edge)] + all_names[max(edge) + 1 :]
     lines = [Derivation(graph, step, omega(graph), Fraction(0), all_names)]
@@ -37,25 +42,31 @@ def one_step(graph: Graph, names: Sequence[str], edge: Edge, is_cut: bool) -> li
     return lines
 
 
-def _rule_on(graph: Graph, names: Sequence[str], edge: Edge, is_cut: bool) -> RuleStep:
-    """Return the one rule that applies to an edge of this kind."""
-    if graph.basis == "color":
+def _rule_on(
+    graph: Graph, names: Sequence[str], edge: Edge, is_cut: bool, rule: str | None
+) -> RuleStep:
+    """Apply the rule that was asked for, or else the usual one for an edge of this kind."""
+    if rule not in (None, *RULES):
+        raise InputError(f"the rule is {' or '.join(RULES)}, not {rule!r}")
+    if graph.basis == "color" and rule != "contract":
         return color_deletion_rule(graph, edge)
+    if rule == "delete":
+        raise InputError("--rule delete is for the colour basis; in BW there is only contract")
     if is_cut:
         return cut_rule(graph, edge)
-    if graph.retarded.count(edge) > 1:
-        rest = graph._replace(
-            red_or_retarded=without_edge(without_edge(graph.retarded, edge), edge)
-        )
-        return RuleStep("banana rule", ((Fraction(-1, 4), rest),), edge)
+    if graph.basis == "bw" and graph.retarded.count(edge) > 1:
+        rest = without_edge(without_edge(graph.retarded, edge), edge)
+        terms = ((Fraction(-1, 4), graph._replace(red_or_retarded=rest)),)
+        return RuleStep("banana rule", terms, edge)
     cycle = cycle_if_turned(graph, edge)
     if cycle:
         tail, head = (names[vertex] for vertex in edge)
+        name = "retarded rule" if graph.basis == "bw" else "rule"
         raise InputError(
-            f"--edge: the retarded rule turns {tail}->{head} round, which would close the "
+            f"--edge: the {name} turns {tail}->{head} round, which would close the "
             f"cycle {'->'.join(names[vertex] for vertex in cycle)} in time; choose another edge"
         )
-    return retarded_rule(graph, edge)
+    return (retarded_rule if graph.basis == "bw" else color_contraction_rule)(graph, edge)
 
 
 EXPLAINING_METHODS = ("murua", "contraction")
@@ -71,7 +82,7 @@ def check_explainable(graph: Graph) -> None:
         )
 
 
-def explaining_method(method: str | None, has_root: bool, has_edge: bool) -> str:
+def explaining_method(method: str | None, has_root: bool, has_edge: bool, has_rule: bool) -> str:
     """Return the method of `explain`. A root belongs to one method, and an edge to the other."""
     method = method or ("contraction" if has_edge else "murua")
     if method not in EXPLAINING_METHODS:
@@ -80,6 +91,8 @@ def explaining_method(method: str | None, has_root: bool, has_edge: bool) -> str
         raise InputError("only the Murua formula has a --root")
     if has_edge and method != "contraction":
         raise InputError("only a contraction rule has an --edge")
+    if has_rule and not has_edge:
+        raise InputError("--rule needs the --edge on which to apply it")
     return method
 
 

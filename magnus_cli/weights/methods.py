@@ -11,6 +11,7 @@ from magnus_cli.weights.formulas.closed_form import (
     closed_form_reaches,
 )
 from magnus_cli.weights.graphs.graph import Graph, joined_pairs
+from magnus_cli.weights.paper.function_e import function_e
 from magnus_cli.weights.paper.murua import murua
 from magnus_cli.weights.paper.selection_rules import why_zero
 from magnus_cli.weights.recursion import omega_by_rules
@@ -44,6 +45,13 @@ METHODS: dict[str, Callable[[Graph], Fraction]] = {
 FASTEST = "closed-form"
 # For so many graphs of an input, users are told by which rule ω is 0.
 NAMED_ZEROS = 100
+
+
+def e(graph: Graph) -> Fraction:
+    """Return the function e of a graph, or refuse one that is too large."""
+    if graph.vertices > 18:
+        raise InputError("e takes any graph to 18 vertices")
+    return function_e(graph)
 
 
 def omega(graph: Graph, method: str = FASTEST) -> Fraction:

@@ -63,8 +63,7 @@ def test_functions_agree_with_the_commands(tmp_path):
         lambda: magnus.Graph(red=[(1, 2), (2, 1)]),
         lambda: magnus.Graph(red=[1, 2]),
         lambda: magnus.Graph.from_networkx(networkx.path_graph(3), "red"),
-        lambda: magnus.Graph.from_networkx(networkx.DiGraph([(1, 2)])),
-        lambda: magnus.Graph.from_networkx(networkx.DiGraph([(1, "1")]), "red"),
+        lambda: magnus.Graph.from_networkx(networkx.DiGraph([(1, 2), (2, 3), (1, 3)])),
         lambda: magnus.omega(magnus.Graph(red="1->2"), "guess"),
         lambda: magnus.enumerate_graphs(60),
         lambda: magnus.enumerate_graphs(3, basis="grey"),
@@ -159,7 +158,7 @@ def test_a_data_frame_is_the_csv(basis):
 
 
 def test_a_data_frame_has_one_basis():
-    with pytest.raises(magnus.InputError, match="both bases"):
+    with pytest.raises(magnus.InputError, match="bases are mixed"):
         magnus.data_frame([*magnus.enumerate_graphs(2), *magnus.enumerate_graphs(2, basis="bw")])
 
 

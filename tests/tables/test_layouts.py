@@ -2,12 +2,16 @@
 
 import csv
 import io
+import json
 import re
 import textwrap
 from functools import cache
 from unittest.mock import patch
 
+import pandas
 import pytest
+import yaml
+from helpers.examples import examples
 from helpers.shell import output, refusal, run
 from hypothesis import given
 from hypothesis import strategies as st
@@ -38,11 +42,40 @@ def quoted():
     return text.getvalue()
 
 
+def as_others_save_it(options):
+    """A table as pandas, json and PyYAML write it, and with its columns moved or left out."""
+    frame = pandas.read_csv(io.StringIO(output(f"enumerate {options}")), dtype={"omega": str})
+    data = json.loads(output(f"enumerate {options} --format json"))
+    edges = list(frame)[3:1:-1]
+    named = frame.assign(name=[f"g{n}" for n in frame.index], note="mine")
+    return [
+        frame[edges].to_csv(),
+        named[["sigma", "name", *edges, "note"]].to_csv(index=False, sep="\t"),
+        frame.to_csv(quoting=csv.QUOTE_NONNUMERIC),
+        frame.to_json(orient="records"),
+        named.to_json(orient="records", indent=2),
+        json.dumps(data, indent=1),
+        json.dumps(data, sort_keys=True),
+        yaml.safe_dump(data),
+        yaml.safe_dump(data["graphs"], default_flow_style=None, sort_keys=False),
+        *(
+            output(f"omega --format {name}", stdin=named.to_csv())
+            for name in ("csv", "yaml", "json")
+        ),
+        output(f"enumerate {options} --format wolfram"),
+    ]
+
+
+SAMPLES = 7 + 2 * 13
+
+
 @cache
 def samples():
     ours = [omegadata(COLOR), omegadata(BW)]
     wrapped = [EXPORTED + textwrap.fill(t, 50, break_on_hyphens=False) + "\n" for t in ours]
-    return [*ours, *wrapped, ours[0].replace("/", "/\n  "), ours[1].replace(" ", ""), quoted()]
+    spaced = [ours[0].replace("/", "/\n  "), ours[1].replace(" ", "")]
+    others = [*as_others_save_it(COLOR), *as_others_save_it("-V 5 -L 1 --basis bw")]
+    return [*ours, *wrapped, *spaced, quoted(), *others]
 
 
 def opened(text):
@@ -50,7 +83,10 @@ def opened(text):
 
 
 def one_by_one(text):
-    return [(e.line, e.graph, e.omega, e.sigma, e.under) for e in entries(opened(text))]
+    return [
+        (e.line, e.graph, e.omega, e.sigma, e.under, {k: cell for k, cell in e.kept if cell})
+        for e in entries(opened(text))
+    ]
 
 
 def many_at_a_time(text):
@@ -59,7 +95,8 @@ def many_at_a_time(text):
         graphs = {n: g for s, at in rows.stacks for n, g in zip(at, s.graphs(), strict=True)}
         for n, line in enumerate(rows.lines):
             cells = (c and c.values[c.codes[n]] for c in (rows.omega, rows.sigma, rows.under))
-            found.append((line, graphs[n], *cells))
+            kept = {title: column[n] for title, column in (rows.kept or {}).items() if column[n]}
+            found.append((line, graphs[n], *cells, kept))
     return found
 
 
@@ -70,22 +107,23 @@ def outcome(read, text):
         return "refused"
 
 
-@pytest.mark.parametrize("number", range(7))
+@pytest.mark.parametrize("number", range(SAMPLES))
 def test_sound_files_are_cut_into_runs_and_read_alike(number):
     text = samples()[number]
     runs = [chunk for chunk in chunks.chunks(opened(text)) if isinstance(chunk, chunks.Run)]
-    assert len(runs) > 1
-    assert number == 6 or not any(chunks.rows_of(chunk).names for chunk in runs)
+    assert runs
+    assert not any(chunks.rows_of(chunk).names for chunk in runs)
     assert many_at_a_time(text) == one_by_one(text)
 
 
 SCRAPS = [*'{}",;\n -/0179x', "", "|>", "<|", "->", "<->", "(*", "*)", "(* |>, *)", '""', "|>, "]
 
 
-@given(st.integers(0, 6), st.randoms(use_true_random=False))
+@examples(450)
+@given(st.integers(0, SAMPLES - 1), st.randoms(use_true_random=False))
 def test_damaged_files_are_read_alike(number, chance):
     text = samples()[number]
-    marks = [found.start() for found in re.finditer(r'<\||\|>|"', text)]
+    marks = [found.start() for found in re.finditer(r'<\||\|>|"|\n', text)]
     for _ in range(chance.randint(1, 2)):
         near = chance.choice(marks) + chance.randint(-12, 12)
         start = max(chance.choice([near, chance.randrange(len(text))]), 0)

@@ -129,7 +129,9 @@ def test_a_lone_vertex_reads_back(graph, name):
         lambda: magnus.Diagram(Counter([(1, 2)] * 2)),
         lambda: magnus.dress({(1, 2), (2, 3)}),
         lambda: magnus.Graph.from_networkx(networkx.DiGraph([(1, 2, {"weight": 3})]), "red"),
-        lambda: magnus.Graph.from_networkx(networkx.DiGraph([(1, 2, {"color": "blue"})]), "red"),
+        lambda: magnus.Graph.from_networkx(
+            networkx.DiGraph([(1, 2, {"color": "blue"})]), "retarded"
+        ),
     ],
 )
 def test_python_values_that_would_lose_something(call):

@@ -5,7 +5,7 @@ from itertools import islice
 from math import ceil, sqrt
 from typing import TypeVar
 
-from magnus_cli.errors import InputError, did_you_mean
+from magnus_cli.errors import InputError
 from magnus_cli.integrands.drawing.figures import default_labels, diagram_figure
 from magnus_cli.integrands.drawing.texts import coefficient_text
 from magnus_cli.integrands.feynman_diagrams.diagram import Diagram, NumberedDiagram
@@ -17,10 +17,10 @@ from magnus_cli.integrands.terms.quantities import Outgoing
 from magnus_cli.integrands.terms.weights import Kind
 from magnus_cli.integrands.writing.contents import Contents
 from magnus_cli.support.painting.limits import MAX_PANELS
-from magnus_cli.support.painting.scene import PENS, Panel, Scene, sheet
+from magnus_cli.support.painting.scene import DIAGRAM_LABELS, PENS, Panel, Scene, sheet
 from magnus_cli.support.reports.report import printable
+from magnus_cli.tables.writing.sheets import chosen_labels
 
-LABELS = ("vertices", "legs", "fields", "momenta", "none")
 _LOOKS = {
     "retarded": "arrow: retarded",
     "cut": "dotted: cut",
@@ -38,10 +38,9 @@ Item = TypeVar("Item")
 
 def read_labels(given: Names) -> Labels:
     """Read `--labels`. Return None if it was not given."""
-    for name in (names := names_in(given)):
-        if name not in LABELS:
-            raise InputError(f"--labels: {name!r} is not a choice{did_you_mean(name, LABELS)}")
-    return frozenset(names) or (None if isinstance(given, tuple) else frozenset({"none"}))
+    return chosen_labels(names_in(given), DIAGRAM_LABELS) or (
+        None if isinstance(given, tuple) else frozenset({"none"})
+    )
 
 
 def lines_panel(

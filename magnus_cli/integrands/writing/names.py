@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from magnus_cli.support.reports import latex
+from magnus_cli.support.reports.report import wolfram_characters
 
 OURS = ("hbar", "NO", "Gret", "Gcut", "Goff", "Gred", "Gblue", "Gfeyn", "Gplus")
 _SIGNS = str.maketrans({"+": " Plus", "-": " Minus", "~": " Tilde", "*": " Star", "'": " Prime"})
@@ -102,14 +103,3 @@ def _in_ascii(text: str) -> str:
         return name.split()[-1].lower().replace("lamda", "lambda") if "GREEK" in name else char
 
     return "".join(map(character, unicodedata.normalize("NFKD", text)))
-
-
-def wolfram_characters(text: str) -> str:
-    """Return a text as it must stand inside a string of Wolfram Language."""
-
-    def character(char: str) -> str:
-        if char.isascii() and char.isprintable():
-            return "\\" + char if char in '\\"' else char
-        return f"\\:{ord(char):04x}" if char < "\U00010000" else f"\\|{ord(char):06x}"
-
-    return "".join(map(character, text))

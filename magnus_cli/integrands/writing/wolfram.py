@@ -1,10 +1,10 @@
 """Terms in Wolfram Language: one sum, or a list with an association for each diagram."""
 
 from magnus_cli.integrands.feynman_diagrams.diagram import Diagram
-from magnus_cli.integrands.writing.names import wolfram_characters
 from magnus_cli.integrands.writing.polynomials import for_wolfram
 from magnus_cli.integrands.writing.term_expressions import ExpressionWriter
 from magnus_cli.integrands.writing.term_rows import Frame, Template
+from magnus_cli.support.reports.report import wolfram_characters
 from magnus_cli.weights.graphs.arrays import Array
 
 

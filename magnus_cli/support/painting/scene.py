@@ -10,6 +10,9 @@ from magnus_cli.support.painting.layout import Curve, place_vertices, route_edge
 from magnus_cli.support.reports.latex import BAR, SUBSCRIPTS
 from magnus_cli.weights.graphs.graph import KINDS, Edge, Graph, joined_pairs
 
+# What a picture can name.
+GRAPH_LABELS = ("vertices", "name", "omega", "sigma", "none")
+DIAGRAM_LABELS = ("vertices", "legs", "fields", "momenta", "none")
 VERTEX_RADIUS = 0.17
 DOT_RADIUS = 0.07
 FONT_POINTS = 9

@@ -36,6 +36,8 @@ TITLES = {
 
 # Any reader of YAML takes these for text, and none for a number or a truth value.
 _PLAIN_WORD = re.compile(r"(?!(y|n|yes|no|on|off|true|false|null)$)[a-z][a-z0-9+]*")
+FORMULA_STARTS = ("=", "+", "-", "@")
+_NUMBER = re.compile(r"-[0-9]+([./][0-9]+)?([eE][-+]?[0-9]+)?")
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
@@ -73,10 +75,16 @@ def graph_cells(graph: Graph, names: Sequence[str] | None = None) -> list[Cell]:
     return [graph.vertices, graph.loops, *edge_texts(graph, names)]
 
 
-def table_report(basis: Basis, rows: Iterable[Row]) -> Report:
-    """Return a table as people read it, with ω/σ beside ω and σ."""
-    cells = ([*graph_cells(graph), omega, sigma, omega / sigma] for graph, omega, sigma in rows)
-    return Report("graphs", [*graph_columns(basis), "omega", "sigma", "weight"], cells)
+def table_report(basis: Basis, rows: Iterable[Row], value: str = "omega") -> Report:
+    """Return a table as people read it. If the `value` of its rows is ω, it has ω/σ too."""
+    columns = [*graph_columns(basis), value, "sigma"]
+    if value != "omega":
+        return Report("graphs", columns, ([*graph_cells(row[0]), *row[1:]] for row in rows))
+    cells = (
+        [*graph_cells(graph), omega, sigma, omega if sigma == 1 else omega / sigma]
+        for graph, omega, sigma in rows
+    )
+    return Report("graphs", [*columns, "weight"], cells)
 
 
 def cell_text(cell: Cell) -> str:
@@ -146,11 +154,12 @@ def csv_cell(cell: Cell) -> str:
     text = cell_text(cell)
     if type(cell) is UserText:
         # A spreadsheet would run such a name as a formula.
-        text = "'" * text.lstrip().startswith(("=", "+", "-", "@")) + text.replace("\r", "\n")
+        is_formula = text.lstrip().startswith(FORMULA_STARTS) and not _NUMBER.fullmatch(text)
+        text = ("'" if is_formula else "") + text.replace("\r", "\n")
         # A terminal would act on a control character, so it is spelt out.
         text = _CONTROL_CHARACTER.sub(lambda found: f"\\x{ord(found[0]):02x}", text)
     # It may split at semicolons and tabs as well.
-    return '"' + text.replace('"', '""') + '"' if re.search('[,;"\t\n]', text) else text
+    return '"' + text.replace('"', '""') + '"' if re.search('[,;"\t\n]|^ ', text) else text
 
 
 def json_value(cell: Cell) -> str:
@@ -211,3 +220,14 @@ LARGEST_JSON_INTEGER = 1 << 53
 def json_integer(number: int) -> str:
     """Return a whole number for JSON. One that a reader might round is a string, as ω is."""
     return str(number) if abs(number) <= LARGEST_JSON_INTEGER else f'"{number}"'
+
+
+def wolfram_characters(text: str) -> str:
+    """Return a text as it must stand inside a string of Wolfram Language."""
+
+    def character(char: str) -> str:
+        if char.isascii() and char.isprintable():
+            return "\\" + char if char in '\\"' else char
+        return f"\\:{ord(char):04x}" if char < "\U00010000" else f"\\|{ord(char):06x}"
+
+    return "".join(map(character, text))

@@ -1,85 +1,118 @@
-"""A report as a rich table, in the colours of the edges."""
+"""A report as a table for a terminal, in the colours of the edges."""
 
-import io
+import os
+import textwrap
 from collections.abc import Iterator, Sequence
-from itertools import islice
-from typing import Literal
-
-from rich import box
-from rich.cells import cell_len
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
+from itertools import islice, zip_longest
 
 from magnus_cli.support.reports.report import TITLES, Cell, Report, cell_text, printable
 
-_STYLES = {"red": "red", "blue": "bright_blue", "retarded": "bold", "cut": "dim"}
+# The codes by which a terminal is told a style.
+_BOLD = "1"
+_SHADES = {"retarded": _BOLD, "cut": "2"}
+_COLORS = {"red": "31", "blue": "94"}
 _ROWS_PER_TABLE = 1000
-_ASCII_RULE = box.Box(str(box.SIMPLE_HEAD).replace("─", "-"), ascii=True)
+_GAP = "  "
 
 
 def terminal_text(report: Report, width: int, unicode: bool, styled: bool) -> Iterator[str]:
     """Yield a report as tables that fit the width of a terminal."""
-
-    def rendered(content: Table | Text) -> str:
-        # A table has fitted itself already, and rich must not cut it any further.
-        room = 1 << 16 if isinstance(content, Table) else width
-        console = Console(file=io.StringIO(), width=room, height=24, force_terminal=styled)
-        with console.capture() as capture:
-            console.print(content)
-        return "".join(line.rstrip() + "\n" for line in capture.get().splitlines())
-
     if report.title:
-        yield rendered(Text(printable(report.title) + "\n"))
+        yield "".join(line + "\n" for line in _wrapped(printable(report.title), width)) + "\n"
     rows = iter(report.rows)
-    yield rendered(_table(report, list(islice(rows, _ROWS_PER_TABLE)), width, unicode))
+    yield _table(report.columns, list(islice(rows, _ROWS_PER_TABLE)), width, unicode, styled)
     while some := list(islice(rows, _ROWS_PER_TABLE)):
-        yield rendered(_table(report, some, width, unicode))
+        yield _table(report.columns, some, width, unicode, styled)
     total = "" if report.total is None else f"Total: {'ω' if unicode else 'omega'} = {report.total}"
     ending = total or report.summary
     if ending:
-        yield "\n" + rendered(Text(ending, "bold"))
+        lines = _wrapped(ending, width)
+        yield "\n" + "".join(_in_style(line, _BOLD if styled else "") + "\n" for line in lines)
 
 
-def _table(report: Report, rows: list[Sequence[Cell]], width: int, unicode: bool) -> Table:
-    """Return some rows as a rich table that fits the width."""
-    texts = [[printable(cell_text(cell)) for cell in row] for row in rows]
-    titles = [_title(column, unicode) for column in report.columns]
-    widths = _widths(list(zip(titles, *texts, strict=True)), width)
-    table = Table(
-        box=box.SIMPLE_HEAD if unicode else _ASCII_RULE,
-        show_edge=False,
-        padding=(0, 1, 0, 0),
-        pad_edge=True,
-    )
-    for index, column in enumerate(report.columns):
-        style = _STYLES.get(column.removeprefix("p_"), "")
-        wordy = any(isinstance(row[index], str | list) for row in rows)
-        justify: Literal["left", "right"] = "left" if wordy else "right"
-        table.add_column(
-            Text(titles[index], style), style=style, justify=justify, width=widths[index]
-        )
-    for row in texts:
-        table.add_row(*map(Text, row))
-    return table
+def _table(
+    names: Sequence[str], rows: list[Sequence[Cell]], width: int, unicode: bool, styled: bool
+) -> str:
+    """Return some rows under their titles. A text that is too wide takes several lines."""
+    cells = [[row[index] for row in rows] for index in range(len(names))]
+    columns = [
+        [_title(name, unicode), *map(printable, map(cell_text, column))]
+        for name, column in zip(names, cells, strict=True)
+    ]
+    natural = [_widest(column) for column in columns]
+    widths = _narrowed(columns, natural, width)
+    title_lines = 1
+    if widths != natural:
+        wrapped = [[_wrapped(t, most) for t in c] for c, most in zip(columns, widths, strict=True)]
+        by_row = [list(zip_longest(*row, fillvalue="")) for row in zip(*wrapped, strict=True)]
+        title_lines = len(by_row[0])
+        columns = list(map(list, zip(*(line for row in by_row for line in row), strict=True)))
+    styles = _SHADES if os.environ.get("NO_COLOR") else _SHADES | _COLORS
+    padded = []
+    for name, column, texts, column_width in zip(names, cells, columns, widths, strict=True):
+        is_wordy = any(isinstance(cell, str | list) for cell in column)
+        texts = _padded(texts, column_width, to_the_left=is_wordy)
+        if styled:
+            style = styles.get(name.removeprefix("p_"), "")
+            bold = f"{_BOLD};{style}" if style not in ("", _BOLD) else _BOLD
+            texts = [_in_style(t, bold if n < title_lines else style) for n, t in enumerate(texts)]
+        padded.append(texts)
+    lines = [_GAP.join(line).rstrip() for line in zip(*padded, strict=True)]
+    rule = ("─" if unicode else "-") * (sum(widths) + len(_GAP) * len(widths) - 1)
+    lines.insert(title_lines, rule)
+    return "\n".join(lines) + "\n"
 
 
 def _title(column: str, unicode: bool) -> str:
     """Return the title of a column, in ASCII if the terminal needs that."""
-    title = TITLES.get(column, column)
-    return title if unicode or title.isascii() else column.replace("weight", "omega/sigma")
+    title = printable(TITLES.get(column, column))
+    return (
+        title if unicode or title.isascii() else printable(column).replace("weight", "omega/sigma")
+    )
 
 
-def _widths(columns: Sequence[Sequence[str]], available: int) -> list[int]:
-    """Return the width of each column.
+def _width_of(text: str) -> int:
+    """Return how many places a text takes. A letter of Chinese takes two."""
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
 
-    The widest are narrowed until all fit, but no word, edge or number is broken.
-    """
-    widths = [max(map(cell_len, column)) for column in columns]
-    least = [max(map(cell_len, " ".join(column).split())) for column in columns]
-    for _ in range(sum(widths) + 2 * len(widths) - 1 - available):
+    return cell_len(text)
+
+
+def _widest(texts: Sequence[str]) -> int:
+    """Return the width of the widest text."""
+    return max(map(_width_of, {*texts}), default=0)
+
+
+def _narrowed(columns: Sequence[Sequence[str]], natural: list[int], available: int) -> list[int]:
+    """Narrow the widest columns until all fit. No word, edge or number is broken."""
+    excess = sum(natural) + len(_GAP) * len(natural) - 1 - available
+    if excess <= 0:
+        return natural
+    widths = natural.copy()
+    least = [_widest(" ".join(column).split()) for column in columns]
+    for _ in range(excess):
         spare = [i for i, width in enumerate(widths) if width > least[i]]
         if not spare:
             break
         widths[max(spare, key=widths.__getitem__)] -= 1
     return widths
+
+
+def _wrapped(text: str, width: int) -> list[str]:
+    """Return the lines into which a text must be broken."""
+    if len(text) <= width:
+        return [text]
+    return textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False) or [""]
+
+
+def _padded(texts: Sequence[str], width: int, to_the_left: bool) -> list[str]:
+    """Return the texts of a column, each filled up to its width."""
+    spaces = {text: " " * (width - _width_of(text)) for text in {*texts}}
+    return [text + spaces[text] if to_the_left else spaces[text] + text for text in texts]
+
+
+def _in_style(text: str, style: str) -> str:
+    """Return a text between the codes that turn a style on and off."""
+    return f"\x1b[{style}m{text}\x1b[0m" if style and text.strip() else text

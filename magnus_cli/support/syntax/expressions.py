@@ -211,7 +211,7 @@ class Parser:
                 return parts[0]
             return Call("Association" if token == "<|" else "List", parts, line)
         if token[:1] == '"':
-            return Call(STRING, (re.sub(r'\\(["\\])', r"\1", self.take()[1:]),))
+            return Call(STRING, (_ESCAPE.sub(_escaped_character, self.take()[1:]),))
         if self.wolfram and _AMPLITUDES.match(token):
             return self._past_amplitudes()
         try:
@@ -314,3 +314,12 @@ def parse(text: str) -> Expression:
     if parser.token:
         raise parser.unexpected("the end")
     return expression
+
+
+# An escape in a string. Surrogates, which are no characters, stay as they are written.
+_ESCAPE = re.compile(r'\\(?:(["\\])|:(?![dD][89a-fA-F])([0-9a-fA-F]{4})|\|(0[1-9a-f][0-9a-f]{4}))')
+
+
+def _escaped_character(escape: re.Match[str]) -> str:
+    """Return the character that an escape stands for."""
+    return escape[1] or chr(int(escape[2] or escape[3], 16))

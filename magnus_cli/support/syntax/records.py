@@ -1,13 +1,13 @@
 """What every format is parsed into: the fields of one graph or diagram, still as text."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from magnus_cli.errors import InputError, resembles
-from magnus_cli.support.syntax.source import UNDECODABLE, NotUnderstood, plain_text, shown
+from magnus_cli.errors import InputError, LayoutError, resembles
+from magnus_cli.support.syntax.source import UNDECODABLE, NotUnderstood, Source, plain_text, shown
 from magnus_cli.weights.graphs.graph import KINDS, Basis
 
 EDGE_FIELDS = ("red", "blue", "retarded", "cut", "propagators")
@@ -22,9 +22,21 @@ NUMBERS = ("coefficient", "hbar", "i", "contribution")
 REMARKS = ("comment", "note", "notes", "source")
 PASSED_OVER = (*NUMBERS, "family", "fields", "terms", "singular", *REMARKS)
 OPTIONAL = (*DETAILS, *TERM_EDGES, "off_shell", "isolated", "numerator", *PASSED_OVER)
-_MEANINGFUL = {*FIELDS, *DETAILS, *AT_VERTICES, "off_shell", "isolated", "graphs", "diagrams"} - {
-    "name"
-}
+# The keys of a graph that is a list of edges, those of networkx's node-link JSON included.
+EDGE_LISTS = ("edges", "links")
+BESIDE_EDGE_LISTS = ("nodes", "kind", "directed", "multigraph", "graph")
+# The user's own columns or keys of a graph, its name among them: each title with its text.
+Kept = tuple[tuple[str, str], ...]
+_MEANINGFUL = {
+    *EDGE_LISTS,
+    *FIELDS,
+    *DETAILS,
+    *AT_VERTICES,
+    "off_shell",
+    "isolated",
+    "graphs",
+    "diagrams",
+} - {"name"}
 
 _SPELLINGS = {
     "ω": "omega",
@@ -38,9 +50,11 @@ _SPELLINGS = {
 class FieldError(InputError):
     """A fault in one field of a record, which may stand on a line of its own."""
 
-    def __init__(self, key: str, cause: object) -> None:
+    def __init__(self, key: str, cause: object, line: int = 0) -> None:
         super().__init__(str(cause))
         self.key = key
+        self.line = line
+        self.is_of_layout = isinstance(cause, LayoutError)
 
 
 class Record(NamedTuple):
@@ -57,6 +71,7 @@ class Record(NamedTuple):
     points: tuple[str, ...] = ()
     field_lines: Mapping[str, int] = MappingProxyType({})
     under: Any = None
+    kept: Kept = ()
 
 
 @lru_cache(maxsize=256)
@@ -108,3 +123,20 @@ def check_is_decoded(record: Record) -> None:
     for key, value in record.fields.items():
         if key not in REMARKS and UNDECODABLE in str(value):
             raise FieldError(key, f"{key} has the character {UNDECODABLE}")
+
+
+def placed(source: Source, record: Record, error: FieldError) -> InputError:
+    """Return the error for a fault in a field, with the line on which that stands."""
+    line = error.line or record.field_lines.get(plain_key(error.key), record.line)
+    return source.error(line, LayoutError(error) if error.is_of_layout else error)
+
+
+def kept_columns(rows: Sequence[Kept]) -> dict[str, list[str]]:
+    """Return the user's own columns of some rows, by their titles. An absent cell is empty."""
+    columns: dict[str, list[str]] = {}
+    for position, kept in enumerate(rows):
+        for title, text in kept:
+            if title not in columns:
+                columns[title] = [""] * len(rows)
+            columns[title][position] = text
+    return columns

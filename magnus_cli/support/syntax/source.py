@@ -13,7 +13,7 @@ from contextlib import ExitStack, contextmanager
 from itertools import chain
 from typing import IO, Any
 
-from magnus_cli.errors import InputError
+from magnus_cli.errors import InputError, LayoutError
 from magnus_cli.support.syntax import limits
 from magnus_cli.support.syntax.wanted import GRAPH, Wanted
 
@@ -45,7 +45,9 @@ _NAMED_CHARACTERS = {
 }
 STRAIGHT_QUOTES = str.maketrans("“”„‘’", '"""\'\'')
 _ARGUMENT = "the argument"
-_LOOKS_LIKE_A_GRAPH = re.compile(r"[{\[|\n→]|->|<-|:\s|[)\d]\s*;|\)\s*\*|\)\)|^[e0-9A-F-]+-(:|$)")
+_LOOKS_LIKE_A_GRAPH = re.compile(
+    r"[{\[|\n→]|->|<-|:\s|[)\d]\s*;|\)\s*\*|\)\)|^[e0-9A-F-]+-(:|$)|^&|^>>"
+)
 
 
 def ignore(message: str) -> None:
@@ -71,7 +73,7 @@ class _Counted(io.RawIOBase):
         return len(block)
 
 
-class NotUnderstood(InputError):
+class NotUnderstood(LayoutError):
     """The text is in no format that we know, or a damaged one."""
 
     line: int | None = None
@@ -120,7 +122,7 @@ class Source:
         """Return an error that names this input, the line and the cause."""
         message = f"{self.place(line)}: {cause}"
         if not isinstance(cause, NotUnderstood):
-            return InputError(message)
+            return LayoutError(message) if isinstance(cause, LayoutError) else InputError(message)
         placed = type(cause)(message)
         placed.line = line
         return placed
@@ -233,13 +235,25 @@ def open_source(given: str, notify: Notify = ignore, wanted: Wanted = GRAPH) -> 
         else:
             advice = f"To type the {wanted.noun} itself, {wanted.advice}"
             raise InputError(no_such_file(given, advice))
-        try:
+        with explaining_undecodable_bytes():
             yield Source(name, stream, notify, wanted)
-        except InputError as error:
-            if UNDECODABLE not in str(error):
-                raise
-            advice = f"{UNDECODABLE} stands for bytes that are not UTF-8, so save the file as UTF-8"
-            raise InputError(f"{error}; {advice}") from None
+
+
+@contextmanager
+def explaining_undecodable_bytes() -> Iterator[None]:
+    """Add the way out to an error that quotes bytes which are not UTF-8."""
+    advice = f"{UNDECODABLE} stands for bytes that are not UTF-8, so save the file as UTF-8"
+    try:
+        yield
+    except InputError as error:
+        if UNDECODABLE not in str(error) or advice in str(error):
+            raise
+        raise InputError(f"{error}; {advice}") from None
+
+
+def text_source(name: str, text: str, wanted: Wanted, notify: Notify = ignore) -> Source:
+    """Return a text that is in memory as an input of this name."""
+    return Source(name, io.BytesIO(text.encode(errors="replace")), notify, wanted)
 
 
 def no_such_file(given: str, advice: str) -> str:

@@ -9,14 +9,25 @@ class Wanted(NamedTuple):
 
     noun: str
     advice: str
+    # The kind of an arrow that has none, and the bases in which a graph may have a cycle in time.
+    kind: str | None = None
+    cyclic_bases: tuple[str, ...] = ()
 
     def instead_of(self, found: str) -> str:
         """Return the words of an error for having found something else."""
         return f"expected a {self.noun}, but found {found}; {self.advice}"
 
 
+_IN_COLOR = "{edges: [[a, b, red], [b, c, blue]]}"
+_IN_BW = "{edges: [[a, b, retarded], [b, c, retarded], [a, c, cut]]}"
+GRAPH_ADVICE = {
+    "color": f"write for example {_IN_COLOR}, or {{red: [a->b], blue: [b->c]}}",
+    "bw": f"write for example {_IN_BW}, or {{retarded: [a->b, b->c], cut: [a--c]}}",
+}
 GRAPH = Wanted(
-    "graph", "write for example {red: [1->2], blue: [2->3]} or {retarded: [1->2], cut: [1--2]}"
+    "graph",
+    f"write for example {_IN_COLOR}, {{red: [1->2], blue: [2->3]}} or "
+    "{retarded: [1->2], cut: [1--2]}",
 )
 DIAGRAM = Wanted(
     "diagram",

@@ -74,6 +74,18 @@ def _json_string(quoted: str) -> str:
         return quoted
 
 
+class _Null(str):
+    """The word `null` without quotes. It is a name like any other, but stands for no remark."""
+
+
+NULL = _Null("null")
+
+
+def _scalar(event: Any) -> str:
+    """Return the text of a scalar."""
+    return NULL if event.value == "null" and not event.style else str(event.value)
+
+
 class Pair(NamedTuple):
     """One entry of a mapping, with the line of its key."""
 
@@ -188,12 +200,12 @@ class YamlStream:
         event = self.event
         self.event = self._next()
         kind = type(event)
-        value = None
+        value: Any = None
         expanded_before = self._expanded
         deepest_before = self._deepest
         self._deepest = depth
         if kind is yaml.ScalarEvent:
-            value = event.value
+            value = _scalar(event)
         elif kind is yaml.AliasEvent:
             value = self._alias(event, depth)
         elif depth > limits.MAX_NESTING:
@@ -207,7 +219,7 @@ class YamlStream:
             while (part_kind := type(part)) not in _ENDS:
                 if is_mapping:
                     lines.append(part.start_mark.line + 1)
-                if part_kind is _SCALAR and not part.anchor:  # Nearly all are.
+                if part_kind is _SCALAR and not part.anchor and part.value != NULL:  # Nearly all.
                     parts.append(part.value)
                     part = following()
                 else:
@@ -219,7 +231,7 @@ class YamlStream:
             if is_mapping:
                 keys = parts[::2]
                 value = Pairs(zip(keys, parts[1::2], lines[::2], strict=True))
-                if not {str}.issuperset(map(type, keys)):
+                if not {str, _Null}.issuperset(map(type, keys)):
                     raise self.source.error(lines[0], "a key must be a word; is a bracket astray?")
                 if "<<" in keys:
                     value = self.merged(value)

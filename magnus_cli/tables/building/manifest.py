@@ -62,12 +62,15 @@ class Manifest:
     def __init__(self, folder: Path) -> None:
         self._path = folder / MANIFEST
         self._entries: dict[str, dict[str, Any]] = {}
+        # Tables that are listed for their checksums alone, and that need not be there.
+        self.on_request: list[str] = []
         if not self._path.exists():
             return
         try:
             stored = json.loads(self._path.read_bytes())
             version = stored["format"]
             self._entries = stored["tables"]
+            self.on_request = list(map(str, stored.get("on_request", ())))
             sound = all(type(entry["rows"]) is int for entry in self._entries.values())
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
             version = FORMAT_VERSION
@@ -117,7 +120,9 @@ class Manifest:
         if known | {"program": entry["program"]} == entry:
             entry["program"] = known["program"]
         lines = [f"  {json.dumps(n)}: {json.dumps(e)}" for n, e in sorted(self._entries.items())]
-        text = f'{{"format": {FORMAT_VERSION}, "tables": {{\n' + ",\n".join(lines) + "\n}}\n"
+        on_request = f', "on_request": {json.dumps(self.on_request)}' if self.on_request else ""
+        text = f'{{"format": {FORMAT_VERSION}, "tables": {{\n' + ",\n".join(lines) + "\n}"
+        text += on_request + "}\n"
         with replacing(self._path) as stream:
             stream.write(text.encode())
         return bool(known.get(key, entry[key]) != entry[key])

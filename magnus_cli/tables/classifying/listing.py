@@ -176,7 +176,7 @@ def painted(
                 some = arrows[low : low + step]
                 shape = (len(some) * len(chosen), -1, 2)
                 stack = GraphStack(
-                    basis, vertices, *(some[:, k].reshape(shape) for k in (first, second))
+                    basis, vertices, some[:, first].reshape(shape), some[:, second].reshape(shape)
                 )
                 bleached = np.repeat(np.arange(low, low + len(some)), len(chosen))
                 yield Painted(stack, bleached, np.tile(numbers[chosen], len(some)))

@@ -1,6 +1,6 @@
 """What `verify`, `convert` and `omega` all do with the rows that they read."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
@@ -15,7 +15,7 @@ from magnus_cli.weights.formulas.closed_form import checked_closed_form
 from magnus_cli.weights.formulas.closed_form_batch import closed_form_batch, has_batch
 from magnus_cli.weights.formulas.exact import Fractions, fractions_of
 from magnus_cli.weights.graphs.arrays import Array
-from magnus_cli.weights.graphs.graph import Basis, describe
+from magnus_cli.weights.graphs.graph import Basis, Graph, describe
 from magnus_cli.weights.graphs.stacks import GraphStack
 
 # What checking a row costs, in rows that are written.
@@ -29,7 +29,11 @@ def as_jobs(
 ) -> Iterator[tuple[tuple[Chunk, Setting], int]]:
     """Yield each chunk as a job for `Pool.map`, with what the work needs besides, and its cost."""
     for chunk in chunks:
-        rows = len(chunk.lines) if isinstance(chunk, Rows) else len(chunk.text) // 60
+        rows = (
+            len(chunk.lines)
+            if isinstance(chunk, Rows)
+            else max(len(chunk.text) // 60, chunk.text.count("&"))
+        )
         yield (chunk, setting), ROW_COST * rows
 
 
@@ -40,10 +44,17 @@ def computed_omegas(rows: Rows, stack: GraphStack, positions: Array) -> Fraction
     """
     if has_batch(stack):
         return closed_form_batch(stack)
+    return each_by_itself(rows, stack, positions, checked_closed_form)
+
+
+def each_by_itself(
+    rows: Rows, stack: GraphStack, positions: Array, function: Callable[[Graph], Fraction]
+) -> Fractions:
+    """Return a function's value for each graph of a stack. An error gets the place of its row."""
     values = []
     for position, graph in zip(positions, stack.graphs(), strict=True):
         with blamed_on(rows.place(position)):
-            values.append(checked_closed_form(graph))
+            values.append(function(graph))
     return fractions_of(values)
 
 

@@ -123,7 +123,9 @@ class Conversion:
         selection = Selection(to, descendants=any(graph_bin.has_bundles for graph_bin in bins))
         uses_cut_rule = to == "color" and not any(graph_bin.blues_or_cuts for graph_bin in bins)
         self._setting = _Setting(store.share(), selection, uses_cut_rule)
-        self.lacks_odd_loops = uses_cut_rule and any(s.section.loops for s in self._touched)
+        has_loops = any(skeleton.section.loops for skeleton in self._touched)
+        self.lacks_descendants = has_loops and not selection.descendants
+        self.lacks_odd_loops = has_loops and uses_cut_rule
 
     def size(self) -> tuple[int, bool]:
         """Return the number of rows, zeros included, and whether that is exact and not just a

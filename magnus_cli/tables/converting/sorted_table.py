@@ -18,7 +18,8 @@ from magnus_cli.tables.classifying.listing import (
 )
 from magnus_cli.tables.classifying.rows import ROW_COST
 from magnus_cli.tables.classifying.store import first_of_each, temporary_store
-from magnus_cli.tables.writing.stack_rows import Rendered, StackedRows, rows_in_format
+from magnus_cli.tables.writing.rendered import Rendered
+from magnus_cli.tables.writing.stack_rows import StackedRows, rows_in_format
 from magnus_cli.weights.formulas.exact import Fractions, concatenated
 from magnus_cli.weights.graphs.arrays import Array
 from magnus_cli.weights.graphs.graph import Basis, Graph, describe

@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from magnus_cli.errors import InputError, blamed_on, resembles
+from magnus_cli.errors import InputError, LayoutError, blamed_on
+from magnus_cli.support.reports.report import FORMULA_STARTS
 from magnus_cli.support.syntax.records import (
     AT_VERTICES,
     EDGE_FIELDS,
@@ -17,6 +18,7 @@ from magnus_cli.support.syntax.records import (
 )
 from magnus_cli.support.syntax.source import Source, plain_text, shown
 from magnus_cli.tables.reading.edges import holds_edges, starts_with_edge
+from magnus_cli.tables.reading.kept import hides_edges, kept_titles, misspelt
 
 _LINES_ABOVE_HEADER = 100
 _READ = {*FIELDS, *OPTIONAL, *AT_VERTICES} - {*PASSED_OVER, "isolated"}
@@ -25,7 +27,6 @@ _MAY_HOLD_EDGES = ("name", "lines")
 # How R and pandas write an empty cell.
 _NOT_AVAILABLE = frozenset({"NA", "NaN", "nan", "<NA>"})
 _NUMBER = re.compile(r"\s*[-+]?[0-9]+(/[0-9]+)?\s*")
-_PARTNER = {"red": "blue", "blue": "red", "retarded": "cut", "cut": "retarded"}
 
 
 class Header(NamedTuple):
@@ -36,46 +37,69 @@ class Header(NamedTuple):
     cells: list[str]
 
 
+def possible_headers(head: str) -> Iterator[Header]:
+    """Yield each line near the top of a text, split at each delimiter."""
+    for number, line in enumerate(head.split("\n", _LINES_ABOVE_HEADER)[:_LINES_ABOVE_HEADER], 1):
+        if len(line) <= 10_000 and not line.lstrip().startswith(("#", "{", "[", "- ")):
+            for delimiter in ",;\t|":
+                reader = csv.reader([line], delimiter=delimiter, skipinitialspace=True)
+                yield Header(number, delimiter, next(reader, []))
+
+
 def find_header(head: str) -> Header | None:
     """Return the line near the top that names the most columns of ours, if any does."""
     best = None
     most = 0
-    lines = head.split("\n")
-    for number, line in enumerate(lines[:_LINES_ABOVE_HEADER], start=1):
-        if len(line) > 10_000 or line.lstrip().startswith(("#", "{", "[", "- ")):
+    for header in possible_headers(head):
+        known = {plain_key(cell) for cell in header.cells}.intersection(FIELDS)
+        if len(known) <= most:
             continue
-        for delimiter in ",;\t|":
-            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-            known = {plain_key(cell) for cell in cells}.intersection(FIELDS)
-            if len(known) <= most:
-                continue
-            # One kind of edge among other cells may be a row, as 1,3,cut is, unless edges follow.
-            names_edges = known.intersection(EDGE_FIELDS) and (
-                len(cells) == 1 or any(holds_edges(plain_text(row)) for row in lines[number:])
-            )
-            if len(known) > 1 or names_edges:
-                best = Header(number, delimiter, cells)
-                most = len(known)
+        # One kind of edge among other cells may be a row, as 1,3,cut is, unless edges follow.
+        rows = head.split("\n")[header.line :]
+        names_edges = known.intersection(EDGE_FIELDS) and (
+            len(header.cells) == 1 or any(holds_edges(plain_text(row)) for row in rows)
+        )
+        if len(known) > 1 or names_edges:
+            best = header
+            most = len(known)
     return best
 
 
-def _columns(cells: list[str]) -> dict[str, int]:
-    """Return the position of each column that is read. A repeated or misspelt one is refused."""
+class Columns(NamedTuple):
+    """The position of each column of a table, by what becomes of it."""
+
+    # Those of ours, by their plain names.
+    read: dict[str, int]
+    # The user's own, by their titles.
+    kept: dict[str, int]
+    # Those in which edges would be lost.
+    unread: list[int]
+
+
+def columns_of(cells: list[str]) -> Columns:
+    """Return the columns of a header. A repeated or misspelt one is refused."""
     names = [plain_key(cell) for cell in cells]
-    columns = {name: index for index, name in enumerate(names) if name in _READ}
-    absent = [f for f in ("vertices", "loops", "omega", "sigma") if f not in columns]
-    kinds = [name for name in columns if name in EDGE_FIELDS]
-    absent += (
-        [_PARTNER[k] for k in kinds if _PARTNER.get(k, k) not in columns] if kinds else EDGE_FIELDS
-    )
+    read = {name: index for index, name in enumerate(names) if name in _READ}
+    titles = kept_titles(cells)
+    kept: dict[str, int] = {}
     for index, (cell, name) in enumerate(zip(cells, names, strict=True)):
-        if columns.get(name, index) != index:
+        if read.get(name, index) != index:
             raise InputError(f"the column {shown(cell)} is repeated")
-        if name not in (*FIELDS, *OPTIONAL) and (close := resembles(name, absent)):
-            raise InputError(f"unknown column {shown(cell)}; did you mean {close!r}?")
-    if not kinds and "feynman" not in columns:
-        raise InputError("no column holds edges: expected red and blue, or retarded and cut")
-    return columns
+        close = None if name in (*FIELDS, *OPTIONAL) else misspelt(name, read)
+        if close:
+            raise LayoutError(f"unknown column {shown(cell)}; did you mean {close!r}?")
+        if cell in titles:
+            # As pandas does, a title that is repeated gets a number.
+            kept[f"{titles[cell]}.{index}" if titles[cell] in kept else titles[cell]] = index
+    if not read.keys() & {*EDGE_FIELDS, "feynman"}:
+        raise LayoutError("no column holds edges: expected red and blue, or retarded and cut")
+    unread = [n for n, name in enumerate(names) if name not in (*read, *_MAY_HOLD_EDGES)]
+    return Columns(read, kept, unread)
+
+
+def own_text(cell: str) -> str:
+    """Return a user's text without the mark by which we keep a spreadsheet from running it."""
+    return cell[1:] if cell[:1] == "'" and cell[1:].lstrip().startswith(FORMULA_STARTS) else cell
 
 
 def _is_row(line: str, header: Header) -> bool:
@@ -97,18 +121,9 @@ def read_csv(source: Source, header: Header) -> Iterator[Record]:
             cause = f"a row stands above the header in line {header.line}; move the header up"
             raise source.error(number, cause)
     with blamed_on(source.place(header.line)):
-        columns = _columns(header.cells)
+        columns, kept_columns, unread = columns_of(header.cells)
     width = len(header.cells)
     needed = max(i for name, i in columns.items() if name in FIELDS) + 1
-    # If one kind of edge has no column, it must not be hiding under another name.
-    complete = all(_PARTNER.get(name, name) in columns for name in columns)
-    has_stray_edges = starts_with_edge if complete else holds_edges
-    unread = [
-        index
-        for index, cell in enumerate(header.cells)
-        if index not in columns.values() and plain_key(cell) not in _MAY_HOLD_EDGES
-    ]
-
     named = columns.get("name")
     reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True, strict=True)
     line_number = header.line + 1
@@ -116,6 +131,7 @@ def read_csv(source: Source, header: Header) -> Iterator[Record]:
         for cells in reader:
             number = line_number
             line_number = header.line + reader.line_num + 1
+            as_written = cells
             joined = "".join(cells)
             if not joined.isascii() or "\\" in joined:
                 cells = [c if i == named else plain_text(c) for i, c in enumerate(cells)]
@@ -133,7 +149,7 @@ def read_csv(source: Source, header: Header) -> Iterator[Record]:
                         number, f"the row has {len(cells)} cells, the header {width}"
                     )
             for index in unread:
-                if index < len(cells) and has_stray_edges(cells[index]):
+                if index < len(cells) and hides_edges(cells[index], columns):
                     kinds = " and ".join(name for name in columns if name in EDGE_FIELDS)
                     raise source.error(
                         number,
@@ -146,7 +162,11 @@ def read_csv(source: Source, header: Header) -> Iterator[Record]:
                 ]
             fields = {name: cells[index] for name, index in columns.items() if index < len(cells)}
             if "".join(fields.values()).strip():
-                yield Record(number, fields)
+                kept = [
+                    (title, own_text(as_written[index]) if index < len(cells) else "")
+                    for title, index in kept_columns.items()
+                ]
+                yield Record(number, fields, kept=tuple(kept))
     except csv.Error as error:
         raise source.error(line_number, f"this is not valid CSV: {error}") from None
 

@@ -5,23 +5,29 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from magnus_cli.errors import InputError
+from magnus_cli.errors import InputError, LayoutError
 from magnus_cli.support.syntax.records import Record
 from magnus_cli.support.syntax.source import Source, plain_text
-from magnus_cli.support.syntax.wanted import is_qgraf_run
+from magnus_cli.support.syntax.wanted import GRAPH_ADVICE, is_qgraf_run
 from magnus_cli.tables.reading.csv_file import find_header, read_csv
+from magnus_cli.tables.reading.digraph6 import is_digraph6, read_digraph6
+from magnus_cli.tables.reading.edge_rows import edge_header, read_edge_rows
 from magnus_cli.tables.reading.entries import IS_A_DIAGRAM
+from magnus_cli.tables.reading.other_programs import why_not_read
 from magnus_cli.tables.reading.yaml_file import read_yaml
 
 _ENOUGH = 1 << 16
 _OUR_KEY = re.compile(
     r"""(?:^|[{,])[ \t-]{0,40}["'“]?"""
-    r"""(red|blue|retarded|cut|propagators|graphs|diagrams)["'”]?\s*:(?![=>])""",
+    r"""(red|blue|retarded|cut|propagators|graphs|diagrams|edges|links)["'”]?\s*:(?![=>])""",
     re.IGNORECASE | re.MULTILINE,
 )
 _STARTS_AS_YAML = re.compile(r"""---|[-\[{\s]*["'“]?[\w <]+["'”]?\s*:(?![=>])|\[\s*\]\s*$""")
 _ROUND_CALL = re.compile(r"\b\d*[^\W\d]\w*\s*\(\s*-?\w+\s*[(,]|\w\(-?\d")
 _HAS_EXPRESSIONS = re.compile(r"[\w\]][(\[]|\A\s*([{\[]|<\|)|=\s*([{\[]|<\|)|=\s*0\s*;")
+# A list whose first item is an edge with its kind, and one whose first edge may have none.
+_EDGE_WITH_KIND = re.compile(r"""\s*\[\s*\[[^][]*,\s*["']?(?i:red|blue|ret\w*|cut)["']?\s*\]""")
+_BARE_EDGE = re.compile(r"""\s*\[\s*(\[[^][]*,|["']?\w+\s*-[->])""")
 _LONE_VERTICES = ("{{}}", "{{},{}}", "{{{},{}}}")
 # What shows that a generator of Feynman diagrams has written a text. The last is a Nickel index.
 _OF_A_GENERATOR = re.compile(
@@ -54,8 +60,14 @@ class Beginning(NamedTuple):
 
 def graph_records(source: Source) -> Iterator[Record]:
     """Yield the records of an input that should hold graphs."""
+    if is_digraph6(source.head):
+        yield from read_digraph6(source)
+        return
+    refusal = why_not_read(source.head[:_ENOUGH])
+    if refusal:
+        raise source.error(None, LayoutError(refusal))
     beginning = beginning_of(source)
-    own = records_in_our_formats(source, beginning)
+    own = _edge_list(source, beginning) or records_in_our_formats(source, beginning)
     if own:
         yield from own
         return
@@ -71,11 +83,23 @@ def graph_records(source: Source) -> Iterator[Record]:
     yield from records
 
 
+def _edge_list(source: Source, beginning: Beginning) -> Iterator[Record] | None:
+    """Return the record of an input that is nothing but a list of edges; else None."""
+    head, code = beginning
+    header = edge_header(head)
+    if header and head.split("\n")[header.line - 1] in code and not _OUR_KEY.search(code):
+        return read_edge_rows(source, header)
+    is_list = _EDGE_WITH_KIND.match(code) or (source.wanted.kind and _BARE_EDGE.match(code))
+    return read_yaml(source) if is_list else None
+
+
 def _wolfram_records(source: Source, beginning: Beginning) -> Iterator[Record]:
     """Yield the records of a file in Wolfram Language."""
     # Loaded only here, so that `omega` on our own formats starts quickly.
     from magnus_cli.tables.reading.walk import GraphWalk
 
+    if source.wanted.kind:
+        source.note(None, "this notation gives each edge its kind, so --kind is not used")
     for record, _ in GraphWalk[Record](source, beginning.looks_like_wolfram).found():
         yield record
 
@@ -117,6 +141,16 @@ def _check_not_a_rooted_tree(source: Source, code: str) -> None:
     if re.fullmatch(r"[][(){},]{2,}[])}]", brackets) and brackets not in _LONE_VERTICES:
         cause = "nested lists without edges, as for a rooted tree, are not read"
         raise source.error(None, f"{cause}; {source.wanted.advice}")
+
+
+def graph_advice(source: Source) -> str:
+    """Return a whole example of a graph, in the basis that an input seems to be meant in."""
+    words = f"{source.head[:_ENOUGH]} {source.wanted.kind}"
+    in_color = re.search(r"(?i)\b(red|blue)\b|basis\W+colou?r", words)
+    in_bw = re.search(r"(?i)\b(ret|retarded|cuts?|bw)\b", words)
+    if bool(in_color) == bool(in_bw):
+        return source.wanted.advice
+    return GRAPH_ADVICE["color" if in_color else "bw"]
 
 
 def _without_comments(head: str) -> str:

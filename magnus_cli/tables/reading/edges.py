@@ -2,14 +2,22 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from magnus_cli.errors import InputError, blamed_on
+from magnus_cli.errors import InputError, LayoutError, blamed_on
 from magnus_cli.support.syntax import limits
 from magnus_cli.support.syntax.source import plain_text, shown
-from magnus_cli.weights.graphs.graph import Edge, Edges, Graph, edge_texts, shared_edge, undirected
+from magnus_cli.weights.graphs.graph import (
+    Edge,
+    Edges,
+    Graph,
+    edge_texts,
+    find_cycle,
+    shared_edge,
+    undirected,
+)
 
 _NAME = rf"\w{{1,{limits.MAX_NAME}}}"
 _GAP = r"""[\s,;{}\[\]'"]*"""
@@ -40,11 +48,18 @@ def links(field: Any) -> tuple[Link, ...]:
         elif isinstance(item, str):
             found += _links_in_text(item)
         elif isinstance(item, list) and len(item) == 2 and all(isinstance(v, str) for v in item):
-            found.append(Link(vertex_name(item[0]), vertex_name(item[1]), None))
+            found.append(pair_link(*item))
         else:
-            raise InputError("an edge is written 1->2, 1--2, or as a pair such as [1, 2]")
-        check_graph_size(0, len(found))
+            raise LayoutError("an edge is written 1->2, 1--2, or as a pair such as [1, 2]")
+        if len(found) > limits.MAX_EDGES:
+            check_graph_size(0, len(found))
     return tuple(found)
+
+
+@lru_cache(maxsize=1 << 12, typed=True)
+def pair_link(tail: Hashable, head: Hashable) -> Link:
+    """Return the edge that a pair of vertices stands for."""
+    return Link(vertex_name(str(tail)), vertex_name(str(head)), None)
 
 
 def _links_in_text(text: str) -> tuple[Link, ...]:
@@ -58,7 +73,7 @@ def _links_in_text(text: str) -> tuple[Link, ...]:
     while position < len(text) and text[position:] not in ("]", "}"):
         match = _EDGE.match(text, position)
         if not match:
-            raise InputError(
+            raise LayoutError(
                 f"{shown(text[position:])} is not an edge; write 1->2 or 1--2, "
                 "with vertex names of letters, digits and _"
             )
@@ -119,7 +134,7 @@ def leg_points(found: Sequence[Link], cuts: Iterable[Link]) -> list[str]:
 def vertex_name(text: str) -> str:
     """Return a text as the name of a vertex, or refuse it."""
     if not re.fullmatch(_NAME, name := plain_text(text).strip()):
-        raise InputError(f"{shown(text)} is not a vertex: a name has letters, digits and _")
+        raise LayoutError(f"{shown(text)} is not a vertex: a name has letters, digits and _")
     return name
 
 
@@ -157,7 +172,7 @@ class EdgeField:
             if link.directed is unwanted:
                 need = "have no direction" if unwanted else "need a direction"
                 example = link._replace(directed=not unwanted)
-                raise InputError(f"these edges {need}; write {example}, not {link}")
+                raise LayoutError(f"these edges {need}; write {example}, not {link}")
             if link.tail == link.head and kind != "propagators":
                 raise InputError(f"{link} is a self-loop, which normal ordering excludes")
         self.names = _shared_names(frozenset([name for link in self.links for name in link[:2]]))
@@ -212,3 +227,21 @@ def chosen_edge(graph: Graph, names: Sequence[str], given: Any) -> tuple[Edge, b
                 return (min(u, v), max(u, v)), True
         edges = ", ".join(dict.fromkeys(first + second)) or "none"
         raise InputError(f"the graph has no edge {link}; it has {edges}")
+
+
+def chosen_completion(graph: Graph, names: Sequence[str], given: Sequence[str]) -> Edges:
+    """Return the directions that `--completion` gives to some cuts of a graph."""
+    with blamed_on("--completion"):
+        cuts = edge_texts(graph, names)[1] if graph.basis == "bw" else []
+        chosen = []
+        for link in links(list(given)):
+            if not link.directed:
+                raise InputError(f"{link} has no direction; write {link._replace(directed=True)}")
+            if not {f"{link.tail}--{link.head}", f"{link.head}--{link.tail}"} & {*cuts}:
+                those = f"its cuts are {', '.join(dict.fromkeys(cuts))}" if cuts else "it has none"
+                raise InputError(f"{link} is no cut of the graph; {those}")
+            chosen.append((names.index(link.tail), names.index(link.head)))
+        cycle = find_cycle(graph.vertices, [*graph.retarded, *chosen])
+        if cycle:
+            raise InputError(f"that closes the cycle {'->'.join(names[v] for v in cycle)} in time")
+        return tuple(chosen)

@@ -6,9 +6,18 @@ from functools import lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
 
-from magnus_cli.errors import InputError
+from magnus_cli.errors import InputError, LayoutError
 from magnus_cli.support.syntax.numbers import read_integer, read_omega
-from magnus_cli.support.syntax.records import NUMBERS, TERM_EDGES, FieldError, Record, read_basis
+from magnus_cli.support.syntax.records import (
+    NUMBERS,
+    TERM_EDGES,
+    FieldError,
+    Kept,
+    Record,
+    read_basis,
+)
+from magnus_cli.support.syntax.wanted import GRAPH, Wanted
+from magnus_cli.tables.reading.edge_lists import by_kinds, has_edge_list
 from magnus_cli.tables.reading.edges import (
     EdgeField,
     check_graph_size,
@@ -20,7 +29,7 @@ from magnus_cli.tables.reading.edges import (
 )
 from magnus_cli.weights.graphs.graph import KINDS, Basis, Edges, Graph, find_cycle
 
-_OF_TABLES = {"vertices", "loops", "omega", "sigma", *KINDS["color"], *KINDS["bw"]}
+OF_TABLES = {"vertices", "loops", "omega", "sigma", *KINDS["color"], *KINDS["bw"]}
 IS_A_DIAGRAM = "this is a Feynman diagram, whose lines have no kind yet; `magnus dress` takes those"
 _cycle = lru_cache(maxsize=1 << 12)(find_cycle)
 
@@ -41,6 +50,12 @@ class Entry(NamedTuple):
     marks: frozenset[str] = frozenset()
     under: Edges | None = None
     line: int = 0
+    kept: Kept = ()
+
+    @property
+    def name(self) -> str | None:
+        """The name that the user gave the graph, if any."""
+        return dict(self.kept).get("name") or None
 
 
 class TableCheck:
@@ -72,31 +87,45 @@ class TableCheck:
             )
 
 
-def entry_from(record: Record, place: str, line: int = 0) -> Entry:
+def checked_graph(
+    basis: Basis,
+    first: EdgeField,
+    second: EdgeField,
+    everyone: frozenset[str],
+    may_have_cycles: bool = False,
+) -> tuple[Graph, tuple[str, ...]]:
+    """Return the graph with these edges of the two kinds on `everyone`, and its vertices' names."""
+    names = tuple(numbering(everyone))
+    if basis == "bw" and second.links:
+        check_no_legs(first.links + second.links, second.links)
+    check_graph_size(0, len(first.links) + len(second.links))
+    graph = Graph(basis, len(names), first.numbered(everyone), second.numbered(everyone))
+    cycle = None if may_have_cycles else _cycle(len(names), tuple(sorted(graph.directed_edges)))
+    if cycle:
+        path = "->".join(names[v] for v in cycle)
+        raise InputError(f"the edges {path} form a cycle in time, which no graph may have")
+    return graph, names
+
+
+def entry_from(record: Record, place: str, line: int = 0, wanted: Wanted = GRAPH) -> Entry:
     """Return the checked graph of a record, with its names and any values that it states."""
+    if has_edge_list(record.fields):
+        record = by_kinds(record, wanted.kind)
     fields = record.fields
     _check_no_term_edges(fields)
-    basis = _basis(fields)
+    basis = basis_of(fields)
     first_kind, second_kind = KINDS[basis]
     first = checked_edges(fields, first_kind)
     second = checked_edges(fields, second_kind)
     points = record.points
     marks = frozenset[str]()
-    if not fields.keys() <= _OF_TABLES:
+    if not fields.keys() <= OF_TABLES:
         check_no_stray_edges(fields)
         points = (*points, *_isolated(fields))
         marks = _marks(fields)
     edges = len(first.links) + len(second.links)
     everyone = _with_lone_vertices(first.names.union(second.names, points), edges, fields)
-    names = tuple(numbering(everyone))
-    if basis == "bw" and second.links:
-        check_no_legs(first.links + second.links, second.links)
-    check_graph_size(0, edges)
-    graph = Graph(basis, len(names), first.numbered(everyone), second.numbered(everyone))
-    cycle = _cycle(len(names), tuple(sorted(graph.directed_edges)))
-    if cycle:
-        path = "->".join(names[v] for v in cycle)
-        raise InputError(f"the edges {path} form a cycle in time, which no graph may have")
+    graph, names = checked_graph(basis, first, second, everyone, basis in wanted.cyclic_bases)
     key = "vertices"
     try:
         check_count(fields, "vertices", len(names))
@@ -110,7 +139,9 @@ def entry_from(record: Record, place: str, line: int = 0) -> Entry:
             raise InputError(f"sigma is {sigma}, but a symmetry factor is at least 1")
     except InputError as error:
         raise FieldError(key, error) from None
-    return Entry(graph, names, omega, sigma, place, record.alone, marks, record.under, line)
+    return Entry(
+        graph, names, omega, sigma, place, record.alone, marks, record.under, line, record.kept
+    )
 
 
 def _with_lone_vertices(
@@ -176,17 +207,17 @@ def check_count(fields: dict[str, Any], key: str, actual: int) -> None:
         raise InputError(f"{key} is {stated}, but the edges make it {actual}")
 
 
-def _basis(fields: dict[str, Any]) -> Basis:
+def basis_of(fields: dict[str, Any]) -> Basis:
     """Return the basis that the keys of a record show. Keys that disagree are refused."""
     if "propagators" in fields:
         raise InputError(IS_A_DIAGRAM)
     color = "red" in fields or "blue" in fields
     bw = "retarded" in fields or "cut" in fields
     if color and bw:
-        raise InputError("the two bases are mixed: use red and blue, or retarded and cut")
+        raise LayoutError("the two bases are mixed: use red and blue, or retarded and cut")
     if "basis" not in fields:
         if not (color or bw or fields.get("vertices") == "1"):
-            raise InputError("the graph has no edges: give red and blue, or retarded and cut")
+            raise LayoutError("the graph has no edges")
         return "bw" if bw else "color"
     try:
         stated = read_basis(fields["basis"])
@@ -202,4 +233,4 @@ def checked_edges(fields: dict[str, Any], kind: str) -> EdgeField:
     try:
         return edge_field(fields.get(kind, ""), kind)
     except InputError as error:
-        raise FieldError(kind, f"{kind}: {error}") from None
+        raise FieldError(kind, type(error)(f"{kind}: {error}")) from None

@@ -1,10 +1,17 @@
 """Graphs in Wolfram Language: the notebook's lists, `Graph`, and our own tables."""
 
 import re
+from collections.abc import Iterator
 from typing import Any
 
 from magnus_cli.errors import InputError
-from magnus_cli.support.syntax.records import EDGE_FIELDS, Record, check_no_keys_within, field_name
+from magnus_cli.support.syntax.records import (
+    EDGE_FIELDS,
+    Record,
+    check_no_keys_within,
+    field_name,
+    plain_key,
+)
 from magnus_cli.support.syntax.source import shown
 from magnus_cli.support.syntax.tree import (
     Call,
@@ -14,6 +21,7 @@ from magnus_cli.support.syntax.tree import (
     written,
 )
 from magnus_cli.tables.reading.edges import Link, check_no_legs, leg_points
+from magnus_cli.tables.reading.kept import fields_and_kept
 from magnus_cli.tables.reading.wolfram_edges import (
     EDGE_HEADS,
     Vertices,
@@ -73,11 +81,15 @@ def is_one_graph(expression: Any) -> bool:
     )
 
 
-def graph_record(expression: Any, line: int) -> Record:
-    """Return the record of one graph, in any of the notations of Wolfram Language."""
+def graph_record(expression: Any, line: int, with_own_keys: bool = False) -> Record:
+    """Return the record of one graph, in any of the notations of Wolfram Language.
+
+    `with_own_keys` lets an association have keys of the user's.
+    """
     vertices = Vertices()
     if has_head(expression, "Association"):
-        return Record(line, _association(expression, vertices))
+        fields, kept = fields_and_kept(_association(expression, vertices, with_own_keys))
+        return Record(line, fields, kept=kept)
     if _is_colored(expression):
         red, blue = map(vertices.links, expression.arguments)
         return Record(line, {"red": _without_legs(red), "blue": _without_legs(blue)})
@@ -204,9 +216,10 @@ def _has_weight(rule: Call) -> bool:
     )
 
 
-def _association(expression: Call, vertices: Vertices) -> dict[str, Any]:
-    """Return the fields in an association, as our own tables have them."""
-    fields: dict[str, Any] = {}
+def _association(
+    expression: Call, vertices: Vertices, with_own_keys: bool
+) -> Iterator[tuple[str, Any]]:
+    """Yield each key of an association with its value, as our own tables have them."""
     for rule in expression.arguments:
         if (
             not has_head(rule, "Rule")
@@ -214,12 +227,9 @@ def _association(expression: Call, vertices: Vertices) -> dict[str, Any]:
             or not isinstance(key := as_text(rule.arguments[0]), str)
         ):
             raise InputError('expected rules such as "red" -> {1 -> 2} in the association')
-        name = field_name(key, fields)
+        name = plain_key(key) if with_own_keys else field_name(key, ())
         value = rule.arguments[1]
         if name not in EDGE_FIELDS:
             inner = (part.arguments[0] for part in subexpressions(value) if has_head(part, "Rule"))
             check_no_keys_within(name, (str(as_text(key)) for key in inner))
-        fields[name] = (
-            _without_legs(vertices.links(value)) if name in EDGE_FIELDS else as_text(value)
-        )
-    return fields
+        yield key, _without_legs(vertices.links(value)) if name in EDGE_FIELDS else as_text(value)

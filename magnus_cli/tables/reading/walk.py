@@ -118,10 +118,9 @@ class GraphWalk(Generic[Other]):
     def _graph(self, expression: Any, line: int) -> Record:
         """Return the record of one graph. Any error gets its place."""
         try:
-            record = notebook.graph_record(expression, line)
+            record = notebook.graph_record(expression, line, self._source.wanted is not DIAGRAM)
         except InputError as error:
-            advice = f"; {DIAGRAM.advice}" if self._source.wanted is DIAGRAM else ""
-            raise self._source.error(line, f"{error}{advice}") from None
+            raise self._source.error(line, f"{error}; {self._source.wanted.advice}") from None
         if notebook.has_coefficient(expression):
             self._source.note(line, "the coefficients beside the graphs were not read")
         return record

@@ -6,19 +6,13 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from magnus_cli.errors import InputError
-from magnus_cli.support.reports.endings import ENDINGS, ending_of
 from magnus_cli.support.running.files import MANIFEST, is_manifest
 from magnus_cli.tables.building.manifest import Manifest
 from magnus_cli.tables.building.table import Table
+from magnus_cli.tables.reading.folders import files_in
 from magnus_cli.tables.writing.table_formats import omegadata_name
 from magnus_cli.weights.enumeration.request import Selection
 from magnus_cli.weights.graphs.graph import Section
-
-_TABLE_ENDINGS = [
-    ".tsv",
-    *(e for name in ("csv", "yaml", "json", "wolfram") for e in ENDINGS[name]),
-]
 
 
 class Claim(NamedTuple):
@@ -54,19 +48,16 @@ class Claims:
             )
         return None
 
-    def absent(self, folder: str) -> list[str]:
+    def absent(self, folder: str, on_request_too: bool) -> list[str]:
         """Return the files in a folder that a manifest lists, and that are not there."""
-        listed = [
-            Path(folder, Path(name).relative_to(inside))
-            for _, inside, tables in self._manifests_above(Path(os.path.abspath(folder)))
-            for name in tables
-            if Path(name).is_relative_to(inside)
-        ]
-        for manifest in _files_in(folder, MANIFEST):
-            listed += [
-                manifest.parent / name for name in self._manifest(manifest.parent.absolute())
-            ]
-        return [str(path) for path in dict.fromkeys(listed) if not path.is_file()]
+        whole_path = Path(os.path.abspath(folder))
+        homes = [*whole_path.parents, *(m.parent for m in files_in(str(whole_path), MANIFEST))]
+        listed = []
+        for home in filter(self._manifest, homes):
+            excused = [] if on_request_too else Manifest(home).on_request
+            listed += [home / name for name in self._manifest(home) if name not in excused]
+        inside = (path for path in dict.fromkeys(listed) if path.is_relative_to(whole_path))
+        return [str(folder / path.relative_to(whole_path)) for path in inside if not path.is_file()]
 
     def _manifests_above(self, path: Path) -> Iterator[tuple[str, str, dict[str, Table]]]:
         """Yield each manifest in a folder above a path: its name, the path relative to it, and its
@@ -85,23 +76,3 @@ class Claims:
 def _tables_in(folder: Path) -> dict[str, Table]:
     """Return the tables that a folder's manifest lists, if it has one."""
     return Manifest(folder).tables() if is_manifest(folder / MANIFEST) else {}
-
-
-def _files_in(folder: str, pattern: str) -> list[Path]:
-    """Return the files that match a pattern anywhere below a folder, but for hidden ones."""
-    found = sorted(Path(folder).rglob(pattern))
-    return [p for p in found if not any(n.startswith(".") for n in p.relative_to(folder).parts)]
-
-
-def table_files(given: str) -> list[str]:
-    """Return the input itself or, for a folder, the tables anywhere in it."""
-    if not os.path.isdir(given):
-        return [given]
-    found = [
-        str(path)
-        for path in _files_in(given, "*")
-        if ending_of(path.name) in _TABLE_ENDINGS and path.name != MANIFEST and path.is_file()
-    ]
-    if not found:
-        raise InputError(f"{given}: the folder holds no table ({', '.join(_TABLE_ENDINGS)})")
-    return found

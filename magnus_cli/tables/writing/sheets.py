@@ -1,17 +1,26 @@
 """What goes on a sheet: graphs with ω and σ, the terms of a Murua formula, or rule steps."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
 from math import ceil, sqrt
 
-from magnus_cli.errors import InputError
+from magnus_cli.errors import InputError, did_you_mean
 from magnus_cli.support.painting.limits import MAX_PANELS, check_picture_size
-from magnus_cli.support.painting.scene import Panel, Scene, edges_with_kinds, sheet, timed_panel
+from magnus_cli.support.painting.scene import (
+    GRAPH_LABELS,
+    Panel,
+    Scene,
+    edges_with_kinds,
+    sheet,
+    timed_panel,
+)
 from magnus_cli.tables.writing.explanations import edge_text, formulas
 from magnus_cli.weights.graphs.graph import Graph, Row, make_graph
 from magnus_cli.weights.paper.murua import MuruaTerm
 from magnus_cli.weights.recursion import Derivation
 
+ALL_LABELS = frozenset(GRAPH_LABELS) - {"none"}
+_LONGEST_NAME = 40
 _THIN = 0.5
 _THICK = 1.7
 
@@ -45,17 +54,27 @@ def columns_for(count: int) -> int:
     return next((c for c in (columns, columns + 1, columns - 1) if count % c == 0), columns)
 
 
-def graph_panel(row: Row, names: Sequence[str]) -> Panel:
-    """Return the picture of a graph, with its ω and σ beneath it."""
+def chosen_labels(given: str | Iterable[str], choices: Sequence[str]) -> frozenset[str]:
+    """Read `--labels`, which may be repeated, or have commas."""
+    texts = [given] if isinstance(given, str) else map(str, given)
+    labels = [label.strip() for text in texts for label in text.split(",")]
+    for label in labels:
+        if label not in choices:
+            raise InputError(f"--labels: {label!r} is not a choice{did_you_mean(label, choices)}")
+    return frozenset(labels)
+
+
+def graph_panel(
+    row: Row, names: Sequence[str], name: str | None, labels: Collection[str] = ALL_LABELS
+) -> Panel:
+    """Return the picture of a graph with the `names` of its vertices, and its caption."""
     graph, omega, sigma = row
-    return timed_panel(
-        edges_with_kinds(graph), graph, names, [f"ω = {signed(omega)}", f"σ = {sigma}"]
-    )
-
-
-def graph_sheet(rows: Sequence[tuple[Row, Sequence[str]]], columns: int | None = None) -> Scene:
-    """Return a sheet of graphs. Each row comes with the names of its vertices."""
-    return sheet([graph_panel(*row) for row in rows], columns or columns_for(len(rows)))
+    if name and len(name) > _LONGEST_NAME:
+        name = name[: _LONGEST_NAME - 3] + "..."
+    lines = {"name": name, "omega": f"ω = {signed(omega)}", "sigma": f"σ = {sigma}"}
+    caption = [line for label, line in lines.items() if label in labels and line]
+    shown = names if "vertices" in labels else [""] * graph.vertices
+    return timed_panel(edges_with_kinds(graph), graph, shown, caption)
 
 
 def murua_sheet(

@@ -1,19 +1,17 @@
 """Rows of a table that were read or converted, as text, many at once."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from magnus_cli.support.reports.columns import Column, joined_rows, text_array
+from magnus_cli.tables.writing.rendered import ROW_BY_ROW, Rendered
 from magnus_cli.tables.writing.table_formats import TableFormat, table_format
 from magnus_cli.weights.graphs.arrays import Array
 from magnus_cli.weights.graphs.graph import Basis, Row
 from magnus_cli.weights.graphs.stacks import GraphStack, pair_codes, unstacked
-
-# These need to see all rows, so they take them one by one.
-ROW_BY_ROW = ("table", "omegadata")
 
 
 class StackedRows(NamedTuple):
@@ -34,28 +32,36 @@ class StackedRows(NamedTuple):
             yield Row(graph, Fraction(omegas[o]), int(sigmas[s]))
 
 
-class Rendered(NamedTuple):
-    """So many rows, as text with separators between them or, for ROW_BY_ROW, as they were."""
-
-    rows: int
-    data: bytes
-    valued: list[StackedRows]
-
-
-def rows_in_format(parts: Iterable[StackedRows], format_name: str | None) -> Rendered:
+def rows_in_format(
+    parts: Iterable[StackedRows], format_name: str | None, value: str = "omega"
+) -> Rendered:
     """Return the text of a stack of graphs with their values. Without a format, a row is its ω."""
     kept = [part for part in parts if len(part.omega[1])]
     count = sum(len(part.omega[1]) for part in kept)
     if format_name in ROW_BY_ROW or not kept:
-        return Rendered(count, b"", kept)
+        return Rendered(count, b"", [part.rows for part in kept])
     if format_name is None:
         lines = (
             text_array([f"{value}\n" for value in values])[index] for _, (values, index), _ in kept
         )
-        return Rendered(count, "".join(np.concatenate(list(lines)).tolist()).encode(), [])
+        return Rendered(count, "".join(np.concatenate(list(lines)).tolist()).encode())
     basis: Basis = kept[0].stacks[0][0].basis
-    style = table_format(format_name, basis)
-    return Rendered(count, style.separator.encode().join(_text(style, part) for part in kept), [])
+    style = table_format(format_name, basis, None, value)
+    return Rendered(count, style.separator.encode().join(_text(style, part) for part in kept))
+
+
+def edge_cells(stacks: Sequence[tuple[GraphStack, Array]], count: int) -> tuple[Array, Array]:
+    """Return the cell of each of so many rows in the two columns of edges, as CSV has them."""
+    cells = np.full((2, count), "", object)
+    for stack, positions in stacks:
+        style = table_format("csv", stack.basis)
+        kinds = (style.arrow, stack.red_or_retarded), (style.blue_or_cut_edge, stack.blue_or_cut)
+        for column, (template, edges) in zip(cells, kinds, strict=True):
+            if edges.size:
+                pieces = list(_edge_columns(template, style.comma, stack, edges))
+                text = b"".join(joined_rows(pieces, stack.size, "", "", "\n")).decode()
+                column[positions] = text.split("\n")
+    return cells[0], cells[1]
 
 
 def _text(style: TableFormat, part: StackedRows) -> bytes:

@@ -1,14 +1,21 @@
 """How a table looks in each format, for the plain writer here and for the bulk one."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import cache
 
 from magnus_cli.errors import InputError, MagnusError
 from magnus_cli.support.reports import latex
-from magnus_cli.support.reports.report import Report, graph_columns, json_integer, row_style
+from magnus_cli.support.reports.report import (
+    Report,
+    UserText,
+    csv_cell,
+    graph_columns,
+    json_integer,
+    row_style,
+)
 from magnus_cli.weights.graphs.graph import KINDS, Basis, Edge, Graph, Row, Section, undirected
 from magnus_cli.weights.graphs.topology import Topology, known_topology
 
@@ -188,11 +195,14 @@ class OmegaData(TableFormat):
             raise InputError("an OmegaData file holds primary graphs without cuts, and no others")
 
 
-def _as_in_reports(name: str, basis: Basis) -> TableFormat:
+def _as_in_reports(name: str, basis: Basis, value: str, kept: Sequence[str]) -> TableFormat:
     """Return the format of a table in CSV, YAML or JSON, which is spelt as any report is."""
-    report = Report("graphs", [*graph_columns(basis), "omega", "sigma"], (), {"basis": basis})
+    titles = [csv_cell(UserText(title)) for title in kept]
+    report = Report(
+        "graphs", [*graph_columns(basis), value, "sigma", *titles], (), {"basis": basis}
+    )
     style = row_style(report, name)
-    vertices, loops, red_or_retarded, blue_or_cut, omega, sigma = style.before_cells
+    vertices, loops, red_or_retarded, blue_or_cut, omega, sigma, *_ = style.before_cells
     opens, comma, closes = style.list_marks
     # A report starts each row with a line break. Here it ends the row, so that lines are rows.
     line_break = "\n" if vertices.startswith("\n") else ""
@@ -215,10 +225,17 @@ def _as_in_reports(name: str, basis: Basis) -> TableFormat:
 
 
 @cache
-def table_format(name: str, basis: Basis, section: Section | None = None) -> TableFormat:
+def table_format(
+    name: str,
+    basis: Basis,
+    section: Section | None = None,
+    value: str = "omega",
+    kept: tuple[str, ...] = (),
+) -> TableFormat:
     """Return the templates of the format of this name.
 
-    Only OmegaData needs the section, which its header names.
+    Only OmegaData needs the section, which its header names. `value` is the title of the column of
+    ω, and `kept` has the titles of the user's own columns, for a header that lists them.
     """
     first, second = KINDS[basis]
 
@@ -226,7 +243,7 @@ def table_format(name: str, basis: Basis, section: Section | None = None) -> Tab
         return arrow, arrow if basis == "color" else cut
 
     if name in ("csv", "yaml", "json"):
-        return _as_in_reports(name, basis)
+        return _as_in_reports(name, basis, value, kept)
     if name == "wolfram":
         return TableFormat(
             "{\n",
@@ -234,16 +251,19 @@ def table_format(name: str, basis: Basis, section: Section | None = None) -> Tab
             *edges("%d -> %d", "%d <-> %d"),
             comma=", ",
             middle=f'}}, "{second}" -> {{',
-            weight='}}, "omega" -> {}',
+            weight='}}, "' + value + '" -> {}',
             closing=', "sigma" -> {}|>',
             separator=",\n",
             footer="\n}\n",
             empty="List[]\n",  # Written as {}, it would read as the lone vertex.
         )
     if name == "latex":
-        titles = ["$V$", "$L$", first, second, r"$\omega$", r"$\sigma$"]
+        symbol = r"$\omega$" if value == "omega" else f"${value}$"
+        titles = ["$V$", "$L$", first, second, symbol, r"$\sigma$", *map(latex.text, kept)]
+        wordy = f"P{{{0.6 / (2 + len(kept)):.2g}}}"
+        columns = ["r", "r", wordy, wordy, "r", "r", *[wordy] * len(kept)]
         return TableFormat(
-            latex.PREAMBLE + latex.table_start(["r", "r", "P{0.3}", "P{0.3}", "r", "r"], titles),
+            latex.PREAMBLE + latex.table_start(columns, titles),
             "%d & %d & ",
             *edges(r"$%d{\to}%d$", "%d--%d"),
             comma=", ",

@@ -17,7 +17,7 @@ from magnus_cli.errors import InputError
 from magnus_cli.weights.formulas.closed_form_batch import omegas
 from magnus_cli.weights.formulas.exact import Fractions, with_room
 from magnus_cli.weights.graphs.arrays import Array
-from magnus_cli.weights.graphs.graph import Basis, Graph, undirected
+from magnus_cli.weights.graphs.graph import Basis, Edges, Graph, undirected
 from magnus_cli.weights.graphs.stacks import stacked
 from magnus_cli.weights.paper.change_of_basis import bw_from_color, color_from_bw, signed_choices
 
@@ -93,14 +93,19 @@ class BasisTerm(NamedTuple):
         return self.factor * self.omega
 
 
-def basis_terms(graph: Graph) -> list[BasisTerm]:
-    """Return the graphs of the other basis whose contributions are not 0, and add up to ω."""
+def basis_terms(graph: Graph, completion: Edges = ()) -> list[BasisTerm]:
+    """Return the graphs of the other basis whose contributions are not 0, and add up to ω.
+
+    `completion` has the directions that were chosen for some cuts.
+    """
     if prod(size + 1 for size in Counter(undirected(graph.edges)).values()) > MAX_TERMS:
         raise InputError(
             f"changing the basis of a graph with {len(graph.edges)} edges takes more than "
             f"{MAX_TERMS:,} terms, which is the limit"
         )
-    summands = list(bw_from_color(graph) if graph.basis == "bw" else color_from_bw(graph))
+    summands = list(
+        bw_from_color(graph, completion) if graph.basis == "bw" else color_from_bw(graph)
+    )
     terms: dict[int, BasisTerm] = {}
     for stack, positions in stacked([other for _, other in summands]):
         values = omegas(stack)

@@ -23,6 +23,8 @@ class GraphStack(NamedTuple):
     vertices: int
     red_or_retarded: Array
     blue_or_cut: Array
+    # Most of the array code relies on an order in time.
+    may_have_cycles: bool = False
 
     @property
     def size(self) -> int:

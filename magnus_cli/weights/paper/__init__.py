@@ -4,6 +4,7 @@
 | -------- | --------------------------------------------------- | ---------------------- |
 | 2.4      | Fuzzy propagators and banana loops                  | `fuzzy_propagators.py` |
 | 2.5      | Colour parity, and the other reasons for ω = 0      | `selection_rules.py`   |
+| 3        | The function e                                      | `function_e.py`        |
 | 3.1, 3.2 | The Murua formulas                                  | `murua.py`             |
 | 3.1, 3.2 | The edge-contraction rules                          | `contraction_rules.py` |
 | 3.3      | Directed completion, and the change of basis        | `change_of_basis.py`   |

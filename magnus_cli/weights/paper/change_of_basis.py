@@ -9,24 +9,25 @@ from fractions import Fraction
 from itertools import product
 from math import prod
 
-from magnus_cli.weights.graphs.graph import Edge, Graph, make_graph, time_order
+from magnus_cli.weights.graphs.graph import Edge, Edges, Graph, make_graph, time_order
 from magnus_cli.weights.paper.selection_rules import has_color_parity
 
 
-def directed_completion(graph: Graph) -> list[Edge]:
+def directed_completion(graph: Graph, chosen: Edges = ()) -> list[Edge]:
     """Return the sorted arrows of a BW graph, in which each cut has been given a direction.
 
-    The cuts follow one time order of the retarded edges, so they close no cycle (Sec. 3.3).
+    The cuts follow one time order of the retarded edges and the `chosen` directions of some cuts,
+    so they close no cycle (Sec. 3.3).
 
     >>> directed_completion(Graph("bw", 3, ((1, 0), (2, 1)), ((0, 2),)))
     [(1, 0), (2, 0), (2, 1)]
     """
-    order = time_order(graph.vertices, graph.directed_edges)
+    order = time_order(graph.vertices, graph.directed_edges + chosen)
     time = {vertex: place for place, vertex in enumerate(order)}
     return sorted((u, v) if time[u] < time[v] else (v, u) for u, v in graph.edges)
 
 
-def bw_from_color(graph: Graph) -> Iterator[tuple[Fraction, Graph]]:
+def bw_from_color(graph: Graph, chosen: Edges = ()) -> Iterator[tuple[Fraction, Graph]]:
     """Yield the factor and the colour graph of each term in the ω of a BW graph (Sec. 3.3).
 
         (−1)^((L − E_cut)/2) ω_bw = 2^(−ret) Σ (−1)^(ret-blue) ω_color
@@ -40,7 +41,8 @@ def bw_from_color(graph: Graph) -> Iterator[tuple[Fraction, Graph]]:
     if not has_color_parity(graph):
         return
     prefactor = Fraction(_parity_sign(graph), 2 ** len(graph.retarded))
-    for ways, blue, red in _signed_subsets(directed_completion(graph), marked=graph.retarded):
+    arrows = directed_completion(graph, chosen)
+    for ways, blue, red in _signed_subsets(arrows, marked=graph.retarded):
         yield prefactor * ways, make_graph("color", graph.vertices, red, blue)
 
 

@@ -22,6 +22,33 @@ class RuleStep(NamedTuple):
     edge: Edge | None = None
 
 
+def color_contraction_rule(graph: Graph, edge: Edge) -> RuleStep:
+    """Apply ω(red u->v) − ω(blue v->u) = −ω(G / e), the first rule in colour (Sec. 3.1).
+
+    Turning the edge must close no cycle in time. The red chain, with ω = 1/3, is the graph whose
+    last edge is blue and turned, less a single edge:
+
+    >>> from magnus_cli.weights.paper.murua import murua
+    >>> step = color_contraction_rule(Graph("color", 3, ((0, 1), (1, 2))), (1, 2))
+    >>> print(*(factor * murua(graph) for factor, graph in step.terms))
+    -1/6 1/2
+    """
+    tail, head = edge
+    is_red = edge in graph.red
+    red = without_edge(graph.red, edge) if is_red else graph.red
+    blue = graph.blue if is_red else without_edge(graph.blue, edge)
+    if is_red:
+        turned = make_graph("color", graph.vertices, red, [*blue, (head, tail)])
+    else:
+        turned = make_graph("color", graph.vertices, [*red, (head, tail)], blue)
+    merged = merge_labels(graph.vertices, edge)
+    contracted = make_graph(
+        "color", graph.vertices - 1, relabel(red, merged), relabel(blue, merged)
+    )
+    terms = ((PLUS, turned), (MINUS if is_red else PLUS, contracted))
+    return RuleStep("colour contraction", terms, edge)
+
+
 def color_deletion_rule(graph: Graph, edge: Edge) -> RuleStep:
     """Apply ω(red u->v) + ω(blue u->v) = ω(G − e), the second rule in colour (Sec. 3.1).
 

@@ -4,7 +4,6 @@ Rows in a layout that we know are matched many at a time. Whatever does not matc
 general readers, which also give every error its place and cause.
 """
 
-import io
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import chain, islice
@@ -15,11 +14,15 @@ import numpy as np
 from magnus_cli.errors import InputError
 from magnus_cli.support.syntax import limits
 from magnus_cli.support.syntax.numbers import read_omega
-from magnus_cli.support.syntax.source import Source
+from magnus_cli.support.syntax.records import kept_columns
+from magnus_cli.support.syntax.source import Source, text_source
+from magnus_cli.support.syntax.wanted import Wanted
 from magnus_cli.tables.reading.entries import Entry
-from magnus_cli.tables.reading.in_bulk.layouts import Coded, RunFrame, coded, row_per_line
+from magnus_cli.tables.reading.in_bulk.digraph6_layout import digraph6_layout
+from magnus_cli.tables.reading.in_bulk.layouts import Cells, Coded, RunFrame, coded
 from magnus_cli.tables.reading.in_bulk.omegadata_layout import omegadata_layout
-from magnus_cli.tables.reading.inputs import WORTH_ARRAYS, entries
+from magnus_cli.tables.reading.in_bulk.row_patterns import learnt_layout
+from magnus_cli.tables.reading.inputs import entries
 from magnus_cli.weights.graphs.arrays import Array
 from magnus_cli.weights.graphs.stacks import (
     MASKED_VERTICES,
@@ -50,6 +53,17 @@ class Rows(NamedTuple):
     marks: Sequence[tuple[frozenset[str], int]] = ()
     under: Coded | None = None
     alone: bool = False
+    # The user's own columns, by their titles.
+    kept: dict[str, list[str]] | None = None
+
+    def entries(self) -> Iterator[Entry]:
+        """Yield each row as an object."""
+        omega, sigma = ([c.values[n] for n in c.codes.tolist()] for c in (self.omega, self.sigma))
+        kept = self.kept or {}
+        for n, graph in enumerate(unstacked(self.stacks)):
+            names = self.names[n] if self.names else ()
+            cells = tuple([(title, column[n]) for title, column in kept.items()])
+            yield Entry(graph, names, omega[n], sigma[n], self.place(n), self.alone, kept=cells)
 
     def place(self, position: int) -> str:
         """Return the place of a row, for a message."""
@@ -63,6 +77,7 @@ class Run(NamedTuple):
     frame: RunFrame
     lines_before: int
     text: str
+    wanted: Wanted
 
 
 Chunk = Run | Rows
@@ -72,19 +87,6 @@ def chunks(source: Source) -> Iterator[Chunk]:
     """Yield all rows of an input in chunks, in order."""
     yield from _runs(source)
     yield from batch_entries(f"{source.name}, line ", _left_over(source))
-
-
-def table_entries(source: Source) -> Iterator[Entry]:
-    """Yield all rows of an input one by one. A short text does not repay the arrays."""
-    for run in _runs(source) if len(source.head) > WORTH_ARRAYS else ():
-        rows = _as_arrays(run)
-        if not rows:
-            yield from _by_general_reader(run)
-            continue
-        omega, sigma = ([c.values[n] for n in c.codes.tolist()] for c in (rows.omega, rows.sigma))
-        for n, graph in enumerate(unstacked(rows.stacks)):
-            yield Entry(graph, (), omega[n], sigma[n], rows.place(n), alone=False)
-    yield from _left_over(source)
 
 
 def _left_over(source: Source) -> Iterator[Entry]:
@@ -97,7 +99,8 @@ def _runs(source: Source) -> Iterator[Run]:
 
     The rest stays in the source.
     """
-    known = omegadata_layout(source.head) or row_per_line(source.head)
+    head = source.head
+    known = digraph6_layout(head, source.wanted) or omegadata_layout(head) or learnt_layout(head)
     if known:
         layout, start = known
         text = next(source.chunks)[start:]
@@ -110,7 +113,7 @@ def _runs(source: Source) -> Iterator[Run]:
             frame, length = layout.cut(text)
             if not length:
                 break
-            yield Run(source.name, frame, lines, text[:length])
+            yield Run(source.name, frame, lines, text[:length], source.wanted)
             lines = lines + text.count("\n", 0, length)
             text = text[length:]
         source.is_used_up = not text and not frame.footer
@@ -146,6 +149,7 @@ def _rows_of(prefix: str, given: list[Entry]) -> Rows:
         if any(e.under is not None for e in given)
         else None,
         alone=len(given) == 1 and given[0].alone,
+        kept=kept_columns([entry.kept for entry in given]),
     )
 
 
@@ -167,9 +171,8 @@ def rows_of(chunk: Chunk) -> Rows:
 
 def _by_general_reader(run: Run) -> Iterator[Entry]:
     """Parse a run as a file of its own, with the line numbers of the whole input."""
-    name, frame, lines_before, text = run
-    whole = (frame.header + text + frame.footer).encode(errors="replace")
-    source = Source(name, io.BytesIO(whole), lambda message: None)
+    name, frame, lines_before, text, wanted = run
+    source = text_source(name, frame.header + text + frame.footer, wanted)
     source.taken_out = _taken_out(frame.header, lines_before)
     return entries(source)
 
@@ -180,29 +183,57 @@ def _as_arrays(run: Run) -> Rows | None:
     if not cells:
         return None
     try:
-        omega = cells.omega._replace(values=list(map(read_omega, cells.omega.values)))
+        # pandas writes the slash of a fraction in JSON after a backslash.
+        omegas = [
+            read_omega(text.replace("\\", "")) if text else None for text in cells.omega.values
+        ]
     except InputError:
         return None
-    sigma = cells.sigma._replace(values=[text and int(text) for text in cells.sigma.values])
-    if 0 in sigma.values:
+    sigmas = [int(text) if text else None for text in cells.sigma.values]
+    stacks = _stacks(cells)
+    if 0 in sigmas or not stacks or not all(_is_sound(stack) for stack, _ in stacks):
         return None
-    sizes = [np.array(list(map(int, c.values)))[c.codes] for c in (cells.vertices, cells.loops)]
-    counts = cells.first.counts, cells.second.counts
-    if (counts[0] + counts[1] != sizes[0] - 1 + sizes[1]).any() or sizes[0].min() < 1:
-        return None
-    if sizes[0].max() > MASKED_VERTICES or (sizes[0] + sizes[1]).max() > limits.MAX_EDGES:
+    return Rows(
+        f"{run.name}, line ",
+        run.lines_before + 1 + cells.lines,
+        stacks,
+        Coded(omegas, cells.omega.codes),
+        Coded(sigmas, cells.sigma.codes),
+        under=cells.under,
+        kept=cells.kept,
+    )
+
+
+def _stacks(cells: Cells) -> list[tuple[GraphStack, Array]] | None:
+    """Return the graphs by their sizes, or None if any size is wrong or too large for arrays."""
+    vertices, loops = (
+        column and np.array(list(map(int, column.values)))[column.codes]
+        for column in (cells.vertices, cells.loops)
+    )
+    edges = cells.first.counts + cells.second.counts
+    if edges.max() > limits.MAX_EDGES:
         return None
     stacks = []
-    shapes = sizes[0] << 40 | counts[0] << 20 | counts[1]
-    for example in np.unique(shapes, return_index=True)[1].tolist():
-        positions = np.flatnonzero(shapes == shapes[example])
+    for positions in _groups(cells.first.counts << 20 | cells.second.counts):
         kinds = cells.first.stacked(positions), cells.second.stacked(positions)
-        stack = GraphStack(cells.basis, int(sizes[0][example]), *kinds)
-        if not _is_sound(stack):
+        alike = GraphStack(cells.basis, 0, *kinds)
+        sizes = (
+            alike.edges.max(axis=(1, 2), initial=0) + 1 if vertices is None else vertices[positions]
+        )
+        if sizes.min() < 1 or sizes.max() > MASKED_VERTICES:
             return None
-        stacks.append((stack, positions))
-    lines = run.lines_before + 1 + cells.lines
-    return Rows(f"{run.name}, line ", lines, stacks, omega, sigma, under=cells.under)
+        if loops is not None and (loops[positions] != edges[positions] - sizes + 1).any():
+            return None
+        for rows in _groups(sizes):
+            stack = alike if len(rows) == alike.size else alike.only(rows)
+            stacks.append((stack._replace(vertices=int(sizes[rows[0]])), positions[rows]))
+    return stacks
+
+
+def _groups(numbers: Array) -> Iterator[Array]:
+    """Yield the positions of each different number."""
+    for number in np.unique(numbers).tolist():
+        yield np.flatnonzero(numbers == number)
 
 
 def _is_sound(stack: GraphStack) -> bool:
