@@ -44,7 +44,9 @@ def beside_the_configs(in_empty_folder):
 @pytest.mark.parametrize(
     ("command", "shown"),
     [
-        pytest.param(c, shown, id=c, marks=[needs("form")] * ("form -q" in c))
+        pytest.param(
+            c, shown, id=c, marks=[needs(p) for p in ("form", "nauty-geng") if f"{p} -" in c]
+        )
         for c, shown in examples(with_terminal=False)
     ],
 )

@@ -84,12 +84,16 @@ def node_texts(graph: Any) -> dict[Any, str]:
 
 def _as_node(value: Any) -> Any:
     """Return a value of Python as YAML would give it: a text, a list, or `Pairs`."""
-    if isinstance(value, str):
+    if isinstance(value, str | int):
         return str(value)
+    if type(value) in (list, tuple):
+        return list(map(_as_node, value))
+    if type(value) is dict:
+        return Pairs([(str(key), _as_node(inner), 0) for key, inner in value.items()])
     if value is None or type(value).__name__ == "NAType" or _is_nan(value):
         return NULL
     if isinstance(value, Mapping) and not isinstance(value, Set):
-        return Pairs((str(key), _as_node(inner), 0) for key, inner in value.items())
+        return _as_node(dict(value))
     if isinstance(value, set | frozenset) and not all(isinstance(v, tuple) for v in value):
         raise InputError(f"{value!r} does not say which end is first; write a pair such as (1, 2)")
     if isinstance(value, Iterable):

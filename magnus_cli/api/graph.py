@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence, Set
 from functools import cache
+from itertools import starmap
 from typing import TYPE_CHECKING, Any
 
 from magnus_cli.api.forms import entry_of, wanted_with
@@ -42,12 +43,9 @@ def given_edges(edges: GivenEdges, has_direction: bool = True) -> Any:
             "the values of a mapping would be lost; give a list of edges, and repeat a parallel one"
         )
     try:
-        return [
-            pair_link(*edge)
-            if type(edge) is tuple and len(edge) == 2
-            else _given_edge(edge, has_direction)
-            for edge in edges
-        ]
+        if type(edges) in (list, tuple) and {tuple}.issuperset(map(type, edges)):
+            return tuple(starmap(pair_link, edges))
+        return [_given_edge(edge, has_direction) for edge in edges]
     except TypeError:
         raise InputError(
             'edges are a list of pairs such as (1, 2), or text such as "1->2"'

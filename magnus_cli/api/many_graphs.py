@@ -10,7 +10,7 @@ import numpy as np
 from magnus_cli.api.arguments import as_source
 from magnus_cli.api.forms import frame_source, is_of, wanted_with
 from magnus_cli.api.graph import Graph, numbers_up_to
-from magnus_cli.api.values import GivenGraph, Row, as_graph
+from magnus_cli.api.values import GivenGraph, Row, as_graph, omega, sigma
 from magnus_cli.errors import InputError, MagnusError, warn
 from magnus_cli.support.reports.report import cell_text, graph_cells, graph_columns
 from magnus_cli.tables.classifying.rows import traits
@@ -30,6 +30,9 @@ from magnus_cli.weights.graphs.stacks import stacked, unstacked
 
 if TYPE_CHECKING:
     import pandas
+
+
+_WORTH_ARRAYS = 20
 
 
 def is_table(given: object) -> bool:
@@ -122,6 +125,8 @@ def weigh(graphs: Iterable[GivenGraph], *, kind: str | None = None) -> list[Row]
         except InputError as error:
             raise InputError(f"graph {number}: {error}") from None
     count = len(held)
+    if count < _WORTH_ARRAYS:
+        return [Row(graph, omega(graph), sigma(graph)) for graph in held]
     stacks = list(stacked([graph._graph for graph in held]))
     rows = with_values(
         Rows("graph ", np.arange(1, count + 1), stacks, absent(count), absent(count))
@@ -201,12 +206,12 @@ def _columns(rows: Rows, basis: Basis) -> dict[str, Any]:
     own_names = {names for names in {*rows.names} if names != numbers_up_to(len(names))}
     if own_names:
         _put_in_names(first, second, unstacked(rows.stacks), rows.names)
-    omega = np.array([Fraction(value) for value in rows.omega.values], object)[rows.omega.codes]
-    sigma = whole_numbers([int(value) for value in rows.sigma.values])[rows.sigma.codes]
+    omegas = np.array([Fraction(value) for value in rows.omega.values], object)[rows.omega.codes]
+    sigmas = whole_numbers([int(value) for value in rows.sigma.values])[rows.sigma.codes]
     ours = dict(zip(graph_columns(basis), (*sizes, first, second), strict=True))
     check_are_decoded(rows.kept or {})
     kept = {title: [cell or None for cell in cells] for title, cells in (rows.kept or {}).items()}
-    return ours | {"omega": omega, "sigma": sigma} | kept
+    return ours | {"omega": omegas, "sigma": sigmas} | kept
 
 
 def _put_in_names(

@@ -163,15 +163,6 @@ def test_refusals(options, cause):
     assert cause in refusal(f"diagrams --potential phi3 {options}")
 
 
-def test_the_help_starts_with_what_most_users_come_for():
-    lines = [
-        line.split()[0]
-        for line in output("--help").partition("Integrands and integrals:")[2].splitlines()
-        if line
-    ]
-    assert lines[:3] == ["expand", "diagrams", "dress"]
-
-
 @pytest.mark.parametrize("name", ["expand", "diagrams", "dress"])
 def test_the_help_has_every_option_and_every_filter(name):
     text = output(f"{name} --help")

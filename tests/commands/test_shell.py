@@ -174,3 +174,17 @@ def test_many_terms_are_summarised_at_a_terminal(command):
 )
 def test_a_slip_gets_a_suggestion(command, suggestion):
     assert re.search(f"(id you mean|Possible options).*{suggestion}", refusal(command))
+
+
+def test_the_help_opens_with_the_papers_job_and_cuts_no_line():
+    text = output("--help")
+    assert "The Murua coefficients" in text.split("\n\n")[1]
+    assert re.findall(r"^  (\w+)  ", text, re.MULTILINE)[:3] == ["enumerate", "omega", "convert"]
+    assert "...\n" not in text.partition("\n")[2]
+
+
+def test_only_a_terminal_is_told_that_descendants_are_left_out():
+    assert "--descendants" in at_terminal("enumerate -V 3")[1]
+    for options in ("--descendants -L 1", "-L 0"):
+        assert "left out" not in at_terminal(f"enumerate -V 3 {options}")[1]
+    assert run("enumerate -V 3").stderr == ""

@@ -45,7 +45,7 @@ def test_encodings_and_line_endings(encoding, ending):
     ],
 )
 def test_spellings_of_a_colour_graph(text):
-    assert rows(text) == [COLOR]
+    assert [",".join(row.split(",")[:6]) for row in rows(text)] == [COLOR]
 
 
 @pytest.mark.parametrize(

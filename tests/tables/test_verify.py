@@ -368,3 +368,14 @@ def test_omega_on_arrays_says_what_it_says_of_single_graphs():
             for m in ("closed-form", "contraction")
         )
         assert (arrays.stdout, arrays.stderr) == (plain.stdout, plain.stderr)
+
+
+def test_a_table_that_is_listed_on_request_need_not_be_there():
+    Path("set.yaml").write_text("tables: [{basis: bw, vertices: 2-3, cuts: false}]")
+    run("tables set.yaml")
+    manifest = Path("tables/manifest.json")
+    manifest.write_text(manifest.read_text()[:-2] + ', "on_request": ["bw/V3_L0.csv"]}\n')
+    run("tables set.yaml --force")
+    Path("tables/bw/V3_L0.csv").unlink()
+    assert run("verify tables").stderr == "OK: 1 row in 1 file\n"
+    assert "V3_L0" in run("verify tables --complete", status=1).stderr

@@ -5,6 +5,7 @@ import io
 import json
 import os
 import re
+import string
 import sys
 import unicodedata
 import zlib
@@ -29,6 +30,8 @@ _PLAIN = str.maketrans(
     | dict.fromkeys("→⟶\uf522\uf3d5", "->")
     | dict.fromkeys("←⟵", "<-")
     | dict.fromkeys("↔⟷\uf120\uf3d4", "<->")
+    # Digits and letters at full width, as a keyboard for Chinese or Japanese types them.
+    | {chr(ord(char) + 0xFEE0): char for char in string.digits + string.ascii_letters}
     | {"—": "--", "×": "*", "⁄": "/", "\uf113": "<|", "\uf114": "|>"}
 )
 _NAMED_CHARACTERS = {

@@ -25,7 +25,7 @@ _READ = {*FIELDS, *OPTIONAL, *AT_VERTICES} - {*PASSED_OVER, "isolated"}
 # Our own tables of terms have lines in this column, and a name may be anything.
 _MAY_HOLD_EDGES = ("name", "lines")
 # How R and pandas write an empty cell.
-_NOT_AVAILABLE = frozenset({"NA", "NaN", "nan", "<NA>"})
+NOT_AVAILABLE = frozenset({"NA", "NaN", "nan", "<NA>"})
 _NUMBER = re.compile(r"\s*[-+]?[0-9]+(/[0-9]+)?\s*")
 
 
@@ -156,9 +156,9 @@ def read_csv(source: Source, header: Header) -> Iterator[Record]:
                         f"the unknown column {shown(header.cells[index])} holds edges; move them "
                         f"to {kinds}, or call that column `name` if they are only a label",
                     )
-            if not _NOT_AVAILABLE.isdisjoint(cells):
+            if not NOT_AVAILABLE.isdisjoint(cells):
                 cells = [
-                    "" if c in _NOT_AVAILABLE and i != named else c for i, c in enumerate(cells)
+                    "" if c in NOT_AVAILABLE and i != named else c for i, c in enumerate(cells)
                 ]
             fields = {name: cells[index] for name, index in columns.items() if index < len(cells)}
             if "".join(fields.values()).strip():

@@ -1,15 +1,16 @@
 """A CSV file with one edge to a row, which is one graph."""
 
 import csv
+import re
 from collections.abc import Iterator
 
-from magnus_cli.errors import blamed_on
+from magnus_cli.errors import InputError, blamed_on
 from magnus_cli.support.syntax.records import EDGE_FIELDS, Record, plain_key
 from magnus_cli.support.syntax.source import Source, plain_text, shown
 from magnus_cli.support.syntax.yaml_syntax import Pairs
-from magnus_cli.tables.reading.csv_file import Header, possible_headers
+from magnus_cli.tables.reading.csv_file import NOT_AVAILABLE, Header, possible_headers
 from magnus_cli.tables.reading.edge_lists import END_KEYS
-from magnus_cli.tables.reading.edges import check_graph_size
+from magnus_cli.tables.reading.edges import check_graph_size, vertex_name
 
 # Columns that may tell the edges of several graphs apart.
 _OF_GRAPHS = ("name", "id", "graph", "graph_id", "graph_name", "diagram")
@@ -18,10 +19,23 @@ _OF_GRAPHS = ("name", "id", "graph", "graph_id", "graph_name", "diagram")
 def edge_header(head: str) -> Header | None:
     """Return the line near the top that names the two ends of an edge, if any does."""
     for header in possible_headers(head):
-        names = {plain_key(cell) for cell in header.cells}
-        if any(names >= {*ends} for ends in END_KEYS):
-            return header if names.isdisjoint(EDGE_FIELDS) else None
+        if _end_keys(header):
+            is_table = any(plain_key(cell) in EDGE_FIELDS for cell in header.cells)
+            return None if is_table else header
     return None
+
+
+def _end_keys(header: Header) -> tuple[str, ...]:
+    """Return the names of the two columns with the ends of an edge, if a header has them."""
+    names = {plain_key(cell) for cell in header.cells}
+    return next((ends for ends in END_KEYS if names >= {*ends}), ())
+
+
+def _vertex(cell: str) -> str:
+    """Return the vertex in a cell. pandas may write a number as 1.0, and an empty cell as NaN."""
+    if cell.strip() in NOT_AVAILABLE or cell.strip().lower() in ("inf", "infinity", "null"):
+        raise InputError(f"{shown(cell)} stands for no value, and is not a vertex")
+    return vertex_name(re.sub(r"^(\d+)[.,]0+$", r"\1", cell.strip()))
 
 
 def read_edge_rows(source: Source, header: Header) -> Iterator[Record]:
@@ -52,12 +66,16 @@ def _edges(source: Source, header: Header) -> Iterator[Pairs]:
     """Yield each row as a mapping from the titles to its cells."""
     width = len(header.cells)
     reader = csv.reader(source.lines(), delimiter=header.delimiter, skipinitialspace=True)
+    ends = [n for n, title in enumerate(header.cells) if plain_key(title) in _end_keys(header)]
     count = 0
     try:
         for cells in reader:
             line = reader.line_num
             filled = [cell for cell in cells if plain_text(cell).strip()]
-            if not filled or line == header.line or cells == header.cells or cells[0][:1] == "#":
+            if not filled or line == header.line or cells == header.cells:
+                continue
+            # A spreadsheet's #VALUE! is no comment.
+            if cells[0][:1] == "#" and (len(cells) != width or cells[0].startswith("# ")):
                 continue
             if line < header.line:
                 if len(filled) > 1 and len(cells) == width:
@@ -69,6 +87,8 @@ def _edges(source: Source, header: Header) -> Iterator[Pairs]:
             count += 1
             with blamed_on(source.place(line)):
                 check_graph_size(0, count)
+                for end in ends:
+                    cells[end] = _vertex(cells[end])
             titled = zip(header.cells, cells, strict=False)
             yield Pairs((title, cell, line) for title, cell in titled if title.strip())
     except csv.Error as error:

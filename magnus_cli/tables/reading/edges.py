@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from functools import lru_cache
+from operator import eq
 from typing import Any, NamedTuple
 
 from magnus_cli.errors import InputError, LayoutError, blamed_on
@@ -41,6 +42,8 @@ def links(field: Any) -> tuple[Link, ...]:
     """Return the edges in a field: one text, or a list of texts, pairs and links."""
     if isinstance(field, str):
         return () if field in _NOTHING else _links_in_text(field)
+    if type(field) in (tuple, list) and {Link}.issuperset(map(type, field)):
+        return tuple(field)
     found: list[Link] = []
     for item in field:
         if isinstance(item, Link):
@@ -103,6 +106,7 @@ def _link(left: str, arrow: str, right: str) -> Link:
     return Link(left, right, forward != backward)
 
 
+@lru_cache(maxsize=1 << 12)
 def holds_edges(text: str) -> bool:
     """Return whether an edge stands anywhere in a text."""
     return bool(re.search(r"\w\s*(->|<-|--)\s*\w", text))
@@ -131,6 +135,7 @@ def leg_points(found: Sequence[Link], cuts: Iterable[Link]) -> list[str]:
     return [end for end in ends if re.fullmatch(r"e\d+", end) and valence[end] == 1]
 
 
+@lru_cache(maxsize=1 << 12)
 def vertex_name(text: str) -> str:
     """Return a text as the name of a vertex, or refuse it."""
     if not re.fullmatch(_NAME, name := plain_text(text).strip()):
@@ -161,29 +166,35 @@ def numbering(names: frozenset[str]) -> dict[str, int]:
 class EdgeField:
     """The checked edges of one kind."""
 
-    __slots__ = ("_is_cut", "_last", "links", "names")
+    _tails: tuple[str, ...]
+    _heads: tuple[str, ...]
+    __slots__ = ("_heads", "_is_cut", "_last", "_tails", "links", "names")
 
     def __init__(self, field: Any, kind: str) -> None:
         self.links = links(field)
         self._is_cut = kind == "cut"
         check_graph_size(0, len(self.links))
+        self._tails, self._heads, directions = (
+            zip(*self.links, strict=True) if self.links else ((), (), ())
+        )
         unwanted = kind in ("cut", "propagators")
-        for link in self.links:
-            if link.directed is unwanted:
-                need = "have no direction" if unwanted else "need a direction"
-                example = link._replace(directed=not unwanted)
-                raise LayoutError(f"these edges {need}; write {example}, not {link}")
-            if link.tail == link.head and kind != "propagators":
-                raise InputError(f"{link} is a self-loop, which normal ordering excludes")
-        self.names = _shared_names(frozenset([name for link in self.links for name in link[:2]]))
+        if unwanted in directions:
+            link = self.links[directions.index(unwanted)]
+            need = "have no direction" if unwanted else "need a direction"
+            example = link._replace(directed=not unwanted)
+            raise LayoutError(f"these edges {need}; write {example}, not {link}")
+        if kind != "propagators" and any(map(eq, self._tails, self._heads)):
+            link = next(link for link in self.links if link.tail == link.head)
+            raise InputError(f"{link} is a self-loop, which normal ordering excludes")
+        self.names = _shared_names(frozenset(self._tails + self._heads))
         self._last: tuple[frozenset[str] | None, Edges] = (None, ())
 
     def numbered(self, everyone: frozenset[str]) -> Edges:
         """Return the edges as a graph on these vertices holds them."""
         vertices, edges = self._last
         if vertices != everyone:
-            number = numbering(everyone)
-            pairs = [(number[u], number[v]) for u, v, _ in self.links]
+            number = numbering(everyone).__getitem__
+            pairs = zip(map(number, self._tails), map(number, self._heads), strict=True)
             edges = tuple(map(shared_edge, undirected(pairs) if self._is_cut else sorted(pairs)))
             self._last = (_shared_names(everyone), edges)
         return edges

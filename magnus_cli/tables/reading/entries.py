@@ -2,7 +2,6 @@
 
 import re
 from fractions import Fraction
-from functools import lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -31,7 +30,6 @@ from magnus_cli.weights.graphs.graph import KINDS, Basis, Edges, Graph, find_cyc
 
 OF_TABLES = {"vertices", "loops", "omega", "sigma", *KINDS["color"], *KINDS["bw"]}
 IS_A_DIAGRAM = "this is a Feynman diagram, whose lines have no kind yet; `magnus dress` takes those"
-_cycle = lru_cache(maxsize=1 << 12)(find_cycle)
 
 
 class Entry(NamedTuple):
@@ -100,7 +98,7 @@ def checked_graph(
         check_no_legs(first.links + second.links, second.links)
     check_graph_size(0, len(first.links) + len(second.links))
     graph = Graph(basis, len(names), first.numbered(everyone), second.numbered(everyone))
-    cycle = None if may_have_cycles else _cycle(len(names), tuple(sorted(graph.directed_edges)))
+    cycle = None if may_have_cycles else find_cycle(len(names), graph.directed_edges)
     if cycle:
         path = "->".join(names[v] for v in cycle)
         raise InputError(f"the edges {path} form a cycle in time, which no graph may have")

@@ -1,15 +1,10 @@
 """Parts of a table that was read, as text, and how they are joined."""
 
-import pickle
-import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from pathlib import Path
 from typing import NamedTuple
 
 from magnus_cli.support.reports.report import Cell, Report, UserText, table_report
-from magnus_cli.support.running.files import named_errors
-from magnus_cli.tables.writing.kept_columns import check_are_decoded, in_order, with_kept
+from magnus_cli.tables.writing.kept_columns import with_kept
 from magnus_cli.tables.writing.table_formats import table_format
 from magnus_cli.weights.graphs.graph import Basis, Row
 
@@ -33,26 +28,6 @@ class Rendered(NamedTuple):
         """Yield each row as an object."""
         for listing in self.listings:
             yield from listing()
-
-
-@contextmanager
-def with_titles(
-    parts: Iterable[Rendered], value: str
-) -> Iterator[tuple[Iterator[Rendered], tuple[str, ...]]]:
-    """Hold all parts back, and provide them with the titles of the user's columns in
-    any of them.
-    """
-    titles: dict[str, None] = {}
-    count = 0
-    with tempfile.SpooledTemporaryFile(1 << 25) as held:
-        for part in parts:
-            check_are_decoded(part.kept or {})
-            titles |= dict.fromkeys(part.kept or ())
-            with named_errors(Path(tempfile.gettempdir())):
-                pickle.dump(part, held)
-            count += 1
-        held.seek(0)
-        yield (pickle.load(held) for _ in range(count)), in_order(titles, without=value)
 
 
 def joined_parts(
