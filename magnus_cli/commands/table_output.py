@@ -9,7 +9,7 @@ from pathlib import Path
 from magnus_cli.commands.output import Output
 from magnus_cli.commands.work import show_rows
 from magnus_cli.support.running.files import named_errors
-from magnus_cli.tables.writing.kept_columns import check_are_decoded
+from magnus_cli.tables.writing.kept_columns import check_are_decoded, in_order
 from magnus_cli.tables.writing.rendered import Rendered, joined_parts, parts_as_report
 from magnus_cli.weights.graphs.graph import Basis
 
