@@ -7,13 +7,14 @@ import sys
 import tempfile
 
 import magnus_cli
-from benchmarks import diagrams, gravity, main_job, processes, single_graphs, tables
+from benchmarks import diagrams, gravity, large_graphs, main_job, processes, single_graphs, tables
 from benchmarks.measure import require, yardstick
 
 QUICK = [
     tables.writing,
     tables.reading,
     main_job.main_job,
+    large_graphs.large_graphs,
     diagrams.terms,
     diagrams.listing,
     processes.processes,

@@ -19,7 +19,10 @@ __all__ = [
     "Sheet",
     "Term",
     "__version__",
+    "antipode",
     "convert",
+    "convolve",
+    "coproduct",
     "data_frame",
     "diagrams",
     "draw",
@@ -30,6 +33,7 @@ __all__ = [
     "explain",
     "integrals",
     "omega",
+    "polynomial",
     "read_diagrams",
     "read_table",
     "sigma",
@@ -43,6 +47,7 @@ _NAMES_BY_MODULE = {
     "explanations": ("explain",),
     "many_graphs": ("data_frame", "read_table", "weigh"),
     "tables": ("convert", "enumerate_graphs"),
+    "hopf_algebra": ("antipode", "convolve", "coproduct", "polynomial"),
     "sheet": ("Sheet", "draw"),
     "diagram": ("Diagram",),
     "term": ("Term",),
@@ -55,6 +60,7 @@ if TYPE_CHECKING:
     from magnus_cli.api.expansions import diagrams, dress, expand, read_diagrams
     from magnus_cli.api.explanations import explain
     from magnus_cli.api.graph import Graph
+    from magnus_cli.api.hopf_algebra import antipode, convolve, coproduct, polynomial
     from magnus_cli.api.integral_sums import Integrals, integrals
     from magnus_cli.api.many_graphs import data_frame, read_table, weigh
     from magnus_cli.api.sheet import Sheet, draw

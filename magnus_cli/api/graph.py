@@ -1,6 +1,7 @@
 """The graph that users hold: checked, immutable, and with their own vertex names."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence, Set
+from fractions import Fraction
 from functools import cache
 from itertools import starmap
 from typing import TYPE_CHECKING, Any
@@ -17,7 +18,7 @@ from magnus_cli.tables.reading.entries import (
 )
 from magnus_cli.weights.graphs import graph as internal
 from magnus_cli.weights.graphs.canonical import canonical, sigma
-from magnus_cli.weights.graphs.graph import KINDS, Basis, Edges, isolated
+from magnus_cli.weights.graphs.graph import KINDS, Basis, Edges, has_time_cycle, isolated
 from magnus_cli.weights.methods import omega
 
 if TYPE_CHECKING:
@@ -83,12 +84,14 @@ class Graph:
         cut: The cuts, which have no direction: pairs, or a text such as "1--3".
         isolated: Any vertices without an edge.
         name: What the graph is called. It plays no part in equality.
+        allow_cycles: Whether the arrows may go round in time. In BW such a graph has no ω.
 
     >>> Graph(red=[(1, 2), (1, 3)], blue="2->3").loops
     1
     """
 
-    __slots__ = ("_graph", "_name", "_names")
+    __slots__ = ("_graph", "_has_cycle", "_name", "_names")
+    _has_cycle: bool
     _name: str | None
     _graph: internal.Graph
     _names: tuple[str, ...]
@@ -102,6 +105,7 @@ class Graph:
         cut: GivenEdges | None = None,
         isolated: Iterable[Vertex] = (),
         name: str | None = None,
+        allow_cycles: bool = False,
     ) -> None:
         given = {"red": red, "blue": blue, "retarded": retarded, "cut": cut}
         fields = {
@@ -115,7 +119,8 @@ class Graph:
         second = checked_edges(fields, second_kind)
         lone = [isolated] if isinstance(isolated, str) else map(str, isolated)
         everyone = first.names.union(second.names, map(vertex_name, lone))
-        self._graph, self._names = checked_graph(basis, first, second, everyone)
+        self._graph, self._names = checked_graph(basis, first, second, everyone, allow_cycles)
+        self._has_cycle = allow_cycles and has_time_cycle(self._graph)
         self._name = None if name is None else str(name)
 
     @classmethod
@@ -127,12 +132,22 @@ class Graph:
         made._graph = graph
         made._names = tuple(names) or numbers_up_to(graph.vertices)
         made._name = name
+        made._has_cycle = False
+        return made
+
+    @classmethod
+    def _of_any(
+        cls, graph: internal.Graph, names: Sequence[str] = (), name: str | None = None
+    ) -> "Graph":
+        """Wrap an internal graph that may have a cycle in time."""
+        made = cls._of(graph, names, name)
+        made._has_cycle = has_time_cycle(graph)
         return made
 
     @classmethod
     def _of_entry(cls, entry: Entry) -> "Graph":
         """Wrap a graph that was read."""
-        return cls._of(entry.graph, entry.names, entry.name if entry.kept else None)
+        return cls._of_any(entry.graph, entry.names, entry.name if entry.kept else None)
 
     @property
     def name(self) -> str | None:
@@ -205,7 +220,7 @@ class Graph:
         >>> Graph(red="a->b").canonical() == Graph(red="2->1").canonical()
         True
         """
-        return Graph._of(canonical(self._graph), (), self._name)
+        return Graph._of_any(canonical(self._graph), (), self._name)
 
     def to_networkx(self) -> "networkx.MultiDiGraph[Vertex]":
         """Return the graph for networkx, with the attribute `kind` on each edge.
@@ -259,6 +274,8 @@ class Graph:
         lone = [as_nodes(self._names)[vertex] for vertex in isolated(self._graph)]
         if lone:
             arguments.append(f"isolated={lone}")
+        if self._has_cycle:
+            arguments.append("allow_cycles=True")
         if self._name is not None:
             arguments.append(f"name={self._name!r}")
         return f"Graph({', '.join(arguments)})"
@@ -268,8 +285,12 @@ class Graph:
         from magnus_cli.tables.writing.sheets import ALL_LABELS, check_drawable, graph_panel
 
         check_drawable(self._graph)
-        row = internal.Row(self._graph, omega(self._graph), sigma(self._graph))
-        return graph_panel(row, self._names, self._name, labels or ALL_LABELS)
+        shown = {*(labels or ALL_LABELS)}
+        if self._has_cycle and self.basis == "bw":
+            shown.discard("omega")
+        value = omega(self._graph) if "omega" in shown else Fraction(0)
+        row = internal.Row(self._graph, value, sigma(self._graph))
+        return graph_panel(row, self._names, self._name, shown)
 
     def _repr_svg_(self) -> str | None:
         from magnus_cli.support.painting.picture import notebook_picture

@@ -14,7 +14,7 @@ from magnus_cli.api.values import GivenGraph, Row, as_graph, omega, sigma
 from magnus_cli.errors import InputError, MagnusError, warn
 from magnus_cli.support.reports.report import cell_text, graph_cells, graph_columns
 from magnus_cli.tables.classifying.rows import traits
-from magnus_cli.tables.converting.reweigh import with_values
+from magnus_cli.tables.converting.reweigh import split_by_cycles, with_values
 from magnus_cli.tables.reading.entries import TableCheck
 from magnus_cli.tables.reading.in_bulk.chunks import Rows, batch_entries, chunks, rows_of
 from magnus_cli.tables.reading.in_bulk.layouts import Coded, absent
@@ -127,7 +127,7 @@ def weigh(graphs: Iterable[GivenGraph], *, kind: str | None = None) -> list[Row]
     count = len(held)
     if count < _WORTH_ARRAYS:
         return [Row(graph, omega(graph), sigma(graph)) for graph in held]
-    stacks = list(stacked([graph._graph for graph in held]))
+    stacks = list(split_by_cycles(stacked([graph._graph for graph in held])))
     rows = with_values(
         Rows("graph ", np.arange(1, count + 1), stacks, absent(count), absent(count))
     )

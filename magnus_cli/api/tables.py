@@ -136,6 +136,8 @@ def convert(rows: Iterable[Row] | str | os.PathLike[str], to: Basis) -> list[Row
             "convert takes a list of rows, each with its graph and omega, as enumerate_graphs and "
             "read_table give them; `magnus convert` shows the terms of a single graph"
         )
+    if any(row.graph._has_cycle for row in table):
+        raise InputError("a graph has a cycle in time, which no graph of a table has")
     if {row.graph.basis for row in table} <= {to}:
         return table
     given = [(row.graph, _exact(row.omega)) for row in table]

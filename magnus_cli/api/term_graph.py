@@ -30,6 +30,7 @@ class TermGraph(Graph):
         made._basis = basis
         made._names = names
         made._name = None
+        made._has_cycle = False
         made._kinds = kinds
         return made
 

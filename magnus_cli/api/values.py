@@ -10,6 +10,7 @@ from magnus_cli.api.graph import Graph
 from magnus_cli.errors import warn
 from magnus_cli.tables.reading.inputs import entries, one_graph, read_graphs
 from magnus_cli.weights import methods
+from magnus_cli.weights.formulas import polynomial
 from magnus_cli.weights.graphs import canonical
 from magnus_cli.weights.graphs.graph import KINDS
 
@@ -93,7 +94,7 @@ def e(graph: GivenGraph, *, kind: str | None = None) -> Fraction:
     >>> e("{red: [1->2, 1->3]}"), e("{red: [1->2], blue: [2->1]}")
     (Fraction(1, 3), Fraction(1, 2))
     """
-    return methods.e(as_graph(graph, kind, cyclic_bases=tuple(KINDS))._graph)
+    return polynomial.e(as_graph(graph, kind, cyclic_bases=tuple(KINDS))._graph)
 
 
 def sigma(graph: GivenGraph, *, kind: str | None = None) -> int:

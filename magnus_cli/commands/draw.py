@@ -7,6 +7,7 @@ import click
 
 from magnus_cli.commands.options import (
     columns_option,
+    cycles_option,
     input_argument,
     input_or_pipe,
     kind_option,
@@ -35,6 +36,7 @@ from magnus_cli.weights.methods import omega
 @click.command("draw")
 @input_argument
 @kind_option
+@cycles_option
 @columns_option
 @click.option(
     "--labels",
@@ -46,6 +48,7 @@ from magnus_cli.weights.methods import omega
 def command(
     given: str | None,
     kind: str | None,
+    allow_cycles: bool,
     columns: int | None,
     labels: tuple[str, ...],
     format_name: str | None,
@@ -62,7 +65,8 @@ def command(
     out = Output(output, format_name, PICTURE_FORMATS, [given])
     out.check_not_terminal()
     shown = chosen_labels(labels, GRAPH_LABELS) or ALL_LABELS
-    entries = list(islice(read_graphs(given, note, GRAPH._replace(kind=kind)), MAX_PANELS + 1))
+    wanted = GRAPH._replace(kind=kind, cyclic_bases=("color",) if allow_cycles else ())
+    entries = list(islice(read_graphs(given, note, wanted), MAX_PANELS + 1))
     if not entries:
         raise InputError("the input holds no graph")
     if len(entries) > MAX_PANELS:

@@ -23,6 +23,7 @@ _GROUPS = {
         "tables",
         "verify",
     ),
+    "Their algebra": ("hopf",),
     "Integrands": ("expand", "diagrams", "dress"),
     "Two bodies": ("integrals",),
 }
@@ -115,7 +116,7 @@ def main() -> None:
             setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
     # Our millions of tuples hold no cycles, so the collector need seldom look for any.
     gc.set_threshold(200_000, 50, 1000)
-    # No product here is of floats, and idle BLAS threads only delay the start.
+    # Our matrices are small, and idle BLAS threads only delay the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for ending in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(ending) != signal.SIG_IGN:  # As under nohup.

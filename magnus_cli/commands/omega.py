@@ -13,6 +13,7 @@ import click
 
 from magnus_cli.commands.options import (
     Word,
+    cycles_option,
     input_argument,
     input_or_pipe,
     jobs_option,
@@ -29,9 +30,11 @@ from magnus_cli.tables.reading.entries import Entry, TableCheck
 from magnus_cli.tables.reading.folders import table_files
 from magnus_cli.tables.reading.inputs import entries, is_worth_arrays, sources
 from magnus_cli.tables.writing.table_formats import TABLE_FORMATS, table_format
+from magnus_cli.weights.formulas.polynomial import e
+from magnus_cli.weights.formulas.work import reporting_to
 from magnus_cli.weights.graphs.canonical import sigma
 from magnus_cli.weights.graphs.graph import KINDS, Row
-from magnus_cli.weights.methods import FASTEST, METHODS, NAMED_ZEROS, e, omega
+from magnus_cli.weights.methods import FASTEST, METHODS, NAMED_ZEROS, omega
 from magnus_cli.weights.paper.selection_rules import why_zero
 
 FORMATS = ("table", *TABLE_FORMATS)
@@ -54,6 +57,7 @@ _ROWS_AT_ONCE = 1000
     default=FASTEST,
     help="By default the closed form, which is fastest and reaches furthest.",
 )
+@cycles_option
 @jobs_option
 @output_options(FORMATS)
 def command(
@@ -61,6 +65,7 @@ def command(
     kind: str | None,
     function: str,
     method: str,
+    allow_cycles: bool,
     jobs: int | None,
     format_name: str | None,
     output: Path | None,
@@ -81,10 +86,13 @@ def command(
     out = Output(output, format_name, FORMATS, files)
     if function == "e" and (method != FASTEST or out.format == "omegadata"):
         raise InputError("--method and OmegaData are for omega, and not for --function e")
-    wanted = GRAPH._replace(kind=kind, cyclic_bases=tuple(KINDS) if function == "e" else ())
+    if allow_cycles and out.format == "omegadata":
+        raise InputError("OmegaData has no graph with a cycle in time; drop --allow-cycles")
+    cyclic_bases = tuple(KINDS) if function == "e" else ("color",) if allow_cycles else ()
+    wanted = GRAPH._replace(kind=kind, cyclic_bases=cyclic_bases)
     opened = sources(files, note, wanted)
     first = next(opened)
-    with Progress("graphs") as progress:
+    with Progress("graphs") as progress, reporting_to(progress.show_share):
         job = _Job(out, function, _Zeros(), progress)
         if method == FASTEST and (is_worth_arrays(first) or os.path.isdir(given)):
             found = _on_arrays(chain([first], opened), job, jobs, bool(wanted.cyclic_bases))

@@ -121,6 +121,11 @@ kind_option = click.option(
 )
 
 
+cycles_option = click.option(
+    "--allow-cycles", is_flag=True, help="Take a colour graph that has a cycle in time."
+)
+
+
 def input_or_pipe(given: str | None) -> str:
     """Return the input, which is standard input if none is given.
 

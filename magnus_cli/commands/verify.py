@@ -15,6 +15,7 @@ from magnus_cli.support.reports.report import Cell, Report, UserText
 from magnus_cli.tables.reading.folders import table_files
 from magnus_cli.tables.verifying.claims import Claims
 from magnus_cli.tables.verifying.verify import Verdict, verify
+from magnus_cli.weights.formulas.work import reporting_to
 
 FORMATS = ("table", "csv", "yaml", "json")
 
@@ -51,7 +52,7 @@ def command(
     out = Output(output, format_name, FORMATS, files)
     folders = filter(os.path.isdir, inputs)
     absent = [name for folder in folders for name in claims.absent(folder, complete)]
-    with open_pool(jobs) as pool, Progress("rows") as progress:
+    with open_pool(jobs) as pool, Progress("rows") as progress, reporting_to(progress.show_share):
         verdicts = [verify(name, claims.of(name), complete, pool, progress) for name in files]
 
     faults = sum(verdict.fault_count for verdict in verdicts) + len(absent) * complete

@@ -5,6 +5,7 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
+from functools import cache
 from typing import TYPE_CHECKING, TypeVar, cast
 
 from magnus_cli.commands.output import READABLE_ROWS, Output, note, speaks_unicode
@@ -51,7 +52,7 @@ class Progress:
         self, unit: str, total: Callable[[], int | None] = lambda: None, shown: bool = True
     ) -> None:
         self._unit = unit
-        self._total = total
+        self._total = cache(total)
         self.done = 0
         self._due = time.monotonic() + _QUIET_SECONDS if shown and sys.stderr.isatty() else None
         self._bar: Bar | None = None
@@ -73,8 +74,18 @@ class Progress:
         """Count some more work, and show the bar if it is due."""
         self.done += amount
         if self._due and time.monotonic() > self._due:
-            self._bar = self._bar or self._start()
-            self._bar.update(self._bar.task_ids[0], completed=self.done)
+            self._show(self.done, self._total(), f"{self.done:,} {self._unit}")
+
+    def show_share(self, share: float) -> None:
+        """Show how far the work on one large graph has come, if the bar is due."""
+        if self._due and time.monotonic() > self._due:
+            self._show(share, 1, "of a large graph")
+
+    def _show(self, completed: float, total: float | None, text: str) -> None:
+        """Bring the bar up to date, and start it if this is the first time."""
+        self._bar = self._bar or self._start()
+        self._bar.tasks[0].total = total
+        self._bar.update(self._bar.task_ids[0], completed=completed, description=text)
 
     def note(self, message: str) -> None:
         """Print a message for the user."""
@@ -101,13 +112,13 @@ class Progress:
         bar = Bar(
             *([BarColumn()] if speaks_unicode() else []),
             TaskProgressColumn(),
-            "{task.completed:,} " + self._unit,
+            "{task.description}",
             TimeRemainingColumn(),
             console=Console(stderr=True),
             transient=True,
             redirect_stdout=False,
         )
-        bar.add_task("", total=self._total())
+        bar.add_task("")
         bar.start()
         return bar
 

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from magnus_cli.errors import InputError
-from magnus_cli.weights.formulas.closed_form import CLOSED_FORM_REACH
-from magnus_cli.weights.graphs.graph import Edge, Graph
+from magnus_cli.weights.graphs.graph import Edge, Graph, has_time_cycle
 from magnus_cli.weights.methods import Reach, omega
 from magnus_cli.weights.paper.contraction_rules import (
     RuleStep,
@@ -75,10 +74,12 @@ EXPLAINED = Reach(9, 12)
 
 def check_explainable(graph: Graph) -> None:
     """Refuse a graph whose explanation would be too long to read or to compute."""
+    if has_time_cycle(graph):
+        raise InputError("the paper's rules take no cycle in time, so there is nothing to explain")
     if not EXPLAINED.covers(graph):
         raise InputError(
             f"V = {graph.vertices}, L = {graph.loops} is past the limit of explain, which takes "
-            f"{EXPLAINED}; `magnus omega` gives the value of {CLOSED_FORM_REACH}"
+            f"{EXPLAINED}; `magnus omega` gives the value of far larger ones"
         )
 
 

@@ -5,13 +5,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from magnus_cli.errors import InputError
-from magnus_cli.weights.formulas.closed_form import (
-    CLOSED_FORM_REACH,
-    checked_closed_form,
-    closed_form_reaches,
-)
-from magnus_cli.weights.graphs.graph import Graph, joined_pairs
-from magnus_cli.weights.paper.function_e import function_e
+from magnus_cli.weights.formulas.closed_form import closed_form
+from magnus_cli.weights.graphs.graph import Graph, has_time_cycle, joined_pairs
 from magnus_cli.weights.paper.murua import murua
 from magnus_cli.weights.paper.selection_rules import why_zero
 from magnus_cli.weights.recursion import omega_by_rules
@@ -39,34 +34,26 @@ REACH = {"contraction": Reach(10, 19), "murua": Reach(10, 15)}
 METHODS: dict[str, Callable[[Graph], Fraction]] = {
     "contraction": omega_by_rules,
     "murua": murua,
-    "closed-form": checked_closed_form,
+    "closed-form": closed_form,
 }
-# It is polynomial on trees and V · 2^V otherwise, which neither recursion beats.
 FASTEST = "closed-form"
 # For so many graphs of an input, users are told by which rule ω is 0.
 NAMED_ZEROS = 100
-
-
-def e(graph: Graph) -> Fraction:
-    """Return the function e of a graph, or refuse one that is too large."""
-    if graph.vertices > 18:
-        raise InputError("e takes any graph to 18 vertices")
-    return function_e(graph)
 
 
 def omega(graph: Graph, method: str = FASTEST) -> Fraction:
     """Return the ω of a graph by the method of this name, or refuse a graph past its reach."""
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}; the methods are {', '.join(METHODS)}")
+    if method in REACH and has_time_cycle(graph):
+        raise InputError(
+            f"the method {method} takes no cycle in time; {FASTEST}, the default, does"
+        )
     if method not in REACH or REACH[method].covers(graph):
         return METHODS[method](graph)
     if why_zero(graph):
         return Fraction(0)
-    if closed_form_reaches(graph):
-        advice = f"--method {FASTEST}, the default, can do it"
-    else:
-        advice = f"{FASTEST} goes furthest, and takes {CLOSED_FORM_REACH}"
     raise InputError(
         f"V = {graph.vertices}, L = {graph.loops} is past the limit of the method {method}, "
-        f"which takes {REACH[method]}; {advice}"
+        f"which takes {REACH[method]}; --method {FASTEST}, the default, goes further"
     )

@@ -8,7 +8,7 @@ import numpy as np
 from magnus_cli.support.painting.crossings import Gap
 from magnus_cli.support.painting.layout import Curve, place_vertices, route_edges
 from magnus_cli.support.reports.latex import BAR, SUBSCRIPTS
-from magnus_cli.weights.graphs.graph import KINDS, Edge, Graph, joined_pairs
+from magnus_cli.weights.graphs.graph import KINDS, Edge, Graph, joined_pairs, without_cycles
 
 # What a picture can name.
 GRAPH_LABELS = ("vertices", "name", "omega", "sigma", "none")
@@ -132,7 +132,8 @@ def timed_panel(
 
     Time runs upwards: the vertices stand where they would in `frame`.
     """
-    arrows = tuple(sorted(set(frame.directed_edges)))
+    # Of a cycle in time, one arrow must point down.
+    arrows = without_cycles(frame.vertices, sorted(set(frame.directed_edges)))
     points = place_vertices(frame.vertices, arrows, joined_pairs(frame.edges))
     longest = max(map(len, names))
     stretch = 1.45 + (0.13 * longest if longest > 2 else 0)
@@ -197,8 +198,28 @@ def _moved(scene: Scene, shift: complex) -> Scene:
         ],
         vertices=[point + shift for point in scene.vertices],
         names=[Label(centre + shift, text) for centre, text in scene.names],
+        captions=[Label(centre + shift, text) for centre, text in scene.captions],
         dots=[point + shift for point in scene.dots],
     )
+
+
+def side_by_side(parts: Sequence[Scene | str]) -> Scene:
+    """Return figures and texts in one row, as the factors of a formula."""
+    height = max([_LINE_HEIGHT, *(part.corner.imag for part in parts if isinstance(part, Scene))])
+    row = Scene(0, [], [], [], [])
+    left = 0.0
+    for part in parts:
+        if isinstance(part, str):
+            width = len(part) * _LETTER_WIDTH
+            row.captions.append(Label(complex(left + width / 2, height / 2), part))
+        else:
+            width = part.corner.real + 2 * VERTEX_RADIUS
+            moved = _moved(part, complex(left + VERTEX_RADIUS, (height - part.corner.imag) / 2))
+            row.strokes.extend(moved.strokes)
+            row.vertices.extend(moved.vertices)
+            row.names.extend(moved.names)
+        left += width + 0.25
+    return row._replace(corner=complex(left - 0.25, height))
 
 
 def sheet(panels: Sequence[Panel], columns: int, title: Sequence[str] = ()) -> Scene:
@@ -224,6 +245,7 @@ def sheet(panels: Sequence[Panel], columns: int, title: Sequence[str] = ()) -> S
             whole.strokes.extend(moved.strokes)
             whole.vertices.extend(moved.vertices)
             whole.names.extend(moved.names)
+            whole.captions.extend(moved.captions)
             dots += moved.dots
             whole.captions.extend(_lines(caption, complex(middle, base - 0.55)))
         level = base + height + 1.4 * _MARGIN

@@ -33,6 +33,7 @@ _ESCAPES = (
     | {letter: f"$\\{name}$" for name, letter in GREEK.items()}
     | {"\\": r"$\backslash$", "^": r"\^{}", "~": r"\~{}", '"': r'\texttt{"}', "ß": r"\ss{}"}
     | {"ℓ": r"$\ell$", "′": "$'$", "″": "$''$", "∖": r"$\setminus$", "−": "$-$", "→": r"$\to$"}
+    | {"Δ": r"$\Delta$", "⊗": r"$\otimes$"}
     | {"Σ": r"$\Sigma$", "·": r"$\cdot$", "ħ": r"$\hbar$", "×": r"$\times$"}
 )
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030c\u0327", "`'^~\"vc", strict=True))

@@ -23,6 +23,7 @@ TITLES = {
     "hbar": "ħ",
     "blocks": "G∖p",
     "omega_blocks": "ω(G∖p)",
+    "omega_tilde": "ω̃",
     "p_red": "p red",
     "p_blue": "p blue",
     "p_retarded": "p",

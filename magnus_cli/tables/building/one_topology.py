@@ -19,7 +19,7 @@ from magnus_cli.weights.arrays.blocks import BlockWithOmega, weighed_block
 from magnus_cli.weights.enumeration.classes import ROWS_AT_ONCE, ClassArrays
 from magnus_cli.weights.enumeration.one_multigraph import most_rows_on
 from magnus_cli.weights.enumeration.request import Selection
-from magnus_cli.weights.formulas.closed_form import checked_closed_form
+from magnus_cli.weights.formulas.closed_form import closed_form
 from magnus_cli.weights.graphs.arrays import Array, examples_and_index
 from magnus_cli.weights.graphs.canonical import canonical, sigma
 from magnus_cli.weights.graphs.graph import (
@@ -122,7 +122,7 @@ def _tried_rows(topology: GivenTopology, selection: Selection) -> Iterator[tuple
         if passes_selection_rules(graph) and not find_cycle(graph.vertices, graph.directed_edges):
             labelled[examples.setdefault(canonical(graph), graph)] += 1
     for graph, count in labelled.items():
-        row = Row(graph, checked_closed_form(graph), sigma(graph))
+        row = Row(graph, closed_form(graph), sigma(graph))
         if row.omega or not selection.nonzero:
             yield row, count
 

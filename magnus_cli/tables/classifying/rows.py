@@ -11,7 +11,7 @@ from magnus_cli.tables.classifying.bins import Skeleton, skeleton_of
 from magnus_cli.tables.classifying.classify import Classified, labelled_multigraphs
 from magnus_cli.tables.reading.entries import TableCheck
 from magnus_cli.tables.reading.in_bulk.chunks import Chunk, Rows
-from magnus_cli.weights.formulas.closed_form import checked_closed_form
+from magnus_cli.weights.formulas.closed_form import closed_form
 from magnus_cli.weights.formulas.closed_form_batch import closed_form_batch, has_batch
 from magnus_cli.weights.formulas.exact import Fractions, fractions_of
 from magnus_cli.weights.graphs.arrays import Array
@@ -44,7 +44,7 @@ def computed_omegas(rows: Rows, stack: GraphStack, positions: Array) -> Fraction
     """
     if has_batch(stack):
         return closed_form_batch(stack)
-    return each_by_itself(rows, stack, positions, checked_closed_form)
+    return each_by_itself(rows, stack, positions, closed_form)
 
 
 def each_by_itself(

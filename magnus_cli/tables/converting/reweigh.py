@@ -16,10 +16,11 @@ from magnus_cli.tables.writing.stack_rows import StackedRows, rows_in_format
 from magnus_cli.weights.formulas import orders_batch
 from magnus_cli.weights.formulas.closed_form_batch import rules_for_zero
 from magnus_cli.weights.formulas.exact import Fractions, whole_numbers
+from magnus_cli.weights.formulas.polynomial import e
 from magnus_cli.weights.graphs import canonical
 from magnus_cli.weights.graphs.arrays import Array
 from magnus_cli.weights.graphs.stacks import MASKED_VERTICES, GraphStack, tails_at_heads, time_ranks
-from magnus_cli.weights.methods import NAMED_ZEROS, e
+from magnus_cli.weights.methods import NAMED_ZEROS
 from magnus_cli.weights.paper.selection_rules import why_zero
 
 # For fewer graphs of one size, nauty is quicker than listing the symmetries of their topologies.
@@ -59,7 +60,7 @@ def reweigh(job: tuple[Chunk, Reweighing]) -> Reweighed:
     if not how.keeps_values:
         rows = rows._replace(omega=absent(len(rows.lines)), sigma=absent(len(rows.lines)))
     if how.may_have_cycles:
-        rows = rows._replace(stacks=list(_by_cycles(rows.stacks)))
+        rows = rows._replace(stacks=list(split_by_cycles(rows.stacks)))
     omega = _filled(rows, rows.omega, _computed_es if how.value == "e" else computed_omegas)
     sigma = _filled(rows, rows.sigma, _computed_sigmas) if how.format else rows.sigma
     is_zero = np.array([not value for value in omega.values], bool)[omega.codes]
@@ -86,7 +87,9 @@ def with_values(rows: Rows) -> Rows:
     )
 
 
-def _by_cycles(stacks: Iterable[tuple[GraphStack, Array]]) -> Iterator[tuple[GraphStack, Array]]:
+def split_by_cycles(
+    stacks: Iterable[tuple[GraphStack, Array]],
+) -> Iterator[tuple[GraphStack, Array]]:
     """Split each stack into the graphs that are known to have no cycle in time, and the others."""
     for stack, positions in stacks:
         is_acyclic = np.zeros(stack.size, bool)

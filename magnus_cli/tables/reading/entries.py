@@ -101,7 +101,11 @@ def checked_graph(
     cycle = None if may_have_cycles else find_cycle(len(names), graph.directed_edges)
     if cycle:
         path = "->".join(names[v] for v in cycle)
-        raise InputError(f"the edges {path} form a cycle in time, which no graph may have")
+        way_out = "; `magnus omega --allow-cycles`, and Graph(..., allow_cycles=True), take it"
+        raise InputError(
+            f"the edges {path} form a cycle in time, which no graph of a table has"
+            + (way_out if basis == "color" else ", and which has no omega in the BW basis")
+        )
     return graph, names
 
 

@@ -4,52 +4,50 @@
 each weighted edge by edge: on u->v, by whether f(u) < f(v). The manual derives it.
 """
 
-from collections.abc import Callable
 from fractions import Fraction
 from itertools import accumulate
 from math import comb, factorial, lcm
 
 from magnus_cli.errors import InputError
-from magnus_cli.weights.graphs.graph import Edge, Graph, relabel, time_order
+from magnus_cli.weights.formulas.orderings import orderings_by_ascents
+from magnus_cli.weights.formulas.polynomial import polynomial
+from magnus_cli.weights.graphs.graph import Edge, Graph, has_time_cycle
 from magnus_cli.weights.paper.fuzzy_propagators import reduce_bananas
-from magnus_cli.weights.paper.selection_rules import passes_selection_rules, why_zero
+from magnus_cli.weights.paper.selection_rules import passes_selection_rules
 
-MAX_VERTICES = 18
-CLOSED_FORM_REACH = f"any graph to {MAX_VERTICES} vertices, and any tree"
-
-
-def closed_form_reaches(graph: Graph) -> bool:
-    """Whether a graph is small enough for the closed form, or is a tree."""
-    return graph.vertices <= MAX_VERTICES or reduce_bananas(graph)[1].loops == 0
-
-
-def checked_closed_form(graph: Graph) -> Fraction:
-    """Return ω by the closed form.
-
-    Refuse a graph that is too large, unless a rule makes its ω vanish.
-    """
-    if closed_form_reaches(graph):
-        return closed_form(graph)
-    if why_zero(graph):
-        return Fraction(0)
-    raise InputError(
-        f"V = {graph.vertices}, L = {graph.loops} is past the limit of the method closed-form, "
-        f"which takes {CLOSED_FORM_REACH}; no method goes further"
-    )
+# To this size, no other way is worth planning.
+_FEW_VERTICES = 10
 
 
 def closed_form(graph: Graph) -> Fraction:
-    """ω, in polynomial time on a tree and in about V · 2^V steps otherwise.
+    """Return ω. A graph past the limit of work is refused, unless a rule makes its ω vanish.
 
     >>> closed_form(Graph("color", 3, ((0, 1), (0, 2), (1, 2))))
     Fraction(1, 3)
     """
+    if has_time_cycle(graph):
+        if graph.basis == "bw":
+            raise InputError("in the BW basis, a graph with a cycle in time has no omega")
+        return polynomial(graph)[0] if passes_selection_rules(graph) else Fraction(0)
     factor, graph = reduce_bananas(graph)
     if not passes_selection_rules(graph):
         return Fraction(0)
     if graph.loops == 0:
         return factor * _tree(graph)
-    return factor * edge_normalisation(graph) * _sum_over_orderings(graph)
+    if graph.vertices <= _FEW_VERTICES:
+        return factor * edge_normalisation(graph) * _slope(orderings_by_ascents(graph))
+    sign = -1 if graph.basis == "bw" and graph.loops % 4 else 1
+    return factor * sign * polynomial(graph)[0]
+
+
+def _slope(by_ascents: list[int]) -> Fraction:
+    """Return the slope of P, in which an ordering with a ascents has (−1)^a a! (V−1−a)! / V!."""
+    size = len(by_ascents)
+    shares = (
+        (-1) ** ascents * factorial(ascents) * factorial(size - 1 - ascents) * weight
+        for ascents, weight in enumerate(by_ascents)
+    )
+    return Fraction(sum(shares), factorial(size))
 
 
 def edge_normalisation(graph: Graph) -> Fraction:
@@ -62,64 +60,6 @@ def edge_normalisation(graph: Graph) -> Fraction:
     return Fraction(
         (-1) ** ((uncut_loops // 2 + len(graph.retarded)) % 2), 2 ** len(graph.retarded)
     )
-
-
-def _sum_over_orderings(graph: Graph) -> Fraction:
-    """Sum (−1)^a a! (V−1−a)! / V! over the weighted orderings of the vertices with a ascents.
-
-    Sorting the vertices by f, with ties latest first, gives the ordering that fixes f's weight.
-    Plainly, with w the product of `_placement_weight` along an ordering:
-
-        sum(w * (-1)**a * factorial(a) * factorial(V - 1 - a) for each ordering) / factorial(V)
-
-    Here the orderings that have placed the same set and end in the same vertex go on together.
-    """
-    size = graph.vertices
-    weight = _placement_weight(graph)
-    # A polynomial in the number of ascents is held as its value at 2^width, so that adding two is
-    # one addition of integers, and one more ascent is a shift. No coefficient is above V!.
-    width = factorial(size).bit_length() + 1
-    nothing = [0] * size
-    # For each set of placed vertices, the polynomial of the orderings that end in each vertex.
-    layer = {0: [*nothing[1:], 1]}
-    for _ in range(size):
-        following: dict[int, list[int]] = {}
-        for placed, endings in layer.items():
-            total = sum(endings)
-            below = 0
-            for vertex, ending in enumerate(endings):
-                if placed >> vertex & 1:
-                    below += ending
-                elif sign := weight(placed, vertex):
-                    grown = placed | 1 << vertex
-                    if grown not in following:
-                        following[grown] = nothing.copy()
-                    following[grown][vertex] = sign * ((below << width) + total - below)
-        layer = following
-
-    polynomial = sum(map(sum, layer.values()))
-    half = 1 << width - 1
-    numerator = 0
-    for ascents in range(size):
-        polynomial, count = divmod(polynomial + half, 1 << width)
-        share = factorial(ascents) * factorial(size - 1 - ascents)
-        numerator += (-1) ** ascents * (count - half) * share
-    return Fraction(numerator, factorial(size))
-
-
-def _placement_weight(graph: Graph) -> Callable[[int, int], int]:
-    """Return the weight of placing a vertex after a set of others, with vertices in time order."""
-    label = [0] * graph.vertices
-    for position, vertex in enumerate(time_order(graph.vertices, graph.edges)):
-        label[vertex] = position
-    before = [0] * graph.vertices
-    for u, v in relabel(graph.red_or_retarded, label):
-        before[v] |= 1 << u
-    if graph.basis == "bw":
-        return lambda placed, vertex: -1 if (before[vertex] & placed).bit_count() & 1 else 1
-    for u, v in relabel(graph.blue_or_cut, label):
-        before[u] |= 1 << v
-    return lambda placed, vertex: not before[vertex] & ~placed
 
 
 def _tree(tree: Graph) -> Fraction:

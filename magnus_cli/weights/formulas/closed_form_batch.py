@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from magnus_cli.weights.formulas.closed_form import checked_closed_form, edge_normalisation
+from magnus_cli.weights.formulas.closed_form import closed_form, edge_normalisation
 from magnus_cli.weights.formulas.exact import Fractions, fractions_of, largest, with_room
 from magnus_cli.weights.graphs.arrays import Array
 from magnus_cli.weights.graphs.stacks import (
@@ -34,7 +34,8 @@ _FEWEST_TREE_VERTICES = 9
 
 def has_batch(stack: GraphStack) -> bool:
     """Return whether the arrays reach graphs of this size."""
-    return stack.vertices <= _MOST_VERTICES or _are_large_trees(stack)
+    is_small = stack.vertices <= _MOST_VERTICES or _are_large_trees(stack)
+    return is_small and not stack.may_have_cycles
 
 
 def _are_large_trees(stack: GraphStack) -> bool:
@@ -52,7 +53,7 @@ def omegas(stack: GraphStack) -> Fractions:
     return (
         closed_form_batch(stack)
         if has_batch(stack)
-        else fractions_of([*map(checked_closed_form, stack.graphs())])
+        else fractions_of([*map(closed_form, stack.graphs())])
     )
 
 

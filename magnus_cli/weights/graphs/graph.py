@@ -232,6 +232,37 @@ def find_cycle(vertices: int, edges: Sequence[Edge]) -> list[int] | None:
     return cycle[start:] + cycle[: start + 1]
 
 
+def has_time_cycle(graph: Graph) -> bool:
+    """Return whether the arrows of a graph go round, as in no graph of a table."""
+    return len(time_order(graph.vertices, graph.directed_edges)) < graph.vertices
+
+
+def reach_masks(vertices: int, arrows: Iterable[Edge]) -> list[int]:
+    """Return for each vertex the mask of those that a path leads to, itself included."""
+    reach = [1 << vertex for vertex in range(vertices)]
+    for u, v in arrows:
+        reach[u] |= 1 << v
+    for middle in range(vertices):
+        reach = [mask | reach[middle] if mask >> middle & 1 else mask for mask in reach]
+    return reach
+
+
+def without_cycles(vertices: int, arrows: Iterable[Edge]) -> Edges:
+    """Return the arrows, less one from each cycle."""
+    kept = tuple(arrows)
+    while cycle := find_cycle(vertices, kept):
+        kept = tuple(arrow for arrow in kept if arrow != (cycle[-2], cycle[-1]))
+    return kept
+
+
+def components(graph: Graph) -> list[Graph]:
+    """Return the connected parts of a graph."""
+    if is_connected(graph.vertices, graph.edges):
+        return [graph]
+    parts = dict.fromkeys(reach_masks(graph.vertices, graph.edges + reverse(graph.edges)))
+    return [induced(graph, list(members(part))) for part in parts]
+
+
 def isolated(graph: Graph) -> list[int]:
     """Return the vertices that a list of the edges would lose."""
     valences = degrees(graph.vertices, graph.edges)

@@ -1,6 +1,7 @@
 """The rules by which ω vanishes (Secs. 2.2, 2.4, 2.5, 3.1)."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from magnus_cli.weights.graphs.graph import Graph, find_cycle, is_connected, reverse
 from magnus_cli.weights.paper.fuzzy_propagators import reduce_bananas
@@ -28,7 +29,9 @@ def operator_cycle(graph: Graph) -> list[int] | None:
     >>> operator_cycle(Graph("color", 3, ((0, 1), (1, 2)), ((0, 2),)))
     [0, 1, 2, 0]
     """
-    return find_cycle(graph.vertices, graph.red + reverse(graph.blue))
+    cycle = find_cycle(graph.vertices, graph.red + reverse(graph.blue))
+    # Blue edges alone make a cycle only if it is one in time too, and that does not vanish.
+    return cycle if cycle and any(edge in graph.red for edge in pairwise(cycle)) else None
 
 
 def passes_selection_rules(graph: Graph) -> bool:
