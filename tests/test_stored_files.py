@@ -59,3 +59,8 @@ def test_tables_of_terms(ending):
 def test_integrals_keep_their_keys(name, request_):
     today = output(f"integrals --theory electrodynamics --format json --order {request_}")
     assert json.loads(today) == json.loads((STORED / "terms" / f"{name}.json").read_text())
+
+
+def test_the_terms_of_the_hopf_algebra_keep_their_keys():
+    stored = json.loads((ROOT / "tests/format_1/terms/hopf.json").read_text())
+    assert json.loads(output("hopf --antipode --format json '{red: [1->2]}'")) == stored

@@ -88,7 +88,7 @@ def _show(result: HopfResult, out: Output) -> None:
     is_long = out.may_summarise and count > READABLE_ROWS
 
     def text(width: int, unicode: bool, styled: bool) -> Iterator[str]:
-        yield textwrap.fill(hopf_algebra.polynomial_text(result.polynomial), width) + "\n"
+        yield textwrap.fill(hopf_algebra.polynomial_line(result.polynomial, unicode), width) + "\n"
         for report in () if is_long else hopf_algebra.hopf_reports(result):
             yield "\n"
             yield from terminal_text(report, width, unicode, styled)

@@ -142,6 +142,14 @@ def test_a_dense_colour_graph_with_few_orders_is_no_work():
     )
 
 
+@pytest.mark.parametrize("basis", ["color", "bw"])
+def test_the_polynomial_of_a_large_tree(basis):
+    tree = thin(basis, 40, 1, 0)
+    found = ways.polynomial(tree)
+    assert found[0] == closed_form(tree)
+    assert found == [ways.simplified(tree)[0] * c for c in summed_out(tree)[1:]]
+
+
 def test_e_of_large_graphs():
     """The orders of a ladder are the ballot sequences, and a tree has the hook formula."""
     catalan = factorial(60) // factorial(30) // factorial(31)

@@ -92,7 +92,6 @@ def test_a_dense_graph_with_14_vertices():
 def test_past_its_limit_a_method_says_what_would_work():
     for method in ("murua", "contraction"):
         assert "--method closed-form" in refusal("omega --method", method, describe(path(40)))
-    assert "any tree" in refusal("omega", describe(path(30, [(0, 5), (3, 9)])))
     assert "magnus omega" in refusal("explain", describe(path(20)))
     assert output("omega", describe(path(30, [(0, 5)]))) == "0\n"
 

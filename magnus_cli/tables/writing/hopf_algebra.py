@@ -99,7 +99,8 @@ def signed_terms(
     is_first = True
     for coefficient, rest in terms:
         if coefficient:
-            sign = "- " if coefficient < 0 else "" if is_first else "+ "
+            plus, minus = ("", "-") if is_first else ("+ ", "- ")
+            sign = minus if coefficient < 0 else plus
             size = "" if abs(coefficient) == 1 else number(abs(Fraction(coefficient))) + " "
             yield sign + size + rest
             is_first = False
@@ -107,9 +108,13 @@ def signed_terms(
         yield "0"
 
 
-def polynomial_text(coefficients: Sequence[Fraction]) -> str:
-    """Return P(x) as plain text."""
-    powers = ["x", *(f"x^{n}" for n in range(2, len(coefficients) + 1))]
+def polynomial_line(coefficients: Sequence[Fraction], unicode: bool) -> str:
+    """Return P(x) as a line of text."""
+    exponents = map(str, range(2, len(coefficients) + 1))
+    powers = [
+        "x",
+        *("x" + n.translate(latex.AS_SUPERSCRIPT) if unicode else f"x^{n}" for n in exponents),
+    ]
     return "P(x) = " + " ".join(signed_terms(zip(coefficients, powers, strict=True)))
 
 

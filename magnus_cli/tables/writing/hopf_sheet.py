@@ -13,11 +13,11 @@ from magnus_cli.support.painting.scene import (
     side_by_side,
     timed_panel,
 )
-from magnus_cli.tables.writing.hopf_algebra import HopfResult, polynomial_text
+from magnus_cli.tables.writing.hopf_algebra import HopfResult, polynomial_line
 from magnus_cli.tables.writing.sheets import check_drawable
 from magnus_cli.weights.graphs.graph import Graph
 
-_COLUMNS = 3
+_COLUMNS = 4
 
 
 def hopf_sheet(result: HopfResult, columns: int | None) -> Scene:
@@ -40,7 +40,7 @@ def hopf_sheet(result: HopfResult, columns: int | None) -> Scene:
     if result.antipode:
         panels += [Panel(side_by_side([" "]), [])] * (-len(panels) % columns)
         panels += _sum("S(G) =", [(n, product(factors)) for n, factors in result.antipode])
-    return sheet(panels, columns, [polynomial_text(result.polynomial).replace("-", "−")])
+    return sheet(panels, columns, [polynomial_line(result.polynomial, True).replace("-", "−")])
 
 
 def _sum(left_side: str, terms: Sequence[tuple[int, list[Scene | str]]]) -> list[Panel]:

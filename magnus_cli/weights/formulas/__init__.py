@@ -5,7 +5,8 @@ slope at 0. `closed_form.py` gives ω, and `polynomial.py` all of P, by the chea
 
 - `orderings.py` sums over the orderings of the vertices, subset by subset. It suits dense graphs.
 - `summing_out.py` sums over one vertex after another, as `elimination.py` plans. It suits thin
-ones. - `levels.py` sums over the sets of vertices with equal f. It needs no order in time.
+ones. - `trees.py` does that for a tree, where running sums are enough.
+- `levels.py` sums over the sets of vertices with equal f. It needs no order in time.
 
 `closed_form_batch.py` and `orders_batch.py` take many small graphs at once.
 """

@@ -21,8 +21,8 @@ _MOST_INDICES = 9
 _MOST_ORDERS = 200
 # Seconds for each step, for each entry that it reads or writes, and for each product in BLAS.
 _STEP = 25e-6
-_ENTRY = 1.6e-9
-_PRODUCT = 0.12e-9
+_ENTRY = 1.3e-9
+_PRODUCT = 0.07e-9
 
 
 class TensorStep(NamedTuple):
@@ -141,8 +141,9 @@ def _cost(steps: Sequence[TensorStep], vertices: int, points: Sequence[int]) -> 
     memory = 0.0
     for step in steps:
         sizes = [indices.bit_count() for indices in (step.first, step.second or 0, step.result)]
-        for size in (*sizes, sizes[-1]):  # The result is written, and then reduced.
-            entries[size] += 1
+        # The matrix of an edge serves all primes. The result is written, and then reduced.
+        for indices in (*alive.intersection(step[:2]), step.result, step.result):
+            entries[indices.bit_count()] += 1
         if step.summed is not None:
             products[sizes[-1] + 1] += 1
         held = sum(largest ** indices.bit_count() for indices in alive)

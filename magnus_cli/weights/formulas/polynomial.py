@@ -1,7 +1,7 @@
 """The polynomial P(x) of any graph, by the cheapest way. It is the graph's weight in S^x."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache, partial
 from itertools import pairwise
@@ -16,10 +16,12 @@ from magnus_cli.weights.formulas.orderings import (
     count_beginnings,
     values_by_orderings,
 )
+from magnus_cli.weights.formulas.trees import cost_on_tree, sums_on_tree
 from magnus_cli.weights.formulas.work import Cost
 from magnus_cli.weights.graphs.graph import (
     Edge,
     Graph,
+    PairWeights,
     components,
     find_cycle,
     has_time_cycle,
@@ -150,7 +152,12 @@ def _ways(graph: Graph) -> Iterator[Way]:
     else:
         over_subsets = Way(cost_of_orderings(graph), partial(values_by_orderings, graph))
     yield over_subsets
-    if over_subsets.cost.seconds > _QUICK_SECONDS:
+    if over_subsets.cost.seconds <= _QUICK_SECONDS:
+        return
+    if graph.loops == 0:
+        cost = cost_on_tree(graph.vertices, _points(graph))
+        yield Way(cost, partial(_values_from_sums, graph, partial(sums_on_tree, graph.vertices)))
+    else:
         plan = plan_for(graph)
         with_start = plan.cost._replace(seconds=plan.cost.seconds + _QUICK_SECONDS)
         yield Way(with_start, partial(values_by_plan, graph, plan))
@@ -196,7 +203,15 @@ def plan_for(graph: Graph) -> Plan:
 
 def values_by_plan(graph: Graph, plan: Plan) -> dict[int, int]:
     """Return P at integers in a row, by summing out the vertices."""
-    from magnus_cli.weights.formulas.summing_out import values_by_summing_out  # It loads numpy.
+    from magnus_cli.weights.formulas.summing_out import sums_by_plan  # It loads numpy.
+
+    return _values_from_sums(graph, partial(sums_by_plan, plan, graph.vertices))
+
+
+def _values_from_sums(
+    graph: Graph, sums_for: Callable[[Sequence[tuple[PairWeights, int]]], list[int]]
+) -> dict[int, int]:
+    """Return P at integers in a row. `sums_for` sums over the maps into 1 … x, for some weights."""
 
     weights = _pair_weights(graph)
     with_ties_turned = {
@@ -205,7 +220,7 @@ def values_by_plan(graph: Graph, plan: Plan) -> dict[int, int]:
     }
     points = _points(graph)
     wanted = [(weights if x > 0 else with_ties_turned, abs(x)) for x in points]
-    sums = values_by_summing_out(plan, graph.vertices, wanted)
+    sums = sums_for(wanted)
     sign = (-1) ** graph.vertices
     values = {x: total if x > 0 else sign * total for x, total in zip(points, sums, strict=True)}
     if graph.basis == "bw" and not has_time_cycle(graph):
@@ -213,7 +228,7 @@ def values_by_plan(graph: Graph, plan: Plan) -> dict[int, int]:
     return values | {0: 0}
 
 
-def _pair_weights(graph: Graph) -> dict[Edge, tuple[int, int, int]]:
+def _pair_weights(graph: Graph) -> PairWeights:
     """Return for each joined pair u < v its weight if f(u) is less, equal or greater."""
     first = (1, 0, 0) if graph.basis == "color" else (-1, 1, 1)
     weights: dict[Edge, tuple[int, int, int]] = {}

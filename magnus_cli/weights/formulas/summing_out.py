@@ -5,7 +5,7 @@ are exact: each tensor carries a bound on its entries, and is reduced before any
 entry, or a partial sum, past 2^52. A double holds every integer to 2^53.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import count
 from math import isqrt, prod
@@ -16,10 +16,7 @@ import numpy as np
 from magnus_cli.weights.formulas.elimination import Plan, TensorStep
 from magnus_cli.weights.formulas.work import report_progress
 from magnus_cli.weights.graphs.arrays import Array
-from magnus_cli.weights.graphs.graph import Edge
-
-# The weight of the edges between u and v if f(u) is less than f(v), equal to it, or greater.
-PairWeights = Mapping[Edge, tuple[int, int, int]]
+from magnus_cli.weights.graphs.graph import PairWeights
 
 _LARGEST_EXACT = 1 << 52
 # So many entries stay in the processor's cache. Small tensors take several primes at once.
@@ -39,9 +36,7 @@ class _Tensor(NamedTuple):
     bound: int
 
 
-def values_by_summing_out(
-    plan: Plan, vertices: int, wanted: Sequence[tuple[PairWeights, int]]
-) -> list[int]:
+def sums_by_plan(plan: Plan, vertices: int, wanted: Sequence[tuple[PairWeights, int]]) -> list[int]:
     """Return the sum over all maps into 1 … x, for each of some weights with their x."""
     # A rough measure of the work for each, by which the progress is told.
     shares = [x ** (plan.width + 1) for _, x in wanted]

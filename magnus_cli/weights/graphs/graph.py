@@ -1,6 +1,6 @@
 """A graph of the Magnusian, in either basis (Sec. 2.2)."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Literal, NamedTuple
@@ -8,6 +8,9 @@ from typing import Literal, NamedTuple
 Basis = Literal["color", "bw"]
 Edge = tuple[int, int]
 Edges = tuple[Edge, ...]
+
+# For each joined pair u < v, its weight if f(u) is less than f(v), equal to it, or greater.
+PairWeights = Mapping[Edge, tuple[int, int, int]]
 
 KINDS: dict[Basis, tuple[str, str]] = {"color": ("red", "blue"), "bw": ("retarded", "cut")}
 
