@@ -161,9 +161,9 @@ def test_e_of_large_graphs():
 
 
 def test_a_sum_that_would_not_be_exact_is_noticed(monkeypatch):
-    monkeypatch.setattr(summing_out, "_LARGEST_EXACT", 1 << 40)
+    monkeypatch.setattr(summing_out, "_LARGEST_EXACT", 1 << 24)
     with pytest.raises(OverflowError):
-        closed_form(thin("bw", 30, 3, 0))
+        summed_out(thin("bw", 40, 3, 0))
 
 
 def test_verify_and_read_table_take_a_large_graph():
