@@ -1,6 +1,6 @@
 """`integrals` as a function, and the sum of scalar integrals that it returns."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import closing
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     import sympy
 
     from magnus_cli.integrands.algebra.ratio import Ratio
+    from magnus_cli.two_bodies.values.evaluation import Values
+    from magnus_cli.two_bodies.writing.contents import IntegralContents
 
 _OUR_NAMES = frozenset({"D", "b", *TWO_BODIES.invariants, *TWO_BODIES.vectors})
 _TERMS_SHOWN = 20
@@ -54,21 +56,28 @@ class IntegralTerm(NamedTuple):
     along: str | None
 
 
+class _Origin(NamedTuple):
+    """What a value needs to know beside the terms."""
+
+    contents: "IntegralContents"
+    masses: list[str]
+    has_off_shell: bool
+    # What the text of each coefficient stands for, if the loops are few enough for a value.
+    ratios: dict[str, "Ratio"]
+
+
 @dataclass(frozen=True, repr=False)
 class Integrals:
     """χ, or the current J of an impulse, as a sum of scalar integrals."""
 
     families: list[IntegralFamily]
     terms: list[IntegralTerm]
-    # The name of the sum, chi or J, and whether its terms lie along vectors.
-    _symbol: str = field(compare=False)
-    _has_directions: bool = field(compare=False)
-    # What the text of each coefficient stands for, if the loops are few enough for a value.
-    _ratios: dict[str, "Ratio"] = field(compare=False)
+    _origin: _Origin = field(compare=False)
 
     def __repr__(self) -> str:
         families = "1 family" if len(self.families) == 1 else f"{len(self.families)} families"
-        return f"<Integrals of {self._symbol}: {counted(len(self.terms), 'term')} in {families}>"
+        terms = counted(len(self.terms), "term")
+        return f"<Integrals of {self._origin.contents.symbol}: {terms} in {families}>"
 
     def to_sympy(self) -> "sympy.Expr":
         """Return the sum. An integral is a function of two tuples, its powers and its sides.
@@ -78,33 +87,59 @@ class Integrals:
         """
         return _sum_of(self.terms)
 
-    def evaluate(self) -> "sympy.Expr | dict[str, sympy.Expr]":
+    def evaluate(self, *, region: str | None = None) -> "sympy.Expr | dict[str, sympy.Expr]":
         """Return χ in four dimensions, or the impulse −J as its components along b, v1 and v2.
 
-        The symbol `b` is |b|, and the key "b" stands for the unit vector. It is known to one loop.
+        The symbol `b` is |b|, and the key "b" stands for the unit vector. It is known to two loops.
+
+        Args:
+            region: Only the part from this region: "potential", which is the conservative part,
+                or "radiation".
 
         >>> integrals("electrodynamics", order={"e": 2}).evaluate()
         -Q1*Q2*e**2*gamma*log(b)/(2*pi*sqrt(gamma**2 - 1))
         """
-        from magnus_cli.two_bodies.values.evaluation import values_of
-        from magnus_cli.two_bodies.values.formulas import by_couplings
+        sums = _by_direction(self._values(region), _OUR_NAMES)
+        if not self._origin.contents.has_directions:
+            return sums[None]
+        return {along: sums[along] for along in (results.ALONG_B, *TWO_BODIES.velocities)}
 
-        limits.check_loops_of_value(max((len(family.loops) for family in self.families), default=0))
-        limits.check_direction_of_value(self._symbol, self._has_directions)
-        sympy = loaded_sympy()
-        directions = (results.ALONG_B, *TWO_BODIES.velocities) if self._has_directions else (None,)
-        sums: dict[Any, Any] = dict.fromkeys(directions, sympy.S.Zero)
-        values = values_of(map(self._exact, self.terms), TWO_BODIES)
-        for couplings, along, summands in by_couplings(values):
-            sums[along] += _couplings(couplings) * sympy.Add(*map(_product, summands))
-        return sums if self._has_directions else sums[None]
+    def angle(self, *, region: str | None = None) -> "sympy.Expr":
+        """Return the scattering angle θ in the centre-of-mass frame, whose total energy is
+        `energy`.
+
+        Args:
+            region: As for `evaluate`.
+
+        >>> integrals("electrodynamics", order={"e": 2}).angle()
+        -Q1*Q2*e**2*energy*gamma/(2*pi*b*m1*m2*(gamma**2 - 1))
+        """
+        from magnus_cli.two_bodies.values.angle import scattering_angle
+
+        limits.check_angle(self._origin.contents.symbol != "chi")
+        values = scattering_angle(self._values(region), self._origin.masses)
+        return _by_direction(values, _OUR_NAMES | {"energy"})[None]
+
+    def _values(self, region: str | None) -> "Values":
+        """Return the values of the terms, or refuse those that cannot be right."""
+        from magnus_cli.two_bodies.values.evaluation import values_of
+
+        contents = self._origin.contents
+        loops = max((len(family.loops) for family in contents.families), default=0)
+        limits.check_region(region)
+        limits.check_loops_of_value(loops, self._origin.has_off_shell)
+        limits.check_direction_of_value(contents.symbol, contents.has_directions)
+        loaded_sympy()
+        terms = map(self._exact, self.terms)
+        return values_of(terms, contents.families, contents.kinematics, region)
 
     def _exact(self, term: IntegralTerm) -> "results.SumTerm[Ratio]":
         """Return one of the terms with the ratio that its coefficient stands for."""
-        if term.coefficient not in self._ratios:
+        if term.coefficient not in self._origin.ratios:
             raise InputError(f"the coefficient {term.coefficient} is not one that magnus found")
         integral = results.Integral(term.integral_family, term.powers, term.sides)
-        return results.SumTerm(integral, term.couplings, self._ratios[term.coefficient], term.along)
+        ratio = self._origin.ratios[term.coefficient]
+        return results.SumTerm(integral, term.couplings, ratio, term.along)
 
     def _repr_latex_(self) -> str | None:
         try:
@@ -117,10 +152,21 @@ class Integrals:
         return rf"$\displaystyle {text}$"
 
 
-def _couplings(couplings: Monomial) -> Any:
-    """Return a product of couplings for SymPy."""
-    symbols = (own_symbol("coupling", name, _OUR_NAMES) ** power for name, power in couplings)
+def _couplings(couplings: Monomial, taken: Collection[str] = _OUR_NAMES) -> Any:
+    """Return a product of couplings for SymPy. None keeps a name that we have `taken`."""
+    symbols = (own_symbol("coupling", name, taken) ** power for name, power in couplings)
     return loaded_sympy().Mul(*symbols)
+
+
+def _by_direction(values: "Values", taken: Collection[str]) -> dict[str | None, Any]:
+    """Return for SymPy the sum of some values along each direction, and of χ under None."""
+    from magnus_cli.two_bodies.values.formulas import by_couplings
+
+    sympy = loaded_sympy()
+    sums = dict.fromkeys((None, results.ALONG_B, *TWO_BODIES.velocities), sympy.S.Zero)
+    for couplings, along, summands in by_couplings(values):
+        sums[along] += _couplings(couplings, taken) * sympy.Add(*map(_product, summands))
+    return sums
 
 
 def _sum_of(terms: Iterable[IntegralTerm]) -> Any:
@@ -143,6 +189,8 @@ def _product(product: results.Factored) -> Any:
     gamma, b = sympy.symbols("gamma b")
     names = {results.PI: sympy.pi, results.GAMMA: gamma, results.B: b, results.IMAGINARY: sympy.I}
     names |= {results.LOG_B: sympy.log(b), results.ROOT: sympy.sqrt(gamma**2 - 1)}
+    names |= {results.ENERGY: sympy.Symbol("energy"), results.LOG_2: sympy.log(2)}
+    names |= {results.ARCCOSH: sympy.acosh(gamma), results.LOG_MEAN: sympy.log((gamma + 1) / 2)}
 
     def value(base: str | results.Sum) -> Any:
         if isinstance(base, str):
@@ -211,7 +259,8 @@ def integrals(
             if loops <= limits.MAX_EVALUATED_LOOPS:
                 ratios[text] = ratio
     families = list(map(_family, contents.families))
-    return Integrals(families, terms, contents.symbol, contents.has_directions, ratios)
+    origin = _Origin(contents, stream.masses, bool(names_in(off_shell)), ratios)
+    return Integrals(families, terms, origin)
 
 
 def _family(definition: results.FamilyDefinition) -> IntegralFamily:

@@ -9,7 +9,7 @@ _HEADINGS = {
     "Which diagrams": ("vertices", "loops", "exact", "order", "only", "select", "keep_singular"),
     "What their terms are": (
         *("integrand", "basis", "convention", "off_shell", "instantaneous"),
-        *("observe", "brackets", "numerators", "rules", "keep_zero", "evaluate"),
+        *("observe", "brackets", "numerators", "rules", "keep_zero", "evaluate", "angle", "region"),
     ),
     "Output": ("format_name", "output", "singular", "columns", "labels", "qgraf_style"),
     "Running": ("jobs", "scheduler", "dry_run", "help"),

@@ -20,7 +20,7 @@ from magnus_cli.commands.diagram_options import (
     theory_option,
 )
 from magnus_cli.commands.help import WithHeadings
-from magnus_cli.commands.options import output_options, vertices_option, worker_options
+from magnus_cli.commands.options import Word, output_options, vertices_option, worker_options
 from magnus_cli.commands.output import Output, note
 from magnus_cli.commands.work import Progress, open_pool
 from magnus_cli.errors import InputError, counted
@@ -28,7 +28,7 @@ from magnus_cli.integrands.generation.generator import Sizes
 from magnus_cli.integrands.reading.theory_files.theory import read_theory
 from magnus_cli.integrands.theories.process import process
 from magnus_cli.support.running.files import check_new_folder, file_to_write, write_folder
-from magnus_cli.two_bodies.results import SumTerm
+from magnus_cli.two_bodies.results import REGIONS, SumTerm
 from magnus_cli.two_bodies.writing import data, expressions, for_people
 from magnus_cli.two_bodies.writing.contents import IntegralContents
 from magnus_cli.two_bodies.writing.kira import kira_files
@@ -53,7 +53,13 @@ _FOR_REDUCTION = ("wolfram", "kira")
     help="With --no-rules every numerator is 1, and the theory needs no Lagrangian.",
 )
 @click.option("--keep-zero", is_flag=True, help="Keep the integrals that have no scale.")
-@click.option("--evaluate", is_flag=True, help="Give the value in four dimensions, to one loop.")
+@click.option("--evaluate", is_flag=True, help="Give the value in four dimensions, to two loops.")
+@click.option("--angle", is_flag=True, help="Give the value of the scattering angle.")
+@click.option(
+    "--region",
+    type=Word(REGIONS),
+    help="Only that part of a value. The potential region is the conservative part.",
+)
 @worker_options
 @output_options(FORMATS, folder=True)
 def command(**options: Any) -> None:
@@ -64,7 +70,7 @@ def command(**options: Any) -> None:
 
     \b
     Examples:
-      magnus integrals --theory gravity --order kappa=2..4 --evaluate
+      magnus integrals --theory gravity --order kappa=2..6 --angle
       magnus integrals --theory gravity --order kappa=4 --legs z1 --observe p1 --evaluate
       magnus integrals --theory gravity --order kappa=8 -o chi4pm.json
       magnus integrals --theory gravity --order kappa=6,m1=2 --format kira -o 3pm/
@@ -73,6 +79,9 @@ def command(**options: Any) -> None:
     from magnus_cli.integrands.algebra.text import ratio_text
     from magnus_cli.two_bodies import request as integrals
 
+    options["evaluate"] |= options["angle"]
+    if options["region"] and not options["evaluate"]:
+        raise click.UsageError("--region is a part of a value, so give --evaluate or --angle")
     if options["theory"] is None:
         raise click.UsageError("give a --theory, such as gravity")
     out = _output_of(options)
@@ -87,6 +96,8 @@ def command(**options: Any) -> None:
             options["keep_zero"],
             options["evaluate"],
             out.format in _FOR_REDUCTION,
+            options["angle"],
+            options["region"],
         ),
     )
     with ExitStack() as stack:
@@ -118,7 +129,7 @@ def _output_of(options: Options) -> Output:
     if name != "kira":
         return Output(file_to_write(given) if given else None, name, FORMATS, [options["theory"]])
     if options["evaluate"]:
-        raise InputError("--evaluate leaves no integral for Kira; give another --format")
+        raise InputError("a value leaves no integral for Kira; give another --format")
     if given is None:
         raise InputError("--format kira writes a folder, so give its name with -o")
     check_new_folder(Path(given))

@@ -34,7 +34,7 @@ _DENOMINATORS: HeadingSentence = (
 
 
 def heading_of_integrals(
-    expansion: Expansion, dressing: Dressing, rules: bool
+    expansion: Expansion, dressing: Dressing, rules: bool, angle: bool, region: str | None
 ) -> tuple[HeadingSentence, tuple[HeadingSentence, ...]]:
     """Return the title of a theory's integrals, and the sentences that define them."""
     theory = expansion.theory
@@ -44,10 +44,14 @@ def heading_of_integrals(
         facts += dressing.quantity.facts()[1:]
     if not rules:
         facts.append("with every numerator 1")
-    what = "Magnusian of"
+    if region:
+        facts.append(f"only the {region} region")
+    what = "scattering angle in" if angle else "Magnusian of"
     if not is_chi:
         what = f"impulse on body {theory.worldline_of(expansion.process.leg_fields[0])} in"
-    title = (f"The {what} ", theory_name(theory), f": {', '.join(facts)}.")
+    title: HeadingSentence = (f"The {what} ", theory_name(theory), f": {', '.join(facts)}.")
+    if angle:
+        title += (" The total energy is ", Formula("E", "E"), ".")
     total = (
         "It is " if is_chi else "It is minus ",
         _OVER_Q,

@@ -11,9 +11,10 @@ from magnus_cli.integrands.generation.tree_generator import MAX_TREE_VERTICES
 from magnus_cli.integrands.pipeline.options import TermOptions
 from magnus_cli.integrands.pipeline.requests import expansion_for
 from magnus_cli.integrands.theories.process import Process
+from magnus_cli.two_bodies.results import REGIONS
 
 MAX_LOOPS = 5
-MAX_EVALUATED_LOOPS = 1
+MAX_EVALUATED_LOOPS = 2
 
 
 def check_process(asked: Process, choice: Choice, terms: TermOptions) -> None:
@@ -43,7 +44,7 @@ def check_process(asked: Process, choice: Choice, terms: TermOptions) -> None:
             )
 
 
-def check_diagram(diagram: Diagram, is_evaluated: bool) -> None:
+def check_diagram(diagram: Diagram, is_evaluated: bool, has_off_shell: bool) -> None:
     """Refuse a diagram with a mass in the bulk, or with too many loops."""
     for vertex in diagram.vertices:
         if vertex.worldline == BULK and len(vertex.fields) < 3:
@@ -57,7 +58,7 @@ def check_diagram(diagram: Diagram, is_evaluated: bool) -> None:
     if loops > MAX_LOOPS:
         raise InputError(f"the integrals have {loops} loops, but the limit is {MAX_LOOPS}")
     if is_evaluated:
-        check_loops_of_value(loops)
+        check_loops_of_value(loops, has_off_shell)
 
 
 def check_whole_orders(
@@ -81,17 +82,35 @@ def check_whole_orders(
             )
 
 
-def check_loops_of_value(loops: int) -> None:
-    """Refuse the value of integrals with more loops than we can do."""
+def check_loops_of_value(loops: int, has_off_shell: bool) -> None:
+    """Refuse the value of integrals with more loops than we can do, or with the wrong sides."""
     if loops > MAX_EVALUATED_LOOPS:
         raise InputError(
-            f"values are known to one loop, but these integrals have {loops}. Ask for a lower "
+            f"values are known to two loops, but these integrals have {loops}. Ask for a lower "
             "order, or export the integrals for a reduction program: --format kira, or wolfram for "
             "FIRE and LiteRed"
         )
+    if loops == 2 and has_off_shell:
+        raise InputError(
+            "at two loops, --off-shell gives neither the whole value nor its conservative part: it "
+            "loses the radiated momentum, and keeps the radiation reaction. For the conservative "
+            "part, give --region potential in its place"
+        )
+
+
+def check_angle(has_legs: bool) -> None:
+    """Refuse the angle of anything but χ."""
+    if has_legs:
+        raise InputError("the angle comes from chi, and so takes no legs")
+
+
+def check_region(region: str | None) -> None:
+    """Refuse an unknown region."""
+    if region not in (None, *REGIONS):
+        raise InputError(f"the region is {' or '.join(REGIONS)}, not {region!r}")
 
 
 def check_direction_of_value(symbol: str, has_directions: bool) -> None:
     """Refuse the value of a current, given by its `symbol`, whose terms lie along no vector."""
-    if symbol != "chi" and not has_directions:
+    if symbol == "J" and not has_directions:
         raise InputError("without the Feynman rules an impulse has no direction, and so no value")

@@ -30,8 +30,8 @@ from magnus_cli.two_bodies.kinematics import TWO_BODIES
 from magnus_cli.two_bodies.results import (
     Coefficient,
     Component,
-    Factored,
     FamilyDefinition,
+    FormulaLine,
     SumTerm,
 )
 from magnus_cli.two_bodies.units import (
@@ -41,12 +41,14 @@ from magnus_cli.two_bodies.units import (
     unit_shares,
     unit_sums,
 )
+from magnus_cli.two_bodies.values.angle import scattering_angle
 from magnus_cli.two_bodies.values.evaluation import values_of
 from magnus_cli.two_bodies.values.formulas import as_in_a_paper, by_couplings
 from magnus_cli.two_bodies.writing.contents import IntegralContents
 
 # The names that mean something else in an integral or a value, and to a reduction program.
 _OUR_NAMES = frozenset({*TWO_BODIES.invariants, "γ", "pi", "π", "b", "D", "I"})
+_NAMES_IN_ANGLE = frozenset({"energy", "E"})
 _NAMES_IN_REDUCTION = frozenset({"d", "num", "den"})
 # A numerator costs about so many times more in the denominators of a family than in `expand`.
 _COST_IN_FAMILY = 3
@@ -60,13 +62,15 @@ class IntegralOptions(NamedTuple):
     evaluate: bool = False
     # Whether a reduction program will read them, which has names of its own.
     for_reduction: bool = False
+    angle: bool = False
+    region: str | None = None
 
 
 class Evaluated(NamedTuple):
     """The values for each product of couplings, and the same as the formulas of a paper."""
 
     components: list[Component]
-    formulas: dict[str | None, list[Factored]]
+    formula: list[FormulaLine]
 
 
 class IntegralStream:
@@ -75,6 +79,8 @@ class IntegralStream:
     def __init__(
         self, asked: Process, sizes: Sizes, choice: Choice, terms: TermOptions, own: IntegralOptions
     ) -> None:
+        if own.angle:
+            limits.check_angle(bool(asked.legs))
         limits.check_process(asked, choice, terms)
         choice = choice._replace(filters=choice.filters | {"noscaleless"})
         expansion = expansion_for(asked, sizes, choice)
@@ -94,7 +100,9 @@ class IntegralStream:
         options = ShareOptions(TWO_BODIES, bool(asked.legs) and own.rules, own.keep_zero)
         self._job = IntegralJob(dressing, lagrangian, options, families)
         self._theory = asked.theory
-        self._new_names = _new_names(asked.theory, own.for_reduction)
+        self._new_names = _new_names(asked.theory, own)
+        self._own = own
+        self.masses = [self._written(worldline.mass) for worldline in asked.theory.worldlines]
         self.contents = self._contents(expansion)
         if own.evaluate:
             limits.check_direction_of_value(self.contents.symbol, options.is_impulse)
@@ -102,13 +110,15 @@ class IntegralStream:
     def _contents(self, expansion: Expansion) -> IntegralContents:
         """Return what a writer must know before the first term."""
         dressing, lagrangian, options, families = self._job
-        title, definitions = heading_of_integrals(expansion, dressing, lagrangian is not None)
+        title, definitions = heading_of_integrals(
+            expansion, dressing, lagrangian is not None, self._own.angle, self._own.region
+        )
         for name, new_name in self._new_names.items():
             title += (f" The coupling {name} is written {new_name}.",)
         sectors = {sector_of_diagram(diagram).counts for diagram in self.diagrams}
         used = (family for sector in families if sector in sectors for family in families[sector])
         return IntegralContents(
-            dressing.quantity.symbol,
+            "theta" if self._own.angle else dressing.quantity.symbol,
             options.is_impulse,
             options.kinematics,
             tuple(map(_definition, used)),
@@ -152,12 +162,14 @@ class IntegralStream:
 
     def evaluated(self, terms: Iterable[SumTerm[Ratio]]) -> Evaluated:
         """Return the values of its terms, in four dimensions."""
-        values = values_of(terms, self.contents.kinematics)
-        masses = [self._written(worldline.mass) for worldline in self._theory.worldlines]
+        contents = self.contents
+        values = values_of(terms, contents.families, contents.kinematics, self._own.region)
+        if self._own.angle:
+            values = scattering_angle(values, self.masses)
         rewritings = [
             rule._replace(coupling=self._written(rule.coupling)) for rule in self._theory.rewritings
         ]
-        return Evaluated(by_couplings(values), as_in_a_paper(values, masses, rewritings))
+        return Evaluated(by_couplings(values), as_in_a_paper(values, self.masses, rewritings))
 
 
 def exact(coefficient: Ratio) -> Ratio:
@@ -169,15 +181,19 @@ def _checked_diagrams(expansion: Expansion, is_evaluated: bool) -> Iterator[Diag
     """Yield all diagrams with their momenta, and stop at the first that must be refused."""
     for order in expansion.orders:
         for diagram in map(routed, expansion.diagrams_at(order)):
-            limits.check_diagram(diagram, is_evaluated)
+            limits.check_diagram(diagram, is_evaluated, bool(expansion.choice.off_shell))
             yield diagram
 
 
-def _new_names(theory: Theory, for_reduction: bool) -> dict[str, str]:
+def _new_names(theory: Theory, own: IntegralOptions) -> dict[str, str]:
     """Return another name for each coupling that would look like something else in the result."""
     masses = {worldline.mass for worldline in theory.worldlines}
     in_formulas = {name for rule in theory.rewritings for name, _ in rule.names} - masses
-    taken = _OUR_NAMES | in_formulas | (_NAMES_IN_REDUCTION if for_reduction else set())
+    taken = _OUR_NAMES | in_formulas
+    if own.for_reduction:
+        taken |= _NAMES_IN_REDUCTION
+    if own.angle:
+        taken |= _NAMES_IN_ANGLE
     new_names: dict[str, str] = {}
     for name in theory.couplings:
         if name in taken:

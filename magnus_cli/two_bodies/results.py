@@ -48,6 +48,18 @@ IMAGINARY = "<i>"
 ROOT = "<root>"  # p = √(γ² − 1)
 B = "<b>"  # The length of the impact parameter.
 LOG_B = "<log b>"
+ARCCOSH = "<arccosh>"  # arccosh γ
+LOG_MEAN = "<log mean>"  # log((γ + 1)/2)
+LOG_2 = "<log 2>"
+ENERGY = "<energy>"  # The total energy E, with E² = m1² + m2² + 2 m1 m2 γ.
+# All of them, and last the functions, in the order in which a formula has them.
+FUNCTIONS = (LOG_B, LOG_2, ARCCOSH, LOG_MEAN)
+ATOMS = (PI, GAMMA, IMAGINARY, ROOT, B, ENERGY, *FUNCTIONS)
+
+# The regions of the integrals. The first is the conservative part, and all below two loops.
+POTENTIAL = "potential"
+RADIATION = "radiation"
+REGIONS = (POTENTIAL, RADIATION)
 
 # The direction of the impact parameter, along which an impulse has a component.
 ALONG_B = "b"
@@ -63,6 +75,14 @@ class Factored(NamedTuple):
 
     number: Fraction
     factors: tuple[tuple[str | Sum, int], ...]
+
+
+class FormulaLine(NamedTuple):
+    """A line of a formula, as a paper would print it."""
+
+    along: str | None
+    region: str
+    summand: Factored
 
 
 class Component(NamedTuple):

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import fmpq_mpoly_ctx
 
@@ -13,6 +13,9 @@ from magnus_cli.integrands.algebra.text import content
 from magnus_cli.integrands.feynman_diagrams.couplings import Monomial, product_of
 from magnus_cli.integrands.theories.theory import Rewriting
 from magnus_cli.two_bodies.results import (
+    ATOMS,
+    ENERGY,
+    FUNCTIONS,
     GAMMA,
     IMAGINARY,
     PI,
@@ -20,37 +23,84 @@ from magnus_cli.two_bodies.results import (
     ROOT_SQUARED,
     Component,
     Factored,
+    FormulaLine,
     Sum,
 )
+from magnus_cli.two_bodies.values.combinations import Combination
 from magnus_cli.two_bodies.values.evaluation import Values
+
+# A factor that mixes the masses with γ may have so many terms.
+_SHORT = 4
 
 
 def by_couplings(values: Values) -> list[Component]:
     """Return the factorised value for each product of couplings and each direction."""
-    order = list(dict.fromkeys(couplings for couplings, _ in values))
+    sums: dict[tuple[Monomial, str | None], Combination] = {}
+    for (couplings, along, _), value in values.items():
+        sums[couplings, along] = sums.get((couplings, along), Combination()) + value
+    order = list(dict.fromkeys(couplings for couplings, _ in sums))
     components = []
-    for couplings, along in sorted(values, key=lambda key: (order.index(key[0]), key[1] or "")):
-        summands = (_factored(atoms, [((), ratio)]) for atoms, ratio in values[couplings, along])
-        components.append(Component(couplings, along, tuple(summands)))
+    for couplings, along in sorted(sums, key=lambda key: (order.index(key[0]), key[1] or "")):
+        terms = sorted(sums[couplings, along], key=lambda term: _functions_in(term[0]))
+        if terms:
+            summands = (_factored(atoms, [((), ratio)]) for atoms, ratio in terms)
+            components.append(Component(couplings, along, tuple(summands)))
     return components
+
+
+def _functions_in(atoms: Monomial) -> list[int]:
+    """Sort the terms of a value by their functions, with those that have none first."""
+    return [FUNCTIONS.index(atom) for atom, _ in atoms if atom in FUNCTIONS]
+
+
+class _LineKey(NamedTuple):
+    """What the summands of one line of a formula share. `order` is the couplings but the masses."""
+
+    order: Monomial
+    along: str | None
+    region: str
+    atoms: Monomial
 
 
 def as_in_a_paper(
     values: Values, masses: Collection[str], rewritings: Sequence[Rewriting]
-) -> dict[str | None, list[Factored]]:
-    """Return the summands for each direction. Those that differ in their masses alone are one."""
-    groups: dict[tuple[str | None, Monomial, Monomial], list[tuple[Monomial, Ratio]]] = {}
-    for (own_couplings, along), value in values.items():
+) -> list[FormulaLine]:
+    """Return the lines of a formula: by their order, their direction, their region and function.
+
+    Summands that differ in their masses alone share a line, if that stays short.
+    """
+    groups: dict[_LineKey, list[tuple[Monomial, Ratio]]] = {}
+    for (own_couplings, along, region), value in values.items():
         number, couplings = _rewritten(own_couplings, rewritings)
-        without_masses = tuple(pair for pair in couplings if pair[0] not in masses)
+        order = tuple(pair for pair in couplings if pair[0] not in masses)
         for atoms, ratio in value:
-            groups.setdefault((along, without_masses, atoms), []).append(
-                (couplings, ratio * number)
-            )
-    formulas: dict[str | None, list[Factored]] = {}
-    for (along, _, atoms), terms in sorted(groups.items(), key=lambda pair: pair[0][0] or ""):
-        formulas.setdefault(along, []).append(_factored(atoms, terms))
-    return formulas
+            key = _LineKey(order, along, region, atoms)
+            groups.setdefault(key, []).append((couplings, ratio * number))
+    orders = list(dict.fromkeys(key.order for key in groups))
+
+    def place(key: _LineKey) -> tuple[int, str, str, list[int]]:
+        return orders.index(key.order), key.along or "", key.region, _functions_in(key.atoms)
+
+    return [
+        FormulaLine(key.along, key.region, summand)
+        for key in sorted(groups, key=place)
+        for summand in _short_summands(key.atoms, groups[key])
+    ]
+
+
+def _short_summands(atoms: Monomial, terms: Sequence[tuple[Monomial, Ratio]]) -> list[Factored]:
+    """Return a sum as one product, or else as one for each different function of γ in it."""
+    whole = _factored(atoms, terms)
+    sums = (factor for factor, _ in whole.factors if not isinstance(factor, str))
+    long_ones = (
+        {name for _, names in total for name, _ in names} for total in sums if len(total) > _SHORT
+    )
+    if not any(GAMMA in names and len(names) > 1 for names in long_ones):
+        return [whole]
+    alike: dict[Ratio, list[tuple[Monomial, Ratio]]] = {}
+    for couplings, ratio in terms:
+        alike.setdefault(ratio / ratio.above.leading_coefficient(), []).append((couplings, ratio))
+    return [_factored(atoms, group) for group in alike.values()]
 
 
 def _rewritten(couplings: Monomial, rewritings: Sequence[Rewriting]) -> tuple[Fraction, Monomial]:
@@ -78,17 +128,18 @@ def _factored(atoms: Monomial, terms: Sequence[tuple[Monomial, Ratio]]) -> Facto
     number = Fraction(1)
     # The order of these keys is that of the factors in a formula.
     powers = Counter[str | Sum]({IMAGINARY: 0, PI: 0})
+    other_atoms = dict(atoms)
     powers.update(shared)
+    powers[ENERGY] = other_atoms.pop(ENERGY, 0)
     for polynomial, sign in ((total.above, 1), (total.below, -1)):
         own_number, factors = _factors(polynomial, [GAMMA, *names])
         number *= own_number**sign
         for factor, power in factors:
             powers[factor] += sign * power
     # An odd power of p is written as one factor.
-    other_atoms = dict(atoms)
     power_of_p = 2 * powers.pop(ROOT_SQUARED, 0) + other_atoms.pop(ROOT, 0)
     powers.update({ROOT: power_of_p} if power_of_p % 2 else {ROOT_SQUARED: power_of_p // 2})
-    powers.update(other_atoms)
+    powers.update({atom: other_atoms.get(atom, 0) for atom in ATOMS})
     return Factored(number, tuple(pair for pair in powers.items() if pair[1]))
 
 

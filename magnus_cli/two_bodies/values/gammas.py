@@ -1,12 +1,15 @@
 """Products of Γ functions whose arguments are integers or half-integers at ε = 0."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from math import floor
+from math import factorial, floor
+
+from flint import fmpq
 
 from magnus_cli.integrands.algebra.ratio import Ratio
-from magnus_cli.two_bodies.values.combinations import ONE, epsilon
+from magnus_cli.two_bodies.results import LOG_2, PI
+from magnus_cli.two_bodies.values.combinations import ONE, Combination, epsilon
 
 HALF = Fraction(1, 2)
 
@@ -56,3 +59,37 @@ def without_poles(gammas: Iterable[tuple[Linear, int]]) -> tuple[Ratio, int]:
         if is_half_integer:
             roots_of_pi += power
     return ratio, roots_of_pi
+
+
+def logarithm_series(gammas: Iterable[tuple[Linear, int]], depth: int) -> list[Combination]:
+    """Return the orders 0 … `depth` in the log of some Γ's, over their values at ε = 0.
+
+    Their arguments are then 1 or ½. Euler's constant is left out.
+
+        log Γ(1 + x) = Σ ζ(k) (−x)^k/k,      log Γ(½ + x)/√π = −2x log 2 + Σ (2^k − 1) ζ(k) (−x)^k/k
+    """
+    series = [Combination() for _ in range(depth + 1)]
+    for argument, power in gammas:
+        is_half = argument.constant == HALF
+        if is_half:
+            series[1] += Combination.of({LOG_2: 1}, -2 * argument.slope * power)
+        for k in range(2, depth + 1):
+            times = power * (-argument.slope) ** k * (2**k - 1 if is_half else 1)
+            series[k] += _zeta(k) * Fraction(times, k)
+    return series
+
+
+def _zeta(k: int) -> Combination:
+    """Return ζ(k). For an even k it is a power of π, which may cancel against others."""
+    if k % 2:
+        return Combination.of({f"<zeta {k}>": 1})
+    return Combination.of({PI: k}, abs(fmpq.bernoulli(k)) * 2 ** (k - 1) / factorial(k))
+
+
+def exponential_series(logarithm: Sequence[Combination]) -> list[Combination]:
+    """Return the orders of exp(L), given those of an L that starts at the order 1."""
+    series = [Combination.of({})]
+    for order in range(1, len(logarithm)):
+        terms = (logarithm[k] * series[order - k] * Fraction(k, order) for k in range(1, order + 1))
+        series.append(sum(terms, Combination()))
+    return series

@@ -8,7 +8,7 @@ from magnus_cli.integrands.algebra.dimension import Polynomial, by_powers, varia
 from magnus_cli.integrands.algebra.ratio import Ratio
 from magnus_cli.integrands.feynman_diagrams.couplings import Monomial
 from magnus_cli.two_bodies.kinematics import Kinematics
-from magnus_cli.two_bodies.results import IMAGINARY
+from magnus_cli.two_bodies.results import IMAGINARY, POTENTIAL
 from magnus_cli.two_bodies.values.combinations import RING, Combination
 
 
@@ -22,6 +22,7 @@ class Part(NamedTuple):
     along: str | None
     loops: int
     power_of_qq: Fraction
+    region: str = POTENTIAL
 
 
 class Piece(NamedTuple):

@@ -17,6 +17,7 @@ WHY_NO_SYMMETRIES = (
 class IntegralContents(NamedTuple):
     """The name of the sum, its families and its couplings, and the sentences that explain it."""
 
+    # chi, J, or theta for the angle.
     symbol: str
     # Whether each term lies along a vector.
     has_directions: bool

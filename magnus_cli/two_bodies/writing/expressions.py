@@ -37,7 +37,14 @@ class _Names:
         loops = {name for family in contents.families for name, _ in family.loops}
         families = [family.name for family in contents.families]
         kinematics = contents.kinematics
-        taken = [*_OUR_NAMES, *kinematics.invariants, *kinematics.vectors, *loops, *families]
+        taken = [
+            *_OUR_NAMES,
+            contents.symbol,
+            *kinematics.invariants,
+            *kinematics.vectors,
+            *loops,
+            *families,
+        ]
         self.spelt = spellings(notation, contents.couplings, taken)
         self.factors = cache(self._factors)
 
@@ -100,7 +107,8 @@ def values_in_form(contents: IntegralContents, values: Iterable[Component]) -> I
     """Yield a FORM file with the value of χ or of the impulse."""
     names = _Names(contents, "form")
     yield names.comments([contents.title, _OF_VALUES], form.comment)
-    yield _form_start(contents, names, _value_name(contents), ["gamma", "b"], [])
+    symbols = ["gamma", "b", "energy"] if contents.symbol == "theta" else ["gamma", "b"]
+    yield _form_start(contents, names, _value_name(contents), symbols, [])
     for couplings, along, summands in values:
         factors = [*names.factors(couplings), *_direction(along, "{}(mu)")]
         yield f"  + {'*'.join([*factors, f'({FOR_FORM.total(summands)})'])}\n"
@@ -124,7 +132,9 @@ def integrals_in_wolfram(
         "An integral is f1[powers, sides]. For FIRE and LiteRed, each delta function is a further "
         "propagator, with the index 1, and the dimension is d. ",
         WHY_NO_SYMMETRIES,
-        " So give FIRE no SYMMETRIES, and do not run FindSymmetries.",
+        " So give FIRE no SYMMETRIES. In LiteRed, run in place of FindSymmetries: GenerateIBP[f1]; "
+        "AnalyzeSectors[f1]; SolvejSector[NonZeroSectors[f1], SR -> False, DiskSave -> False]. "
+        "Then IBPReduce[j[f1, ...]] reduces an integral.",
     )
     yield names.comments([contents.title, *contents.definitions, notation], wolfram.comment)
     # The powers that occur in each family, as the keys of a dict, which keeps their order.

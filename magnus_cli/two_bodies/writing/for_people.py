@@ -2,7 +2,8 @@
 
 import textwrap
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
 
 from magnus_cli.errors import counted
 from magnus_cli.integrands.feynman_diagrams.couplings import couplings_text
@@ -14,13 +15,22 @@ from magnus_cli.integrands.writing.polynomials import for_latex
 from magnus_cli.support.reports import latex
 from magnus_cli.support.reports.report import printable
 from magnus_cli.two_bodies.kinematics import Kinematics
-from magnus_cli.two_bodies.results import Factored, FamilyDefinition, SumTerm
+from magnus_cli.two_bodies.results import (
+    ALONG_B,
+    FUNCTIONS,
+    RADIATION,
+    Factored,
+    FamilyDefinition,
+    FormulaLine,
+    Sum,
+    SumTerm,
+)
 from magnus_cli.two_bodies.writing.contents import IntegralContents
 from magnus_cli.two_bodies.writing.exports import VectorNotation, denominator_texts, joined
 from magnus_cli.two_bodies.writing.formulas import FOR_LATEX, IN_ASCII, IN_UNICODE
 
-# The summands of χ, which are under None, or those of each direction of an impulse.
-Formulas = Mapping[str | None, Sequence[Factored]]
+_WITH_UNICODE = {"chi": "χ", "J": "Δp", "theta": "θ"}
+_IN_LATEX = {"chi": r"\chi", "J": r"\Delta p^\mu", "theta": r"\theta"}
 
 FEW_TERMS = 40
 _AT_TERMINAL = VectorNotation(lambda k: f"({k})^2" if len(k) > 1 else f"{k}^2", "{}.{}".format)
@@ -83,29 +93,25 @@ def _family_at_terminal(
 
 
 def values_at_terminal(
-    contents: IntegralContents, formulas: Formulas, width: int, unicode: bool
+    contents: IntegralContents, lines: Sequence[FormulaLine], width: int, unicode: bool
 ) -> Iterator[str]:
     """Yield the formula, with a line for each summand."""
     notation = IN_UNICODE if unicode else IN_ASCII
     yield _filled(sentence_text(contents.title), width) + "\n"
-    name = "χ" if unicode else "chi"
-    if contents.has_directions:
-        name = "Δp" if unicode else "Delta p"
-    start = f"{name} = "
-    for along, summands in formulas.items():
-        vector = {None: "", "b": "b/|b| "}.get(along, f"{along} ")
-        for summand in summands:
-            sign = notation.minus if summand.number < 0 else "+"
-            if start.strip():
-                start += sign if sign != "+" else ""
-            else:
-                start = f"{start[:-2]}{sign} "
-            text = notation.unsigned(summand)
-            text = f"({text}) {vector}" if vector else text
-            yield _filled(text, width, start, " " * (len(name) + 5))
-            start = " " * (len(name) + 3)
-    if not formulas:
-        yield f"{start}0\n"
+    name = _WITH_UNICODE[contents.symbol] if unicode else contents.symbol.replace("J", "Delta p")
+    if not lines:
+        yield f"{name} = 0\n"
+    for number, (along, region, summand) in enumerate(lines):
+        is_negative = summand.number < 0
+        start = f"{name} = {notation.minus if is_negative else ''}"
+        if number:
+            start = f"{' ' * len(name)} {notation.minus if is_negative else '+'} "
+        text = notation.unsigned(summand)
+        if along:
+            text = f"({text}) {'b/|b|' if along == ALONG_B else along}"
+        if region == RADIATION:
+            text += "  [radiation]"
+        yield _filled(text, width, start, " " * (len(name) + 5))
 
 
 def _vector_in_latex(along: str | None) -> list[str]:
@@ -160,19 +166,34 @@ def _raised(base: str, power: int) -> str:
     return base if power == 1 else FOR_LATEX.raised(base, power)
 
 
-def values_in_latex(contents: IntegralContents, formulas: Formulas) -> Iterator[str]:
+def values_in_latex(contents: IntegralContents, lines: Sequence[FormulaLine]) -> Iterator[str]:
     """Yield a document with the formula."""
     spelt = _couplings_in_latex(contents)
     notation = FOR_LATEX._replace(
         coupling=lambda name: spelt.get(Name("coupling", name)) or latex.symbol(name)
     )
     yield heading_in_latex([contents.title], spelt) + "\n\\allowdisplaybreaks\n\\begin{align*}\n"
-    lines = [
-        ("-" if summand.number < 0 else "+")
-        + r"\,".join([notation.unsigned(summand), *_vector_in_latex(along)])
-        for along, summands in formulas.items()
-        for summand in summands
-    ]
-    name = r"\Delta p^\mu" if contents.has_directions else r"\chi"
-    yield f"{name} ={{}}& " + (" \\\\\n& ".join(lines).removeprefix("+") or "0")
-    yield f"\n\\end{{align*}}\n{latex.END}"
+    texts = []
+    for along, region, summand in lines:
+        # A function follows the fraction, and so does a polynomial that is too long for it.
+        within, after = _split_for_latex(summand)
+        factors = [notation.unsigned(within), *map(notation.unsigned, after)]
+        if after and _is_long(after[0].factors[0][0]):
+            factors[1] = r"\\" + "\n" + r"&\qquad\times " + factors[1]
+        mark = [r"\qquad\text{(radiation)}"] if region == RADIATION else []
+        sign = "-" if summand.number < 0 else "+"
+        texts.append(sign + r"\,".join([*factors, *_vector_in_latex(along), *mark]))
+    body = " \\\\\n& ".join(texts).removeprefix("+") or "0"
+    yield f"{_IN_LATEX[contents.symbol]} ={{}}& {body}\n\\end{{align*}}\n{latex.END}"
+
+
+def _is_long(factor: str | Sum) -> bool:
+    """Whether a factor is a polynomial that needs a line of its own."""
+    return not isinstance(factor, str) and len(factor) > 5
+
+
+def _split_for_latex(summand: Factored) -> tuple[Factored, list[Factored]]:
+    """Return what stands in the fraction of a summand, and each factor that follows it."""
+    after = [(f, n) for f, n in summand.factors if n > 0 and (f in FUNCTIONS or _is_long(f))]
+    within = tuple(pair for pair in summand.factors if pair not in after)
+    return summand._replace(factors=within), [Factored(Fraction(1), (pair,)) for pair in after]

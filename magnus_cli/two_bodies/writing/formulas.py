@@ -6,13 +6,9 @@ from typing import NamedTuple
 from magnus_cli.integrands.feynman_diagrams.couplings import Monomial
 from magnus_cli.support.reports import latex
 from magnus_cli.two_bodies.results import (
-    GAMMA,
-    IMAGINARY,
-    LOG_B,
-    PI,
+    ATOMS,
     ROOT,
     ROOT_SQUARED,
-    B,
     Factored,
     Sum,
 )
@@ -78,8 +74,8 @@ class Notation(NamedTuple):
 
 
 def _names(*texts: str) -> dict[str, str]:
-    """Return the text of each atom, given the texts in order."""
-    return dict(zip((PI, GAMMA, B, IMAGINARY, LOG_B, ROOT), texts, strict=True))
+    """Return the text of each atom, given the texts in the order of `ATOMS`."""
+    return dict(zip(ATOMS, texts, strict=True))
 
 
 def _with_caret(base: str, power: int) -> str:
@@ -94,26 +90,52 @@ def _with_greek(name: str) -> str:
 
 
 FOR_SYMPY = Notation(
-    _names("pi", "gamma", "b", "I", "log(b)", "sqrt(gamma**2 - 1)"), "*", "{}**{}".format
+    _names(
+        *("pi", "gamma", "I", "sqrt(gamma**2 - 1)", "b", "energy"),
+        *("log(b)", "log(2)", "acosh(gamma)", "log((gamma + 1)/2)"),
+    ),
+    "*",
+    "{}**{}".format,
 )
 FOR_FORM = Notation(
-    _names("pi_", "gamma", "b", "i_", "ln_(b)", "sqrt_(gamma^2 - 1)"), "*", _with_caret
+    _names(
+        *("pi_", "gamma", "i_", "sqrt_(gamma^2 - 1)", "b", "energy"),
+        *("ln_(b)", "ln_(2)", "acosh_(gamma)", "ln_((gamma + 1)/2)"),
+    ),
+    "*",
+    _with_caret,
 )
 FOR_WOLFRAM = Notation(
-    _names("Pi", "gamma", "b", "I", "Log[b]", "Sqrt[gamma^2 - 1]"), "*", _with_caret
+    _names(
+        *("Pi", "gamma", "I", "Sqrt[gamma^2 - 1]", "b", "energy"),
+        *("Log[b]", "Log[2]", "ArcCosh[gamma]", "Log[(gamma + 1)/2]"),
+    ),
+    "*",
+    _with_caret,
 )
 FOR_LATEX = Notation(
-    _names(r"\pi", r"\gamma", "|b|", "i", r"\log|b|", r"\sqrt{\gamma^2 - 1}"),
+    _names(
+        *(r"\pi", r"\gamma", "i", r"\sqrt{\gamma^2 - 1}", "|b|", "E"),
+        *(r"\log|b|", r"\log 2", r"\operatorname{arccosh}\gamma", r"\log\frac{\gamma + 1}{2}"),
+    ),
     r"\,",
     "{}^{{{}}}".format,
     latex.symbol,
     r"\frac{{{}}}{{{}}}",
 )
 IN_ASCII = Notation(
-    _names("pi", "gamma", "|b|", "i", "log|b|", "sqrt(gamma^2 - 1)"), " ", _with_caret
+    _names(
+        *("pi", "gamma", "i", "sqrt(gamma^2 - 1)", "|b|", "E"),
+        *("log|b|", "log(2)", "arccosh(gamma)", "log((gamma + 1)/2)"),
+    ),
+    " ",
+    _with_caret,
 )
 IN_UNICODE = Notation(
-    _names("π", "γ", "|b|", "i", "log|b|", "√(γ² − 1)"),
+    _names(
+        *("π", "γ", "i", "√(γ² − 1)", "|b|", "E"),
+        *("log|b|", "log(2)", "arccosh(γ)", "log((γ + 1)/2)"),
+    ),
     " ",
     lambda base, power: base + str(power).translate(latex.AS_SUPERSCRIPT),
     _with_greek,
