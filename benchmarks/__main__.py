@@ -21,6 +21,7 @@ QUICK = [
     processes.worldlines,
     gravity.numerators,
     gravity.integrals,
+    gravity.values,
     single_graphs.single_graphs,
 ]
 SLOW = [

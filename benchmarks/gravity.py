@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from benchmarks.measure import MAGNUS, against, heading, line, timed
+from benchmarks.measure import MAGNUS, against, heading, line, median, timed
 
 GRAVITY = "--theory gravity --order"
 IMPULSE = "--legs z1"
@@ -66,3 +66,21 @@ def large_integrals(y: float) -> None:
     _heading_of_integrals()
     _integrals(y, "All of χ at 5PM", "kappa=10")
     _integrals(y, "The impulse at 5PM, `m1=2`", f"kappa=10,m1=2 {IMPULSE} --observe p1")
+
+
+def values(y: float) -> None:
+    heading("Values at two loops", "Job", "Time in Y", "Target", "MiB")
+    impulse = f"{IMPULSE} --observe p1"
+    for job, request, most in (
+        ("χ of gravity at 3PM", "gravity --order kappa=6", 0.15),
+        ("Its impulse", f"gravity --order kappa=6 {impulse}", 0.25),
+        (
+            "The impulse, linear in one tide",
+            f"gravity-tides --order kappa=6,c1=1,c2=0 {impulse}",
+            0.4,
+        ),
+        ("The impulse of `einstein-maxwell`", f"einstein-maxwell --order kappa=6 {impulse}", None),
+    ):
+        cost = median(f"{MAGNUS} integrals --theory {request} --evaluate -o v.json", 3)
+        target = against(cost.seconds / y, most, cost) if most else ""
+        line(job, f"{cost.seconds / y:.2f}", target, round(cost.mebibytes))

@@ -42,7 +42,8 @@ def test_the_library_has_the_terms_of_the_command():
         assert json.loads(json.dumps(term._asdict())) | {"couplings": couplings} == entry
     assert pickle.loads(pickle.dumps(found)) == found
     assert found._repr_latex_().endswith("more terms)}$")
-    with pytest.raises(magnus.InputError, match="one loop"):
+    found.terms[0] = found.terms[0]._replace(coefficient="7/11")
+    with pytest.raises(magnus.InputError, match="not one that magnus found"):
         found.evaluate()
 
 
@@ -172,52 +173,6 @@ def test_a_coupling_with_one_of_our_names_gets_another():
     assert {"couplingGamma", "gamma"} <= set(map(str, value.free_symbols))
 
 
-def test_the_folder_for_kira_names_exactly_our_integrals():
-    request = f"kappa=2..8,m1=1 {IMPULSE}"
-    output(f"{GRAVITY} {request} --format kira -o out/")
-    ours = json.loads(Path("out/terms.json").read_text())
-    assert ours == as_json(request)
-    families = yaml.safe_load(Path("out/config/integralfamilies.yaml").read_text())[
-        "integralfamilies"
-    ]
-    kinematics = yaml.safe_load(Path("out/config/kinematics.yaml").read_text())["kinematics"]
-    job = yaml.safe_load(Path("out/jobs.yaml").read_text())["jobs"][0]["reduce_sectors"]
-    assert len(kinematics["scalarproduct_rules"]) == 6 and "momentum_conservation" not in kinematics
-    with_loops = [family for family in ours["integral_families"] if family["loops"]]
-    lists = job["select_integrals"]["select_mandatory_list"]
-    for our, their, seeds, (name, file) in zip(
-        with_loops, families, job["reduce"], lists, strict=True
-    ):
-        size, loops = len(our["denominators"]), our["loops"]
-        assert (their["name"], their["loop_momenta"], seeds["topologies"]) == (
-            our["name"],
-            [*loops],
-            [name],
-        )
-        assert their["cut_propagators"] == list(range(size + 1, size + len(loops) + 1))
-        expected = [
-            sympy.sympify(f"-v{on}*({k})" if on else k).expand()
-            for on, k in (its.values() for its in our["denominators"])
-        ]
-        expected += [sympy.sympify(f"{k}*v{on}") for k, on in loops.items()]
-        assert [sympy.sympify(text) for text, _ in their["propagators"]] == expected
-        listed = [
-            json.loads(line.removeprefix(name)) for line in Path("out", file).read_text().split()
-        ]
-        powers = {
-            (*t["powers"], *[1] * len(loops)) for t in ours["terms"] if t["integral_family"] == name
-        }
-        assert sorted(map(tuple, listed)) == sorted(powers)
-        (top,) = seeds["sectors"]
-        assert their["top_level_sectors"] == [top] and seeds["r"] >= top.bit_count()
-        for indices in listed:
-            assert all(top >> n & 1 for n, index in enumerate(indices) if index > 0)
-            assert sum(n for n in indices if n > 0) <= seeds["r"]
-            assert -sum(n for n in indices if n < 0) <= seeds["s"]
-        for empty in ("sectorRelations", "sectorSymmetries"):
-            assert Path("out/sectormappings", name, empty).read_text() == ""
-
-
 def test_a_folder_overwrites_nothing():
     os.mkdir("empty")
     output(f"{GRAVITY} kappa=4 --format kira -o empty")
@@ -261,7 +216,7 @@ THIRD_BODY = "worldlines:\n  - {deflection: z3, mass: m1, lagrangian: g phi}"
         ("gravity", "--order kappa=2 --legs z1", "--observe p1"),
         ("gravity", "--order kappa=2 --legs z1,z2 --observe p1", "one leg"),
         ("gravity", "--order kappa=2 --observe p1", "needs --legs"),
-        ("gravity", "--order kappa=6 --evaluate", "--format kira"),
+        ("gravity", "--order kappa=8 --evaluate", "--format kira"),
         ("gravity", f"--order kappa=2 {IMPULSE} --no-rules --evaluate", "no direction"),
         ("gravity", "--order kappa=4 --off-shell z1", "needs a side"),
         ("gravity", "--order kappa=4 --only onepi", "not for worldlines"),

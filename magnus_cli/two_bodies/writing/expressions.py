@@ -30,7 +30,7 @@ _OF_VALUES = (
 )
 
 
-class _Names:
+class CouplingNames:
     """How the user's couplings are written in one language."""
 
     def __init__(self, contents: IntegralContents, notation: str) -> None:
@@ -65,13 +65,17 @@ def _value_name(contents: IntegralContents) -> str:
     return "impulse" if contents.has_directions else contents.symbol
 
 
-def _direction(along: str | None, call: str) -> list[str]:
+def direction_factor(along: str | None, call: str) -> list[str]:
     """Return the factor for a direction in the template `call`, or no factor for χ."""
     return [call.format("bhat" if along == ALONG_B else along)] if along else []
 
 
-def _form_start(
-    contents: IntegralContents, names: _Names, total: str, symbols: list[str], functions: list[str]
+def form_start(
+    contents: IntegralContents,
+    names: CouplingNames,
+    total: str,
+    symbols: list[str],
+    functions: list[str],
 ) -> str:
     """Return the declarations of a FORM file, and the start of the expression `total`."""
     vectors = [*contents.kinematics.vectors, "bhat"] if contents.has_directions else []
@@ -85,7 +89,7 @@ def _form_start(
 
 def integrals_in_form(contents: IntegralContents, terms: Iterable[SumTerm[str]]) -> Iterator[str]:
     """Yield a FORM file with the sum. Comments define its families."""
-    names = _Names(contents, "form")
+    names = CouplingNames(contents, "form")
     notation = ("An integral is f1(powers, Sides(sides)).",)
     yield names.comments([contents.title, *contents.definitions, notation], form.comment)
     for family in contents.families:
@@ -95,27 +99,31 @@ def integrals_in_form(contents: IntegralContents, terms: Iterable[SumTerm[str]])
         yield from (form.comment(f"  D{n} = {text}") for n, text in enumerate(texts, start=1))
     functions = [*(family.name for family in contents.families), "Sides"]
     symbols = ["D", *sorted(contents.kinematics.invariants)]
-    yield _form_start(contents, names, contents.symbol, symbols, functions)
+    yield form_start(contents, names, contents.symbol, symbols, functions)
     for (family_name, powers, sides), couplings, coefficient, along in terms:
         arguments = f"({joined(powers, ',')},Sides({joined(sides, ',')}))" if powers else ""
-        factors = [*names.factors(couplings), family_name + arguments, *_direction(along, "{}(mu)")]
+        factors = [
+            *names.factors(couplings),
+            family_name + arguments,
+            *direction_factor(along, "{}(mu)"),
+        ]
         yield f"  + {'*'.join(factors)}*({for_form(coefficient)})\n"
     yield f"  ;\n{form.END}"
 
 
 def values_in_form(contents: IntegralContents, values: Iterable[Component]) -> Iterator[str]:
     """Yield a FORM file with the value of χ or of the impulse."""
-    names = _Names(contents, "form")
+    names = CouplingNames(contents, "form")
     yield names.comments([contents.title, _OF_VALUES], form.comment)
     symbols = ["gamma", "b", "energy"] if contents.symbol == "theta" else ["gamma", "b"]
-    yield _form_start(contents, names, _value_name(contents), symbols, [])
+    yield form_start(contents, names, _value_name(contents), symbols, [])
     for couplings, along, summands in values:
-        factors = [*names.factors(couplings), *_direction(along, "{}(mu)")]
+        factors = [*names.factors(couplings), *direction_factor(along, "{}(mu)")]
         yield f"  + {'*'.join([*factors, f'({FOR_FORM.total(summands)})'])}\n"
     yield f"  ;\n{form.END}"
 
 
-def _plus(terms: Iterable[Sequence[str]]) -> Iterator[str]:
+def plus(terms: Iterable[Sequence[str]]) -> Iterator[str]:
     """Yield a sum in Wolfram Language, given the factors of each term."""
     yield "Plus["
     for number, factors in enumerate(terms):
@@ -127,7 +135,7 @@ def integrals_in_wolfram(
     contents: IntegralContents, terms: Iterable[SumTerm[str]]
 ) -> Iterator[str]:
     """Yield an association with the sum, and with what FIRE and LiteRed need for each family."""
-    names = _Names(contents, "wolfram")
+    names = CouplingNames(contents, "wolfram")
     notation = (
         "An integral is f1[powers, sides]. For FIRE and LiteRed, each delta function is a further "
         "propagator, with the index 1, and the dimension is d. ",
@@ -144,11 +152,11 @@ def integrals_in_wolfram(
         (family, powers, sides), couplings, coefficient, along = term
         used[family][powers] = None
         integral = f"{family}[{{{joined(powers)}}}, {{{joined(sides)}}}]"
-        direction = _direction(along, "{}")
+        direction = direction_factor(along, "{}")
         return [*names.factors(couplings), integral, *direction, f"({for_wolfram(coefficient)})"]
 
     yield '<|"sum" -> '
-    yield from _plus(map(factors, terms))
+    yield from plus(map(factors, terms))
     entries = (
         _family_in_wolfram(family, contents.kinematics, used[family.name])
         for family in contents.families
@@ -195,10 +203,14 @@ def _rows(rows: Iterable[Iterable[int]]) -> str:
 
 def values_in_wolfram(contents: IntegralContents, values: Iterable[Component]) -> Iterator[str]:
     """Yield the value of χ or of the impulse, as one expression."""
-    names = _Names(contents, "wolfram")
+    names = CouplingNames(contents, "wolfram")
     yield names.comments([contents.title, _OF_VALUES], wolfram.comment)
-    yield from _plus(
-        [*names.factors(couplings), *_direction(along, "{}"), f"({FOR_WOLFRAM.total(summands)})"]
+    yield from plus(
+        [
+            *names.factors(couplings),
+            *direction_factor(along, "{}"),
+            f"({FOR_WOLFRAM.total(summands)})",
+        ]
         for couplings, along, summands in values
     )
     yield "\n"

@@ -1,5 +1,6 @@
 """Integrals and their values as one reads them: at a terminal, and in LaTeX."""
 
+import re
 import textwrap
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -179,12 +180,21 @@ def values_in_latex(contents: IntegralContents, lines: Sequence[FormulaLine]) ->
         within, after = _split_for_latex(summand)
         factors = [notation.unsigned(within), *map(notation.unsigned, after)]
         if after and _is_long(after[0].factors[0][0]):
-            factors[1] = r"\\" + "\n" + r"&\qquad\times " + factors[1]
+            factors[1] = _NEXT_LINE + r"\times " + _A_LINE_OF_TERMS.sub(_broken, factors[1])
         mark = [r"\qquad\text{(radiation)}"] if region == RADIATION else []
         sign = "-" if summand.number < 0 else "+"
         texts.append(sign + r"\,".join([*factors, *_vector_in_latex(along), *mark]))
     body = " \\\\\n& ".join(texts).removeprefix("+") or "0"
     yield f"{_IN_LATEX[contents.symbol]} ={{}}& {body}\n\\end{{align*}}\n{latex.END}"
+
+
+_NEXT_LINE = "\\\\\n&\\qquad"
+_A_LINE_OF_TERMS = re.compile(r".{110,}?(?= [-+] )")
+
+
+def _broken(line: re.Match[str]) -> str:
+    """Return some terms of a polynomial, with a line break after them."""
+    return line[0] + _NEXT_LINE + r"\quad{}"
 
 
 def _is_long(factor: str | Sum) -> bool:

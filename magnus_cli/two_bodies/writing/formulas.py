@@ -116,7 +116,7 @@ FOR_WOLFRAM = Notation(
 FOR_LATEX = Notation(
     _names(
         *(r"\pi", r"\gamma", "i", r"\sqrt{\gamma^2 - 1}", "|b|", "E"),
-        *(r"\log|b|", r"\log 2", r"\operatorname{arccosh}\gamma", r"\log\frac{\gamma + 1}{2}"),
+        *(r"\log|b|", r"\log 2", r"\operatorname{arccosh}(\gamma)", r"\log\frac{\gamma + 1}{2}"),
     ),
     r"\,",
     "{}^{{{}}}".format,

@@ -23,8 +23,8 @@ _PRIME = 2**61 - 1
 # ε and γ. An unlucky point could only lose an equation, which the count of the masters would show.
 _POINT = (1_234_567_891_011, 9_876_543_210_987)
 _MOST_ROUNDS = 5
-# So many take a few minutes.
-MOST_SEEDS = 40_000
+# The impulse of gravity needs about 700.
+MOST_SEEDS = 15_000
 
 # Each integral as a sum of others.
 Reductions = dict[Indices, dict[Indices, Ratio]]
