@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from math import prod
 from typing import Any, NamedTuple
 
@@ -28,6 +28,10 @@ class AntipodeTerm(NamedTuple):
     factors: tuple[Graph, ...]
 
 
+# A `Graph` cannot change, so all terms share one object for each.
+_held = lru_cache(maxsize=1 << 14)(Graph._of_any)
+
+
 def _with_any_cycles(graph: GivenGraph, kind: str | None) -> internal.Graph:
     """Return the graph that a user means, which may have cycles in time."""
     return as_graph(graph, kind, cyclic_bases=tuple(internal.KINDS))._graph
@@ -43,9 +47,8 @@ def coproduct(graph: GivenGraph, *, kind: str | None = None) -> list[CoproductTe
     >>> coproduct("{red: [1->2, 2->3]}")[1]
     CoproductTerm(coefficient=2, blocks=(Graph(red=[(1, 2)]),), quotient=Graph(red=[(1, 2)]))
     """
-    held = cache(Graph._of_any)
     return [
-        CoproductTerm(coefficient, tuple(map(held, blocks)), held(quotient))
+        CoproductTerm(coefficient, tuple(map(_held, blocks)), _held(quotient))
         for coefficient, blocks, quotient in hopf.coproduct(_with_any_cycles(graph, kind))
     ]
 
@@ -60,9 +63,8 @@ def antipode(graph: GivenGraph, *, kind: str | None = None) -> list[AntipodeTerm
     >>> [(term.coefficient, len(term.factors)) for term in antipode("{red: [1->2, 2->3]}")]
     [(-1, 1), (2, 2)]
     """
-    held = cache(Graph._of_any)
     terms = hopf.antipode(_with_any_cycles(graph, kind))
-    return [AntipodeTerm(coefficient, tuple(map(held, factors))) for coefficient, factors in terms]
+    return [AntipodeTerm(coefficient, tuple(map(_held, factors))) for coefficient, factors in terms]
 
 
 def polynomial(graph: GivenGraph, *, kind: str | None = None) -> list[Fraction]:

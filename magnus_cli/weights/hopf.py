@@ -43,7 +43,7 @@ class SplitGraph(NamedTuple):
     quotient: Graph
 
 
-@lru_cache(maxsize=1 << 16)
+@lru_cache(maxsize=1 << 17)
 def standard(graph: Graph) -> Graph:
     """Return one graph for all that are isomorphic, with its vertices numbered along its arrows."""
     graph = canonical(graph)
@@ -57,6 +57,11 @@ def coproduct(graph: Graph) -> list[SplitGraph]:
     >>> [term.coefficient for term in coproduct(Graph("color", 3, ((0, 1), (1, 2))))]
     [1, 2, 1]
     """
+    return list(_remembered_coproduct(graph) if graph.vertices <= 6 else _coproduct(graph))
+
+
+def _coproduct(graph: Graph) -> list[SplitGraph]:
+    """Return the terms of Δ(G), or refuse a graph that has too many."""
     _check_is_connected(graph)
     # Even a tree has 2^(V − 1) partitions.
     is_small = 2 ** (graph.vertices - 1) <= MOST_PARTITIONS
@@ -73,6 +78,10 @@ def coproduct(graph: Graph) -> list[SplitGraph]:
     )
     terms = (SplitGraph(count, blocks, quotient) for (blocks, quotient), count in counts.items())
     return sorted(terms, key=lambda term: (-term.quotient.vertices, term.blocks, term.quotient))
+
+
+# The same small graphs are the blocks and the quotients of many others.
+_remembered_coproduct = lru_cache(maxsize=1 << 13)(_coproduct)
 
 
 def antipode(graph: Graph) -> list[tuple[int, GraphProduct]]:

@@ -19,7 +19,10 @@ from hypothesis import given
 
 import magnus_cli as magnus
 from magnus_cli import Graph
+from magnus_cli.weights import hopf
+from magnus_cli.weights.formulas.polynomial import polynomial
 from magnus_cli.weights.graphs.graph import describe
+from magnus_cli.weights.paper.function_e import function_e
 
 TRIANGLE = "{red: [1->2, 2->3, 1->3]}"
 
@@ -102,12 +105,30 @@ def dyson(graph):
 
 
 @pytest.mark.parametrize("basis", ["color", "bw"])
-@pytest.mark.parametrize("vertices", [3, 4, large(5)])
+@pytest.mark.parametrize("vertices", [3, large(4)])
 def test_omega_from_the_antipode(basis, vertices):
     from_antipode = magnus.convolve(dyson, leading_after_antipode)
     for graph, omega, _ in magnus.enumerate_graphs(vertices, exact=True, basis=basis):
         sign = (-1) ** ((graph.loops - len(graph.cut)) // 2) if basis == "bw" else 1
         assert from_antipode(graph) == sign * omega
+
+
+@pytest.mark.large
+@pytest.mark.parametrize("basis", ["color", "bw"])
+@pytest.mark.parametrize("shard", range(4))
+def test_omega_from_the_antipode_with_five_vertices(basis, shard):
+    """As above, without the library's objects, and without the terms in which D is 0."""
+    ell = cache(lambda graph: polynomial(graph)[-1] if basis == "bw" else function_e(graph))
+
+    @cache
+    def after_antipode(graph):
+        return sum(n * prod(map(ell, fs)) for n, fs in hopf.antipode(graph) if all(map(ell, fs)))
+
+    for row in list(magnus.enumerate_graphs(5, exact=True, basis=basis))[shard::4]:
+        graph = row.graph._graph
+        terms = ((n * prod(map(dyson, blocks)), rest) for n, blocks, rest in hopf.coproduct(graph))
+        sign = (-1) ** ((graph.loops - len(graph.cut)) // 2) if basis == "bw" else 1
+        assert sum(d * after_antipode(rest) for d, rest in terms if d) == sign * row.omega
 
 
 def test_convolve_gives_each_lone_vertex_to_the_first_function():
