@@ -67,7 +67,7 @@ def worldlines(y: float) -> None:
     _report(y, "The impulse at 6PM", f"{GRAVITY} kappa=12 --legs z1 --observe p1", 0.5)
     _report(y, "The waveform at κ¹¹", f"{GRAVITY} kappa=11 --legs h --observe p1")
     Path("spinning.yaml").write_text(_SPINNING)
-    spinning = GRAVITY.replace("gravity", "spinning.yaml")
+    spinning = GRAVITY.replace("gravity", "spinning.yaml --only noscaleless")
     _report(
         y, "The impulse at 5PM, with spin and tides", f"{spinning} kappa=10 --legs z1 --observe p1"
     )

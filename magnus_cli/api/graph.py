@@ -118,7 +118,8 @@ class Graph:
         first = checked_edges(fields, first_kind)
         second = checked_edges(fields, second_kind)
         lone = [isolated] if isinstance(isolated, str) else map(str, isolated)
-        everyone = first.names.union(second.names, map(vertex_name, lone))
+        others = second.names.union(map(vertex_name, lone))
+        everyone = first.names | others if others else first.names
         self._graph, self._names = checked_graph(basis, first, second, everyone, allow_cycles)
         self._has_cycle = allow_cycles and has_time_cycle(self._graph)
         self._name = None if name is None else str(name)

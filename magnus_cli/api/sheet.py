@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Any
 
+from magnus_cli.api.forms import is_of
 from magnus_cli.api.graph import Graph
-from magnus_cli.api.many_graphs import is_one_graph, is_table, read_table
+from magnus_cli.api.many_graphs import is_one_graph, is_table, read_table, weigh
 from magnus_cli.api.values import as_graph
 from magnus_cli.errors import InputError, optional_number
 from magnus_cli.support.painting.limits import MAX_PANELS
@@ -67,7 +68,9 @@ def draw(
     >>> draw(enumerate_graphs(3, 1, exact=True, nonzero=True), labels="omega")
     <Sheet of 6>
     """
-    if is_table(graphs):
+    if is_of(graphs, "pandas", "DataFrame"):
+        graphs = weigh(graphs.head(MAX_PANELS + 1), kind=kind)  # Its own ω may be a float by now.
+    elif is_table(graphs):
         graphs = read_table(graphs, kind=kind)
     is_one = is_one_graph(graphs) or not isinstance(graphs, Iterable)
     items = [graphs] if is_one else list(islice(graphs, MAX_PANELS + 1))

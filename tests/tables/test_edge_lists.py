@@ -229,6 +229,15 @@ def test_a_picture_has_the_labels_that_are_asked_for():
         assert Path("sheet.tex").read_text() == picture
 
 
+def test_a_data_frame_is_drawn_and_weighed_after_its_omega_has_become_a_float():
+    frame = magnus.data_frame(magnus.enumerate_graphs(3))
+    rounded = frame.assign(omega=frame.omega.astype(float))
+    assert [row.omega for row in magnus.weigh(rounded)] == list(frame.omega)
+    assert repr(magnus.draw(rounded[rounded.omega != 0])) == "<Sheet of 19>"
+    with pytest.raises(magnus.InputError, match="decimal"):
+        magnus.convert(rounded, "bw")
+
+
 def test_a_topology_may_be_a_graph_of_networkx():
     square = networkx.grid_2d_graph(2, 2)
     rows = magnus.enumerate_graphs(topology=square)
