@@ -26,6 +26,16 @@ BLOCKS = [
 ]
 
 
+def marks_of(command):
+    """`make test` runs the examples of the README and of the paper's commands, and
+    leaves the rest.
+    """
+    quick = (ROOT / page for page in ("README.md", "docs/coefficients/commands.md"))
+    is_quick = any(command in page.read_text("utf-8") for page in quick)
+    programs = [needs(program) for program in ("form", "nauty-geng") if f"{program} -" in command]
+    return programs + ([] if is_quick else [pytest.mark.large])
+
+
 def examples(with_terminal):
     return [
         example
@@ -43,12 +53,7 @@ def beside_the_configs(in_empty_folder):
 
 @pytest.mark.parametrize(
     ("command", "shown"),
-    [
-        pytest.param(
-            c, shown, id=c, marks=[needs(p) for p in ("form", "nauty-geng") if f"{p} -" in c]
-        )
-        for c, shown in examples(with_terminal=False)
-    ],
+    [pytest.param(c, shown, id=c, marks=marks_of(c)) for c, shown in examples(with_terminal=False)],
 )
 def test_commands(command, shown):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
@@ -59,7 +64,10 @@ def test_commands(command, shown):
     assert (done.returncode, done.stdout.decode().strip("\n")) == (0, shown.strip("\n"))
 
 
-@pytest.mark.parametrize(("command", "shown"), examples(with_terminal=True))
+@pytest.mark.parametrize(
+    ("command", "shown"),
+    [pytest.param(c, shown, marks=marks_of(c)) for c, shown in examples(with_terminal=True)],
+)
 def test_commands_at_a_terminal(command, shown):
     status, text = at_terminal(command.removeprefix("magnus "), NO_COLOR="1", TERM="dumb")
     assert (status, text.strip("\n")) == (0, shown.strip("\n"))

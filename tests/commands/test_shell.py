@@ -6,7 +6,7 @@ import stat
 from pathlib import Path
 
 import pytest
-from helpers.shell import at_terminal, csv_rows, finish, output, refusal, run, start
+from helpers.shell import at_terminal, csv_rows, finish, large, output, refusal, run, start
 
 from magnus_cli import __version__
 from magnus_cli.commands.main import magnus
@@ -108,7 +108,7 @@ def test_output_keeps_links_modes_and_pipes(command):
     assert finish(process)[0] == 0
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("command", [c if c in ("omega", "hopf") else large(c) for c in COMMANDS])
 def test_each_help_has_examples_that_run_outside_a_clone(command):
     examples = re.findall(r"^ +(magnus .*)", output(f"{command} --help"), re.MULTILINE)
     assert examples

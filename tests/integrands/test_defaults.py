@@ -108,6 +108,7 @@ def test_a_table_and_the_library_have_the_whole_factor():
     assert magnus.dress(diagram, integrand=True)[0].to_sympy() == ours.to_sympy()
 
 
+@pytest.mark.large
 @needs("form")
 def test_a_numerator_longer_than_any_entry_is_carried():
     text = (FAULTS / "with_numerator.yaml").read_text()

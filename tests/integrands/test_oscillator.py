@@ -68,6 +68,7 @@ def test_several_fields(basis):
     assert graph_sum(MODEL, map(integrand, terms)) == magnusian(MODEL, 3)
 
 
+@pytest.mark.large
 @BASES
 def test_several_fields_with_legs(basis):
     """The matrix elements with every set of legs, put together again, are the operator."""

@@ -113,6 +113,7 @@ def test_only_sound_work_of_the_same_kind_is_resumed(change):
     assert digest("t.csv") == unbroken()
 
 
+@pytest.mark.large
 def test_two_runs_into_one_folder():
     Path("c.yaml").write_text("tables: [{basis: color, vertices: 6, loops: 4}]")
     results = list(map(finish, [start("tables c.yaml"), start("tables c.yaml --jobs 1")]))

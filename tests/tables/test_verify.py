@@ -358,6 +358,7 @@ def test_the_short_cut_for_our_own_layout_changes_nothing(name, small_chunks):
             assert f", line {number + 1}: " in refusal("verify", stdin="".join(spoilt))
 
 
+@pytest.mark.large
 def test_omega_on_arrays_says_what_it_says_of_single_graphs():
     header = "retarded,cut\n"
     rows = "1->2 3->4,2--3\n1->2 1->2,\n1->2 1->2 2->3 2->3,\n1->2 2->3,1--3\n" * 600

@@ -119,7 +119,7 @@ def sample(count, seed):
     "request_",
     [
         "gravity --order kappa=2..6",
-        "gravity --order kappa=8,m1=1",
+        large("gravity --order kappa=8,m1=1"),
         *(large(f"gravity --order kappa=8,m1={n}") for n in (2, 3, 4)),
         f"gravity --order kappa=2..6 {IMPULSE}",
         large(f"gravity --order kappa=8 {IMPULSE} --select {sample(200, 0)}"),

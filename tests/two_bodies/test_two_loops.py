@@ -102,6 +102,7 @@ def test_the_published_radiated_momentum():
     assert is_zero(in_g(first["v1"] + second["v2"]) + radiated)
 
 
+@pytest.mark.large
 @THEORIES
 def test_each_region_has_the_stored_values(theory):
     """Two separate programs made them by the same method, from our integrals."""
@@ -162,6 +163,7 @@ def test_in_the_potential_region_the_impulse_turns_the_momentum_and_keeps_the_ma
         assert sympy.expand(to_third_order(zero, theory)) == 0
 
 
+@pytest.mark.large
 @THEORIES
 def test_one_bracket_is_the_gradient_of_chi_and_all_add_up_to_the_impulse(theory):
     parts = [value(theory, True, orders="6", brackets=n) for n in (1, 2, 3)]
