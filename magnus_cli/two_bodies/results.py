@@ -1,5 +1,6 @@
 """The result of `integrals` as plain data, which is all that a writer or the library is given."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Generic, NamedTuple, TypeVar
 
@@ -24,6 +25,11 @@ class Integral(NamedTuple):
     family: str
     powers: tuple[int, ...]
     sides: tuple[int, ...]
+
+
+def positive_mask(powers: Iterable[int]) -> int:
+    """Return the positions of the positive powers, as a mask. Kira calls it a sector."""
+    return sum([1 << position for position, power in enumerate(powers) if power > 0])
 
 
 Coefficient = TypeVar("Coefficient")

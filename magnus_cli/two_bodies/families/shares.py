@@ -38,6 +38,7 @@ from magnus_cli.two_bodies.families.products import (
 from magnus_cli.two_bodies.families.sectors import SourcePermutation, Vector
 from magnus_cli.two_bodies.families.zeros import vanishes
 from magnus_cli.two_bodies.kinematics import Kinematics
+from magnus_cli.two_bodies.results import positive_mask
 
 # It returns a diagram's numerator, for these values of the scalar products.
 Numerator = Callable[[Diagram, ScalarProducts], Polynomial]
@@ -149,9 +150,9 @@ class _PlacedDiagram:
         family = self._family
         kinematics, is_impulse, keep_zero = self._options
         highest = self._highest_powers(fractions)
-        if not keep_zero and vanishes(family, _positive(highest)):
+        if not keep_zero and vanishes(family, positive_mask(highest)):
             return
-        products = self._scalar_products(_positive(highest))
+        products = self._scalar_products(positive_mask(highest))
         above = numerator(diagram, products)
         above *= self._over_one_denominator(above.context(), fractions, highest)
         outer = [*denominator_names(family), *direction_names(kinematics)]
@@ -160,7 +161,7 @@ class _PlacedDiagram:
         directions = kinematics.vectors
         for exponents, polynomial in groups.items():
             powers = tuple(map(sub, highest, exponents))
-            positive = _positive(powers)
+            positive = positive_mask(powers)
             if keep_zero or not vanishes(family, positive):
                 powers, move = self._names.standard_powers(self._family_number, powers)
                 weights = weights_for(positive, move, move.sign(powers))
@@ -251,8 +252,3 @@ class _PlacedDiagram:
             )
 
         return weights_for
-
-
-def _positive(powers: PerDenominator) -> int:
-    """Return the positions of the positive powers, as a mask."""
-    return sum([1 << position for position, power in enumerate(powers) if power > 0])

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from itertools import islice
 
 from magnus_cli.two_bodies.kinematics import Kinematics
-from magnus_cli.two_bodies.results import FamilyDefinition, SumTerm
+from magnus_cli.two_bodies.results import FamilyDefinition, SumTerm, positive_mask
 from magnus_cli.two_bodies.writing.contents import WHY_NO_SYMMETRIES, IntegralContents
 from magnus_cli.two_bodies.writing.data import integrals_as_data
 from magnus_cli.two_bodies.writing.exports import (
@@ -107,11 +107,6 @@ def _list_name(family: str) -> str:
     return f"integrals_{family}"
 
 
-def _lines(indices: Iterable[int]) -> int:
-    """Return the mask of the propagators with a positive power. Kira calls it a sector."""
-    return sum(1 << position for position, power in enumerate(indices) if power > 0)
-
-
 def _seeds(integrals: list[tuple[int, ...]]) -> Iterator[tuple[int, int, int, int]]:
     """Yield each maximal set of lines, with Kira's r, s and d for it and for its subsets.
 
@@ -119,7 +114,7 @@ def _seeds(integrals: list[tuple[int, ...]]) -> Iterator[tuple[int, int, int, in
     """
     sizes: dict[int, list[tuple[int, int, int]]] = {}
     for indices in integrals:
-        lines = _lines(indices)
+        lines = positive_mask(indices)
         r = sum(power for power in indices if power > 0)
         sizes.setdefault(lines, []).append((r, r - sum(indices), r - lines.bit_count()))
     most = {lines: tuple(map(max, zip(*found, strict=True))) for lines, found in sizes.items()}
@@ -143,7 +138,7 @@ def _families(targets: _Targets, kinematics: Kinematics) -> Iterator[str]:
         yield f"    loop_momenta: [{joined(name for name, _ in family.loops)}]\n"
         # Kira would drop a listed sector that shares a line with a larger one, so this is the
         # union.
-        union = _lines(map(max, zip(*integrals, strict=True)))
+        union = positive_mask(map(max, zip(*integrals, strict=True)))
         yield f"    top_level_sectors: [{union}]\n    propagators:\n"
         yield from (f'      - ["{propagator}", 0]\n' for propagator in every)
         cuts = range(len(family.denominators) + 1, len(every) + 1)

@@ -14,7 +14,7 @@ from functools import cache
 from typing import NamedTuple
 
 from magnus_cli.errors import InputError
-from magnus_cli.two_bodies.results import FamilyDefinition, Integral
+from magnus_cli.two_bodies.results import FamilyDefinition, Integral, positive_mask
 
 # The powers a1 … a7.
 Indices = tuple[int, ...]
@@ -78,11 +78,6 @@ def in_the_family(integral: Integral, is_static: bool) -> StandardIntegral:
     return StandardIntegral(True, (b3, b2, b1, b4, b5, b7, b6), Sides(0, t7, -t6), sign)
 
 
-def lines_of(indices: Indices) -> int:
-    """Return the mask of the positive powers."""
-    return sum([1 << position for position, power in enumerate(indices) if power > 0])
-
-
 def _has_all_of_one(lines: int, sets: Iterable[int]) -> bool:
     """Whether some lines include one of these sets."""
     return any(not needed & ~lines for needed in sets)
@@ -90,7 +85,7 @@ def _has_all_of_one(lines: int, sets: Iterable[int]) -> bool:
 
 def check_is_within_the_basis(indices: Indices) -> None:
     """Refuse an integral that the 13 integrals f do not span."""
-    if _has_all_of_one(lines_of(indices), _OUTSIDE_THE_BASIS):
+    if _has_all_of_one(positive_mask(indices), _OUTSIDE_THE_BASIS):
         raise InputError(
             f"the integral with the powers {list(indices)} needs master integrals that are not in "
             "our basis at two loops; export the integrals for a reduction program"
@@ -107,7 +102,7 @@ def complexity(indices: Indices) -> tuple[int, int, int, int, int, Indices]:
     """Order the integrals: by their lines, their dots on D1 … D5, their rank, and all
     their dots.
     """
-    lines = lines_of(indices)
+    lines = positive_mask(indices)
     dots = [max(power - 1, 0) for power in indices]
     numerators = [max(-power, 0) for power in indices]
     rank = 2 * sum(numerators[:5]) + sum(numerators[5:])
@@ -123,7 +118,9 @@ def standard_name(indices: Indices, is_static: bool) -> Indices | None:
     >>> standard_name((0, 1, 1, 0, 1, 0, 0), False), standard_name((1, 1, 0, 0, 1, 0, 0), False)
     ((0, 1, 1, 0, 1, 0, 0), None)
     """
-    if not _has_all_of_one(lines_of(indices), _STATIC_WITH_A_SCALE if is_static else _WITH_A_SCALE):
+    if not _has_all_of_one(
+        positive_mask(indices), _STATIC_WITH_A_SCALE if is_static else _WITH_A_SCALE
+    ):
         return None
     a1, a2, a3, a4, a5, a6, a7 = indices
     images = [indices, (a3, a4, a1, a2, a5, a6, a7)]
