@@ -5,6 +5,7 @@ It needs no order in time, and takes up to 3^V steps. A map with k levels has C(
 
 from math import comb
 
+from magnus_cli.weights.formulas.orderings import signed_digits
 from magnus_cli.weights.formulas.work import Cost, report_progress
 from magnus_cli.weights.graphs.graph import Graph, members
 
@@ -44,12 +45,7 @@ def values_by_levels(graph: Graph) -> dict[int, int]:
                 sums[grown] += weight
         if len(levels) > 1000:
             report_progress(placed / everyone)
-    half = 1 << width - 1
-    digits = sums[everyone]
-    by_levels = []
-    for _ in range(size + 1):
-        digits, shifted = divmod(digits + half, 1 << width)
-        by_levels.append(shifted - half)
+    by_levels = signed_digits(sums[everyone], width, size + 1)
     return {x: sum(w * comb(x, k) for k, w in enumerate(by_levels)) for x in range(size + 1)}
 
 

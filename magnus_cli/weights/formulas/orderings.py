@@ -52,13 +52,17 @@ def orderings_by_ascents(graph: Graph) -> list[int]:
         if len(layer) > 1000:
             report_progress(sum(comb(size, n) for n in range(step + 1)) / 2**size)
 
-    polynomial = sum(map(sum, layer.values()))
+    return signed_digits(sum(map(sum, layer.values())), width, size)
+
+
+def signed_digits(number: int, width: int, count: int) -> list[int]:
+    """Return the coefficients of a polynomial that is packed into one number, the lowest first."""
     half = 1 << width - 1
-    counts = []
-    for _ in range(size):
-        polynomial, shifted_count = divmod(polynomial + half, 1 << width)
-        counts.append(shifted_count - half)
-    return counts
+    digits = []
+    for _ in range(count):
+        number, shifted = divmod(number + half, 1 << width)
+        digits.append(shifted - half)
+    return digits
 
 
 def values_by_orderings(graph: Graph) -> dict[int, int]:
