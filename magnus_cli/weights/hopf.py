@@ -20,9 +20,9 @@ from magnus_cli.weights.graphs.graph import (
     Graph,
     induced,
     is_connected,
-    make_graph,
     members,
     neighbour_masks,
+    shrunk,
     time_order,
     without_cycles,
 )
@@ -166,12 +166,7 @@ def _partitions(graph: Graph) -> Iterator[tuple[int, ...]]:
 
 def _quotient(graph: Graph, blocks: tuple[int, ...]) -> Graph:
     """Return G/π. Every edge between two blocks stays, with its kind and its arrow."""
-    label = {vertex: number for number, block in enumerate(blocks) for vertex in members(block)}
-    red_or_retarded, blue_or_cut = (
-        [(label[u], label[v]) for u, v in edges if label[u] != label[v]]
-        for edges in (graph.red_or_retarded, graph.blue_or_cut)
-    )
-    return standard(make_graph(graph.basis, len(blocks), red_or_retarded, blue_or_cut))
+    return standard(shrunk(graph, list(map(members, blocks))))
 
 
 def _count_nestings(graph: Graph) -> int:

@@ -15,7 +15,6 @@ from magnus_cli.weights.graphs.canonical import canonical
 from magnus_cli.weights.graphs.graph import (
     Edge,
     Graph,
-    reverse,
     undirected,
 )
 from magnus_cli.weights.graphs.topology import (
@@ -31,6 +30,7 @@ from magnus_cli.weights.paper.contraction_rules import (
     cycle_if_turned,
     retarded_rule,
 )
+from magnus_cli.weights.paper.function_e import ordering_arrows
 from magnus_cli.weights.paper.fuzzy_propagators import reduce_bananas
 from magnus_cli.weights.paper.selection_rules import why_zero
 
@@ -58,7 +58,7 @@ def next_step(graph: Graph) -> RuleStep:
 
 def _edge_against_an_operator_cycle(graph: Graph) -> Edge:
     """Return an edge to recolour, so that the graph comes nearest to an operator cycle."""
-    operator_order = {*graph.red, *reverse(graph.blue)}
+    operator_order = set(ordering_arrows(graph))
     cycles = _directed_cycles(Topology(graph.vertices, undirected(graph.edges)))
     in_the_way: set[Edge] = min((cycle - operator_order for cycle in cycles), key=len)
     u, v = min(in_the_way)

@@ -117,6 +117,16 @@ def induced(graph: Graph, vertices: Sequence[int]) -> Graph:
     return make_graph(graph.basis, len(label), red_or_retarded, blue_or_cut)
 
 
+def shrunk(graph: Graph, blocks: Sequence[Iterable[int]]) -> Graph:
+    """Return the graph with each block shrunk to a point. Every edge between two blocks stays."""
+    label = {vertex: i for i, block in enumerate(blocks) for vertex in block}
+    red_or_retarded, blue_or_cut = (
+        [(label[u], label[v]) for u, v in edges if label[u] != label[v]]
+        for edges in (graph.red_or_retarded, graph.blue_or_cut)
+    )
+    return make_graph(graph.basis, len(blocks), red_or_retarded, blue_or_cut)
+
+
 def relabel(edges: Iterable[Edge], label: Sequence[int]) -> list[Edge]:
     """Return the edges with each vertex v called label[v]."""
     return [(label[u], label[v]) for u, v in edges]

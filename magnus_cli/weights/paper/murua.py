@@ -23,12 +23,13 @@ from magnus_cli.weights.graphs.graph import (
     find_cycle,
     induced,
     is_connected,
-    make_graph,
     members,
     neighbour_masks,
     reverse,
+    shrunk,
     undirected,
 )
+from magnus_cli.weights.paper.function_e import ordering_arrows
 
 
 class Web(NamedTuple):
@@ -126,7 +127,7 @@ def murua_terms(graph: Graph, root: int | None = None) -> Iterator[MuruaTerm]:
         if bernoulli(len(partition)) == 0:
             continue
         blocks = ((root,), *(tuple(members(block)) for block in partition))
-        p = _shrink(graph, blocks)
+        p = shrunk(graph, blocks)
         webs = _webs(p)
         if webs:
             omega_blocks = prod(map(block_omega, partition), start=Fraction(1))
@@ -167,24 +168,9 @@ def _partitions(
     return split(vertices)
 
 
-def _shrink(graph: Graph, blocks: Sequence[Sequence[int]]) -> Graph:
-    """Return the graph p, in which each block has shrunk to a point."""
-    label = {vertex: i for i, block in enumerate(blocks) for vertex in block}
-
-    def between_blocks(edges: Edges) -> list[Edge]:
-        return [(label[u], label[v]) for u, v in edges if label[u] != label[v]]
-
-    return make_graph(
-        graph.basis,
-        len(blocks),
-        between_blocks(graph.red_or_retarded),
-        between_blocks(graph.blue_or_cut),
-    )
-
-
 def _operator_order(p: Graph) -> Edges:
     """Return p′ in colour: the blue edges are reversed, and parallel edges are merged."""
-    return tuple(sorted({*p.red, *reverse(p.blue)}))
+    return tuple(sorted(set(ordering_arrows(p))))
 
 
 @lru_cache(maxsize=1 << 14)

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from magnus_cli.weights.graphs.graph import Graph, find_cycle, is_connected, reverse
+from magnus_cli.weights.graphs.graph import Graph, find_cycle, is_connected
+from magnus_cli.weights.paper.function_e import ordering_arrows
 from magnus_cli.weights.paper.fuzzy_propagators import reduce_bananas
 
 CONNECTEDNESS = "connectedness"
@@ -29,7 +30,7 @@ def operator_cycle(graph: Graph) -> list[int] | None:
     >>> operator_cycle(Graph("color", 3, ((0, 1), (1, 2)), ((0, 2),)))
     [0, 1, 2, 0]
     """
-    cycle = find_cycle(graph.vertices, graph.red + reverse(graph.blue))
+    cycle = find_cycle(graph.vertices, ordering_arrows(graph))
     # Blue edges alone make a cycle only if it is one in time too, and that does not vanish.
     return cycle if cycle and any(edge in graph.red for edge in pairwise(cycle)) else None
 
