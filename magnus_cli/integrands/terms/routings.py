@@ -13,7 +13,7 @@ from cachetools import LRUCache, cached
 
 from magnus_cli.integrands.terms.weights import RoutingShape, Weighed, Weighing
 from magnus_cli.weights.enumeration.orbits import orbit_classes
-from magnus_cli.weights.graphs.arrays import Array
+from magnus_cli.weights.graphs.arrays import Array, examples_and_index
 
 KEPT_BYTES = 200 << 20
 
@@ -118,7 +118,7 @@ def _in_classes(shape: RoutingShape, weighed: Weighed, rows: Array, copies: Arra
             if column.min() != column.max():
                 values, index = np.unique(column, return_inverse=True)
                 combined = combined * len(values) + index
-        _, examples, index = np.unique(combined, return_index=True, return_inverse=True)
+        examples, index = examples_and_index(combined)
     classes = [
         RoutingClass(Fraction(numerator, weighed.denominator(first)), prod(numbers), first)
         for numerator, *numbers, first in zip(*(c[examples].tolist() for c in columns), strict=True)

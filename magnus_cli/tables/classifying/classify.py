@@ -14,7 +14,7 @@ from magnus_cli.tables.classifying.bins import Bin, edge_bytes
 from magnus_cli.tables.classifying.least_keys import least_keys
 from magnus_cli.tables.classifying.symmetries import symmetries_by_search
 from magnus_cli.weights.formulas.exact import whole_numbers
-from magnus_cli.weights.graphs.arrays import Array
+from magnus_cli.weights.graphs.arrays import Array, examples_and_index
 from magnus_cli.weights.graphs.canonical import bundle_factor, canonical, sigma
 from magnus_cli.weights.graphs.graph import (
     Edges,
@@ -142,7 +142,7 @@ def _one_by_one(graph_bin: Bin, topology: Topology, stack: GraphStack) -> tuple[
         arcs[1] = pair_codes(stack.vertices, stack.blue_or_cut)
     rows = np.hstack([np.sort(kind, axis=1) for kind in arcs] + [np.zeros((stack.size, 1), int)])
     as_bytes = np.ascontiguousarray(rows, np.int32).view(f"V{4 * rows.shape[1]}").ravel()
-    _, examples, which = np.unique(as_bytes, return_index=True, return_inverse=True)
+    examples, which = examples_and_index(as_bytes)
     graphs = [canonical(graph) for graph in stack.only(examples).graphs()]
     labels = [canonical_topology(g.vertices, joined_pairs(g.directed_edges))[1] for g in graphs]
     ((relabelled_stack, _),) = stacked(

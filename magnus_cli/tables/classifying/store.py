@@ -13,7 +13,7 @@ import numpy as np
 from magnus_cli.errors import MagnusError
 from magnus_cli.support.running.files import temporary_file
 from magnus_cli.tables.classifying.bins import Bin
-from magnus_cli.weights.graphs.arrays import Array
+from magnus_cli.weights.graphs.arrays import Array, examples_and_index
 
 
 class Store:
@@ -94,7 +94,7 @@ def first_of_each(keys: Array) -> tuple[Array, Array]:
     """Return the first row with each key, in the order of the keys; and for each row, the first
     with its key.
     """
-    _, firsts, which = np.unique(keys, return_index=True, return_inverse=True)
+    firsts, which = examples_and_index(keys)
     return firsts, firsts[which]
 
 
